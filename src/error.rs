@@ -1,0 +1,95 @@
+//! The one error type. Its messages are shown to users as they are, by every front.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    #[error("{}: {cause}", path.display())]
+    Input { path: PathBuf, cause: String },
+
+    #[error("cannot write {}: {cause}", path.display())]
+    Output { path: PathBuf, cause: String },
+
+    /// A setting that is wrong whatever the input.
+    #[error("{0}")]
+    Setting(String),
+
+    /// A stack has more axes than one run of frames; the window turns this into a question.
+    #[error("{}: {axes}", path.display())]
+    AxisUnchosen { path: PathBuf, axes: UnchosenAxes },
+
+    /// The input breaks after at least one whole frame.
+    #[error(
+        "{}: {cause}. Only the first {good_frames} frame(s) are good; use --frames :{good_frames} to analyse just those",
+        path.display()
+    )]
+    BrokenPartWay {
+        path: PathBuf,
+        cause: String,
+        good_frames: usize,
+    },
+
+    #[error(
+        "{}: the analysis needs more than {} MB after {frames_done} frame(s). Noise makes very many tiny features: \
+         try --blur or --min-area, or else --crop, --frames or a higher --max-memory",
+        path.display(),
+        limit_bytes.div_ceil(1 << 20)
+    )]
+    OutOfMemory {
+        path: PathBuf,
+        limit_bytes: usize,
+        frames_done: usize,
+    },
+
+    #[error("cancelled")]
+    Cancelled,
+}
+
+impl Error {
+    pub fn input(path: &Path, cause: impl Display) -> Self {
+        Self::Input {
+            path: path.to_owned(),
+            cause: cause.to_string(),
+        }
+    }
+
+    pub fn output(path: &Path, cause: impl Display) -> Self {
+        Self::Output {
+            path: path.to_owned(),
+            cause: cause.to_string(),
+        }
+    }
+}
+
+/// The choices that a stack still needs. At least one is set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UnchosenAxes {
+    /// How many channels there are to choose from.
+    pub channels: Option<usize>,
+    /// How many slices and time points there are; one of the two axes must be fixed.
+    pub slices_and_times: Option<(usize, usize)>,
+}
+
+impl Display for UnchosenAxes {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let channel = self.channels.map(|count| {
+            format!(
+                "it has {count} channels: choose one with --channel N (0 to {})",
+                count - 1
+            )
+        });
+        let axis = self.slices_and_times.map(|(slices, times)| {
+            format!(
+                "it has {slices} slices at each of {times} time points: run along time with \
+                 --slice N (0 to {}), or along depth with --time N (0 to {})",
+                slices - 1,
+                times - 1
+            )
+        });
+        let questions: Vec<String> = channel.into_iter().chain(axis).collect();
+        f.write_str(&questions.join("; and "))
+    }
+}
