@@ -1,5 +1,19 @@
 //! Exact zigzag persistence of binary video.
+//!
+//! This is the library behind the `formiscope` program. Its public part is [`zigzag`], the
+//! decomposition of a formigram into bars.
 #![allow(dead_code, unused_imports)]
 
+mod analysis;
+mod cli;
 mod error;
+mod export;
+mod mask;
+mod segment;
 mod source;
+mod synth;
+pub mod zigzag;
+
+/// The `formiscope` program itself; not part of the library's interface.
+#[doc(hidden)]
+pub use cli::run as run_command_line;

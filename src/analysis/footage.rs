@@ -1,0 +1,55 @@
+//! What is kept of an input once it is decoded: masks and timestamps.
+
+use std::sync::Arc;
+
+use super::Settings;
+use crate::mask::Mask;
+use crate::segment::Segmenter;
+use crate::source::SourceInfo;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stamp {
+    /// The source's own frame number.
+    pub number: usize,
+    pub seconds: Option<f64>,
+}
+
+pub struct Footage {
+    pub info: SourceInfo,
+    /// Its topology is that of the first analysis; see [`super::Analysis::settings`].
+    pub(super) settings: Settings,
+    pub segmenter: Segmenter,
+    /// One per analysed frame; at least one.
+    pub stamps: Vec<Stamp>,
+    /// Before size filters and padding. Empty unless masks were kept.
+    pub(super) masks: Vec<Arc<Mask>>,
+}
+
+impl Footage {
+    pub fn level_count(&self) -> usize {
+        2 * self.stamps.len() - 1
+    }
+
+    /// The stamps of the frames around a level; the same one twice for a real frame.
+    pub fn stamps_at(&self, level: usize) -> [Stamp; 2] {
+        [self.stamps[level / 2], self.stamps[level.div_ceil(2)]]
+    }
+
+    /// The source's frame number, halfway between two for an odd level.
+    pub fn frame_at(&self, level: usize) -> f64 {
+        let [earlier, later] = self.stamps_at(level);
+        (earlier.number + later.number) as f64 / 2.0
+    }
+
+    pub fn seconds_at(&self, level: usize) -> Option<f64> {
+        let [earlier, later] = self.stamps_at(level);
+        Some((earlier.seconds? + later.seconds?) / 2.0)
+    }
+
+    /// The level nearest to a frame number of the source.
+    pub fn level_of_frame(&self, frame: f64) -> usize {
+        let frames = self.settings.frames;
+        let level = 2.0 * (frame - frames.start as f64) / frames.step as f64;
+        (level.round() as usize).min(self.level_count() - 1)
+    }
+}

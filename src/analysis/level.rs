@@ -1,0 +1,99 @@
+//! From the masks of frames to the labelled picture of a level.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Construction, Topology};
+use crate::mask::{Labelling, Mask, Phase};
+use crate::segment::Crop;
+
+impl Topology {
+    /// A frame's mask as it enters the zigzag: size filters, then padding.
+    pub fn prepare(&self, mask: Arc<Mask>) -> Arc<Mask> {
+        let mask = mask
+            .without_small(Phase::Foreground, self.min_area, self.connectivity)
+            .without_small(Phase::Background, self.min_hole, self.connectivity);
+        match self.pad {
+            true => Arc::new(mask.padded()),
+            false => mask,
+        }
+    }
+
+    pub(super) fn between(&self, earlier: &Mask, later: &Mask) -> Arc<Mask> {
+        Arc::new(match self.construction {
+            Construction::Union => earlier.or(later),
+            Construction::Intersection => earlier.and(later),
+        })
+    }
+
+    /// Where the top left pixel of a prepared mask of `region` lies in the uncropped picture.
+    pub(super) fn origin(&self, region: Crop) -> [i32; 2] {
+        [region.x, region.y].map(|corner| corner as i32 - i32::from(self.pad))
+    }
+}
+
+/// The components and holes of one level, placed in the upright, uncropped picture.
+pub struct LevelImage {
+    labelling: Labelling,
+    /// For an in-between level, the prepared masks of the frames on both sides.
+    pub neighbours: Option<[Arc<Mask>; 2]>,
+    /// Where the top left pixel of those masks lies.
+    pub origin: [i32; 2],
+    /// The analysed rectangle, without any padding.
+    pub region: Crop,
+}
+
+impl LevelImage {
+    /// `masks` are the thresholded masks of `region` in one frame, or in two neighbours.
+    pub fn new(masks: &[Arc<Mask>], topology: &Topology, region: Crop) -> Self {
+        let first = topology.prepare(masks[0].clone());
+        let neighbours = (masks.get(1)).map(|next| [first.clone(), topology.prepare(next.clone())]);
+        let mask = (neighbours.as_ref()).map_or(first, |[a, b]| topology.between(a, b));
+        Self {
+            labelling: Labelling::new(mask, topology.connectivity),
+            neighbours,
+            origin: topology.origin(region),
+            region,
+        }
+    }
+
+    pub fn count(&self, phase: Phase) -> usize {
+        self.labelling.count(phase)
+    }
+
+    /// `None` outside the region.
+    pub fn component_at(&self, x: usize, y: usize) -> Option<(Phase, u32)> {
+        let inside = self.columns().contains(&x) && self.rows().contains(&y);
+        inside.then(|| (self.labelling).component_at(self.to_mask(x, 0), self.to_mask(y, 1)))
+    }
+
+    pub fn columns(&self) -> Range<usize> {
+        self.region.x..self.region.x + self.region.width
+    }
+
+    pub fn rows(&self) -> Range<usize> {
+        self.region.y..self.region.y + self.region.height
+    }
+
+    /// The columns and component of each run of `phase` in row `y`, one of [`LevelImage::rows`].
+    pub fn runs(&self, phase: Phase, y: usize) -> impl Iterator<Item = (Range<usize>, u32)> {
+        let (columns, left) = (self.columns(), self.origin[0] as isize);
+        let place = move |x: usize| {
+            x.saturating_add_signed(left)
+                .clamp(columns.start, columns.end)
+        };
+        (self.labelling.runs(self.to_mask(y, 1)))
+            .filter(move |run| run.phase == phase)
+            .map(move |run| {
+                (
+                    place(run.columns.start)..place(run.columns.end),
+                    run.component,
+                )
+            })
+            .filter(|(columns, _)| !columns.is_empty())
+    }
+
+    fn to_mask(&self, coordinate: usize, axis: usize) -> usize {
+        (coordinate as i32 - self.origin[axis]) as usize
+    }
+}

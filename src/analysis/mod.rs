@@ -1,0 +1,119 @@
+//! Settings, the parallel pipeline, and its result: bars, and the pixels that they stand for.
+
+mod bar;
+mod footage;
+mod job;
+mod layer;
+mod level;
+mod pipeline;
+mod run;
+mod settings;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub use bar::{Bar, BarFilter, BarId, Carrier, Dim, Event, Partner};
+pub use footage::{Footage, Stamp};
+pub use job::{Monitor, Progress, Resources};
+pub use layer::{Layer, VertexEvents};
+pub use level::LevelImage;
+pub use run::{analyse, analyse_with, calibrate, open_input, reanalyse, sample_frames};
+pub use settings::{Construction, FrameRange, Settings, Topology};
+
+/// Level 2i is the ith analysed frame; level 2i + 1 lies between it and the next.
+pub struct Analysis {
+    pub footage: Arc<Footage>,
+    topology: Topology,
+    layers: [Layer; 2],
+}
+
+impl Analysis {
+    /// As they were asked for. The segmenter of the footage has the threshold that was used.
+    pub fn settings(&self) -> Settings {
+        Settings {
+            topology: self.topology,
+            ..self.footage.settings
+        }
+    }
+
+    pub fn level_count(&self) -> usize {
+        self.footage.level_count()
+    }
+
+    pub fn layer(&self, dim: Dim) -> &Layer {
+        &self.layers[dim as usize]
+    }
+
+    pub fn bar_count(&self) -> usize {
+        self.layers.iter().map(Layer::bar_count).sum()
+    }
+
+    pub fn has_bar(&self, id: BarId) -> bool {
+        (1..=self.bar_count()).contains(&(id.0 as usize))
+    }
+
+    pub fn bar(&self, id: BarId) -> Bar {
+        self.layer_of(id).bar(id)
+    }
+
+    /// In the order of their ids.
+    pub fn bars(&self) -> impl ExactSizeIterator<Item = Bar> + Clone {
+        (0..self.bar_count()).map(|index| self.bar(BarId::from_index(index)))
+    }
+
+    /// `None` if the bar does not cover `level`.
+    pub fn carrier(&self, id: BarId, level: usize) -> Option<Carrier> {
+        let layer = self.layer_of(id);
+        let (birth, components) = layer.components(id);
+        let age = level.checked_sub(birth)?;
+        let component = *components.get(age)?;
+        let shape = layer.shape(level, component);
+        let origin = self.topology.origin(self.footage.segmenter.region());
+        let place = |pixel: [u16; 2]| [0, 1].map(|axis| i32::from(pixel[axis]) + origin[axis]);
+        Some(Carrier {
+            level,
+            component,
+            area: shape.area,
+            centroid: [0, 1].map(|axis| f64::from(shape.centroid[axis]) + f64::from(origin[axis])),
+            min: place(shape.min),
+            max: place(shape.max),
+            handover: age > 0
+                && !(layer.formigram).joins(level - 1, components[age - 1], component),
+        })
+    }
+
+    /// From birth to death.
+    pub fn carriers(&self, id: BarId) -> impl Iterator<Item = Carrier> {
+        (self.bar(id).levels()).filter_map(move |level| self.carrier(id, level))
+    }
+
+    /// What the bar splits from at its birth, and what it merges into at its death.
+    pub fn partners(&self, id: BarId) -> [Option<Partner>; 2] {
+        self.layer_of(id).partners(id)
+    }
+
+    /// Labels one level again from the kept masks. [`Layer::bar_at`] names its components' bars.
+    pub fn level_image(&self, level: usize) -> LevelImage {
+        let masks = &self.footage.masks[level / 2..=level.div_ceil(2)];
+        LevelImage::new(masks, &self.topology, self.footage.segmenter.region())
+    }
+
+    /// `image` is this analysis's picture of `level`.
+    pub fn bar_at_pixel(
+        &self,
+        image: &LevelImage,
+        level: usize,
+        x: usize,
+        y: usize,
+    ) -> Option<BarId> {
+        let (phase, component) = image.component_at(x, y)?;
+        self.layer(Dim::of_phase(phase)).bar_at(level, component)
+    }
+
+    fn layer_of(&self, id: BarId) -> &Layer {
+        &self.layers[usize::from(id.index() >= self.layers[1].ids_before)]
+    }
+}

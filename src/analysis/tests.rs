@@ -1,0 +1,295 @@
+use fastrand::Rng;
+
+use super::testing::*;
+use super::*;
+use crate::error::Error;
+use crate::mask::testing::{CONNECTIVITIES, cases, drawn, random_mask};
+use crate::mask::{Connectivity, Mask};
+use crate::segment::Crop;
+
+fn random_case(rng: &mut Rng) -> (Vec<Mask>, Topology) {
+    let (width, height) = (rng.usize(1..10), rng.usize(1..10));
+    let masks = (0..rng.usize(1..7)).map(|_| random_mask(rng, width, height));
+    let masks = masks.collect();
+    let topology = Topology {
+        connectivity: CONNECTIVITIES[rng.usize(..2)],
+        construction: [Construction::Union, Construction::Intersection][rng.usize(..2)],
+        pad: rng.usize(..4) == 0,
+        ..Topology::default()
+    };
+    (masks, topology)
+}
+
+fn intervals(analysis: &Analysis) -> Vec<(u8, usize, usize)> {
+    let bars = analysis.bars();
+    bars.map(|bar| (bar.dim as u8, bar.birth_level, bar.death_level))
+        .collect()
+}
+
+fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort();
+    items
+}
+
+fn everything(analysis: &Analysis) -> Vec<(Bar, Vec<Carrier>)> {
+    let with_carriers = |bar: Bar| (bar, analysis.carriers(bar.id).collect());
+    analysis.bars().map(with_carriers).collect()
+}
+
+#[test]
+fn time_reversal_mirrors_the_barcode() {
+    for mut rng in cases(200) {
+        let (mut masks, topology) = random_case(&mut rng);
+        let forward = intervals(&analyse_masks(&masks, topology));
+        masks.reverse();
+        let last = 2 * masks.len() - 2;
+        let mirrored = (forward.into_iter()).map(|(dim, b, d)| (dim, last - d, last - b));
+        assert_eq!(
+            intervals(&analyse_masks(&masks, topology)),
+            sorted(mirrored)
+        );
+    }
+}
+
+#[test]
+fn flips_and_transposes_leave_the_barcode_alone() {
+    let moves: [fn(&Mask) -> Mask; 3] = [
+        |m| {
+            Mask::from_fn(m.width(), m.height(), |x, y| {
+                m.contains(m.width() - 1 - x, y)
+            })
+        },
+        |m| {
+            Mask::from_fn(m.width(), m.height(), |x, y| {
+                m.contains(x, m.height() - 1 - y)
+            })
+        },
+        |m| Mask::from_fn(m.height(), m.width(), |x, y| m.contains(y, x)),
+    ];
+    for mut rng in cases(150) {
+        let (masks, topology) = random_case(&mut rng);
+        let original = intervals(&analyse_masks(&masks, topology));
+        for moved in moves {
+            let masks: Vec<Mask> = masks.iter().map(moved).collect();
+            assert_eq!(intervals(&analyse_masks(&masks, topology)), original);
+        }
+    }
+}
+
+#[test]
+fn union_and_intersection_match_on_the_doubled_grid() {
+    let closed_squares = |mask: &Mask| {
+        let near = |c: usize, size: usize| c.saturating_sub(1) / 2..(c / 2 + 1).min(size);
+        Mask::from_fn(2 * mask.width() + 1, 2 * mask.height() + 1, |x, y| {
+            near(y, mask.height()).any(|y| near(x, mask.width()).any(|x| mask.contains(x, y)))
+        })
+    };
+    for mut rng in cases(200) {
+        let (masks, topology) = random_case(&mut rng);
+        let masks: Vec<Mask> = masks.iter().map(closed_squares).collect();
+        let [union, intersection] = [Construction::Union, Construction::Intersection].map(|c| {
+            let topology = Topology {
+                construction: c,
+                pad: false,
+                ..topology
+            };
+            intervals(&analyse_masks(&masks, topology))
+        });
+        let last = 2 * masks.len() - 2;
+        let matched = union.into_iter().map(|(dim, birth, death)| {
+            if birth == death && birth % 2 == 1 {
+                return (dim - 1, birth, death);
+            }
+            let birth = if birth == 0 {
+                0
+            } else {
+                birth + 2 * (birth % 2) - 1
+            };
+            let death = if death == last {
+                last
+            } else {
+                death + 1 - 2 * (death % 2)
+            };
+            (dim, birth, death)
+        });
+        assert_eq!(sorted(matched), intersection);
+    }
+}
+
+/// Gray's formula: the Euler number from the counts of 2×2 blocks.
+fn euler_number(mask: &Mask, connectivity: Connectivity) -> i64 {
+    let at = |x: usize, y: usize| {
+        (1..=mask.width()).contains(&x)
+            && (1..=mask.height()).contains(&y)
+            && mask.contains(x - 1, y - 1)
+    };
+    let mut quarters = 0;
+    for (x, y) in (0..=mask.height()).flat_map(|y| (0..=mask.width()).map(move |x| (x, y))) {
+        let block = [at(x, y), at(x + 1, y), at(x, y + 1), at(x + 1, y + 1)];
+        quarters += match (block.iter().filter(|&&set| set).count(), connectivity) {
+            (1, _) => 1,
+            (3, _) => -1,
+            (2, Connectivity::Four) if block[0] == block[3] => 2,
+            (2, Connectivity::Eight) if block[0] == block[3] => -2,
+            _ => 0,
+        };
+    }
+    quarters / 4
+}
+
+#[test]
+fn live_components_minus_live_holes_is_the_euler_number() {
+    for mut rng in cases(200) {
+        let (masks, topology) = random_case(&mut rng);
+        let analysis = analyse_masks(&masks, topology);
+        for level in 0..analysis.level_count() {
+            let [a, b] = [level / 2, level.div_ceil(2)]
+                .map(|frame| topology.prepare(Arc::new(masks[frame].clone())));
+            let live = analysis.bars().filter(|bar| bar.levels().contains(&level));
+            assert_eq!(
+                live.map(|bar| 1 - 2 * bar.dim as i64).sum::<i64>(),
+                euler_number(&topology.between(&a, &b), topology.connectivity)
+            );
+        }
+    }
+}
+
+#[test]
+fn live_bars_match_components_one_to_one_and_never_carry_the_outside() {
+    for mut rng in cases(600) {
+        let (masks, topology) = random_case(&mut rng);
+        let analysis = analyse_masks(&masks, topology);
+        for (level, dim) in (0..analysis.level_count()).flat_map(|l| Dim::BOTH.map(|d| (l, d))) {
+            let layer = analysis.layer(dim);
+            let carriers = layer.ids().filter_map(|id| {
+                let carrier = analysis.carrier(id, level)?;
+                assert_eq!(layer.bar_at(level, carrier.component), Some(id));
+                Some(carrier.component)
+            });
+            let count = analysis.level_image(level).count(dim.phase()) as u32;
+            assert_eq!(sorted(carriers), (dim as u32..count).collect::<Vec<_>>());
+        }
+    }
+}
+
+#[test]
+fn threads_and_reanalysis_change_nothing() {
+    for mut rng in cases(20) {
+        let masks: Vec<Mask> = (0..40).map(|_| random_mask(&mut rng, 20, 12)).collect();
+        let (_, topology) = random_case(&mut rng);
+        let expected = everything(&analyse_masks(&masks, topology));
+        let (settings, monitor) = (mask_settings(topology), Monitor::default());
+        let threaded = analyse(
+            &mut source_of_masks(&masks),
+            &settings,
+            resources(5),
+            &monitor,
+        );
+        assert_eq!(everything(&threaded.unwrap()), expected);
+        let other = analyse_masks(&masks, Topology::default());
+        let toggled = reanalyse(&other.footage, topology, resources(3), &monitor);
+        assert_eq!(everything(&toggled.unwrap()), expected);
+    }
+}
+
+#[test]
+fn events_and_partners_tell_what_happened() {
+    let masks = [
+        drawn(&["#####", "#....", "####."]),
+        drawn(&["###.#", "#.#.#", "###.#"]),
+        drawn(&["###.#", "#...#", "###.#"]),
+        drawn(&["#####", "#....", "####."]),
+    ];
+    let analysis = analyse_masks(&masks, Topology::default());
+    let story = |bar: Bar| {
+        let events = [bar.birth_event(), bar.death_event()];
+        (
+            bar.levels(),
+            bar.frames(),
+            events,
+            analysis.partners(bar.id),
+        )
+    };
+    let first = Some(Partner::Bar(BarId(1)));
+    assert_eq!(
+        analysis.bars().map(story).collect::<Vec<_>>(),
+        [
+            (0..=6, 4, [Event::Start, Event::End], [None, None]),
+            (2..=4, 2, [Event::Splits, Event::Merges], [first, first]),
+            (
+                2..=3,
+                1,
+                [Event::Punctures, Event::Breaks],
+                [None, Some(Partner::Outside)]
+            ),
+            (
+                5..=5,
+                0,
+                [Event::Encloses, Event::Breaks],
+                [Some(Partner::Outside); 2]
+            ),
+        ]
+    );
+}
+
+#[test]
+fn a_bar_with_no_path_hands_over_once() {
+    // The left pixel is the elder, but only a piece of the right block lasts.
+    let masks = ["#......", "#.#####", "#.##..#", "####..#", "......#"].map(|row| drawn(&[row]));
+    let analysis = analyse_masks(&masks, Topology::default());
+    assert_eq!(analysis.bar(BarId(1)).levels(), 0..=8);
+    let handovers = analysis.carriers(BarId(1)).filter(|c| c.handover);
+    assert_eq!(
+        handovers.map(|c| c.centroid).collect::<Vec<_>>(),
+        [[6.0, 0.0]]
+    );
+}
+
+#[test]
+fn positions_and_frame_numbers_are_those_of_the_whole_source() {
+    let masks = [(); 6].map(|()| drawn(&["......", "......", "...##.", "......", "......"]));
+    let mut settings = mask_settings(Topology {
+        pad: true,
+        ..Topology::default()
+    });
+    settings.frames = "1::3".parse().unwrap();
+    settings.segmentation.crop = Some("2,1,4,3".parse::<Crop>().unwrap());
+    let monitor = Monitor::default();
+    let analysis = analyse(
+        &mut source_of_masks(&masks),
+        &settings,
+        resources(1),
+        &monitor,
+    )
+    .unwrap();
+    let carrier = analysis.carrier(BarId(2), 1).unwrap();
+    assert_eq!(
+        (carrier.centroid, carrier.min, carrier.max),
+        ([3.5, 2.0], [3, 2], [5, 3])
+    );
+    let image = analysis.level_image(1);
+    assert_eq!(analysis.bar_at_pixel(&image, 1, 4, 2), Some(BarId(2)));
+    assert_eq!(analysis.bar_at_pixel(&image, 1, 0, 0), None);
+    let runs = image.runs(Dim::Components.phase(), 2);
+    assert_eq!(runs.collect::<Vec<_>>(), [(3..5, 1)]);
+    assert_eq!(analysis.footage.frame_at(1), 2.5);
+    assert_eq!(analysis.footage.seconds_at(1), Some(0.25));
+}
+
+#[test]
+fn cancelling_and_the_memory_limit_stop_the_work() {
+    let masks = vec![drawn(&["#.#.#.#.#.#"]); 50];
+    let settings = mask_settings(Topology::default());
+    let run = |resources, monitor: &Monitor| {
+        analyse(&mut source_of_masks(&masks), &settings, resources, monitor).err()
+    };
+    let cancelled = Monitor::default();
+    cancelled.cancel();
+    assert_eq!(run(resources(1), &cancelled), Some(Error::Cancelled));
+    assert_eq!(cancelled.progress().done, 1);
+
+    let tight = Resources::new(Some(2), Some(20_000));
+    let message = run(tight, &Monitor::default()).unwrap().to_string();
+    assert!(message.contains("--blur or --min-area"), "{message}");
+}

@@ -1,0 +1,76 @@
+//! `formiscope info`
+
+use std::path::PathBuf;
+
+use super::input::{INPUT_HELP, Request};
+use super::options::Options;
+use super::terminal::{note, to_stdout, with_progress};
+use crate::analysis::calibrate;
+use crate::error::{Error, Result};
+use crate::segment::Threshold;
+use crate::source::{Channel, Source, SourceInfo};
+
+#[derive(clap::Args, Debug)]
+pub struct Arguments {
+    #[arg(help = INPUT_HELP)]
+    input: PathBuf,
+    #[command(flatten)]
+    options: Options,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let mut request = Request::new(&arguments.input, &arguments.options)?;
+    request.settings.segmentation.threshold = Threshold::Auto;
+    let mut source = open_any_plane(&mut request)?;
+    let segmenter = with_progress(|monitor| calibrate(&mut *source, &request.settings, monitor))?;
+    let mut lines = describe(source.info());
+    let rule = segmenter.automatic_rule().unwrap_or_default();
+    let threshold = format!("{} ({rule})", segmenter.threshold());
+    lines.push(("automatic threshold", threshold));
+    source.info().notes.iter().for_each(note);
+    to_stdout(|stdout| {
+        (lines.iter()).try_for_each(|(name, value)| writeln!(stdout, "{name}: {value}"))
+    })
+}
+
+/// People run `info` to learn a stack's axes, so here an unchosen axis is no error.
+fn open_any_plane(request: &mut Request) -> Result<Box<dyn Source>> {
+    let axes = match request.open() {
+        Err(Error::AxisUnchosen { axes, .. }) => axes,
+        other => return other,
+    };
+    let (plane, mut assumed) = (&mut request.settings.plane, Vec::new());
+    if axes.channels.is_some() {
+        plane.channel = Channel::Index(0);
+        assumed.push("--channel 0");
+    }
+    if axes.slices_and_times.is_some() {
+        plane.slice = Some(0);
+        assumed.push("--slice 0");
+    }
+    let assumed = assumed.join(" ");
+    note(format_args!(
+        "{axes}. The frames and threshold shown are for {assumed}"
+    ));
+    request.open()
+}
+
+fn describe(info: &SourceInfo) -> Vec<(&'static str, String)> {
+    let channels: Vec<String> = info.channels.iter().map(Channel::to_string).collect();
+    let mut lines = vec![
+        ("input", info.path.display().to_string()),
+        ("format", info.format.clone()),
+        ("size", format!("{}x{}", info.width, info.height)),
+        ("frames", info.frame_count.to_string()),
+        ("sample type", info.sample_type.clone()),
+        ("channels", channels.join(", ")),
+    ];
+    lines.extend(info.slices.map(|count| ("slices", count.to_string())));
+    lines.extend(info.times.map(|count| ("time points", count.to_string())));
+    let rate = info.frames_per_second.map(|rate| {
+        let rounded: f64 = format!("{rate:.5e}").parse().unwrap_or(rate);
+        format!("{rounded} frames per second")
+    });
+    lines.push(("rate", rate.unwrap_or_else(|| "no timestamps".to_owned())));
+    lines
+}

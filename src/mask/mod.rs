@@ -1,0 +1,252 @@
+//! A run-length binary image: OR, AND, padding and labelling.
+
+mod label;
+mod shape;
+mod size_filter;
+#[cfg(test)]
+pub mod testing;
+
+use serde::{Deserialize, Serialize};
+
+pub use label::{Labelling, Phase, Run};
+pub use shape::Shape;
+
+/// Which neighbours of a foreground pixel touch it. The background has the other connectivity.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "u8", into = "u8")]
+pub enum Connectivity {
+    Four,
+    #[default]
+    Eight,
+}
+
+impl From<Connectivity> for u8 {
+    fn from(connectivity: Connectivity) -> Self {
+        match connectivity {
+            Connectivity::Four => 4,
+            Connectivity::Eight => 8,
+        }
+    }
+}
+
+impl TryFrom<u8> for Connectivity {
+    type Error = String;
+
+    fn try_from(neighbours: u8) -> Result<Self, String> {
+        match neighbours {
+            4 => Ok(Self::Four),
+            8 => Ok(Self::Eight),
+            _ => Err(format!("connectivity is 4 or 8, not {neighbours}")),
+        }
+    }
+}
+
+/// Ends the last segment of every row.
+const ROW_END: u16 = u16::MAX;
+
+/// Each row is cut into segments that alternate background, foreground, ..., background, and is
+/// stored as the columns at which they end. The first and last segment reach beyond the picture,
+/// so no segment is empty and both belong to the outside.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mask {
+    width: usize,
+    ends: Vec<u16>,
+    /// Where each row starts in `ends`, and where the last one stops.
+    row_starts: Vec<u32>,
+}
+
+impl Mask {
+    /// A mask with no rows yet, and room for `height` of them.
+    pub fn builder(width: usize, height: usize) -> MaskBuilder {
+        assert!(width < usize::from(ROW_END) && height < usize::from(ROW_END));
+        let mut row_starts = Vec::with_capacity(height + 1);
+        row_starts.push(0);
+        MaskBuilder(Self {
+            width,
+            ends: Vec::with_capacity(4 * height),
+            row_starts,
+        })
+    }
+
+    pub fn from_fn(width: usize, height: usize, is_set: impl Fn(usize, usize) -> bool) -> Self {
+        let mut builder = Self::builder(width, height);
+        for y in 0..height {
+            for x in (0..width).filter(|&x| is_set(x, y)) {
+                builder.push_run(x, x + 1);
+            }
+            builder.end_row();
+        }
+        builder.finish()
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn height(&self) -> usize {
+        self.row_starts.len() - 1
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        size_of_val(&self.ends[..]) + size_of_val(&self.row_starts[..])
+    }
+
+    pub fn contains(&self, x: usize, y: usize) -> bool {
+        self.segment_in_row(x, y) % 2 == 1
+    }
+
+    /// The foreground of one row, from left to right.
+    pub fn runs(&self, y: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
+        let pairs = self.row(y).chunks_exact(2);
+        pairs.map(|run| run[0].into()..run[1].into())
+    }
+
+    pub fn or(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a | b)
+    }
+
+    pub fn and(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a & b)
+    }
+
+    /// Surrounded by one pixel of foreground.
+    pub fn padded(&self) -> Self {
+        let width = self.width + 2;
+        let mut builder = Self::builder(width, self.height() + 2);
+        builder.push_run(0, width);
+        builder.end_row();
+        for y in 0..self.height() {
+            builder.push_run(0, 1);
+            for run in self.runs(y) {
+                builder.push_run(run.start + 1, run.end + 1);
+            }
+            builder.push_run(width - 1, width);
+            builder.end_row();
+        }
+        builder.push_run(0, width);
+        builder.end_row();
+        builder.finish()
+    }
+
+    fn row_range(&self, y: usize) -> std::ops::Range<usize> {
+        self.row_starts[y] as usize..self.row_starts[y + 1] as usize
+    }
+
+    fn row(&self, y: usize) -> &[u16] {
+        &self.ends[self.row_range(y)]
+    }
+
+    fn segment_in_row(&self, x: usize, y: usize) -> usize {
+        self.row(y).partition_point(|&end| usize::from(end) <= x)
+    }
+
+    /// `operation` maps two colours (0 or 1) to one, and background twice to background.
+    fn combine(&self, other: &Self, operation: impl Fn(usize, usize) -> usize) -> Self {
+        assert_eq!((self.width, self.height()), (other.width, other.height()));
+        let mut ends = vec![0; self.ends.len() + other.ends.len()];
+        let mut row_starts = Vec::with_capacity(self.row_starts.len());
+        let mut start = 0;
+        for y in 0..self.height() {
+            row_starts.push(start as u32);
+            let (a, b, merged) = (self.row(y), other.row(y), &mut ends[start..]);
+            let (mut i, mut j, mut count) = (0, 0, 0);
+            // Written without branches on the data, which would be mispredicted half the time.
+            loop {
+                let (end_a, end_b) = (a[i], b[j]);
+                merged[count] = end_a.min(end_b);
+                if end_a & end_b == ROW_END {
+                    break;
+                }
+                i += usize::from(end_a <= end_b);
+                j += usize::from(end_b <= end_a);
+                count += (operation(i, j) ^ count) & 1;
+            }
+            start += count + 1;
+        }
+        row_starts.push(start as u32);
+        ends.truncate(start);
+        Self {
+            width: self.width,
+            ends,
+            row_starts,
+        }
+    }
+}
+
+/// Takes a mask row by row, from the top.
+pub struct MaskBuilder(Mask);
+
+impl MaskBuilder {
+    /// Adds foreground to the right of all earlier runs of this row. It may touch the last one.
+    pub fn push_run(&mut self, start: usize, end: usize) {
+        debug_assert!(start < end && end <= self.0.width);
+        match self.0.ends.last_mut() {
+            Some(last) if usize::from(*last) == start => *last = end as u16,
+            _ => self.0.ends.extend([start as u16, end as u16]),
+        }
+    }
+
+    pub fn end_row(&mut self) {
+        self.0.ends.push(ROW_END);
+        self.0.row_starts.push(self.0.ends.len() as u32);
+    }
+
+    /// Adds a whole row. Pixel x is bit x % 64 of word x / 64; bits beyond the width are clear.
+    #[inline(always)]
+    pub fn push_bit_row(&mut self, words: &[u64]) {
+        let mut carry = 0;
+        for (index, &word) in words.iter().enumerate() {
+            let mut changes = word ^ (word << 1 | carry);
+            carry = word >> 63;
+            if changes != 0 {
+                self.0.ends.extend((0..changes.count_ones()).map(|_| {
+                    let bit = changes.trailing_zeros();
+                    changes &= changes - 1;
+                    (index * 64) as u16 + bit as u16
+                }));
+            }
+        }
+        if carry == 1 {
+            self.0.ends.push(self.0.width as u16);
+        }
+        self.end_row();
+    }
+
+    pub fn finish(mut self) -> Mask {
+        self.0.ends.shrink_to_fit();
+        self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::testing::{cases, random_mask};
+    use super::*;
+
+    #[test]
+    fn or_and_and_are_pixelwise() {
+        for mut rng in cases(300) {
+            let (width, height) = (rng.usize(1..140), rng.usize(1..6));
+            let [a, b] = [(); 2].map(|()| random_mask(&mut rng, width, height));
+            let pixelwise = |both: fn(bool, bool) -> bool| {
+                Mask::from_fn(width, height, |x, y| {
+                    both(a.contains(x, y), b.contains(x, y))
+                })
+            };
+            assert_eq!(a.or(&b), pixelwise(|a, b| a | b));
+            assert_eq!(a.and(&b), pixelwise(|a, b| a & b));
+        }
+    }
+
+    #[test]
+    fn padding_adds_a_ring() {
+        for mut rng in cases(100) {
+            let (width, height) = (rng.usize(1..9), rng.usize(1..9));
+            let mask = random_mask(&mut rng, width, height);
+            let ringed = Mask::from_fn(width + 2, height + 2, |x, y| {
+                x % (width + 1) == 0 || y % (height + 1) == 0 || mask.contains(x - 1, y - 1)
+            });
+            assert_eq!(mask.padded(), ringed);
+        }
+    }
+}
