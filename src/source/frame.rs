@@ -17,6 +17,8 @@ impl<T: Sample> Storage for Vec<T> {
 pub trait Sample: bytemuck::Pod + PartialOrd + Send + Sync {
     const TYPE: SampleType;
     fn to_f64(self) -> f64;
+    /// Truncates and saturates, as `as` does.
+    fn from_f64(value: f64) -> Self;
 }
 
 macro_rules! sample_types {
@@ -37,6 +39,7 @@ macro_rules! sample_types {
         $(impl Sample for $number {
             const TYPE: SampleType = SampleType::$variant;
             fn to_f64(self) -> f64 { self as f64 }
+            fn from_f64(value: f64) -> Self { value as Self }
         })*
     };
 }
@@ -46,6 +49,12 @@ sample_types!(
     U32 u32 = "uint32", I32 i32 = "int32", U64 u64 = "uint64", I64 i64 = "int64",
     F32 f32 = "float32", F64 f64 = "float64"
 );
+
+impl SampleType {
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::F32 | Self::F64)
+    }
+}
 
 /// Evaluates `$body` with `$T` standing for the Rust type of a [`SampleType`].
 macro_rules! with_sample_type {

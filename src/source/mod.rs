@@ -1,25 +1,79 @@
 //! Files to grey frames with timestamps, in order or by number.
 
+mod animation;
+mod axes;
+mod colour;
+mod detect;
+mod file;
+mod folder;
 mod frame;
+mod jpeg;
 mod memory;
+mod npy;
 mod options;
+mod orientation;
+mod raster;
+mod still;
+mod tiff;
+#[cfg(feature = "video")]
+mod video;
 
 use std::path::{Path, PathBuf};
 
+pub use colour::Colour;
+pub use detect::EXTENSIONS;
+pub use folder::{Series, series_of};
 pub(crate) use frame::with_sample_type;
 pub use frame::{Frame, Sample, SampleType, Scale, Storage};
 pub use memory::MemorySource;
 pub use options::{Channel, PlaneChoice};
+#[cfg(feature = "video")]
+pub use video::silence_ffmpeg;
 
 use crate::error::{Error, Result};
 
 /// Masks hold columns as 16-bit numbers, with room for padding and an end marker.
 pub const MAX_SIDE: usize = 65_000;
 
+/// A reader's result. The error is a cause for people, to which the caller adds the file's name.
+type Parsed<T> = std::result::Result<T, String>;
+
 /// Opens a file or a folder. A decoder may use up to `threads` threads of its own.
 pub fn open(path: &Path, plane: PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
-    let _ = (plane, threads);
-    Err(Error::input(path, "not a format that Formiscope reads"))
+    if path.is_dir() {
+        return folder::open(path, plane);
+    }
+    let source = detect::open_file(path, plane, threads)?;
+    Ok(folder::mention_series(source))
+}
+
+fn check_size(width: usize, height: usize) -> Parsed<()> {
+    if [width, height]
+        .iter()
+        .all(|side| (1..=MAX_SIDE).contains(side))
+    {
+        return Ok(());
+    }
+    Err(format!(
+        "it claims a size of {width}x{height} pixels; a side must be from 1 to {MAX_SIDE}"
+    ))
+}
+
+/// The error for an input that is whole only up to `good_frames`.
+fn broken(path: &Path, cause: &str, good_frames: usize) -> Error {
+    if good_frames == 0 {
+        return Error::input(path, cause);
+    }
+    Error::BrokenPartWay {
+        path: path.to_owned(),
+        cause: cause.to_owned(),
+        good_frames,
+    }
+}
+
+/// The mean rate of `count` frames whose first and last lie `span_seconds` apart.
+fn mean_rate(count: usize, span_seconds: f64) -> Option<f64> {
+    (count > 1 && span_seconds > 0.0).then(|| (count - 1) as f64 / span_seconds)
 }
 
 pub trait Source: Send {

@@ -1,0 +1,153 @@
+//! A local file's video stream, as packets.
+
+use std::ffi::CString;
+use std::path::Path;
+use std::ptr;
+
+use ffmpeg_next::format::context::Input;
+use ffmpeg_next::format::stream::{Disposition, Stream};
+use ffmpeg_next::{Dictionary, Error, Packet, ffi, media};
+
+use super::log;
+use crate::source::Parsed;
+use crate::source::file::{CUT_SHORT, describe};
+
+/// FFmpeg shows text as the video of a terminal, and follows playlists to other files.
+const NOT_VIDEO: &[&str] = &[
+    "tty", "bin", "xbin", "adf", "idf", "hls", "dash", "concat", "imf",
+];
+
+const UNKNOWN: &str = "it is damaged, or not a format that Formiscope reads";
+
+pub struct Container {
+    input: Input,
+    stream: usize,
+}
+
+impl Container {
+    pub fn open(path: &Path) -> Parsed<Self> {
+        let mut input = open_local(path)?;
+        find_stream_info(&mut input)?;
+        let is_video = |stream: &Stream| {
+            stream.parameters().medium() == media::Type::Video
+                && !stream.disposition().contains(Disposition::ATTACHED_PIC)
+        };
+        let stream = (input.streams().best(media::Type::Video).filter(is_video))
+            .or_else(|| input.streams().find(is_video))
+            .ok_or("it holds no video")?
+            .index();
+        Ok(Self::with_stream(input, stream))
+    }
+
+    /// The same stream from its start. Containers that describe themselves need no trial decoding.
+    pub fn reopen(&self, path: &Path) -> Parsed<Self> {
+        let mut input = open_local(path)?;
+        if !self.is("matroska") && !self.is("mov") {
+            find_stream_info(&mut input)?;
+        }
+        if input.stream(self.stream).is_none() {
+            return Err("the file changed while it was read".to_owned());
+        }
+        Ok(Self::with_stream(input, self.stream))
+    }
+
+    fn with_stream(mut input: Input, stream: usize) -> Self {
+        for mut other in input.streams_mut().filter(|other| other.index() != stream) {
+            // SAFETY: the stream belongs to `input`, and `discard` is for callers to set.
+            unsafe { (*other.as_mut_ptr()).discard = ffi::AVDiscard::AVDISCARD_ALL };
+        }
+        Self { input, stream }
+    }
+
+    /// Whether this is the first of the demuxer's names.
+    pub fn is(&self, name: &str) -> bool {
+        self.input.format().name().split(',').next() == Some(name)
+    }
+
+    pub fn stream(&self) -> Stream<'_> {
+        self.input
+            .stream(self.stream)
+            .expect("the stream was found on opening")
+    }
+
+    /// How many frames the decoder may hold back to reorder them.
+    pub fn reorder_depth(&self) -> usize {
+        // SAFETY: the parameters live as long as the stream.
+        unsafe { (*self.stream().parameters().as_ptr()).video_delay.max(0) as usize }
+    }
+
+    pub fn pixels_per_frame(&self) -> usize {
+        // SAFETY: as above.
+        let parameters = unsafe { &*self.stream().parameters().as_ptr() };
+        parameters.width.max(1) as usize * parameters.height.max(1) as usize
+    }
+
+    pub fn next_packet(&mut self) -> Parsed<Option<Packet>> {
+        // Matroska's reader skips damage and goes on, with nothing but a message.
+        let skips_damage = self.is("matroska");
+        // SAFETY: only the address is used.
+        let sender = unsafe { self.input.as_ptr() }.addr();
+        loop {
+            let mut packet = Packet::empty();
+            let (outcome, complained) = log::watch(sender, || packet.read(&mut self.input));
+            match outcome {
+                Err(Error::Eof) if complained && skips_damage => return Err(CUT_SHORT.to_owned()),
+                Err(Error::Eof) => return Ok(None),
+                Err(Error::Other { errno: ffi::EAGAIN }) => {}
+                Err(error) => return Err(format!("the file is cut short or damaged ({error})")),
+                Ok(())
+                    if packet.stream() == self.stream && packet.is_corrupt()
+                        || complained && skips_damage =>
+                {
+                    return Err("the file is cut short or damaged".to_owned());
+                }
+                // An empty packet holds no frame, and would tell the decoder that the stream ends.
+                Ok(()) if packet.stream() != self.stream || packet.size() == 0 => {}
+                Ok(()) => return Ok(Some(packet)),
+            }
+        }
+    }
+
+    /// Goes to a packet at or before this time, if the container is able to.
+    pub fn seek(&mut self, ticks: i64) -> bool {
+        let (stream, flags) = (self.stream as i32, ffi::AVSEEK_FLAG_BACKWARD);
+        // SAFETY: the context is open and has this stream.
+        unsafe { ffi::av_seek_frame(self.input.as_mut_ptr(), stream, ticks, flags) >= 0 }
+    }
+}
+
+/// The `file:` prefix keeps a name from being a URL, `pattern_type` from being a pattern, and the
+/// whitelist keeps whatever the file refers to off the network.
+fn open_local(path: &Path) -> Parsed<Input> {
+    log::silence_ffmpeg();
+    let absolute = std::path::absolute(path).map_err(describe)?;
+    let url = CString::new([b"file:", absolute.as_os_str().as_encoded_bytes()].concat())
+        .map_err(|error| error.to_string())?;
+    let mut options = Dictionary::new();
+    options.set("protocol_whitelist", "file");
+    options.set("pattern_type", "none");
+    // SAFETY: the wrapper's own `input` takes only UTF-8 names; this is the same call. The options
+    // are owned again after it, and the context is wrapped only if it was opened.
+    let input = unsafe {
+        let (mut context, mut options) = (ptr::null_mut(), options.disown());
+        let status =
+            ffi::avformat_open_input(&mut context, url.as_ptr(), ptr::null_mut(), &mut options);
+        drop(Dictionary::own(options));
+        (status >= 0).then(|| Input::wrap(context))
+    };
+    match input {
+        Some(input) if !NOT_VIDEO.contains(&input.format().name()) => Ok(input),
+        _ if super::ending::is_cut_short(path) => {
+            Err(format!("{CUT_SHORT}, and the index of its frames is lost"))
+        }
+        _ => Err(UNKNOWN.to_owned()),
+    }
+}
+
+fn find_stream_info(input: &mut Input) -> Parsed<()> {
+    // SAFETY: the context is open, and options are optional.
+    match unsafe { ffi::avformat_find_stream_info(input.as_mut_ptr(), ptr::null_mut()) } {
+        0.. => Ok(()),
+        _ => Err(UNKNOWN.to_owned()),
+    }
+}

@@ -1,0 +1,170 @@
+//! Video, through FFmpeg.
+
+mod container;
+mod decoder;
+mod ending;
+mod log;
+mod picture;
+mod player;
+mod timeline;
+
+use std::path::Path;
+
+use container::Container;
+use decoder::Decoder;
+use ffmpeg_next::codec::Id;
+use ffmpeg_next::{frame, packet};
+pub use log::silence_ffmpeg;
+use picture::Picture;
+use player::Player;
+use timeline::Timeline;
+
+use super::orientation::Orientation;
+use super::{
+    Channel, Colour, Fetched, Parsed, PlaneChoice, Source, SourceInfo, axes, broken, check_size,
+    mean_rate,
+};
+use crate::error::{Error, Result};
+
+struct Video {
+    info: SourceInfo,
+    player: Player,
+    orientation: Orientation,
+    channel: Channel,
+}
+
+pub fn open(path: &Path, plane: PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
+    let (video, colour) =
+        Video::open(path, plane.channel, threads).map_err(|cause| Error::input(path, cause))?;
+    axes::check_plain(path, colour, plane)?;
+    Ok(Box::new(video))
+}
+
+impl Video {
+    fn open(path: &Path, channel: Channel, threads: usize) -> Parsed<(Self, Colour)> {
+        let container = Container::open(path)?;
+        let stream = container.stream();
+        let (codec, reorder_depth) = (stream.parameters().id(), container.reorder_depth());
+        let stream_matrix = (stream.side_data())
+            .find(|data| data.kind() == packet::side_data::Type::DisplayMatrix)
+            .map(|data| data.data().to_vec());
+        let rate = [stream.avg_frame_rate(), stream.rate()]
+            .into_iter()
+            .find(|rate| rate.0 > 0 && rate.1 > 0);
+        let timeline = Timeline::scan(path, container.reopen(path)?, rate.unwrap_or((0, 1).into()));
+        let no_frames = timeline
+            .damage
+            .clone()
+            .unwrap_or_else(|| "it has no frames".to_owned());
+        if timeline.packets.is_empty() {
+            return Err(no_frames);
+        }
+
+        // Headers can be wrong about the size and format; the first picture cannot.
+        let mut player = Player::new(Decoder::new(path, container, threads)?, timeline)?;
+        let first = player
+            .frame(0)
+            .map_err(|found| found.cause)?
+            .ok_or(no_frames)?;
+        player
+            .timeline
+            .predict(reorder_depth > 0, first.is_interlaced());
+        player.expect_break(reorder_depth);
+        let timeline = &player.timeline;
+
+        let mut notes = Vec::new();
+        if timeline.start.packet > 0 {
+            notes.push(format!(
+                "{} frame(s) before the first key frame cannot be decoded and are left out",
+                timeline.start.packet
+            ));
+        }
+        let orientation = orientation(&first, stream_matrix, &mut notes);
+        let (width, height) =
+            orientation.upright_size((first.width() as usize, first.height() as usize));
+        check_size(width, height)?;
+        let (colour, frames) = (picture::colour(&first)?, timeline.expected_frames());
+        let info = SourceInfo {
+            path: path.to_owned(),
+            format: format!("{} video", codec_name(codec)),
+            width,
+            height,
+            frame_count: frames + usize::from(timeline.damage.is_some()),
+            sample_type: picture::format_name(&first).to_owned(),
+            frames_per_second: (timeline
+                .span_seconds()
+                .and_then(|span| mean_rate(frames, span)))
+            .or(rate.map(f64::from)),
+            channels: colour.channels(),
+            notes,
+            ..SourceInfo::default()
+        };
+        Ok((
+            Self {
+                info,
+                player,
+                orientation,
+                channel,
+            },
+            colour,
+        ))
+    }
+}
+
+fn codec_name(codec: Id) -> String {
+    match codec {
+        Id::H264 => "H.264".to_owned(),
+        Id::MPEG2VIDEO => "MPEG-2".to_owned(),
+        Id::MPEG4 => "MPEG-4".to_owned(),
+        Id::RAWVIDEO => "uncompressed".to_owned(),
+        other => other.name().to_uppercase(),
+    }
+}
+
+/// A display matrix `[a b _; c d _; _ _ _]` takes the stored (x, y) to (ax + cy, bx + dy).
+fn orientation(
+    first: &Picture,
+    stream_matrix: Option<Vec<u8>>,
+    notes: &mut Vec<String>,
+) -> Orientation {
+    let own = first
+        .side_data(frame::side_data::Type::DisplayMatrix)
+        .map(|data| data.data().to_vec());
+    let bytes = own.or(stream_matrix).unwrap_or_default();
+    let &[a, b, _, c, d, ..] = bytes.as_chunks::<4>().0 else {
+        return Orientation::default();
+    };
+    let [a, b, c, d] = [a, b, c, d].map(|entry| i64::from(i32::from_ne_bytes(entry)));
+    if a.abs().min(b.abs()) * 100 > a.abs().max(b.abs()) {
+        notes.push(
+            "its rotation is rounded to a right angle, so that no pixel is resampled".to_owned(),
+        );
+    }
+    let transpose = b.abs() > a.abs();
+    let (x_sign, y_sign) = if transpose { (c, b) } else { (a, d) };
+    Orientation {
+        transpose,
+        mirror_x: x_sign < 0,
+        mirror_y: y_sign < 0,
+    }
+}
+
+impl Source for Video {
+    fn info(&self) -> &SourceInfo {
+        &self.info
+    }
+
+    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
+        let path = self.info.path.clone();
+        let picture = (self.player.frame(number))
+            .map_err(|found| broken(&path, &found.cause, found.good_frames))?;
+        let (orientation, channel) = (self.orientation, self.channel);
+        Ok(picture.map(|picture| {
+            let decode = move || match picture::to_grey(picture, channel) {
+                Ok(grey) => Ok(orientation.apply(grey)),
+                Err(cause) => Err(Error::input(&path, cause)),
+            };
+            Fetched::deferred(decode, self.player.timeline.seconds(number))
+        }))
+    }
+}

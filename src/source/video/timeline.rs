@@ -1,0 +1,246 @@
+//! Which packet becomes which frame, and when that is shown.
+//!
+//! Frames are numbered as a decoder gives them from the start. Where each packet is known to hold
+//! one frame, the numbers are predicted from the packets' timestamps, so that any key frame can be
+//! reached at once. Otherwise they are learnt while decoding, and only known frames are sought.
+
+use std::path::Path;
+
+use ffmpeg_next::codec::Id;
+use ffmpeg_next::{Packet, Rational, ffi};
+
+use super::container::Container;
+use super::ending;
+use crate::source::file::CUT_SHORT;
+
+#[derive(Clone, Copy)]
+pub struct PacketInfo {
+    pub pts: Option<i64>,
+    pub dts: Option<i64>,
+    pub position: isize,
+    pub size: usize,
+    is_key: bool,
+    /// False for packets that only others refer to, such as those before an edit list's cut.
+    is_shown: bool,
+}
+
+impl PacketInfo {
+    fn new(packet: &Packet, codec: Id) -> Self {
+        use ffmpeg_next::packet::Ref;
+        // SAFETY: the packet is alive. The wrapper's flags lack this one.
+        let is_discarded = unsafe { (*packet.as_ptr()).flags } & ffi::AV_PKT_FLAG_DISCARD != 0;
+        const VP8_SHOW_FRAME: u8 = 0x10;
+        let is_hidden = codec == Id::VP8
+            && packet
+                .data()
+                .is_some_and(|data| data[0] & VP8_SHOW_FRAME == 0);
+        Self {
+            pts: packet.pts(),
+            dts: packet.dts(),
+            position: packet.position(),
+            size: packet.size(),
+            is_key: packet.is_key(),
+            is_shown: !is_discarded && !is_hidden,
+        }
+    }
+}
+
+/// A frame from which decoding can start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Entry {
+    pub frame: usize,
+    pub packet: usize,
+}
+
+pub struct Timeline {
+    /// In the file's order.
+    pub packets: Vec<PacketInfo>,
+    /// Why the packets end early, if they do.
+    pub damage: Option<String>,
+    /// The first key packet; nothing before it can be decoded.
+    pub start: Entry,
+    pub is_predicted: bool,
+    codec: Id,
+    /// The packet and time of each frame that is predicted or has been seen.
+    frames: Vec<(usize, i64)>,
+    frame_of_packet: Vec<Option<usize>>,
+    /// The shown packets' times in ascending order, by presentation or else by decoding.
+    sorted_ticks: Vec<i64>,
+    has_pts: bool,
+    usual_step: i64,
+    time_base: Rational,
+}
+
+impl Timeline {
+    /// Reads every packet, and decodes none.
+    pub fn scan(path: &Path, mut container: Container, rate: Rational) -> Self {
+        let codec = container.stream().parameters().id();
+        let mut packets = Vec::new();
+        let mut damage = loop {
+            match container.next_packet() {
+                Ok(Some(packet)) => packets.push(PacketInfo::new(&packet, codec)),
+                Ok(None) => break None,
+                Err(cause) => break Some(cause),
+            }
+        };
+        let last_end = packets
+            .last()
+            .map(|last| (last.position + last.size as isize) as u64);
+        let is_cut_y4m =
+            container.is("yuv4mpegpipe") && last_end != path.metadata().ok().map(|file| file.len());
+        if is_cut_y4m || ending::is_cut_short(path) {
+            damage = Some(CUT_SHORT.to_owned());
+        }
+
+        let first_key = packets.iter().position(|packet| packet.is_key).unwrap_or(0);
+        let shown = || packets[first_key..].iter().filter(|packet| packet.is_shown);
+        let pts: Option<Vec<i64>> = shown().map(|packet| packet.pts).collect();
+        let has_pts = pts.is_some();
+        let stamps = pts.or_else(|| shown().map(|packet| packet.dts).collect());
+        let (mut sorted_ticks, time_base) = match stamps {
+            Some(stamps) => (stamps, container.stream().time_base()),
+            None => ((0..shown().count() as i64).collect(), rate.invert()),
+        };
+        sorted_ticks.sort_unstable();
+        let mut steps: Vec<i64> = sorted_ticks
+            .windows(2)
+            .map(|pair| pair[1].saturating_sub(pair[0]))
+            .filter(|&step| step > 0)
+            .collect();
+        steps.sort_unstable();
+        Self {
+            frame_of_packet: vec![None; packets.len()],
+            packets,
+            damage,
+            start: Entry {
+                frame: 0,
+                packet: first_key,
+            },
+            is_predicted: false,
+            codec,
+            frames: Vec::new(),
+            sorted_ticks,
+            has_pts,
+            usual_step: steps.get(steps.len() / 2).copied().unwrap_or(1),
+            time_base,
+        }
+    }
+
+    /// Numbers all frames, if that is safe. Frame 0 has been recorded: the decoder alone knows
+    /// which leading frames it cannot rebuild.
+    pub fn predict(&mut self, is_reordered: bool, is_interlaced: bool) {
+        let (first_packet, first_ticks) = self.frames[0];
+        let mut shown: Vec<usize> = (self.start.packet..self.packets.len())
+            .filter(|&index| self.packets[index].is_shown)
+            .collect();
+        let is_one_to_one = match self.codec {
+            // Each field may be a packet of its own.
+            Id::H264 | Id::HEVC | Id::MPEG2VIDEO => !is_interlaced,
+            Id::AV1 | Id::VP9 | Id::VP8 | Id::MPEG1VIDEO | Id::FFV1 => true,
+            // A packet of a few bytes may say that there is no new frame.
+            Id::MPEG4 | Id::MSMPEG4V2 | Id::MSMPEG4V3 => {
+                self.packets.iter().all(|packet| packet.size > 8)
+            }
+            _ => self.packets.iter().all(|packet| packet.is_key),
+        };
+        let runs_forward = self
+            .packets
+            .iter()
+            .filter_map(|packet| packet.dts)
+            .is_sorted();
+        let are_distinct = self
+            .sorted_ticks
+            .is_sorted_by(|earlier, later| earlier < later);
+        if !(is_one_to_one && runs_forward && are_distinct && (self.has_pts || !is_reordered)) {
+            return;
+        }
+        if self.has_pts {
+            shown.retain(|&index| self.packets[index].pts >= Some(first_ticks));
+            shown.sort_by_key(|&index| self.packets[index].pts);
+        }
+        if shown.first() == Some(&first_packet) {
+            shown[1..].iter().for_each(|&packet| self.push(packet));
+            self.is_predicted = true;
+        }
+    }
+
+    /// Takes the decoder's word on a frame, in place of any prediction.
+    pub fn record(&mut self, frame: usize, packet: usize) {
+        if self.packet_of(frame) != Some(packet) {
+            self.end_at(frame);
+            self.is_predicted = false;
+            self.push(packet);
+        }
+    }
+
+    pub fn end_at(&mut self, frame_count: usize) {
+        for (packet, _) in self.frames.drain(frame_count.min(self.frames.len())..) {
+            self.frame_of_packet[packet] = None;
+        }
+    }
+
+    /// Time never runs backwards, as it would at the joints of spliced streams.
+    fn push(&mut self, packet: usize) {
+        let stated = match self.has_pts {
+            true => self.packets[packet].pts,
+            false => self.sorted_ticks.get(self.frames.len()).copied(),
+        };
+        let ticks = match self.frames.last() {
+            Some(&(_, last)) => stated
+                .filter(|&ticks| ticks >= last)
+                .unwrap_or(last.saturating_add(self.usual_step)),
+            None => stated.unwrap_or(0),
+        };
+        self.frame_of_packet[packet] = Some(self.frames.len());
+        self.frames.push((packet, ticks));
+    }
+
+    pub fn known_frames(&self) -> usize {
+        self.frames.len()
+    }
+
+    /// Exact where frames are predicted.
+    pub fn expected_frames(&self) -> usize {
+        if self.is_predicted {
+            self.frames.len()
+        } else {
+            self.sorted_ticks.len().max(1)
+        }
+    }
+
+    pub fn packet_of(&self, frame: usize) -> Option<usize> {
+        self.frames.get(frame).map(|&(packet, _)| packet)
+    }
+
+    pub fn frame_of(&self, packet: usize) -> Option<usize> {
+        self.frame_of_packet[packet]
+    }
+
+    /// The last known key frame that is not after `frame`.
+    pub fn entry_before(&self, frame: usize) -> Entry {
+        (1..self.frames.len().min(frame.saturating_add(1)))
+            .rev()
+            .map(|frame| Entry {
+                frame,
+                packet: self.frames[frame].0,
+            })
+            .find(|entry| self.packets[entry.packet].is_key)
+            .unwrap_or(self.start)
+    }
+
+    pub fn seconds(&self, frame: usize) -> Option<f64> {
+        self.to_seconds(self.frames.get(frame)?.1)
+    }
+
+    /// The time of the last frame.
+    pub fn span_seconds(&self) -> Option<f64> {
+        self.to_seconds(*self.sorted_ticks.last()?)
+    }
+
+    fn to_seconds(&self, ticks: i64) -> Option<f64> {
+        let elapsed = ticks.saturating_sub(self.frames.first()?.1) as f64;
+        let Rational(numerator, denominator) = self.time_base;
+        (numerator > 0 && denominator > 0)
+            .then(|| elapsed * f64::from(numerator) / f64::from(denominator))
+    }
+}
