@@ -17,6 +17,10 @@ pub enum Error {
     #[error("{0}")]
     Setting(String),
 
+    /// A request that cannot be meant, such as an output with the wrong extension.
+    #[error("{0}")]
+    Usage(String),
+
     /// A stack has more axes than one run of frames; the window turns this into a question.
     #[error("{}: {axes}", path.display())]
     AxisUnchosen { path: PathBuf, axes: UnchosenAxes },

@@ -12,6 +12,7 @@ mod mask;
 mod segment;
 mod source;
 mod synth;
+mod workspace;
 pub mod zigzag;
 
 /// The `formiscope` program itself; not part of the library's interface.

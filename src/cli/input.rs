@@ -3,30 +3,70 @@
 use std::path::{Path, PathBuf};
 
 use super::options::Options;
-use super::terminal::{note, with_progress};
+use super::terminal::{note, warn, with_progress};
 use crate::analysis::{Analysis, BarFilter, Resources, Settings, analyse, open_input};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::export::{BarNotes, DataKind, Inputs, Subset, write_data};
 use crate::source::Source;
+use crate::workspace::{SourceStatus, Workspace, is_workspace};
 
-pub const INPUT_HELP: &str =
-    "A video, an image stack, a .npy array, a folder of images, or @sample for the built-in sample";
+pub const INPUT_HELP: &str = "A video, an image stack, a .npy array, a folder of images, \
+                              a workspace (.ron), or @sample for the built-in sample";
 
 /// What to analyse, and how.
 pub struct Request {
+    /// The source; never a workspace.
     pub path: PathBuf,
     pub settings: Settings,
     pub filter: BarFilter,
     pub resources: Resources,
+    /// If INPUT was one: as it was saved, but with its source as it is now.
+    pub workspace: Option<Workspace>,
+    /// Every path that is read, and so must not be written.
+    read: Vec<PathBuf>,
+    /// What the automatic threshold came to when this same analysis was saved.
+    saved_threshold: Option<f64>,
 }
 
 impl Request {
+    /// Options override `--settings`, which overrides a workspace given as INPUT.
     pub fn new(input: &Path, options: &Options) -> Result<Self> {
+        let workspace = match (is_workspace(input), &options.source) {
+            (true, source) => Some(open_workspace(input, source.as_deref())?),
+            (false, None) => None,
+            (false, Some(_)) => {
+                let why = "--source relocates the source of a workspace, but INPUT is not one";
+                return Err(Error::Usage(why.to_owned()));
+            }
+        };
+        let template = options.template()?;
+        let base = template.as_ref().or(workspace.as_ref());
+        let settings = options.settings(base.map(|it| it.settings).unwrap_or_default());
+        let path = workspace.as_ref().map_or(input, |it| it.source.path());
+        let read = [input, path]
+            .into_iter()
+            .chain(options.settings_from.as_deref());
+        let unchanged = workspace.as_ref().filter(|it| it.settings == settings);
         Ok(Self {
-            path: input.to_owned(),
-            settings: options.settings(Settings::default()),
-            filter: options.filter(BarFilter::default()),
+            path: path.to_owned(),
+            settings,
+            filter: options.filter(base.map(|it| it.filter.clone()).unwrap_or_default()),
             resources: options.resources(),
+            read: read.map(Path::to_owned).collect(),
+            saved_threshold: unchanged.and_then(|it| it.threshold_used),
+            workspace,
         })
+    }
+
+    /// To be called before the analysis; see [`Inputs::check_output`].
+    pub fn check_output(&self, path: &Path, extensions: &[&'static str]) -> Result<&'static str> {
+        let read: Vec<&Path> = self.read.iter().map(PathBuf::as_path).collect();
+        let extension = Inputs::new(&read).check_output(path, extensions)?;
+        if is_workspace(path) && Workspace::load(path).is_ok_and(|it| !it.notes.is_empty()) {
+            let why = "it is a workspace with notes, which would be lost; choose another name";
+            return Err(Error::output(path, why));
+        }
+        Ok(extension)
     }
 
     pub fn open(&self) -> Result<Box<dyn Source>> {
@@ -48,7 +88,67 @@ impl Request {
             note(format_args!(
                 "{name}: automatic threshold {threshold} ({rule})"
             ));
+            if let Some(saved) = self.saved_threshold.filter(|&saved| saved != threshold) {
+                warn(format_args!(
+                    "it was {saved} when the workspace was saved; --threshold {saved} repeats that"
+                ));
+            }
         }
         Ok(analysis)
     }
+
+    /// The workspace's names and notes. If it has any, `analysis` must have kept its masks.
+    pub fn notes(&self, analysis: &Analysis) -> Result<BarNotes> {
+        let mut notes = (self.workspace.as_ref())
+            .map(|it| it.notes.clone())
+            .unwrap_or_default();
+        with_progress(|monitor| notes.rebind(analysis, monitor))?;
+        let detached = notes.detached().len();
+        if detached > 0 {
+            note(format_args!(
+                "{detached} note(s) of the workspace fit no bar of this analysis, and are not exported"
+            ));
+        }
+        Ok(notes.by_bar())
+    }
+
+    /// Checks `path`, analyses, and writes the bars that pass the filter. Gives what it wrote.
+    pub fn export(mut self, kind: DataKind, path: &Path) -> Result<(Analysis, Subset)> {
+        let extension = self.check_output(path, kind.extensions())?;
+        let with_notes = (kind == DataKind::Formigram || ["json", "ron"].contains(&extension))
+            && self
+                .workspace
+                .as_ref()
+                .is_some_and(|it| !it.notes.is_empty());
+        self.resources.keep_masks = with_notes || kind == DataKind::Labels;
+        let analysis = self.analyse()?;
+        let notes = match with_notes {
+            true => self.notes(&analysis)?,
+            false => BarNotes::new(),
+        };
+        let bars = Subset::filtered(&analysis, &self.filter);
+        let dim = self.filter.dim.unwrap_or_default();
+        with_progress(|monitor| write_data(kind, &analysis, &bars, dim, &notes, path, monitor))?;
+        Ok((analysis, bars))
+    }
+}
+
+fn open_workspace(path: &Path, new_place: Option<&Path>) -> Result<Workspace> {
+    let mut workspace = Workspace::load(path)?;
+    let source = new_place.unwrap_or(workspace.source.path()).to_owned();
+    let name = source.display();
+    match workspace.source.relocate(&source)? {
+        SourceStatus::Present => {}
+        SourceStatus::Changed => warn(format_args!(
+            "{}: its source has changed: {name} is not what the workspace was saved with, so the bars may differ",
+            path.display()
+        )),
+        SourceStatus::Missing => {
+            let why = format!(
+                "its source {name} is missing. If it has moved, give its new place with --source PATH"
+            );
+            return Err(Error::input(path, why));
+        }
+    }
+    Ok(workspace)
 }

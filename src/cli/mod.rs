@@ -1,15 +1,21 @@
 //! The command line.
 
 mod barcode;
+mod batch;
+mod export;
 mod info;
 mod input;
 mod options;
+#[cfg(unix)]
+mod signals;
 mod terminal;
 mod window;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use crate::error::Error;
 
 /// See how the components and holes of a video appear, split, merge and vanish.
 ///
@@ -26,25 +32,39 @@ struct Arguments {
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    /// Compute the zigzag barcode
+    /// Compute the zigzag barcode of one input, or of many
     Barcode(barcode::Arguments),
     /// Describe an input: size, frames, sample type, axes, rate and automatic threshold
     Info(info::Arguments),
+    /// Write tracks, Betti curves, labels, the formigram and more to a file
+    #[command(
+        subcommand,
+        subcommand_value_name = "KIND",
+        subcommand_help_heading = "Kinds"
+    )]
+    Export(export::Kind),
 }
 
 /// Exit status 0 is done, 1 failed, and 2 wrong usage.
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
+    #[cfg(unix)]
+    signals::clean_up_on_signals();
     let outcome = match &arguments.command {
         None => window::run(&arguments.window),
         Some(Command::Barcode(arguments)) => barcode::run(arguments),
         Some(Command::Info(arguments)) => info::run(arguments),
+        Some(Command::Export(kind)) => export::run(kind),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::report(&error);
-            ExitCode::FAILURE
+            ExitCode::from(if matches!(error, Error::Usage(_)) {
+                2
+            } else {
+                1
+            })
         }
     }
 }

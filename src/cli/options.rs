@@ -1,12 +1,15 @@
 //! The options that all commands share.
 
+use std::path::PathBuf;
+
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 
-use crate::analysis::{BarFilter, Construction, Dim, FrameRange, Resources, Settings};
+use crate::analysis::{BarFilter, Construction, Dim, Event, FrameRange, Resources, Settings};
 use crate::mask::Connectivity;
 use crate::segment::{Crop, Threshold};
 use crate::source::Channel;
+use crate::workspace::Workspace;
 
 /// Each is optional, so that those given can override a workspace's.
 #[derive(Args, Clone, Debug, Default)]
@@ -78,6 +81,75 @@ pub struct Options {
     /// Report only components (0) or only holes (1)
     #[arg(long, value_name = "0|1", value_parser = numbered::<Dim>, help_heading = "Bars")]
     dim: Option<Dim>,
+    /// Report only bars that have at least N pixels at some level
+    #[arg(long, value_name = "N", help_heading = "Bars")]
+    min_peak_area: Option<u32>,
+    /// Leave out bars that start or stop with one of these, such as appears,vanishes
+    #[arg(long, value_name = "EVENT,...", value_delimiter = ',', value_parser = event)]
+    #[arg(help_heading = "Bars")]
+    hide_events: Option<Vec<Event>>,
+
+    /// Take the settings and the bar filter from this workspace; other options override them
+    #[arg(
+        long = "settings",
+        value_name = "WORKSPACE.ron",
+        help_heading = "Workspaces"
+    )]
+    pub settings_from: Option<PathBuf>,
+    /// Where the source of the workspace given as INPUT is now
+    #[arg(long, value_name = "PATH", help_heading = "Workspaces")]
+    pub source: Option<PathBuf>,
+    /// Drop a workspace's bar filter
+    #[arg(long, help_heading = "Workspaces")]
+    all_bars: bool,
+    /// Undo a workspace's --pad
+    #[arg(
+        long,
+        overrides_with = "pad",
+        hide_short_help = true,
+        help_heading = "Workspaces"
+    )]
+    no_pad: bool,
+    /// Undo a workspace's --invert
+    #[arg(
+        long,
+        overrides_with = "invert",
+        hide_short_help = true,
+        help_heading = "Workspaces"
+    )]
+    no_invert: bool,
+    /// Undo a workspace's --local
+    #[arg(
+        long,
+        overrides_with = "local",
+        hide_short_help = true,
+        help_heading = "Workspaces"
+    )]
+    no_local: bool,
+    /// Undo a workspace's --subtract-background
+    #[arg(
+        long,
+        overrides_with = "subtract_background",
+        hide_short_help = true,
+        help_heading = "Workspaces"
+    )]
+    no_subtract_background: bool,
+    /// Undo a workspace's --split-labels
+    #[arg(
+        long,
+        overrides_with = "split_labels",
+        hide_short_help = true,
+        help_heading = "Workspaces"
+    )]
+    no_split_labels: bool,
+    /// Undo a workspace's --crop
+    #[arg(
+        long,
+        overrides_with = "crop",
+        hide_short_help = true,
+        help_heading = "Workspaces"
+    )]
+    no_crop: bool,
 
     /// [default: all cores]
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=1024))]
@@ -89,6 +161,14 @@ pub struct Options {
 }
 
 impl Options {
+    /// The workspace that `--settings` names. Its source need not exist.
+    pub fn template(&self) -> crate::error::Result<Option<Workspace>> {
+        self.settings_from
+            .as_deref()
+            .map(Workspace::load)
+            .transpose()
+    }
+
     /// `base`, changed by the options that were given.
     pub fn settings(&self, base: Settings) -> Settings {
         let Settings {
@@ -104,16 +184,24 @@ impl Options {
         replace(&mut frames, self.frames);
         replace(&mut segmentation.threshold, self.threshold);
         replace(&mut segmentation.blur, self.blur);
-        segmentation.crop = self.crop.or(segmentation.crop);
-        segmentation.local = self.local.or(segmentation.local);
-        segmentation.invert |= self.invert;
-        segmentation.subtract_background |= self.subtract_background;
-        segmentation.split_labels |= self.split_labels;
+        segmentation.crop = self.crop.or(segmentation.crop).filter(|_| !self.no_crop);
+        segmentation.local = self.local.or(segmentation.local).filter(|_| !self.no_local);
+        switch(&mut segmentation.invert, self.invert, self.no_invert);
+        switch(
+            &mut segmentation.subtract_background,
+            self.subtract_background,
+            self.no_subtract_background,
+        );
+        switch(
+            &mut segmentation.split_labels,
+            self.split_labels,
+            self.no_split_labels,
+        );
         replace(&mut topology.connectivity, self.connectivity);
         replace(&mut topology.construction, self.construction);
         replace(&mut topology.min_area, self.min_area);
         replace(&mut topology.min_hole, self.min_hole);
-        topology.pad |= self.pad;
+        switch(&mut topology.pad, self.pad, self.no_pad);
         Settings {
             plane,
             frames,
@@ -123,7 +211,10 @@ impl Options {
     }
 
     pub fn filter(&self, mut base: BarFilter) -> BarFilter {
+        replace(&mut base, self.all_bars.then(BarFilter::default));
         replace(&mut base.min_frames, self.min_frames);
+        replace(&mut base.min_peak_area, self.min_peak_area);
+        replace(&mut base.hidden_events, self.hide_events.clone());
         base.dim = self.dim.or(base.dim);
         base
     }
@@ -137,6 +228,21 @@ fn replace<T>(setting: &mut T, given: Option<T>) {
     if let Some(given) = given {
         *setting = given;
     }
+}
+
+fn switch(setting: &mut bool, on: bool, off: bool) {
+    *setting = (*setting || on) && !off;
+}
+
+fn event(text: &str) -> Result<Event, String> {
+    let events = [Event::BIRTHS, Event::DEATHS].concat();
+    let found = events
+        .iter()
+        .find(|event| event.name().eq_ignore_ascii_case(text.trim()));
+    let names: Vec<&str> = events.iter().map(|event| event.name()).collect();
+    found
+        .copied()
+        .ok_or_else(|| format!("expected one of {}", names.join(", ")))
 }
 
 fn numbered<T: TryFrom<u8, Error = String>>(text: &str) -> Result<T, String> {

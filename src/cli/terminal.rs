@@ -26,6 +26,10 @@ pub fn note(text: impl Display) {
     to_stderr(format_args!("note: {text}"));
 }
 
+pub fn warn(text: impl Display) {
+    to_stderr(format_args!("warning: {text}"));
+}
+
 pub fn report(error: &Error) {
     to_stderr(format_args!("error: {error}"));
 }

@@ -1,7 +1,22 @@
 //! Results as files: tables, graphs, label stacks, overlay video and figures.
 
-mod barcode;
+mod data;
+mod document;
 mod file;
+mod graph;
+mod graph_text;
+mod guard;
+mod labels;
+mod npz;
+mod rows;
+mod subset;
+mod table;
 
-pub use barcode::{BarRow, write_barcode_csv};
-pub use file::replace_file;
+pub use data::{BarNotes, DataKind, Note, write_data};
+pub use file::{folder_of, follow_links, remove_unfinished_files, replace_file, write_file};
+pub use graph::Graph;
+pub use guard::{Inputs, check_output, extension_among, frames_in};
+pub use labels::LabelPages;
+pub use rows::{BarRow, BettiRow, TrackRow, bar_rows, betti_rows, diagram, track_rows};
+pub use subset::Subset;
+pub use table::write_barcode_csv;

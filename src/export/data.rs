@@ -1,0 +1,88 @@
+//! The one way in to the data exports, for every front.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::document::{Syntax, write_barcode, write_graph_json};
+use super::graph_text::{write_dot, write_graphml};
+use super::npz::write_npz;
+use super::table::{write_barcode_csv, write_betti_csv, write_tracks_csv};
+use super::{Graph, LabelPages, Subset, check_output, write_file};
+use crate::analysis::{Analysis, BarId, Dim, Monitor};
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DataKind {
+    Barcode,
+    Tracks,
+    Betti,
+    /// The only kind that needs the analysis's masks.
+    Labels,
+    Formigram,
+}
+
+impl DataKind {
+    /// The usual one comes first.
+    pub fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Barcode => &["csv", "json", "ron", "npz"],
+            Self::Tracks | Self::Betti => &["csv"],
+            Self::Labels => &["tif", "tiff"],
+            Self::Formigram => &["graphml", "dot", "json"],
+        }
+    }
+}
+
+/// What a user has written about a bar. Either part may be empty.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Note {
+    pub name: String,
+    pub text: String,
+}
+
+pub type BarNotes = BTreeMap<BarId, Note>;
+
+/// Writes in the format that `path`'s extension names, and never over the analysed input.
+/// Labels and the formigram show `dim` alone; the other kinds ignore it.
+pub fn write_data(
+    kind: DataKind,
+    analysis: &Analysis,
+    bars: &Subset,
+    dim: Dim,
+    notes: &BarNotes,
+    path: &Path,
+    monitor: &Monitor,
+) -> Result<()> {
+    let extension = check_output(path, kind.extensions(), &[&analysis.footage.info.path])?;
+    monitor.check()?;
+    write_file(path, |output| match kind {
+        DataKind::Barcode => match extension {
+            "json" => write_barcode(analysis, bars, notes, Syntax::Json, output, monitor),
+            "ron" => write_barcode(analysis, bars, notes, Syntax::Ron, output, monitor),
+            "npz" => write_npz(analysis, bars, output, monitor),
+            _ => write_barcode_csv(analysis, bars, output, monitor),
+        },
+        DataKind::Tracks => write_tracks_csv(analysis, bars, output, monitor),
+        DataKind::Betti => write_betti_csv(analysis, bars, output, monitor),
+        DataKind::Labels => LabelPages {
+            analysis,
+            dim,
+            bars,
+        }
+        .write_tiff(output, monitor),
+        DataKind::Formigram => {
+            let graph = Graph {
+                analysis,
+                dim,
+                bars,
+                notes,
+            };
+            monitor.begin("Writing the formigram", graph.size());
+            match extension {
+                "dot" => write_dot(&graph, output, monitor),
+                "json" => write_graph_json(&graph, output, monitor),
+                _ => write_graphml(&graph, output, monitor),
+            }
+        }
+    })
+}

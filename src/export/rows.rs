@@ -1,0 +1,156 @@
+//! The rows of the exported tables, before they take any format.
+
+use serde::Serialize;
+
+use super::Subset;
+use crate::analysis::{Analysis, BarFilter, BarId, Dim, Event};
+use crate::zigzag::End;
+
+pub(super) const PIXEL_DECIMALS: u32 = 3;
+pub(super) const TIME_DECIMALS: u32 = 9;
+
+/// One row of the barcode, in every format.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct BarRow {
+    pub id: BarId,
+    pub dim: Dim,
+    pub birth_level: usize,
+    pub death_level: usize,
+    pub birth_type: End,
+    pub death_type: End,
+    pub birth_event: Event,
+    pub death_event: Event,
+    pub frames: usize,
+    pub birth_frame: f64,
+    pub death_frame: f64,
+    pub birth_time: Option<f64>,
+    pub death_time: Option<f64>,
+    pub x: f64,
+    pub y: f64,
+    pub max_area: u32,
+}
+
+impl BarRow {
+    pub fn new(analysis: &Analysis, id: BarId) -> Self {
+        let (bar, footage) = (analysis.bar(id), &analysis.footage);
+        let first = analysis.carrier(id, bar.birth_level);
+        let [x, y] = position(first.expect("a bar covers its birth level").centroid);
+        Self {
+            id,
+            dim: bar.dim,
+            birth_level: bar.birth_level,
+            death_level: bar.death_level,
+            birth_type: bar.birth_type,
+            death_type: bar.death_type,
+            birth_event: bar.birth_event(),
+            death_event: bar.death_event(),
+            frames: bar.frames(),
+            birth_frame: footage.frame_at(bar.birth_level),
+            death_frame: footage.frame_at(bar.death_level),
+            birth_time: time(analysis, bar.birth_level),
+            death_time: time(analysis, bar.death_level),
+            x,
+            y,
+            max_area: bar.max_area,
+        }
+    }
+}
+
+pub fn bar_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = BarRow> {
+    ids.iter().map(|&id| BarRow::new(analysis, id))
+}
+
+/// A bar's carrier in one real frame.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TrackRow {
+    pub track_id: BarId,
+    /// The source's own frame number.
+    pub t: usize,
+    pub y: f64,
+    pub x: f64,
+    pub dim: Dim,
+    pub area: u32,
+    /// The carrier has jumped since the track's row before.
+    pub handover: bool,
+}
+
+/// By bar, then by frame.
+pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = TrackRow> {
+    ids.iter().flat_map(move |&id| {
+        let bar = analysis.bar(id);
+        let first_real = bar.birth_level.next_multiple_of(2);
+        let mut jumped = false;
+        analysis.carriers(id).filter_map(move |carrier| {
+            jumped |= carrier.handover && carrier.level > first_real;
+            let [x, y] = position(carrier.centroid);
+            carrier.level.is_multiple_of(2).then(|| TrackRow {
+                track_id: id,
+                t: analysis.footage.stamps[carrier.level / 2].number,
+                y,
+                x,
+                dim: bar.dim,
+                area: carrier.area,
+                handover: std::mem::take(&mut jumped),
+            })
+        })
+    })
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BettiRow {
+    pub level: usize,
+    pub frame: f64,
+    pub time: Option<f64>,
+    pub b0: usize,
+    pub b1: usize,
+}
+
+/// How many of `bars` cover each level. A filter's dimension is set aside: each has its own
+/// column, and a column of zeros would be false.
+pub fn betti_rows(analysis: &Analysis, bars: &Subset) -> impl Iterator<Item = BettiRow> {
+    let both = bars.filter().map(|filter| {
+        let filter = BarFilter {
+            dim: None,
+            ..filter.clone()
+        };
+        Subset::filtered(analysis, &filter)
+    });
+    let mut changes = vec![[0isize; 2]; analysis.level_count() + 1];
+    for &id in both.as_ref().unwrap_or(bars).ids() {
+        let bar = analysis.bar(id);
+        changes[bar.birth_level][bar.dim as usize] += 1;
+        changes[bar.death_level + 1][bar.dim as usize] -= 1;
+    }
+    let mut live = [0usize; 2];
+    (0..analysis.level_count()).map(move |level| {
+        live = [0, 1].map(|dim| live[dim].wrapping_add_signed(changes[level][dim]));
+        BettiRow {
+            level,
+            frame: analysis.footage.frame_at(level),
+            time: time(analysis, level),
+            b0: live[0],
+            b1: live[1],
+        }
+    })
+}
+
+/// Each bar as a half-open interval in analysed frames, so that none has length zero.
+pub fn diagram(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = [f64; 2]> {
+    let bars = ids.iter().map(|&id| analysis.bar(id));
+    bars.map(|bar| [bar.birth_level, bar.death_level + 1].map(|level| level as f64 / 2.0))
+}
+
+pub(super) fn position(centroid: [f64; 2]) -> [f64; 2] {
+    centroid.map(|coordinate| round(coordinate, PIXEL_DECIMALS))
+}
+
+pub(super) fn time(analysis: &Analysis, level: usize) -> Option<f64> {
+    let seconds = analysis.footage.seconds_at(level)?;
+    Some(round(seconds, TIME_DECIMALS))
+}
+
+/// Drops the digits that are only rounding error, and the sign of a zero.
+fn round(value: f64, decimals: u32) -> f64 {
+    let scale = 10u64.pow(decimals) as f64;
+    (value * scale).round() / scale + 0.0
+}

@@ -1,0 +1,168 @@
+//! The CSV tables. They hold only numbers and fixed words, so nothing needs quoting, and noise
+//! gives them millions of rows, so numbers are put together from integers.
+
+use std::io::{self, Write};
+
+use super::Subset;
+use super::file::step;
+use super::rows::{PIXEL_DECIMALS, TIME_DECIMALS, bar_rows, betti_rows, track_rows};
+use crate::analysis::{Analysis, Monitor};
+use crate::zigzag::End;
+
+pub fn write_barcode_csv(
+    analysis: &Analysis,
+    bars: &Subset,
+    output: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    const COLUMNS: &str = "id,dim,birth_level,death_level,birth_type,death_type,birth_event,\
+        death_event,frames,birth_frame,death_frame,birth_time,death_time,x,y,max_area";
+    monitor.begin("Writing bars", bars.ids().len());
+    let rows = bar_rows(analysis, bars.ids());
+    write_table(COLUMNS, rows, output, monitor, |line, row| {
+        line.whole(row.id.0).whole(row.dim as u8);
+        line.whole(row.birth_level).whole(row.death_level);
+        line.word(end_name(row.birth_type));
+        line.word(end_name(row.death_type));
+        line.word(row.birth_event.name());
+        line.word(row.death_event.name());
+        line.whole(row.frames);
+        line.frame(row.birth_frame).frame(row.death_frame);
+        line.time(row.birth_time).time(row.death_time);
+        line.pixel(row.x).pixel(row.y).whole(row.max_area);
+    })
+}
+
+pub fn write_tracks_csv(
+    analysis: &Analysis,
+    bars: &Subset,
+    output: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    const COLUMNS: &str = "track_id,t,y,x,dim,area,handover";
+    let lengths = bars.ids().iter().map(|&id| analysis.bar(id).frames());
+    monitor.begin("Writing tracks", lengths.sum());
+    let rows = track_rows(analysis, bars.ids());
+    write_table(COLUMNS, rows, output, monitor, |line, row| {
+        line.whole(row.track_id.0).whole(row.t);
+        line.pixel(row.y).pixel(row.x);
+        line.whole(row.dim as u8).whole(row.area);
+        line.whole(u8::from(row.handover));
+    })
+}
+
+pub fn write_betti_csv(
+    analysis: &Analysis,
+    bars: &Subset,
+    output: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    const COLUMNS: &str = "level,frame,time,b0,b1";
+    monitor.begin("Writing Betti curves", analysis.level_count());
+    let rows = betti_rows(analysis, bars);
+    write_table(COLUMNS, rows, output, monitor, |line, row| {
+        line.whole(row.level).frame(row.frame).time(row.time);
+        line.whole(row.b0).whole(row.b1);
+    })
+}
+
+fn end_name(end: End) -> &'static str {
+    match end {
+        End::Closed => "closed",
+        End::Open => "open",
+        End::Boundary => "boundary",
+    }
+}
+
+fn write_table<Row>(
+    columns: &str,
+    rows: impl Iterator<Item = Row>,
+    output: &mut dyn Write,
+    monitor: &Monitor,
+    fill: impl Fn(&mut Cells, Row),
+) -> io::Result<()> {
+    let mut cells = Cells(format!("{columns}\n"));
+    for row in rows {
+        fill(&mut cells, row);
+        cells.0.pop();
+        cells.0.push('\n');
+        if cells.0.len() >= 1 << 16 {
+            output.write_all(cells.0.as_bytes())?;
+            cells.0.clear();
+        }
+        step(monitor)?;
+    }
+    output.write_all(cells.0.as_bytes())
+}
+
+/// Text that waits to be written. Each cell is followed by a comma.
+struct Cells(String);
+
+impl Cells {
+    fn word(&mut self, word: &str) -> &mut Self {
+        self.0.push_str(word);
+        self.0.push(',');
+        self
+    }
+
+    fn whole(&mut self, number: impl itoa::Integer) -> &mut Self {
+        self.word(itoa::Buffer::new().format(number))
+    }
+
+    fn frame(&mut self, frame: f64) -> &mut Self {
+        self.decimal::<1>(frame)
+    }
+
+    fn pixel(&mut self, coordinate: f64) -> &mut Self {
+        self.decimal::<PIXEL_DECIMALS>(coordinate)
+    }
+
+    fn time(&mut self, seconds: Option<f64>) -> &mut Self {
+        match seconds {
+            Some(seconds) => self.decimal::<TIME_DECIMALS>(seconds),
+            None => self.word(""),
+        }
+    }
+
+    /// As `Display` prints a value of at most `DECIMALS` places: no exponent, no zeros at the end.
+    fn decimal<const DECIMALS: u32>(&mut self, value: f64) -> &mut Self {
+        let scale = 10u64.pow(DECIMALS);
+        let units = (value.abs() * scale as f64 + 0.5) as u64;
+        if units >= 1 << 49 {
+            return self.word(&value.to_string());
+        }
+        if value < 0.0 {
+            self.0.push('-');
+        }
+        let (whole, fraction) = (units / scale, units % scale);
+        if fraction == 0 {
+            return self.whole(whole);
+        }
+        let mut digits = itoa::Buffer::new();
+        self.0.push_str(digits.format(whole));
+        self.0.push('.');
+        // The added 1 keeps the zeros at the front.
+        self.word(digits.format(scale + fraction)[1..].trim_end_matches('0'))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_are_short_exact_and_without_exponents() {
+        let mut cells = Cells(String::new());
+        cells.frame(29.0).frame(29.5).pixel(-0.05).pixel(100.0);
+        cells.time(Some(1e-9)).time(None).time(Some(1e21));
+        let expected = "29,29.5,-0.05,100,0.000000001,,1000000000000000000000,";
+        assert_eq!(cells.0, expected);
+
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..10_000 {
+            let value = (rng.i64(..) >> rng.u32(..64)) as f64 / 1e9;
+            let text = Cells(String::new()).time(Some(value)).0.clone();
+            assert_eq!(text, format!("{value},"));
+        }
+    }
+}
