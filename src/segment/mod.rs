@@ -1,11 +1,17 @@
 //! Grey frame to mask: crop, filters and threshold.
 
+mod automatic;
+mod display;
 mod settings;
+mod survey;
+#[cfg(test)]
+mod testing;
 mod threshold;
 
+pub use display::{Histogram, display_range, to_grey8};
 pub use settings::{Crop, Segmentation, Threshold};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::mask::Mask;
 use crate::source::{Frame, SourceInfo};
 
@@ -26,31 +32,29 @@ impl Segmenter {
         info: &SourceInfo,
         samples: impl FnOnce() -> Result<Vec<Frame>>,
     ) -> Result<Self> {
-        let region = settings.crop.unwrap_or(Crop {
-            x: 0,
-            y: 0,
-            width: info.width,
-            height: info.height,
-        });
-        let (threshold, rule) = match settings.threshold {
-            Threshold::Value(value) => (value, None),
-            Threshold::Auto => {
-                let values = samples()?[0].values();
-                let mean = values.iter().sum::<f64>() / values.len() as f64;
-                (mean, Some("mean"))
-            }
-        };
-        Ok(Self {
+        settings.check()?;
+        let mut segmenter = Self {
             settings,
-            region,
-            threshold,
-            rule,
-        })
+            region: settings.region(info)?,
+            threshold: 0.0,
+            rule: None,
+        };
+        match settings.threshold {
+            Threshold::Value(value) => segmenter.threshold = value,
+            Threshold::Auto => {
+                let filtered: Vec<Frame> =
+                    samples()?.iter().map(|f| segmenter.filtered(f)).collect();
+                let (threshold, rule) = automatic::choose(&filtered);
+                (segmenter.threshold, segmenter.rule) = (threshold, Some(rule));
+            }
+        }
+        Ok(segmenter)
     }
 
     /// How many frames [`Segmenter::new`] would like. It depends on their size alone.
-    pub fn sample_count(_info: &SourceInfo) -> usize {
-        16
+    pub fn sample_count(info: &SourceInfo) -> usize {
+        const PIXELS: usize = 1 << 26;
+        (PIXELS / (info.width * info.height).max(1)).clamp(3, 32)
     }
 
     /// The part of the picture that masks cover.

@@ -5,6 +5,12 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::{Error, Result};
+use crate::source::{MAX_SIDE, SourceInfo};
+
+/// Wider than any use; it bounds the work that a mistyped number can cause.
+const MAX_BLUR: f64 = 1000.0;
+
 /// The steps run in the order of the fields.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -20,6 +26,67 @@ pub struct Segmentation {
     pub invert: bool,
     /// Keeps touching labels of a label image apart.
     pub split_labels: bool,
+}
+
+impl Segmentation {
+    /// Workspaces can be edited by hand, so nothing here relies on the command line's checks.
+    pub(super) fn check(&self) -> Result<()> {
+        let refuse = |why: String| Err(Error::Setting(why));
+        if !(0.0..=MAX_BLUR).contains(&self.blur) {
+            let blur = self.blur;
+            return refuse(format!(
+                "--blur is from 0 to {MAX_BLUR} pixels, not {blur:?}"
+            ));
+        }
+        if let Some(radius) = self.local
+            && !(1..=MAX_SIDE).contains(&(radius as usize))
+        {
+            return refuse(format!(
+                "--local is from 1 to {MAX_SIDE} pixels, not {radius}"
+            ));
+        }
+        if let Threshold::Value(value) = self.threshold
+            && !value.is_finite()
+        {
+            return refuse(format!(
+                "--threshold is auto or a finite number, not {value}"
+            ));
+        }
+        let filters = [
+            ("--subtract-background", self.subtract_background),
+            ("--blur", self.blur > 0.0),
+            ("--local", self.local.is_some()),
+        ];
+        match filters.iter().find(|(_, is_on)| *is_on) {
+            Some((filter, _)) if self.split_labels => refuse(format!(
+                "--split-labels cannot be combined with {filter}, which changes the labels' values"
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The crop, checked against the picture, or else the whole picture.
+    pub(super) fn region(&self, info: &SourceInfo) -> Result<Crop> {
+        let (width, height) = (info.width, info.height);
+        let crop = self.crop.unwrap_or(Crop {
+            x: 0,
+            y: 0,
+            width,
+            height,
+        });
+        let fault = if crop.width == 0 || crop.height == 0 {
+            "holds no pixel of"
+        } else if crop.x.saturating_add(crop.width) > width
+            || crop.y.saturating_add(crop.height) > height
+        {
+            "reaches outside"
+        } else {
+            return Ok(crop);
+        };
+        let cause =
+            format!("--crop {crop} (X,Y,W,H) {fault} the picture, which is {width}x{height}");
+        Err(Error::input(&info.path, cause))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

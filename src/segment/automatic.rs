@@ -1,0 +1,307 @@
+//! Choosing one threshold for a whole input.
+
+use super::survey::{Survey, Tone, are_whole, pixel_count};
+use crate::source::{Frame, Scale};
+
+/// A threshold, and the name of the rule that chose it.
+pub type Choice = (f64, &'static str);
+
+pub const LABEL_IMAGE: Choice = (0.0, "label image");
+
+pub fn choose(frames: &[Frame]) -> Choice {
+    let survey = Survey::of(frames);
+    match survey.tones[..] {
+        [] | [_] => (0.0, "only one value"),
+        [low, high] => {
+            let is_video = frames[0].scale() != Scale::Identity;
+            (between_two(low.value, high.value, is_video), "two values")
+        }
+        _ if is_label_image(&survey) => LABEL_IMAGE,
+        _ => (otsu(without_outliers(&survey)), "Otsu"),
+    }
+}
+
+fn between_two(low: f64, high: f64, is_video: bool) -> f64 {
+    let are_whole = low.fract() == 0.0 && high.fract() == 0.0;
+    if are_whole && low == 0.0 && high != 255.0 && !is_video {
+        // This may be one label, and pixels that were not read may hold smaller ones.
+        return 0.5;
+    }
+    match are_whole && high - low < 1e6 && high.abs() < 1e6 {
+        true => low.midpoint(high),
+        false => short_number_between(low, high, 0.0),
+    }
+}
+
+/// Whether the frames show flat objects on zero. Only their edges tell: a blurred, compressed or
+/// overexposed object is flat inside too.
+pub fn is_label_image(survey: &Survey) -> bool {
+    const EDGES_EXAMINED: usize = 20_000;
+    if survey.tones.first().is_none_or(|tone| tone.value != 0.0) {
+        return false;
+    }
+    let stride = survey.run_count.div_ceil(EDGES_EXAMINED);
+    let (mut seen, mut flat, mut rough) = (0, 0, 0);
+    let (mut edge_rank, mut rim_rank) = (Mean::default(), Mean::default());
+    survey.for_each_run(|run| {
+        seen += usize::from(run.value != 0.0);
+        if run.value == 0.0 || seen % stride != 0 {
+            return;
+        }
+        let around = run.neighbourhood();
+        let count = |value| around.iter().filter(|&&other| other == value).count();
+        let (equal, zeros) = (count(run.value), count(0.0));
+        if equal == around.len() {
+            return;
+        }
+        if equal < 4 && equal + zeros < around.len() {
+            rough += 1;
+        } else if equal > 1 {
+            flat += 1;
+        }
+        let rank = survey.tones.partition_point(|tone| tone.value < run.value) as f64;
+        edge_rank.add(rank, 1.0);
+        if zeros > 0 {
+            rim_rank.add(rank, 1.0);
+        }
+    });
+    // A smooth slope has flat terraces, but only its lowest values reach zero.
+    let is_slope = 3.0 * rim_rank.value() < edge_rank.value();
+    4 * rough <= flat && !is_slope
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mean {
+    sum: f64,
+    weight: f64,
+}
+
+impl Mean {
+    fn add(&mut self, value: f64, weight: f64) {
+        self.sum += value * weight;
+        self.weight += weight;
+    }
+
+    fn value(self) -> f64 {
+        self.sum / self.weight.max(1.0)
+    }
+}
+
+/// The tones without those of hot or dead pixels, which Otsu's method would take for the objects.
+pub fn without_outliers<'a>(survey: &'a Survey) -> &'a [Tone] {
+    const ROUNDS: usize = 8;
+    let mut tones = &survey.tones[..];
+    for _ in 0..ROUNDS {
+        if tones.len() < 3 {
+            break;
+        }
+        let (mut rest, mut few) = tones.split_at(best_split(tones).0);
+        if pixel_count(rest) < pixel_count(few) {
+            (rest, few) = (few, rest);
+        }
+        let are_rare = rest.len() > 1 && 50 * pixel_count(few) < pixel_count(rest);
+        let are_wild = magnitude(few) > 1e6 * magnitude(rest).max(1.0);
+        if !(are_rare && (are_wild || are_scattered(survey, few))) {
+            break;
+        }
+        tones = rest;
+    }
+    tones
+}
+
+fn magnitude(tones: &[Tone]) -> f64 {
+    (tones[0].value.abs()).max(tones[tones.len() - 1].value.abs())
+}
+
+/// Whether most pixels with these tones stand alone or in pairs.
+fn are_scattered(survey: &Survey, tones: &[Tone]) -> bool {
+    let range = tones[0].value..=tones[tones.len() - 1].value;
+    let mut alone = 0;
+    survey.for_each_run(|run| {
+        if range.contains(&run.value) {
+            let around = run.neighbourhood();
+            alone += u64::from(around.iter().filter(|value| range.contains(value)).count() <= 2);
+        }
+    });
+    2 * alone > pixel_count(tones)
+}
+
+/// Otsu's threshold, over every distinct value rather than bins. There are at least two tones.
+pub fn otsu(tones: &[Tone]) -> f64 {
+    let (split, contrast) = best_split(tones);
+    let (below, above) = (tones[split - 1].value, tones[split].value);
+    match are_whole(tones) && above - below < 1e6 {
+        true => below + ((above - below) / 2.0).floor(),
+        false => short_number_between(below, above, contrast / 1000.0),
+    }
+}
+
+/// How many tones go below the cut that maximises the variance between the two classes, and how
+/// far apart their means then are.
+fn best_split(tones: &[Tone]) -> (usize, f64) {
+    // Measured from the middle tone in units of the largest, so that nothing overflows.
+    let unit = magnitude(tones);
+    let middle = tones[tones.len() / 2].value / unit;
+    let add =
+        |mean: &mut Mean, tone: &Tone| mean.add(tone.value / unit - middle, tone.count as f64);
+    let (mut all, mut low) = (Mean::default(), Mean::default());
+    tones.iter().for_each(|tone| add(&mut all, tone));
+    let (mut best, mut best_variance) = ((1, 0.0), 0.0);
+    for (index, tone) in tones[..tones.len() - 1].iter().enumerate() {
+        add(&mut low, tone);
+        let high_weight = all.weight - low.weight;
+        let contrast = (all.sum - low.sum) / high_weight - low.value();
+        let variance = low.weight * high_weight * contrast * contrast;
+        if variance > best_variance {
+            (best, best_variance) = ((index + 1, (contrast * unit).min(f64::MAX)), variance);
+        }
+    }
+    best
+}
+
+/// The number with the fewest digits near the middle of the gap, or within `slack` of its middle.
+fn short_number_between(below: f64, above: f64, slack: f64) -> f64 {
+    let (middle, quarter) = (below.midpoint(above), above / 4.0 - below / 4.0);
+    let rounded = (0..17).filter_map(|digits| format!("{middle:.digits$e}").parse::<f64>().ok());
+    let mut candidates = std::iter::once(0.0).chain(rounded);
+    let found = candidates.find(|number| (number - middle).abs() <= quarter.max(slack));
+    // In a very narrow gap, rounding to the samples' precision can reach the upper value.
+    let is_single = |value: f64| f64::from(value as f32) == value;
+    let reaches_above = |number: f64| match is_single(below) && is_single(above) {
+        true => number as f32 == above as f32,
+        false => number == above,
+    };
+    found.filter(|&n| !reaches_above(n)).unwrap_or(below)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mask::testing::cases;
+    use crate::segment::testing::{disc_distance, in_every_type, picture};
+    use crate::segment::threshold::threshold;
+
+    fn rule_for(value: impl FnMut(usize, usize) -> f64) -> &'static str {
+        choose(&[picture(120, 80, value)]).1
+    }
+
+    #[test]
+    fn two_values_are_split_however_close_or_far() {
+        let next = f64::from(1f32.next_up().next_up());
+        for (low, high, expected) in [
+            (0.0, 1.0, 0.5),
+            (0.0, 255.0, 127.5),
+            (0.0, 700.0, 0.5),
+            (-1.0, 1.0, 0.0),
+            (0.1, 0.9, 0.5),
+            (
+                1.0f64.next_up(),
+                1.0f64.next_up().next_up(),
+                1.0f64.next_up(),
+            ),
+            (f64::MIN, f64::MAX, 0.0),
+        ] {
+            let frame = Frame::from_vec(4, 1, vec![low, high, f64::NAN, f64::INFINITY]);
+            assert_eq!(choose(&[frame]), (expected, "two values"));
+        }
+        let frames = [Frame::from_vec(2, 1, vec![1f32.next_up(), next as f32])];
+        let mask = threshold(&frames[0], choose(&frames).0, false);
+        assert!(!mask.contains(0, 0) && mask.contains(1, 0));
+    }
+
+    #[test]
+    fn one_value_or_none_is_cut_at_zero() {
+        for value in [0.0, 9.0, f64::NAN] {
+            assert_eq!(
+                choose(&[picture(3, 3, |_, _| value)]),
+                (0.0, "only one value")
+            );
+        }
+    }
+
+    #[test]
+    fn labels_are_recognised_apart_touching_thin_or_nested() {
+        let id = |x: usize, y: usize| (1 + x / 40 + y / 40 * 3000) as f64;
+        let discs = |radius| move |x, y| id(x, y) * f64::from(disc_distance(x, y) < radius);
+        assert_eq!(rule_for(discs(9.0)), "label image");
+        assert_eq!(rule_for(discs(25.0)), "label image");
+        assert_eq!(rule_for(discs(0.5)), "label image");
+        let lines = |x, y| id(x, y) * f64::from(x % 40 == y % 40 && x % 40 > 3);
+        assert_eq!(rule_for(lines), "label image");
+        let nested = |x, y| [200.0, 1.0, 0.0, 0.0, 0.0][disc_distance(x, y) as usize / 7];
+        assert_eq!(rule_for(nested), "label image");
+    }
+
+    #[test]
+    fn grey_pictures_on_black_are_not_labels() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let cover = |x, y| (15.0 - disc_distance(x, y)).clamp(0.0, 1.0);
+        assert_eq!(rule_for(|x, y| (255.0 * cover(x, y)).round()), "Otsu");
+        let mut clipped = |x, y| (120.0 * cover(x, y) + rng.f64() * 20.0 - 19.0).max(0.0);
+        assert_eq!(rule_for(|x, y| clipped(x, y).round()), "Otsu");
+        let terraces = |x: usize, _| (x.saturating_sub(30) / 4) as f64;
+        assert_eq!(rule_for(terraces), "Otsu");
+        let ringing = |x, y| {
+            let ripple =
+                f64::from((disc_distance(x, y) - 12.0).abs() < 3.0) * f64::from(rng.u8(..6));
+            if disc_distance(x, y) < 12.0 {
+                255.0 - ripple
+            } else {
+                ripple
+            }
+        };
+        assert_eq!(rule_for(ringing), "Otsu");
+    }
+
+    #[test]
+    fn otsu_leaves_the_least_variance_within_the_classes() {
+        for mut rng in cases(30) {
+            let frame = picture(20, 10, |_, _| f64::from(rng.u8(1..40) * rng.u8(1..4)));
+            let values = frame.values();
+            let spread = |cut: f64| -> f64 {
+                let (low, high): (Vec<f64>, Vec<f64>) = values.iter().partition(|&&v| v <= cut);
+                let spreads = [low, high].map(|class| {
+                    let mean = class.iter().sum::<f64>() / class.len() as f64;
+                    class.iter().map(|v| (v - mean).powi(2)).sum::<f64>()
+                });
+                spreads.iter().sum()
+            };
+            let least = (0..120)
+                .map(|cut| spread(cut.into()))
+                .fold(f64::MAX, f64::min);
+            assert!(spread(choose(&[frame]).0) <= least + 1e-6);
+        }
+    }
+
+    #[test]
+    fn every_sample_type_gives_the_same_choice() {
+        for mut rng in cases(12) {
+            let (levels, block) = (rng.u8(2..120), rng.usize(1..6));
+            let blocks: Vec<u8> = (0..900).map(|_| rng.u8(..levels) * rng.u8(..2)).collect();
+            let frame = picture(30, 30, |x, y| blocks[y / block * 30 + x / block].into());
+            let outcome = |frame: Frame| {
+                let (cut, rule) = choose(std::slice::from_ref(&frame));
+                (threshold(&frame, cut, false), rule)
+            };
+            for other in in_every_type(&frame) {
+                assert_eq!(outcome(other), outcome(frame.clone()));
+            }
+        }
+    }
+
+    #[test]
+    fn wild_pixels_do_not_move_the_threshold_but_small_objects_do() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut scene = |radius: f64, wild: &[f64]| {
+            let frame = picture(120, 80, |x, y| match wild.get(x / 9) {
+                Some(&value) if x % 9 == 0 && y % 40 == 0 => value,
+                _ => 100.0 + 50.0 * f64::from(disc_distance(x, y) < radius) + 9.0 * rng.f64(),
+            });
+            choose(&[frame]).0
+        };
+        assert_eq!(scene(12.0, &[]), 130.0);
+        assert_eq!(scene(12.0, &[65535.0, 40000.0]), 130.0);
+        assert_eq!(scene(12.0, &[1e300, -1e30, f64::NAN, 1e5]), 130.0);
+        assert_eq!(scene(2.5, &[65535.0]), 130.0);
+    }
+}
