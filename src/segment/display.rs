@@ -1,6 +1,8 @@
 //! Showing frames: their histogram, and which values are black and white.
 
 use super::automatic::{is_label_image, without_outliers};
+use super::kernel::Kernel;
+use super::plane::map_samples;
 use super::survey::{Survey, Tone, are_whole, pixel_count};
 use crate::source::{Frame, Sample, SampleType, Scale, with_sample_type};
 
@@ -146,27 +148,20 @@ fn beyond<'a>(mut tones: impl Iterator<Item = &'a Tone>, skipped: u64) -> f64 {
 
 /// A byte per pixel, row by row, with `range` from black to white. NaN is black.
 pub fn to_grey8(frame: &Frame, (black, white): (f64, f64)) -> Vec<u8> {
+    let kernel = Kernel::fastest();
     let gain = 255.0 / (white - black);
     let grey = |stored: f64| ((frame.scale().value(stored) - black) * gain + 0.5) as u8;
     match frame.sample_type() {
         SampleType::U8 => {
             let table: [u8; 256] = std::array::from_fn(|stored| grey(stored as f64));
-            map_samples(frame, |stored: u8| table[usize::from(stored)])
+            map_samples(frame, kernel, |stored: u8| table[usize::from(stored)])
         }
         SampleType::U16 if frame.width() * frame.height() > 1 << 16 => {
             let table: Vec<u8> = (0..=u16::MAX).map(|stored| grey(stored.into())).collect();
-            map_samples(frame, |stored: u16| table[usize::from(stored)])
+            map_samples(frame, kernel, |stored: u16| table[usize::from(stored)])
         }
-        other => with_sample_type!(other, T => map_samples(frame, |s: T| grey(s.to_f64()))),
+        other => with_sample_type!(other, T => map_samples(frame, kernel, |s: T| grey(s.to_f64()))),
     }
-}
-
-fn map_samples<T: Sample>(frame: &Frame, grey: impl Fn(T) -> u8) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(frame.width() * frame.height());
-    for row in frame.rows::<T>() {
-        bytes.extend(row.iter().map(|&sample| grey(sample)));
-    }
-    bytes
 }
 
 #[cfg(test)]

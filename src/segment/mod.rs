@@ -1,25 +1,40 @@
 //! Grey frame to mask: crop, filters and threshold.
 
 mod automatic;
+mod background;
+mod blur;
+mod difference;
 mod display;
+mod kernel;
+mod local;
+mod plane;
 mod settings;
+mod split;
 mod survey;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod threshold;
+
+use std::sync::Arc;
 
 pub use display::{Histogram, display_range, to_grey8};
 pub use settings::{Crop, Segmentation, Threshold};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::mask::Mask;
 use crate::source::{Frame, SourceInfo};
+use kernel::Kernel;
+use plane::Plane;
 
 /// Segmentation settings, with all that they need to know about one input.
 #[derive(Clone)]
 pub struct Segmenter {
     settings: Segmentation,
     region: Crop,
+    /// Of the region, if it is to be subtracted.
+    background: Option<Arc<Plane>>,
     threshold: f64,
     /// How the threshold was picked, if automatically, such as "Otsu".
     rule: Option<&'static str>,
@@ -36,25 +51,55 @@ impl Segmenter {
         let mut segmenter = Self {
             settings,
             region: settings.region(info)?,
+            background: None,
             threshold: 0.0,
             rule: None,
         };
-        match settings.threshold {
-            Threshold::Value(value) => segmenter.threshold = value,
-            Threshold::Auto => {
-                let filtered: Vec<Frame> =
-                    samples()?.iter().map(|f| segmenter.filtered(f)).collect();
-                let (threshold, rule) = automatic::choose(&filtered);
-                (segmenter.threshold, segmenter.rule) = (threshold, Some(rule));
+        let needs_samples = settings.subtract_background
+            || (settings.threshold == Threshold::Auto && !settings.split_labels);
+        let samples = if needs_samples {
+            samples()?
+        } else {
+            Vec::new()
+        };
+        if settings.subtract_background {
+            if samples.len() < 2 {
+                let cause = "--subtract-background needs more than one frame to tell what moves";
+                return Err(Error::input(&info.path, cause));
             }
+            let cropped: Vec<Frame> = samples.iter().map(|f| segmenter.cropped(f)).collect();
+            let background = background::median(&cropped, Kernel::fastest());
+            segmenter.background = Some(Arc::new(background));
         }
+        (segmenter.threshold, segmenter.rule) = match settings.threshold {
+            Threshold::Value(value) => (value, None),
+            Threshold::Auto => {
+                let (value, rule) = segmenter.choose_threshold(samples);
+                (value, Some(rule))
+            }
+        };
         Ok(segmenter)
+    }
+
+    fn choose_threshold(&self, samples: Vec<Frame>) -> automatic::Choice {
+        let settings = &self.settings;
+        let filtered: Vec<Frame> = samples.into_iter().map(|f| self.filtered(&f)).collect();
+        if settings.split_labels {
+            automatic::LABEL_IMAGE
+        } else if settings.local.is_some() || settings.subtract_background {
+            difference::choose(&filtered, settings.invert, settings.local.is_some())
+        } else {
+            automatic::choose(&filtered)
+        }
     }
 
     /// How many frames [`Segmenter::new`] would like. It depends on their size alone.
     pub fn sample_count(info: &SourceInfo) -> usize {
-        const PIXELS: usize = 1 << 26;
-        (PIXELS / (info.width * info.height).max(1)).clamp(3, 32)
+        const MEGAPIXEL: usize = 1 << 20;
+        match info.width * info.height {
+            ..=MEGAPIXEL => 32,
+            pixels => (64 * MEGAPIXEL / pixels).clamp(3, 16),
+        }
     }
 
     /// The part of the picture that masks cover.
@@ -70,20 +115,40 @@ impl Segmenter {
         self.rule
     }
 
-    /// The cropped and filtered picture that the threshold applies to.
+    fn cropped(&self, frame: &Frame) -> Frame {
+        let region = self.region;
+        frame.cropped(region.x, region.y, region.width, region.height)
+    }
+
+    /// The cropped and filtered picture that the threshold applies to. Filters make it float32.
     pub fn filtered(&self, frame: &Frame) -> Frame {
-        let Crop {
-            x,
-            y,
-            width,
-            height,
-        } = self.region;
-        frame.cropped(x, y, width, height)
+        let (frame, settings) = (self.cropped(frame), &self.settings);
+        if self.background.is_none() && settings.blur == 0.0 && settings.local.is_none() {
+            return frame;
+        }
+        let kernel = Kernel::fastest();
+        let mut plane = Plane::of(&frame, kernel);
+        if let Some(background) = &self.background {
+            kernel.update(&mut plane.values, &background.values, |value, still| {
+                value - still
+            });
+        }
+        if settings.blur > 0.0 {
+            blur::blur(&mut plane, settings.blur, kernel);
+        }
+        if let Some(radius) = settings.local {
+            local::level(&mut plane, radius as usize, settings.invert, kernel);
+        }
+        plane.into_frame()
     }
 
     /// `filtered` came from [`Segmenter::filtered`].
     pub fn cut(&self, filtered: &Frame) -> Mask {
-        threshold::threshold(filtered, self.threshold, self.settings.invert)
+        let mask = threshold::threshold(filtered, self.threshold, self.settings.invert);
+        match self.settings.split_labels {
+            true => split::split_labels(filtered, mask),
+            false => mask,
+        }
     }
 
     pub fn mask(&self, frame: &Frame) -> Mask {

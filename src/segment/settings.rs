@@ -20,9 +20,10 @@ pub struct Segmentation {
     pub subtract_background: bool,
     /// The Gaussian's standard deviation in pixels; 0 is none.
     pub blur: f64,
-    /// Compares each pixel with its surroundings out to about this many pixels, for uneven light.
+    /// Subtracts the ground under objects of up to this radius, for uneven light.
     pub local: Option<u32>,
     pub threshold: Threshold,
+    /// With `local`, this changes the filtered picture too.
     pub invert: bool,
     /// Keeps touching labels of a label image apart.
     pub split_labels: bool,
@@ -51,6 +52,11 @@ impl Segmentation {
             return refuse(format!(
                 "--threshold is auto or a finite number, not {value}"
             ));
+        }
+        if self.split_labels && self.invert && self.threshold == Threshold::Auto {
+            let why =
+                "--split-labels with --invert needs a --threshold: labels are taken to lie above 0";
+            return refuse(why.to_owned());
         }
         let filters = [
             ("--subtract-background", self.subtract_background),

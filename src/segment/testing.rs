@@ -1,5 +1,9 @@
 //! Small pictures for tests.
 
+use fastrand::Rng;
+
+use super::kernel::Kernel;
+use super::plane::Plane;
 use crate::source::{Frame, Scale};
 
 pub fn picture(width: usize, height: usize, mut value: impl FnMut(usize, usize) -> f64) -> Frame {
@@ -26,4 +30,31 @@ pub fn in_every_type(frame: &Frame) -> Vec<Frame> {
     let video = Frame::from_vec(width, height, stored.collect());
     frames.push(video.with_scale(Scale::Video { black, white }));
     frames
+}
+
+/// From one pixel to a few vectors wide. About `gaps` of its values are NaN or infinite.
+pub fn random_plane(rng: &mut Rng, gaps: f64) -> Plane {
+    let [width, height] =
+        [100, 40].map(|most| [rng.usize(1..5), rng.usize(1..most)][rng.usize(..4).min(1)]);
+    let values = (0..width * height).map(|_| match rng.f64() < gaps {
+        true => [f32::NAN, f32::INFINITY, f32::NEG_INFINITY][rng.usize(..3)],
+        false => 255.0 * rng.f32(),
+    });
+    let values = values.collect();
+    Plane { width, values }
+}
+
+/// The filtered plane, once every kernel has given the same bits for it.
+pub fn on_every_kernel(plane: &Plane, filter: impl Fn(&mut Plane, Kernel)) -> Plane {
+    let filtered = |kernel| {
+        let mut plane = plane.clone();
+        filter(&mut plane, kernel);
+        plane
+    };
+    let bits = |plane: &Plane| bytemuck::cast_slice::<f32, u32>(&plane.values).to_vec();
+    let portable = filtered(Kernel::Portable);
+    for kernel in Kernel::available() {
+        assert!(bits(&filtered(kernel)) == bits(&portable), "{kernel:?}");
+    }
+    portable
 }

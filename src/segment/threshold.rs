@@ -1,11 +1,12 @@
 //! Grey frame to mask, touching each pixel once, in vector registers.
 
+use super::kernel::Kernel;
 use crate::mask::Mask;
 use crate::source::{Frame, Sample, Scale, with_sample_type};
 
 /// Foreground is `value > threshold`, or with `invert` `value <= threshold`; NaN is neither.
 pub fn threshold(frame: &Frame, threshold: f64, invert: bool) -> Mask {
-    threshold_with(Kernel::available()[0], frame, threshold, invert)
+    threshold_with(Kernel::fastest(), frame, threshold, invert)
 }
 
 fn threshold_with(kernel: Kernel, frame: &Frame, threshold: f64, invert: bool) -> Mask {
@@ -70,40 +71,8 @@ impl Cut for f64 {
     }
 }
 
-/// A way to pack 64 comparisons into a word. Only [`Kernel::available`] makes them.
-#[derive(Clone, Copy, Debug)]
-enum Kernel {
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
-    #[cfg(target_arch = "x86_64")]
-    Avx2,
-    #[cfg(target_arch = "aarch64")]
-    Neon,
-    Portable,
-}
-
 impl Kernel {
-    /// Those that this processor runs, fastest first.
-    fn available() -> Vec<Self> {
-        let mut kernels = Vec::new();
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("popcnt")
-        {
-            if is_x86_feature_detected!("avx512bw") {
-                kernels.push(Self::Avx512);
-            }
-            kernels.push(Self::Avx2);
-        }
-        #[cfg(target_arch = "aarch64")]
-        if std::arch::is_aarch64_feature_detected!("neon") {
-            kernels.push(Self::Neon);
-        }
-        kernels.push(Self::Portable);
-        kernels
-    }
-
+    /// Each kernel has its own way to pack 64 comparisons into a word.
     fn run<T: Sample>(self, frame: &Frame, is_set: impl Fn(T) -> bool) -> Mask {
         // SAFETY, for each arm: the kernel came from `available`, which saw its instructions.
         match self {

@@ -1,0 +1,81 @@
+//! Choosing vector instructions when the program runs.
+
+/// A set of vector instructions. Only [`Kernel::available`] makes them.
+#[derive(Clone, Copy, Debug)]
+pub enum Kernel {
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
+    Portable,
+}
+
+impl Kernel {
+    /// Those that this processor runs, fastest first.
+    pub fn available() -> Vec<Self> {
+        let mut kernels = Vec::new();
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("popcnt")
+        {
+            if is_x86_feature_detected!("avx512bw") {
+                kernels.push(Self::Avx512);
+            }
+            kernels.push(Self::Avx2);
+        }
+        #[cfg(target_arch = "aarch64")]
+        if std::arch::is_aarch64_feature_detected!("neon") {
+            kernels.push(Self::Neon);
+        }
+        kernels.push(Self::Portable);
+        kernels
+    }
+
+    pub fn fastest() -> Self {
+        Self::available()[0]
+    }
+
+    /// Compiles `work`, which must be marked `#[inline(always)]`, for these instructions. Rust
+    /// neither fuses nor reorders float arithmetic, so every kernel gives the same bits.
+    #[inline(always)]
+    pub fn vectorise<R>(self, work: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        {
+            #[target_feature(enable = "avx512bw")]
+            fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
+            #[target_feature(enable = "avx2")]
+            fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+                work()
+            }
+            // SAFETY, for each arm: the kernel came from `available`, which saw its instructions.
+            match self {
+                Self::Avx512 => return unsafe { with_avx512(work) },
+                Self::Avx2 => return unsafe { with_avx2(work) },
+                Self::Portable => {}
+            }
+        }
+        work()
+    }
+
+    /// Replaces each of `targets` by `combine` of it and the source at its place.
+    pub fn update<T: Copy, S: Copy>(
+        self,
+        targets: &mut [T],
+        sources: &[S],
+        combine: impl Fn(T, S) -> T,
+    ) {
+        self.vectorise(
+            #[inline(always)]
+            || {
+                for (target, &source) in targets.iter_mut().zip(sources) {
+                    *target = combine(*target, source);
+                }
+            },
+        );
+    }
+}

@@ -1,0 +1,69 @@
+//! The picture that filters work on.
+
+use super::kernel::Kernel;
+use crate::source::{Frame, Sample, SampleType, Scale, with_sample_type};
+
+/// Values in the user's units, row by row.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plane {
+    pub width: usize,
+    pub values: Vec<f32>,
+}
+
+impl Plane {
+    pub fn zeros(width: usize, height: usize) -> Self {
+        let values = vec![0.0; width * height];
+        Self { width, values }
+    }
+
+    pub fn of(frame: &Frame, kernel: Kernel) -> Self {
+        let values = match (frame.scale(), frame.sample_type()) {
+            (Scale::Identity, other) => with_sample_type!(other, T => {
+                map_samples(frame, kernel, |sample: T| sample.to_f64() as f32)
+            }),
+            (scale @ Scale::Video { white, .. }, other) => {
+                let stored = 0..=white;
+                let table: Vec<f32> = stored.map(|s| scale.value(s.into()) as f32).collect();
+                let value = |stored: u16| table[usize::from(stored.min(white))];
+                match other {
+                    SampleType::U8 => map_samples(frame, kernel, |s: u8| value(s.into())),
+                    SampleType::U16 => map_samples(frame, kernel, value),
+                    _ => frame.values().into_iter().map(|v| v as f32).collect(),
+                }
+            }
+        };
+        let width = frame.width();
+        Self { width, values }
+    }
+
+    pub fn into_frame(self) -> Frame {
+        Frame::from_vec(self.width, self.height(), self.values)
+    }
+
+    pub fn height(&self) -> usize {
+        self.values.len() / self.width
+    }
+
+    #[inline(always)]
+    pub fn row(&self, y: usize) -> &[f32] {
+        &self.values[y * self.width..][..self.width]
+    }
+
+    #[inline(always)]
+    pub fn row_mut(&mut self, y: usize) -> &mut [f32] {
+        &mut self.values[y * self.width..][..self.width]
+    }
+}
+
+/// Converts every stored sample, row by row. `T` is the frame's own sample type.
+pub fn map_samples<T: Sample, U: Copy + Default>(
+    frame: &Frame,
+    kernel: Kernel,
+    convert: impl Fn(T) -> U,
+) -> Vec<U> {
+    let mut converted = vec![U::default(); frame.width() * frame.height()];
+    for (target, row) in converted.chunks_mut(frame.width()).zip(frame.rows::<T>()) {
+        kernel.update(target, row, |_, sample| convert(sample));
+    }
+    converted
+}
