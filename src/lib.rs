@@ -6,6 +6,7 @@
 
 mod analysis;
 mod cli;
+mod encode;
 mod error;
 mod export;
 mod mask;

@@ -5,6 +5,8 @@ mod axes;
 mod colour;
 mod detect;
 mod file;
+#[cfg(test)]
+pub mod fixtures;
 mod folder;
 mod frame;
 mod jpeg;
@@ -27,6 +29,7 @@ pub(crate) use frame::with_sample_type;
 pub use frame::{Frame, Sample, SampleType, Scale, Storage};
 pub use memory::MemorySource;
 pub use options::{Channel, PlaneChoice};
+pub use tiff::tag as tiff_tag;
 #[cfg(feature = "video")]
 pub use video::silence_ffmpeg;
 
