@@ -37,7 +37,9 @@ fn between_two(low: f64, high: f64, is_video: bool) -> f64 {
 /// overexposed object is flat inside too.
 pub fn is_label_image(survey: &Survey) -> bool {
     const EDGES_EXAMINED: usize = 20_000;
-    if survey.tones.first().is_none_or(|tone| tone.value != 0.0) {
+    if survey.tones.first().is_none_or(|tone| tone.value != 0.0)
+        || is_compressed_mask(&survey.tones)
+    {
         return false;
     }
     let stride = survey.run_count.div_ceil(EDGES_EXAMINED);
@@ -68,6 +70,16 @@ pub fn is_label_image(survey: &Survey) -> bool {
     // A smooth slope has flat terraces, but only its lowest values reach zero.
     let is_slope = 3.0 * rim_rank.value() < edge_rank.value();
     4 * rough <= flat && !is_slope
+}
+
+/// Compression leaves upright rectangles flat, but scatters a few values close to both of the two.
+fn is_compressed_mask(tones: &[Tone]) -> bool {
+    let highest = tones[tones.len() - 1].value;
+    let (dark, bright) = tones.split_at(tones.partition_point(|tone| tone.value <= highest / 8.0));
+    highest <= 255.0
+        && dark.len().min(bright.len()) > 1
+        && bright[0].value >= highest * 7.0 / 8.0
+        && 10 * pixel_count(&dark[1..]) < pixel_count(bright)
 }
 
 #[derive(Clone, Copy, Default)]
@@ -107,6 +119,13 @@ pub fn without_outliers<'a>(survey: &'a Survey) -> &'a [Tone] {
         tones = rest;
     }
     tones
+}
+
+/// The least and greatest of the other values, if the frames have hot or dead pixels.
+pub fn range_without_outliers(frames: &[Frame]) -> Option<(f64, f64)> {
+    let survey = Survey::of(frames);
+    let tones = without_outliers(&survey);
+    (tones.len() < survey.tones.len()).then(|| (tones[0].value, tones[tones.len() - 1].value))
 }
 
 fn magnitude(tones: &[Tone]) -> f64 {
@@ -251,6 +270,12 @@ mod tests {
             }
         };
         assert_eq!(rule_for(ringing), "Otsu");
+        let blocks = |x: usize, y: usize| match (x / 4, y / 4) {
+            (2, 2) => 1.0,
+            (9, 9) => 254.0,
+            (column, _) => 255.0 * f64::from((8..16).contains(&column)),
+        };
+        assert_eq!(rule_for(blocks), "Otsu");
     }
 
     #[test]

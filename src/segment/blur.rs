@@ -156,10 +156,14 @@ fn mix_blocks<const N: usize>(
 ) {
     for start in (0..target.len()).step_by(N) {
         let start = start.min(target.len() - N);
-        let centre = &centre[start..start + N];
-        let mut sums = [0.0; N];
-        for (weight, [a, b]) in taps {
-            let (a, b) = (&a[start..start + N], &b[start..start + N]);
+        let block = |row: &[f32]| {
+            *row[start..]
+                .first_chunk::<N>()
+                .expect("rows are as long as the target")
+        };
+        let (centre, mut sums) = (block(centre), [0.0; N]);
+        for &(weight, [a, b]) in taps {
+            let (a, b) = (block(a), block(b));
             for i in 0..N {
                 sums[i] += weight * (admit(a[i] - centre[i]) + admit(b[i] - centre[i]));
             }

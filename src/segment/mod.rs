@@ -62,34 +62,39 @@ impl Segmenter {
         } else {
             Vec::new()
         };
+        let samples: Vec<Frame> = samples.iter().map(|f| segmenter.cropped(f)).collect();
         if settings.subtract_background {
             if samples.len() < 2 {
                 let cause = "--subtract-background needs more than one frame to tell what moves";
                 return Err(Error::input(&info.path, cause));
             }
-            let cropped: Vec<Frame> = samples.iter().map(|f| segmenter.cropped(f)).collect();
-            let background = background::median(&cropped, Kernel::fastest());
+            let background = background::median(&samples, Kernel::fastest());
             segmenter.background = Some(Arc::new(background));
         }
         (segmenter.threshold, segmenter.rule) = match settings.threshold {
             Threshold::Value(value) => (value, None),
             Threshold::Auto => {
-                let (value, rule) = segmenter.choose_threshold(samples);
+                let (value, rule) = segmenter.choose_threshold(&samples);
                 (value, Some(rule))
             }
         };
         Ok(segmenter)
     }
 
-    fn choose_threshold(&self, samples: Vec<Frame>) -> automatic::Choice {
+    fn choose_threshold(&self, samples: &[Frame]) -> automatic::Choice {
         let settings = &self.settings;
-        let filtered: Vec<Frame> = samples.into_iter().map(|f| self.filtered(&f)).collect();
         if settings.split_labels {
-            automatic::LABEL_IMAGE
-        } else if settings.local.is_some() || settings.subtract_background {
-            difference::choose(&filtered, settings.invert, settings.local.is_some())
-        } else {
-            automatic::choose(&filtered)
+            return automatic::LABEL_IMAGE;
+        }
+        // Once blurred, a hot pixel could not be told from a small object.
+        let is_blurred = settings.blur > 0.0 && self.background.is_none();
+        let limits = is_blurred
+            .then(|| automatic::range_without_outliers(samples))
+            .flatten();
+        let filtered: Vec<Frame> = samples.iter().map(|f| self.filter(f, limits)).collect();
+        match settings.local.is_some() || settings.subtract_background {
+            true => difference::choose(&filtered, settings.invert, settings.local.is_some()),
+            false => automatic::choose(&filtered),
         }
     }
 
@@ -122,12 +127,21 @@ impl Segmenter {
 
     /// The cropped and filtered picture that the threshold applies to. Filters make it float32.
     pub fn filtered(&self, frame: &Frame) -> Frame {
-        let (frame, settings) = (self.cropped(frame), &self.settings);
+        self.filter(&self.cropped(frame), None)
+    }
+
+    /// Values are first clamped to `limits`, if any filter is on.
+    fn filter(&self, cropped: &Frame, limits: Option<(f64, f64)>) -> Frame {
+        let settings = &self.settings;
         if self.background.is_none() && settings.blur == 0.0 && settings.local.is_none() {
-            return frame;
+            return cropped.clone();
         }
         let kernel = Kernel::fastest();
-        let mut plane = Plane::of(&frame, kernel);
+        let mut plane = Plane::of(cropped, kernel);
+        if let Some((low, high)) = limits {
+            let clamp = |value: &mut f32| *value = value.clamp(low as f32, high as f32);
+            plane.values.iter_mut().for_each(clamp);
+        }
         if let Some(background) = &self.background {
             kernel.update(&mut plane.values, &background.values, |value, still| {
                 value - still

@@ -147,3 +147,15 @@ fn labels_that_fill_the_picture_are_all_kept_when_split() {
         Mask::from_fn(7, 1, |x, _| x != 3)
     );
 }
+
+#[test]
+fn blurred_hot_pixels_are_not_taken_for_the_objects() {
+    let frames = [picture(120, 80, |x, y| match (x % 50, y % 50) {
+        (1, 1) => 65535.0,
+        _ => 100.0 + 50.0 * f64::from(disc_distance(x, y) < 12.0) + (x % 3) as f64,
+    })];
+    let threshold = segmenter(settings("blur: 1.0"), &frames)
+        .unwrap()
+        .threshold();
+    assert!((120.0..132.0).contains(&threshold), "{threshold}");
+}
