@@ -1,6 +1,7 @@
 //! Choosing one threshold for a whole input.
 
-use super::survey::{Survey, Tone, are_whole, pixel_count};
+use super::labels::is_label_image;
+use super::survey::{Mean, Survey, Tone, are_whole, pixel_count};
 use crate::source::{Frame, Scale};
 
 /// A threshold, and the name of the rule that chose it.
@@ -30,72 +31,6 @@ fn between_two(low: f64, high: f64, is_video: bool) -> f64 {
     match are_whole && high - low < 1e6 && high.abs() < 1e6 {
         true => low.midpoint(high),
         false => short_number_between(low, high, 0.0),
-    }
-}
-
-/// Whether the frames show flat objects on zero. Only their edges tell: a blurred, compressed or
-/// overexposed object is flat inside too.
-pub fn is_label_image(survey: &Survey) -> bool {
-    const EDGES_EXAMINED: usize = 20_000;
-    if survey.tones.first().is_none_or(|tone| tone.value != 0.0)
-        || is_compressed_mask(&survey.tones)
-    {
-        return false;
-    }
-    let stride = survey.run_count.div_ceil(EDGES_EXAMINED);
-    let (mut seen, mut flat, mut rough) = (0, 0, 0);
-    let (mut edge_rank, mut rim_rank) = (Mean::default(), Mean::default());
-    survey.for_each_run(|run| {
-        seen += usize::from(run.value != 0.0);
-        if run.value == 0.0 || seen % stride != 0 {
-            return;
-        }
-        let around = run.neighbourhood();
-        let count = |value| around.iter().filter(|&&other| other == value).count();
-        let (equal, zeros) = (count(run.value), count(0.0));
-        if equal == around.len() {
-            return;
-        }
-        if equal < 4 && equal + zeros < around.len() {
-            rough += 1;
-        } else if equal > 1 {
-            flat += 1;
-        }
-        let rank = survey.tones.partition_point(|tone| tone.value < run.value) as f64;
-        edge_rank.add(rank, 1.0);
-        if zeros > 0 {
-            rim_rank.add(rank, 1.0);
-        }
-    });
-    // A smooth slope has flat terraces, but only its lowest values reach zero.
-    let is_slope = 3.0 * rim_rank.value() < edge_rank.value();
-    4 * rough <= flat && !is_slope
-}
-
-/// Compression leaves upright rectangles flat, but scatters a few values close to both of the two.
-fn is_compressed_mask(tones: &[Tone]) -> bool {
-    let highest = tones[tones.len() - 1].value;
-    let (dark, bright) = tones.split_at(tones.partition_point(|tone| tone.value <= highest / 8.0));
-    highest <= 255.0
-        && dark.len().min(bright.len()) > 1
-        && bright[0].value >= highest * 7.0 / 8.0
-        && 10 * pixel_count(&dark[1..]) < pixel_count(bright)
-}
-
-#[derive(Clone, Copy, Default)]
-struct Mean {
-    sum: f64,
-    weight: f64,
-}
-
-impl Mean {
-    fn add(&mut self, value: f64, weight: f64) {
-        self.sum += value * weight;
-        self.weight += weight;
-    }
-
-    fn value(self) -> f64 {
-        self.sum / self.weight.max(1.0)
     }
 }
 
@@ -200,13 +135,8 @@ mod tests {
     use crate::segment::testing::{disc_distance, in_every_type, picture};
     use crate::segment::threshold::threshold;
 
-    fn rule_for(value: impl FnMut(usize, usize) -> f64) -> &'static str {
-        choose(&[picture(120, 80, value)]).1
-    }
-
     #[test]
     fn two_values_are_split_however_close_or_far() {
-        let next = f64::from(1f32.next_up().next_up());
         for (low, high, expected) in [
             (0.0, 1.0, 0.5),
             (0.0, 255.0, 127.5),
@@ -223,7 +153,11 @@ mod tests {
             let frame = Frame::from_vec(4, 1, vec![low, high, f64::NAN, f64::INFINITY]);
             assert_eq!(choose(&[frame]), (expected, "two values"));
         }
-        let frames = [Frame::from_vec(2, 1, vec![1f32.next_up(), next as f32])];
+        let frames = [Frame::from_vec(
+            2,
+            1,
+            vec![1f32.next_up(), 1f32.next_up().next_up()],
+        )];
         let mask = threshold(&frames[0], choose(&frames).0, false);
         assert!(!mask.contains(0, 0) && mask.contains(1, 0));
     }
@@ -236,46 +170,6 @@ mod tests {
                 (0.0, "only one value")
             );
         }
-    }
-
-    #[test]
-    fn labels_are_recognised_apart_touching_thin_or_nested() {
-        let id = |x: usize, y: usize| (1 + x / 40 + y / 40 * 3000) as f64;
-        let discs = |radius| move |x, y| id(x, y) * f64::from(disc_distance(x, y) < radius);
-        assert_eq!(rule_for(discs(9.0)), "label image");
-        assert_eq!(rule_for(discs(25.0)), "label image");
-        assert_eq!(rule_for(discs(0.5)), "label image");
-        let lines = |x, y| id(x, y) * f64::from(x % 40 == y % 40 && x % 40 > 3);
-        assert_eq!(rule_for(lines), "label image");
-        let nested = |x, y| [200.0, 1.0, 0.0, 0.0, 0.0][disc_distance(x, y) as usize / 7];
-        assert_eq!(rule_for(nested), "label image");
-    }
-
-    #[test]
-    fn grey_pictures_on_black_are_not_labels() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        let cover = |x, y| (15.0 - disc_distance(x, y)).clamp(0.0, 1.0);
-        assert_eq!(rule_for(|x, y| (255.0 * cover(x, y)).round()), "Otsu");
-        let mut clipped = |x, y| (120.0 * cover(x, y) + rng.f64() * 20.0 - 19.0).max(0.0);
-        assert_eq!(rule_for(|x, y| clipped(x, y).round()), "Otsu");
-        let terraces = |x: usize, _| (x.saturating_sub(30) / 4) as f64;
-        assert_eq!(rule_for(terraces), "Otsu");
-        let ringing = |x, y| {
-            let ripple =
-                f64::from((disc_distance(x, y) - 12.0).abs() < 3.0) * f64::from(rng.u8(..6));
-            if disc_distance(x, y) < 12.0 {
-                255.0 - ripple
-            } else {
-                ripple
-            }
-        };
-        assert_eq!(rule_for(ringing), "Otsu");
-        let blocks = |x: usize, y: usize| match (x / 4, y / 4) {
-            (2, 2) => 1.0,
-            (9, 9) => 254.0,
-            (column, _) => 255.0 * f64::from((8..16).contains(&column)),
-        };
-        assert_eq!(rule_for(blocks), "Otsu");
     }
 
     #[test]

@@ -1,7 +1,8 @@
 //! Showing frames: their histogram, and which values are black and white.
 
-use super::automatic::{is_label_image, without_outliers};
+use super::automatic::without_outliers;
 use super::kernel::Kernel;
+use super::labels::is_label_image;
 use super::plane::map_samples;
 use super::survey::{Survey, Tone, are_whole, pixel_count};
 use crate::source::{Frame, Sample, SampleType, Scale, with_sample_type};

@@ -6,6 +6,7 @@ mod blur;
 mod difference;
 mod display;
 mod kernel;
+mod labels;
 mod local;
 mod plane;
 mod settings;

@@ -27,6 +27,23 @@ pub fn are_whole(tones: &[Tone]) -> bool {
     tones.iter().all(|tone| tone.value.fract() == 0.0)
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct Mean {
+    pub sum: f64,
+    pub weight: f64,
+}
+
+impl Mean {
+    pub fn add(&mut self, value: f64, weight: f64) {
+        self.sum += value * weight;
+        self.weight += weight;
+    }
+
+    pub fn value(self) -> f64 {
+        self.sum / self.weight.max(1.0)
+    }
+}
+
 /// Equal pixels side by side.
 pub struct Run<'a> {
     pub value: f64,
@@ -96,6 +113,12 @@ impl<'a> Survey<'a> {
         });
         (survey.tones, survey.run_count) = (tones, run_count);
         survey
+    }
+
+    /// How many pixels of one frame share a value, on average over the values.
+    pub fn mean_area(&self) -> f64 {
+        let pixels = pixel_count(&self.tones) as f64 * self.step as f64;
+        pixels / (self.frames.len() * self.tones.len()) as f64
     }
 
     /// Visits the pixels that were counted, the same ones each time.

@@ -1,0 +1,107 @@
+//! Telling label images from grey pictures on black.
+
+use super::survey::{Mean, Survey, Tone, pixel_count};
+
+/// Whether the frames show flat objects on zero. Only their edges tell: a blurred, compressed or
+/// overexposed object is flat inside too.
+pub fn is_label_image(survey: &Survey) -> bool {
+    const EDGES_EXAMINED: usize = 20_000;
+    if survey.tones.first().is_none_or(|tone| tone.value != 0.0)
+        || is_compressed_mask(&survey.tones)
+    {
+        return false;
+    }
+    let stride = survey.run_count.div_ceil(EDGES_EXAMINED);
+    let (mut seen, mut flat, mut rough) = (0, 0, 0);
+    let (mut edge_rank, mut rim_rank) = (Mean::default(), Mean::default());
+    survey.for_each_run(|run| {
+        seen += usize::from(run.value != 0.0);
+        if run.value == 0.0 || seen % stride != 0 {
+            return;
+        }
+        let around = run.neighbourhood();
+        let count = |value| around.iter().filter(|&&other| other == value).count();
+        let (equal, zeros) = (count(run.value), count(0.0));
+        if equal == around.len() {
+            return;
+        }
+        if equal < 4 && equal + zeros < around.len() {
+            rough += 1;
+        } else if equal > 1 {
+            flat += 1;
+        }
+        let rank = survey.tones.partition_point(|tone| tone.value < run.value) as f64;
+        edge_rank.add(rank, 1.0);
+        if zeros > 0 {
+            rim_rank.add(rank, 1.0);
+        }
+    });
+    // A smooth slope has flat terraces, but only its lowest values reach zero.
+    let is_slope = 3.0 * rim_rank.value() < edge_rank.value();
+    // So may the lowest labels of a dense tissue, but each of those is one compact patch.
+    let run_length = pixel_count(&survey.tones[1..]) as f64 / seen as f64;
+    let is_tissue = 20 * rough <= flat && survey.mean_area() < 4.0 * run_length * run_length;
+    4 * rough <= flat && (!is_slope || is_tissue)
+}
+
+/// Compression leaves upright rectangles flat, but scatters a few values close to both of the two.
+fn is_compressed_mask(tones: &[Tone]) -> bool {
+    let highest = tones[tones.len() - 1].value;
+    let (dark, bright) = tones.split_at(tones.partition_point(|tone| tone.value <= highest / 8.0));
+    highest <= 255.0
+        && dark.len().min(bright.len()) > 1
+        && bright[0].value >= highest * 7.0 / 8.0
+        && 10 * pixel_count(&dark[1..]) < pixel_count(bright)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::segment::automatic::choose;
+    use crate::segment::testing::{disc_distance, picture};
+
+    fn rule_for(value: impl FnMut(usize, usize) -> f64) -> &'static str {
+        choose(&[picture(120, 80, value)]).1
+    }
+
+    #[test]
+    fn labels_are_recognised_apart_touching_thin_or_nested() {
+        let id = |x: usize, y: usize| (1 + x / 40 + y / 40 * 3000) as f64;
+        let discs = |radius| move |x, y| id(x, y) * f64::from(disc_distance(x, y) < radius);
+        assert_eq!(rule_for(discs(9.0)), "label image");
+        assert_eq!(rule_for(discs(25.0)), "label image");
+        assert_eq!(rule_for(discs(0.5)), "label image");
+        let lines = |x, y| id(x, y) * f64::from(x % 40 == y % 40 && x % 40 > 3);
+        assert_eq!(rule_for(lines), "label image");
+        let nested = |x, y| [200.0, 1.0, 0.0, 0.0, 0.0][disc_distance(x, y) as usize / 7];
+        assert_eq!(rule_for(nested), "label image");
+        let tissue = |x: usize, y: usize| (x / 8 + y / 8 * 15) as f64;
+        assert_eq!(rule_for(tissue), "label image");
+    }
+
+    #[test]
+    fn grey_pictures_on_black_are_not_labels() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let cover = |x, y| (15.0 - disc_distance(x, y)).clamp(0.0, 1.0);
+        assert_eq!(rule_for(|x, y| (255.0 * cover(x, y)).round()), "Otsu");
+        let mut clipped = |x, y| (120.0 * cover(x, y) + rng.f64() * 20.0 - 19.0).max(0.0);
+        assert_eq!(rule_for(|x, y| clipped(x, y).round()), "Otsu");
+        let terraces = |x: usize, _| (x.saturating_sub(30) / 4) as f64;
+        assert_eq!(rule_for(terraces), "Otsu");
+        let ringing = |x, y| {
+            let ripple =
+                f64::from((disc_distance(x, y) - 12.0).abs() < 3.0) * f64::from(rng.u8(..6));
+            if disc_distance(x, y) < 12.0 {
+                255.0 - ripple
+            } else {
+                ripple
+            }
+        };
+        assert_eq!(rule_for(ringing), "Otsu");
+        let blocks = |x: usize, y: usize| match (x / 4, y / 4) {
+            (2, 2) => 1.0,
+            (9, 9) => 254.0,
+            (column, _) => 255.0 * f64::from((8..16).contains(&column)),
+        };
+        assert_eq!(rule_for(blocks), "Otsu");
+    }
+}
