@@ -5,10 +5,12 @@
 #![allow(dead_code, unused_imports)]
 
 mod analysis;
+mod assets;
 mod cli;
 mod encode;
 mod error;
 mod export;
+mod layout;
 mod mask;
 mod segment;
 mod source;

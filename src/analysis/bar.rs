@@ -159,6 +159,17 @@ impl Bar {
         self.death_level / 2 + 1 - self.birth_level.div_ceil(2)
     }
 
+    /// At most `most` of its real frames' levels, evenly spread from the first to the last; or its
+    /// only level, if it has no real frame.
+    pub fn spread_levels(&self, most: usize) -> Vec<usize> {
+        let (first, count) = (self.birth_level.div_ceil(2), self.frames().min(most));
+        let frame = |step: usize| first + step * (self.frames() - 1) / (count - 1).max(1);
+        match count {
+            0 => vec![self.birth_level],
+            _ => (0..count).map(|step| 2 * frame(step)).collect(),
+        }
+    }
+
     pub fn birth_event(&self) -> Event {
         Event::among(Event::BIRTHS, self.dim, self.birth_type)
     }

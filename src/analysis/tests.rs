@@ -196,7 +196,7 @@ fn threads_and_reanalysis_change_nothing() {
 #[test]
 fn events_and_partners_tell_what_happened() {
     let masks = [
-        drawn(&["#####", "#....", "####."]),
+        drawn(&["#####", "#####", "#####"]),
         drawn(&["###.#", "#.#.#", "###.#"]),
         drawn(&["###.#", "#...#", "###.#"]),
         drawn(&["#####", "#....", "####."]),

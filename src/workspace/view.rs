@@ -1,7 +1,103 @@
-//! How the window showed the analysis.
+//! How the window was showing an analysis. None of it changes a result.
 
 use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct View {}
+use crate::analysis::Dim;
+use crate::layout::{BarOrder, TimeUnit};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct View {
+    /// The playhead.
+    pub level: usize,
+    /// Whether the playhead stops at in-between levels.
+    pub show_between: bool,
+    /// The first and last level to play over and over.
+    pub loop_levels: Option<[usize; 2]>,
+    /// A multiple of the footage's own rate.
+    pub speed: f64,
+    /// Which the frames and the formigram show.
+    pub dim: Dim,
+
+    /// Components over the picture, rather than beside it.
+    pub overlay: bool,
+    pub opacity: f32,
+    pub outlines: bool,
+    /// `None` fits the picture.
+    pub camera: Option<Camera>,
+
+    /// The part of the time axis in view; `None` is all of it.
+    pub levels: Option<[f64; 2]>,
+    /// The lanes in view, for each dimension.
+    pub formigram_lanes: [Option<[f64; 2]>; 2],
+    pub barcode_lanes: [Option<[f64; 2]>; 2],
+    pub unit: TimeUnit,
+    pub order: BarOrder,
+    /// The formigram shows only the selected bar and its neighbours.
+    pub focus: bool,
+    pub show_betti: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Camera {
+    /// In picture pixels.
+    pub centre: [f64; 2],
+    pub points_per_pixel: f64,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        Self {
+            level: 0,
+            show_between: false,
+            loop_levels: None,
+            speed: 1.0,
+            dim: Dim::Components,
+            overlay: false,
+            opacity: 0.4,
+            outlines: true,
+            camera: None,
+            levels: None,
+            formigram_lanes: [None; 2],
+            barcode_lanes: [None; 2],
+            unit: TimeUnit::Frames,
+            order: BarOrder::Birth,
+            focus: false,
+            show_betti: false,
+        }
+    }
+}
+
+impl View {
+    /// Brings everything into range for footage of `level_count` levels. A saved view may have
+    /// been edited, or made for a source that has since changed.
+    pub fn fit_to(&mut self, level_count: usize) {
+        let last = level_count - 1;
+        let is_range = |[low, high]: &[f64; 2]| (1e-3..1e12).contains(&(high - low));
+        self.level = self.level.min(last);
+        self.loop_levels = self
+            .loop_levels
+            .filter(|&[first, end]| first < end && end <= last);
+        self.levels = self
+            .levels
+            .filter(|range| is_range(range) && range[0] < last as f64);
+        for lanes in self
+            .formigram_lanes
+            .iter_mut()
+            .chain(&mut self.barcode_lanes)
+        {
+            *lanes = lanes.filter(is_range);
+        }
+        self.camera = self.camera.filter(|camera| {
+            (1e-4..1e4).contains(&camera.points_per_pixel)
+                && camera.centre.iter().all(|c| c.abs() < 1e6)
+        });
+        if !(0.01..=100.0).contains(&self.speed) {
+            self.speed = 1.0;
+        }
+        if !(0.0..=1.0).contains(&self.opacity) {
+            self.opacity = Self::default().opacity;
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The time axis. Everything is placed by level; only the labels are in frames or seconds.
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::Footage;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum TimeUnit {
+    #[default]
+    Frames,
+    Seconds,
+}
+
+impl TimeUnit {
+    /// Frames, if seconds were asked for and the footage has none.
+    pub fn available_in(self, footage: &Footage) -> Self {
+        let has_times = footage.seconds_at(0).is_some();
+        if has_times { self } else { Self::Frames }
+    }
+
+    fn at(self, footage: &Footage, level: usize) -> f64 {
+        let seconds = footage.seconds_at(level).filter(|_| self == Self::Seconds);
+        seconds.unwrap_or_else(|| footage.frame_at(level))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tick {
+    pub level: f64,
+    /// A bare number.
+    pub label: String,
+}
+
+/// The least of 1, 2 or 5 times a power of ten that is at least `least`.
+pub fn nice_step(least: f64) -> f64 {
+    let decade = 10f64.powf(least.log10().floor());
+    let steps = [1.0, 2.0, 5.0].map(|factor| factor * decade);
+    let large_enough = steps.into_iter().find(|&step| step >= least);
+    large_enough.unwrap_or(10.0 * decade)
+}
+
+/// About `most` round frame numbers or times between two levels. Times follow the timestamps,
+/// so they are unevenly spaced in video of variable rate.
+pub fn time_ticks(footage: &Footage, unit: TimeUnit, levels: [f64; 2], most: usize) -> Vec<Tick> {
+    let unit = unit.available_in(footage);
+    let last = footage.level_count() - 1;
+    let [first, end] = [levels[0].floor(), levels[1].ceil()].map(|l| (l as usize).min(last));
+    let (low, high) = (unit.at(footage, first), unit.at(footage, end));
+    let finest = match unit {
+        TimeUnit::Frames => 1.0,
+        TimeUnit::Seconds => 1e-6,
+    };
+    let step = nice_step(((high - low) / most.max(1) as f64).max(finest));
+    let decimals = (-step.log10()).ceil().max(0.0) as usize;
+    let multiples = (low / step).ceil() as i64..=(high / step + 1e-9).floor() as i64;
+    let ticks = multiples.map(|multiple| {
+        let value = multiple as f64 * step;
+        let (mut before, mut after) = (first, end);
+        while after - before > 1 {
+            let middle = before.midpoint(after);
+            match unit.at(footage, middle) <= value {
+                true => before = middle,
+                false => after = middle,
+            }
+        }
+        let (from, to) = (unit.at(footage, before), unit.at(footage, after));
+        Tick {
+            level: before as f64
+                + if to > from {
+                    (value - from) / (to - from)
+                } else {
+                    0.0
+                },
+            label: format!("{value:.decimals$}"),
+        }
+    });
+    let in_view = |tick: &Tick| (levels[0]..=levels[1]).contains(&tick.level);
+    ticks.filter(in_view).collect()
+}
+
+/// Such as "12.5" or "0.417 s".
+pub fn time_text(footage: &Footage, unit: TimeUnit, level: usize) -> String {
+    match unit.available_in(footage) {
+        TimeUnit::Frames => footage.frame_at(level).to_string(),
+        TimeUnit::Seconds => format!("{} s", (unit.at(footage, level) * 1e3).round() / 1e3),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::Topology;
+    use crate::analysis::testing::analyse_masks;
+    use crate::mask::testing::drawn;
+
+    #[test]
+    fn ticks_fall_on_round_frames_and_seconds() {
+        let footage = analyse_masks(&vec![drawn(&["#"]); 26], Topology::default()).footage;
+        let ticks = |unit| {
+            let ticks = time_ticks(&footage, unit, [5.0, 99.0], 3).into_iter();
+            ticks
+                .map(|tick| (tick.level, tick.label))
+                .collect::<Vec<_>>()
+        };
+        let expected = |labels: [&str; 2]| [(20.0, labels[0].into()), (40.0, labels[1].into())];
+        assert_eq!(ticks(TimeUnit::Frames), expected(["10", "20"]));
+        assert_eq!(ticks(TimeUnit::Seconds), expected(["1", "2"]));
+    }
+
+    #[test]
+    fn a_single_frame_has_a_single_tick() {
+        let footage = analyse_masks(&[drawn(&["#"])], Topology::default()).footage;
+        let ticks = time_ticks(&footage, TimeUnit::Frames, [-1.0, 1.0], 8);
+        assert_eq!((ticks.len(), ticks[0].level), (1, 0.0));
+    }
+}
