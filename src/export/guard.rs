@@ -1,11 +1,11 @@
 //! Checks on an output's name, made before any long work.
 
-use std::collections::HashSet;
-use std::io;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::file::{Draft, folder_of, follow_links};
 use crate::error::{Error, Result};
+use crate::source::{frames_in, would_be_frame};
 
 /// [`Inputs::check_output`] for a single output.
 pub fn check_output(
@@ -19,18 +19,19 @@ pub fn check_output(
 /// The files that no export may change, under whatever name.
 pub struct Inputs {
     files: HashSet<Identity>,
-    folders: HashSet<Identity>,
+    /// Each with its frames.
+    folders: HashMap<Identity, Vec<PathBuf>>,
 }
 
 impl Inputs {
     /// Each is a file, a folder of frames or a workspace. Those that do not exist are skipped.
     pub fn new(paths: &[&Path]) -> Self {
-        let (mut files, mut folders) = (HashSet::new(), HashSet::new());
+        let (mut files, mut folders) = (HashSet::new(), HashMap::new());
         for path in paths {
             match frames_in(path) {
                 Ok(frames) => {
-                    folders.extend(identity(path));
                     files.extend(frames.iter().filter_map(|frame| identity(frame)));
+                    folders.extend(identity(path).map(|folder| (folder, frames)));
                 }
                 Err(_) => files.extend(identity(path)),
             }
@@ -56,9 +57,10 @@ impl Inputs {
         if identity(path).is_some_and(|file| self.files.contains(&file)) {
             return Err(Error::output(path, "that would overwrite the input"));
         }
-        let becomes_a_frame = |name: &Path| {
-            is_frame_name(name)
-                && identity(folder_of(name)).is_some_and(|it| self.folders.contains(&it))
+        let becomes_a_frame = |path: &Path| {
+            let frames = identity(folder_of(path)).and_then(|folder| self.folders.get(&folder));
+            (path.file_name().zip(frames))
+                .is_some_and(|(name, frames)| would_be_frame(name, frames))
         };
         if becomes_a_frame(path) || becomes_a_frame(&follow_links(path).map_err(failed)?) {
             let why = "it would become a frame of the input folder; choose another folder";
@@ -75,23 +77,6 @@ pub fn extension_among(path: &Path, extensions: &[&'static str]) -> Option<&'sta
     let ends_in_slash = path.to_string_lossy().ends_with(std::path::is_separator);
     let found = path.extension().filter(|_| !ends_in_slash)?;
     (extensions.iter().copied()).find(|known| found.eq_ignore_ascii_case(known))
-}
-
-/// The pictures in a folder, sorted by the bytes of their names.
-pub fn frames_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let entries = std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
-    let mut frames = entries.collect::<io::Result<Vec<_>>>()?;
-    frames.retain(|path| is_frame_name(path) && path.is_file());
-    frames.sort();
-    Ok(frames)
-}
-
-fn is_frame_name(path: &Path) -> bool {
-    let pictures = [
-        "png", "jpg", "jpeg", "bmp", "gif", "tif", "tiff", "pbm", "pgm", "ppm", "pnm",
-    ];
-    let hidden = (path.file_name().unwrap_or_default().as_encoded_bytes()).starts_with(b".");
-    !hidden && extension_among(path, &pictures).is_some()
 }
 
 #[cfg(unix)]

@@ -15,7 +15,7 @@ mod table;
 pub use data::{BarNotes, DataKind, Note, write_data};
 pub use file::{folder_of, follow_links, remove_unfinished_files, replace_file, write_file};
 pub use graph::Graph;
-pub use guard::{Inputs, check_output, extension_among, frames_in};
+pub use guard::{Inputs, check_output, extension_among};
 pub use labels::LabelPages;
 pub use rows::{BarRow, BettiRow, TrackRow, bar_rows, betti_rows, diagram, track_rows};
 pub use subset::Subset;

@@ -13,11 +13,12 @@ use crate::analysis::{Analysis, Dim, Monitor};
 pub fn write_npz(
     analysis: &Analysis,
     bars: &Subset,
-    output: impl Write + Seek,
+    output: &mut impl Write,
     monitor: &Monitor,
 ) -> io::Result<()> {
     monitor.begin("Writing diagrams", Dim::BOTH.len());
-    let mut archive = ZipWriter::new(output);
+    // In memory, at 20 bytes a bar: a ZipWriter whose file fails complains on stderr by itself.
+    let mut archive = ZipWriter::new(io::Cursor::new(Vec::new()));
     for dim in Dim::BOTH {
         let ids = bars.ids_in(analysis, dim);
         let (name, count) = (format!("h{}", dim as u8), ids.len() as u64);
@@ -27,8 +28,7 @@ pub fn write_npz(
         add_array(&mut archive, &format!("{name}_ids"), &[count], numbers)?;
         step(monitor)?;
     }
-    archive.finish()?;
-    Ok(())
+    output.write_all(archive.finish()?.get_ref())
 }
 
 fn add_array<T: AutoSerialize>(

@@ -24,7 +24,7 @@ use std::path::{Path, PathBuf};
 
 pub use colour::Colour;
 pub use detect::EXTENSIONS;
-pub use folder::{Series, series_of};
+pub use folder::{Series, frames_in, series_of, would_be_frame};
 pub(crate) use frame::with_sample_type;
 pub use frame::{Frame, Sample, SampleType, Scale, Storage};
 pub use memory::MemorySource;

@@ -5,6 +5,7 @@ mod names;
 use std::path::{Path, PathBuf};
 
 use names::Listing;
+pub use names::{frames_in, would_be_frame};
 
 use super::axes::{self, Axes, Run};
 use super::detect::open_pictures;

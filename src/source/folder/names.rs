@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::source::Parsed;
 use crate::source::file::describe;
@@ -70,6 +70,19 @@ fn is_one_of(name: &OsStr, extensions: &[&str]) -> bool {
 
 pub fn is_picture(name: &OsStr) -> bool {
     is_one_of(name, STILLS) || is_one_of(name, OTHER_PICTURES)
+}
+
+/// The files that make up a folder's frames, in natural order.
+pub fn frames_in(folder: &Path) -> Parsed<Vec<PathBuf>> {
+    let names = Listing::read(folder)?.names;
+    Ok(names.iter().map(|name| folder.join(name)).collect())
+}
+
+/// Whether a new file of this name would be a frame of a folder that has `frames`.
+pub fn would_be_frame(name: &OsStr, frames: &[PathBuf]) -> bool {
+    let is_still = |name: &OsStr| is_one_of(name, STILLS);
+    let has_stills = frames.iter().filter_map(|it| it.file_name()).any(is_still);
+    is_still(name) || (is_picture(name) && !has_stills)
 }
 
 impl Listing {
