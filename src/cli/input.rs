@@ -128,7 +128,11 @@ impl Request {
         };
         let bars = Subset::filtered(&analysis, &self.filter);
         let dim = self.filter.dim.unwrap_or_default();
-        with_progress(|monitor| write_data(kind, &analysis, &bars, dim, &notes, path, monitor))?;
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.resources.threads);
+        let pool = pool.build().map_err(|why| Error::output(path, why))?;
+        with_progress(|monitor| {
+            pool.install(|| write_data(kind, &analysis, &bars, dim, &notes, path, monitor))
+        })?;
         Ok((analysis, bars))
     }
 }

@@ -8,6 +8,7 @@ mod input;
 mod options;
 #[cfg(unix)]
 mod signals;
+mod synth;
 mod terminal;
 mod window;
 
@@ -43,6 +44,8 @@ enum Command {
         subcommand_help_heading = "Kinds"
     )]
     Export(export::Kind),
+    /// Make footage of bouncing discs, for trials and benchmarks
+    Synth(synth::Arguments),
 }
 
 /// Exit status 0 is done, 1 failed, and 2 wrong usage.
@@ -55,6 +58,7 @@ pub fn run() -> ExitCode {
         Some(Command::Barcode(arguments)) => barcode::run(arguments),
         Some(Command::Info(arguments)) => info::run(arguments),
         Some(Command::Export(kind)) => export::run(kind),
+        Some(Command::Synth(arguments)) => synth::run(arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

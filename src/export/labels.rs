@@ -2,11 +2,16 @@
 
 use std::io::{self, Seek, Write};
 
-use tiff::encoder::{Compression, DeflateLevel, TiffEncoder, colortype};
+use rayon::prelude::*;
 
 use super::Subset;
 use super::file::step;
 use crate::analysis::{Analysis, Dim, Monitor};
+use crate::encode::{TiffPage, TiffWriter};
+
+/// Limits how many pages are made at once, however many threads there are.
+const PIXELS_AT_ONCE: usize = 64 << 20;
+const MOST_PAGES_AT_ONCE: usize = 64;
 
 /// The analysis must have kept its masks.
 pub struct LabelPages<'a> {
@@ -18,16 +23,25 @@ pub struct LabelPages<'a> {
 impl LabelPages<'_> {
     /// The `index`th analysed frame, row by row, as large as the upright, uncropped picture.
     pub fn page(&self, index: usize) -> Vec<u32> {
+        self.paint(index, |id| id)
+    }
+
+    fn paint<T: Copy>(&self, index: usize, sample: fn(u32) -> T) -> Vec<T> {
         let (info, level) = (&self.analysis.footage.info, 2 * index);
         let (layer, image) = (
             self.analysis.layer(self.dim),
             self.analysis.level_image(level),
         );
-        let components = 0..image.count(self.dim.phase()) as u32;
-        let held =
-            components.map(|it| layer.bar_at(level, it).filter(|&id| self.bars.contains(id)));
-        let labels: Vec<u32> = held.map(|id| id.map_or(0, |id| id.0)).collect();
-        let mut pixels = vec![0; info.width * info.height];
+        let label = |component| {
+            let held = layer
+                .bar_at(level, component)
+                .filter(|&id| self.bars.contains(id));
+            sample(held.map_or(0, |id| id.0))
+        };
+        let labels: Vec<T> = (0..image.count(self.dim.phase()) as u32)
+            .map(label)
+            .collect();
+        let mut pixels = vec![sample(0); info.width * info.height];
         for y in image.rows() {
             for (columns, component) in image.runs(self.dim.phase(), y) {
                 pixels[y * info.width..][columns].fill(labels[component as usize]);
@@ -36,22 +50,38 @@ impl LabelPages<'_> {
         pixels
     }
 
+    /// Works on rayon's current pool.
     pub(super) fn write_tiff(
         &self,
         output: impl Write + Seek,
         monitor: &Monitor,
     ) -> io::Result<()> {
         let footage = &self.analysis.footage;
-        let (width, height) = (footage.info.width as u32, footage.info.height as u32);
-        monitor.begin("Writing labels", footage.stamps.len());
-        let encoder = TiffEncoder::new_big(output).map_err(io::Error::other)?;
-        let mut encoder = encoder.with_compression(Compression::Deflate(DeflateLevel::Fast));
-        for index in 0..footage.stamps.len() {
-            let written =
-                encoder.write_image::<colortype::Gray32>(width, height, &self.page(index));
-            written.map_err(io::Error::other)?;
+        let (width, height, count) = (
+            footage.info.width,
+            footage.info.height,
+            footage.stamps.len(),
+        );
+        let largest = self.bars.ids_in(self.analysis, self.dim).last();
+        let is_wide = largest.is_some_and(|id| id.0 > u16::MAX.into());
+        let compress = |index| {
             step(monitor)?;
+            match is_wide {
+                true => TiffPage::plain(width, height, &self.page(index)).deflated(),
+                false => {
+                    TiffPage::plain(width, height, &self.paint(index, |id| id as u16)).deflated()
+                }
+            }
+        };
+        monitor.begin("Writing labels", count);
+        let mut writer = TiffWriter::new(output)?;
+        let at_once = (PIXELS_AT_ONCE / (width * height)).clamp(1, MOST_PAGES_AT_ONCE);
+        for first in (0..count).step_by(at_once) {
+            let indices = (first..count.min(first + at_once)).into_par_iter();
+            for page in indices.map(compress).collect::<io::Result<Vec<_>>>()? {
+                writer.push(&page)?;
+            }
         }
-        Ok(())
+        writer.finish()
     }
 }

@@ -7,5 +7,6 @@ mod formigram;
 mod labels;
 mod safety;
 mod support;
+mod synth;
 mod usage;
 mod workspace;
