@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::figure::{OverlayArguments, run_overlay};
 use super::input::{INPUT_HELP, Request};
 use super::options::Options;
 use super::terminal::with_progress;
@@ -20,6 +21,8 @@ pub enum Kind {
     Labels(Arguments),
     /// The graph of splits and merges, as .graphml, .dot or .json; components unless --dim 1
     Formigram(Arguments),
+    /// The input with coloured components, as .mp4 or .gif; holes with --dim 1
+    Overlay(OverlayArguments),
     /// The input and these options as a workspace (.ron)
     Workspace(Arguments),
 }
@@ -41,6 +44,7 @@ pub fn run(kind: &Kind) -> Result<()> {
         Kind::Betti(arguments) => export_data(DataKind::Betti, arguments),
         Kind::Labels(arguments) => export_data(DataKind::Labels, arguments),
         Kind::Formigram(arguments) => export_data(DataKind::Formigram, arguments),
+        Kind::Overlay(arguments) => run_overlay(arguments),
         Kind::Workspace(arguments) => save_workspace(arguments),
     }
 }

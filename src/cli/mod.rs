@@ -3,6 +3,7 @@
 mod barcode;
 mod batch;
 mod export;
+mod figure;
 mod info;
 mod input;
 mod options;
@@ -37,6 +38,8 @@ enum Command {
     Barcode(barcode::Arguments),
     /// Describe an input: size, frames, sample type, axes, rate and automatic threshold
     Info(info::Arguments),
+    /// Draw a figure for a paper, as .svg, .pdf or .png
+    Figure(Box<figure::Arguments>),
     /// Write tracks, Betti curves, labels, the formigram and more to a file
     #[command(
         subcommand,
@@ -57,6 +60,7 @@ pub fn run() -> ExitCode {
         None => window::run(&arguments.window),
         Some(Command::Barcode(arguments)) => barcode::run(arguments),
         Some(Command::Info(arguments)) => info::run(arguments),
+        Some(Command::Figure(arguments)) => figure::run(arguments),
         Some(Command::Export(kind)) => export::run(kind),
         Some(Command::Synth(arguments)) => synth::run(arguments),
     };

@@ -2,21 +2,27 @@
 
 mod data;
 mod document;
+mod figure;
 mod file;
 mod graph;
 mod graph_text;
 mod guard;
 mod labels;
 mod npz;
+mod overlay;
 mod rows;
 mod subset;
 mod table;
 
 pub use data::{BarNotes, DataKind, Note, write_data};
+pub use figure::{
+    Background, Figure, FigureKind, FigureOptions, PIXELS_PER_INCH, Pictures, pixel_size,
+};
 pub use file::{folder_of, follow_links, remove_unfinished_files, replace_file, write_file};
 pub use graph::Graph;
 pub use guard::{Inputs, check_output, extension_among};
 pub use labels::LabelPages;
+pub use overlay::{OVERLAY_EXTENSIONS, OverlayOptions, fetch_again, write_overlay};
 pub use rows::{BarRow, BettiRow, TrackRow, bar_rows, betti_rows, diagram, track_rows};
 pub use subset::Subset;
 pub use table::write_barcode_csv;

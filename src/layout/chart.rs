@@ -179,6 +179,10 @@ impl Chart {
         self.segments.len()
     }
 
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+
     pub fn lane_count(&self) -> usize {
         (self.segments.last()).map_or(0, |segment| segment.lane as usize + 1)
     }

@@ -1,0 +1,167 @@
+//! The persistence diagram.
+
+use std::cmp::Reverse;
+
+use super::axes::{BOTTOM_HEIGHT, Scale, Ticks, time_title};
+use super::canvas::{Align, Canvas, Paint, Rect};
+use super::labels::{Labels, MAX_LABELS, around};
+use super::legend::{Legend, Swatch};
+use super::marks::{self, point_radius};
+use super::subject::Subject;
+use super::text::{Font, counted};
+use crate::analysis::{Bar, BarId};
+use crate::layout::{Colours, DiagramPoint, diagram_points};
+
+/// Beyond this many, points stand for squares of the plot rather than for exact places.
+const MAX_POINTS: usize = 2500;
+/// Up to this many bars keep their own colours; more are coloured by dimension.
+const MAX_COLOURED: usize = 60;
+const MAX_RESCUED: usize = 500;
+
+pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: Rect) {
+    let (analysis, theme) = (subject.analysis, canvas.theme);
+    let range = [subject.levels[0] as f64, subject.levels[1] as f64 + 1.0];
+    let plot = square_in(subject, area, range);
+    let x = Scale::padded(range, [plot.left, plot.right]);
+    let y = Scale::padded(range, [plot.bottom, plot.top]);
+    let [x_ticks, y_ticks] = [x, y].map(|scale| Ticks::of_time(subject, scale));
+    x_ticks.draw_columns(canvas, plot);
+    y_ticks.draw_rows(canvas, plot);
+    let guide = Paint::stroke(theme.faded(theme.ink, 0.5), 0.8);
+    canvas.line(&[[plot.left, plot.bottom], [plot.right, plot.top]], guide);
+    if subject.levels[1] + 1 == analysis.level_count() {
+        let top = y.at(range[1]);
+        canvas.line(
+            &[[plot.left, top], [x.at(range[1]), top]],
+            guide.dashed(3.0),
+        );
+        legend.explain(Swatch::Guide, "lasts to the last frame");
+    }
+
+    let is_inside =
+        |bar: &Bar| subject.levels[0] <= bar.birth_level && bar.death_level <= subject.levels[1];
+    let shown = analysis.bars().filter(|bar| subject.shows(bar));
+    let (bars, cut): (Vec<Bar>, Vec<Bar>) = shown.partition(is_inside);
+    if !cut.is_empty() {
+        legend.remark(format!(
+            "Left out for reaching beyond this range: {}.",
+            counted(cut.len(), "bar")
+        ));
+    }
+    if bars.is_empty() {
+        let centre = [
+            plot.left + 0.3 * plot.width(),
+            plot.top + 0.3 * plot.height(),
+        ];
+        canvas.text(centre, Align::Middle, Font::BODY, theme.muted(), "No bars");
+    }
+    let mut points = thinned(legend, &bars, range, plot.width());
+    points.sort_by_key(|point| (Reverse(point.count), point.id));
+
+    let is_coloured = bars.len() <= MAX_COLOURED;
+    let notable = subject
+        .notable()
+        .map(|id| analysis.bar(id))
+        .filter(is_inside);
+    let notable: Vec<Bar> = notable.take(MAX_RESCUED).collect();
+    let place = |[birth, death]: [f64; 2]| [x.at(birth), y.at(death)];
+    let mut labels = Labels::new(subject, plot);
+    let mut draw = |point: DiagramPoint, colour| {
+        let centre = place(point.position);
+        let attributes = format_args!(r#"data-bar="{}""#, point.id.0);
+        canvas.group(attributes, |it| {
+            marks::point(it, centre, point.dim, point.count, colour)
+        });
+        labels
+            .marks
+            .push(Rect::around(centre, [2.0 * point_radius(point.count); 2]));
+    };
+    for &point in &points {
+        let colour = if is_coloured {
+            subject.colours.of(point.id)
+        } else {
+            Colours::of_dim(point.dim)
+        };
+        draw(point, theme.faded(colour, subject.plain_strength()));
+    }
+    for bar in notable
+        .iter()
+        .filter(|bar| subject.highlighted.contains(&bar.id))
+    {
+        let position = DiagramPoint::position_of(bar);
+        let colour = if is_coloured {
+            subject.colour(bar.id)
+        } else {
+            Colours::of_dim(bar.dim)
+        };
+        draw(
+            DiagramPoint {
+                id: bar.id,
+                dim: bar.dim,
+                position,
+                count: 1,
+            },
+            colour,
+        );
+    }
+
+    let centres = |id, size| {
+        around(
+            place(DiagramPoint::position_of(&analysis.bar(id))),
+            4.5,
+            size,
+        )
+    };
+    let ids: Vec<BarId> = notable.iter().map(|bar| bar.id).collect();
+    labels.name_all(canvas, legend, &ids, centres);
+    let is_plain = |point: &&DiagramPoint| {
+        bars.len() <= MAX_LABELS && point.count == 1 && !ids.contains(&point.id)
+    };
+    for point in points.iter().filter(is_plain) {
+        let label = labels.label(point.id);
+        labels.place_clear(canvas, &label, &centres(point.id, label.size));
+    }
+
+    for &dim in &subject.dims {
+        let colour = if is_coloured {
+            theme.muted()
+        } else {
+            Colours::of_dim(dim)
+        };
+        legend.explain(Swatch::Point(dim as u8, colour), dim.title());
+    }
+    y_ticks.draw_left(canvas, plot, &time_title(subject, "Death"));
+    x_ticks.draw_below(canvas, plot, &time_title(subject, "Birth"));
+}
+
+/// The largest plot that leaves room for the axes, in the middle of `area`.
+fn square_in(subject: &Subject, area: Rect, range: [f64; 2]) -> Rect {
+    let height = area.height() - BOTTOM_HEIGHT;
+    // A shorter axis has no more ticks, and so no longer labels.
+    let gutter = Ticks::of_time(subject, Scale::padded(range, [0.0, height])).left_width();
+    let side = height.min(area.width() - gutter);
+    let [x, y] = area.centre();
+    Rect::around([x + gutter / 2.0, y - BOTTOM_HEIGHT / 2.0], [side; 2])
+}
+
+/// A point for each place that has bars, or if those are too many, for each small square.
+fn thinned(legend: &mut Legend, bars: &[Bar], range: [f64; 2], side: f64) -> Vec<DiagramPoint> {
+    let points_in = |cells| diagram_points(bars.iter().copied(), [range; 2], cells);
+    let mut points = points_in(2 * (range[1] - range[0]) as usize);
+    let mut sharers = "equal bars";
+    if points.len() > MAX_POINTS {
+        (points, sharers) = (points_in((side / 6.0).min(70.0) as usize), "neighbours");
+    }
+    let most = points.iter().map(|point| point.count).max().unwrap_or(1);
+    if most > 1 {
+        let (bars, places) = (counted(bars.len(), "bar"), counted(points.len(), "point"));
+        legend.remark(format!(
+            "The diagram aggregates {bars} into {places}: {sharers} share one."
+        ));
+        let decades = [10, 100, 1000].into_iter().filter(|&size| 3 * size <= most);
+        for size in decades.chain([1, most]) {
+            legend.explain(Swatch::Heap(size), counted(size, "bar"));
+        }
+    }
+    points
+}

@@ -1,0 +1,236 @@
+//! Frames of the source, with their carriers in colour.
+
+use std::collections::BTreeSet;
+
+use super::canvas::{Align, Canvas, Paint, Rect};
+use super::labels::{Labels, MAX_LABELS, around};
+use super::subject::Subject;
+use super::text::Font;
+use super::{Pictures, cannot_draw, encode_png};
+use crate::analysis::{BarId, Carrier, LevelImage, Monitor};
+use crate::error::Result;
+use crate::export::overlay::tint;
+use crate::layout::{Overlay, OverlayStyle, Raster, TimeUnit, time_text};
+
+const GAP: f64 = 6.0;
+const CAPTION_HEIGHT: f64 = 16.0;
+/// Beyond this many, more frames are not worth making each smaller.
+const ENOUGH: usize = 8;
+const MAX_PANELS: usize = 100;
+const MIN_CELLS_PER_PIXEL: f64 = 2.0;
+const MAX_CELLS: f64 = 16e6;
+/// The room that a frame needs for each id, if all its carriers are to show theirs.
+const AREA_PER_ID: f64 = 600.0;
+
+/// Where one level is shown. Its caption stands above.
+pub struct Slot {
+    pub level: usize,
+    pub picture: Rect,
+}
+
+/// Spreads frames of the time range over at most `most_rows` rows, from the top of `area`.
+pub fn arrange(subject: &Subject, area: Rect, most_rows: usize) -> Vec<Slot> {
+    let [first, last] = subject.levels;
+    let (first_frame, available) = (first.div_ceil(2), last / 2 + 1 - first.div_ceil(2));
+    let region = subject.analysis.footage.segmenter.region();
+    let aspect = region.width as f64 / region.height as f64;
+    // Even a very narrow picture takes the width of its caption.
+    let least_width = Font::SMALL.width(&caption(subject, last, false)) + 8.0;
+    let picture_size = |count: usize, rows: usize| {
+        let share = |length: f64, parts: usize| (length + GAP) / parts as f64 - GAP;
+        let room = share(area.width(), count.div_ceil(rows));
+        let width = room.min((share(area.height(), rows) - CAPTION_HEIGHT) * aspect);
+        (width > 0.0 && room >= least_width).then_some([width, width / aspect])
+    };
+    let wanted = subject.options.panels;
+    let counts = 1..=wanted
+        .unwrap_or(2 * ENOUGH)
+        .min(available)
+        .clamp(1, MAX_PANELS);
+    let grids = counts.flat_map(|count| (1..=most_rows.min(count)).map(move |rows| (count, rows)));
+    let grids =
+        grids.filter(|&(count, rows)| wanted.is_some() || count % rows == 0 || count == available);
+    let scored = grids.filter_map(|(count, rows)| {
+        let size = picture_size(count, rows)?;
+        let worth = (count.min(ENOUGH) as f64).powf(1.7) * (count as f64).powf(0.3);
+        Some((
+            (wanted.map(|_| count), size[0] * size[1] * worth),
+            count,
+            rows,
+            size,
+        ))
+    });
+    let best = scored.max_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
+    let Some((_, count, rows, size)) = best else {
+        return Vec::new();
+    };
+
+    let columns = count.div_ceil(rows);
+    let width = size[0].max(least_width);
+    // A single row spreads out, as it may stand over a time axis.
+    let pitch = match rows == 1 && columns > 2 {
+        true => (area.width() - width) / (columns - 1) as f64,
+        false => width + GAP,
+    };
+    let slot = |index: usize| {
+        let x = area.centre()[0] + pitch * ((index % columns) as f64 - (columns - 1) as f64 / 2.0);
+        let top =
+            area.top + CAPTION_HEIGHT + (index / columns) as f64 * (size[1] + CAPTION_HEIGHT + GAP);
+        let share = if count > 1 {
+            index as f64 / (count - 1) as f64
+        } else {
+            0.5
+        };
+        Slot {
+            level: match available {
+                0 => first,
+                _ => 2 * (first_frame + (share * (available - 1) as f64).round() as usize),
+            },
+            picture: Rect::new([x - size[0] / 2.0, top], size),
+        }
+    };
+    (0..count).map(slot).collect()
+}
+
+fn caption(subject: &Subject, level: usize, is_long: bool) -> String {
+    let footage = &subject.analysis.footage;
+    let unit = subject.options.unit.available_in(footage);
+    let time = time_text(footage, unit, level);
+    match unit {
+        TimeUnit::Frames if is_long => format!("Frame {time}"),
+        _ => time,
+    }
+}
+
+pub fn draw(
+    canvas: &mut Canvas,
+    subject: &Subject,
+    slots: &[Slot],
+    pictures: Pictures,
+    monitor: &Monitor,
+) -> Result<()> {
+    monitor.begin("Drawing frames", slots.len());
+    let (analysis, theme) = (subject.analysis, canvas.theme);
+    let is_long = slots
+        .iter()
+        .all(|slot| Font::SMALL.width(&caption(subject, slot.level, true)) <= slot.picture.width());
+    for slot in slots {
+        let (image, place) = (analysis.level_image(slot.level), slot.picture);
+        let frame = (pictures.frame)(analysis.footage.stamps_at(slot.level)[0].number)?;
+        let cells_per_pixel = subject.options.scale.max(MIN_CELLS_PER_PIXEL);
+        let raster = raster_of(
+            &image,
+            place,
+            cells_per_pixel,
+            MAX_CELLS / slots.len() as f64,
+        );
+        let overlay = Overlay {
+            raster,
+            image: &image,
+            dim: subject.options.dim,
+            style: OverlayStyle {
+                fill_opacity: 0.5,
+                outline_width: (0.6 * raster.size[0] as f64 / place.width())
+                    .round()
+                    .max(1.0) as usize,
+                context_opacity: 0.0,
+                stripe_spacing: 0,
+            },
+        };
+        let layer = analysis.layer(overlay.dim);
+        let shown = |component| {
+            layer
+                .bar_at(slot.level, component)
+                .filter(|&id| subject.bars.contains(id))
+        };
+        let colours = overlay.paint(|component| {
+            shown(component).map(|id| (subject.colours.of(id), subject.strength(id) as f32))
+        });
+        let greys = raster.grey(&frame, pictures.contrast).into_iter();
+        let pixels: Vec<u8> = greys
+            .zip(colours)
+            .flat_map(|(grey, colour)| tint(grey.unwrap_or(0), colour))
+            .collect();
+        let file = encode_png(raster.size, &pixels, png::ColorType::Rgb, cells_per_pixel);
+        let file = file.map_err(cannot_draw)?;
+
+        let components = 0..image.count(overlay.dim.phase()) as u32;
+        let present: BTreeSet<BarId> = components.filter_map(shown).collect();
+        canvas.group(format_args!(r#"data-level="{}""#, slot.level), |canvas| {
+            canvas.png(place, &file);
+            canvas.rect(place, Paint::stroke(theme.faded(theme.ink, 0.5), 0.5));
+            let above = [place.centre()[0], place.top - CAPTION_HEIGHT / 2.0];
+            canvas.text(
+                above,
+                Align::Middle,
+                Font::SMALL,
+                theme.ink,
+                &caption(subject, slot.level, is_long),
+            );
+            name_carriers(canvas, subject, slot, &present);
+        });
+        monitor.advance()?;
+    }
+    Ok(())
+}
+
+/// A magnified picture gets a whole number of cells per pixel, so that all are alike.
+fn raster_of(image: &LevelImage, place: Rect, cells_per_pixel: f64, most_cells: f64) -> Raster {
+    let region = image.region;
+    let sides = [region.width, region.height].map(|side| side as f64);
+    let zoom = (place.width() * cells_per_pixel / sides[0])
+        .min((most_cells / (sides[0] * sides[1])).sqrt());
+    let zoom = if zoom > 1.0 {
+        (zoom - 0.25).ceil()
+    } else {
+        zoom.max(1.0 / sides[0].min(sides[1]))
+    };
+    Raster {
+        origin: [region.x as f64, region.y as f64],
+        step: 1.0 / zoom,
+        size: sides.map(|side| (side * zoom).round().max(1.0) as usize),
+    }
+}
+
+fn name_carriers(canvas: &mut Canvas, subject: &Subject, slot: &Slot, present: &BTreeSet<BarId>) {
+    let (region, place) = (subject.analysis.footage.segmenter.region(), slot.picture);
+    let zoom = place.width() / region.width as f64;
+    let box_of = |carrier: Carrier| {
+        let corner = |[x, y]: [i32; 2]| {
+            [
+                place.left + (f64::from(x) - region.x as f64) * zoom,
+                place.top + (f64::from(y) - region.y as f64) * zoom,
+            ]
+        };
+        Rect::spanning(corner(carrier.min), corner(carrier.max))
+    };
+    let mut ids: Vec<BarId> = subject
+        .notable()
+        .filter(|id| present.contains(id))
+        .take(MAX_LABELS)
+        .collect();
+    let room = (place.width() * place.height() / AREA_PER_ID) as usize;
+    if subject.highlighted.is_empty() && present.len() <= room.min(MAX_LABELS) {
+        ids.extend(present.iter().filter(|&&id| subject.name(id).is_none()));
+    }
+    let mut labels = Labels::on_picture(subject, place);
+    for id in ids {
+        let Some(extent) = subject.analysis.carrier(id, slot.level).map(box_of) else {
+            continue;
+        };
+        let label = labels.label(id);
+        // On a large carrier, or else beside it, so as not to hide it.
+        let mut centres = around(
+            extent.centre(),
+            0.0,
+            [
+                extent.width() + label.size[0],
+                extent.height() + label.size[1],
+            ],
+        );
+        if extent.width() > 0.9 * label.size[0] && extent.height() > 1.2 * label.size[1] {
+            centres.insert(0, extent.centre());
+        }
+        labels.place(canvas, &label, &centres);
+    }
+}

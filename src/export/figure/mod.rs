@@ -1,0 +1,171 @@
+//! Figures for a journal, as SVG, PDF and PNG.
+
+mod axes;
+mod betti;
+mod canvas;
+mod diagram;
+mod fonts;
+mod frames;
+mod labels;
+mod lanes;
+mod legend;
+mod marks;
+mod options;
+mod page;
+mod pdf;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod text;
+mod webfont;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use resvg::tiny_skia::{Pixmap, Transform};
+use resvg::usvg::{self, FontResolver, Tree, fontdb};
+
+pub use options::{Background, FigureKind, FigureOptions, PIXELS_PER_INCH, pixel_size};
+
+use super::{BarNotes, Subset, check_output, write_file};
+use crate::analysis::{Analysis, Monitor};
+use crate::error::{Error, Result};
+use crate::source::Frame;
+use subject::Subject;
+
+const METRES_PER_INCH: f64 = 0.0254;
+
+/// The source's pictures, for the kinds that show frames.
+pub struct Pictures<'a> {
+    /// By the source's frame number.
+    pub frame: &'a mut dyn FnMut(usize) -> Result<Frame>,
+    /// The values to show as black and as white.
+    pub contrast: (f64, f64),
+}
+
+pub struct Figure {
+    svg: String,
+    fonts: Arc<fontdb::Database>,
+    size: [f64; 2],
+    scale: f64,
+    input: PathBuf,
+    undrawable: String,
+}
+
+impl Figure {
+    pub const EXTENSIONS: &[&str] = &["svg", "pdf", "png"];
+
+    pub fn new(
+        analysis: &Analysis,
+        bars: &Subset,
+        notes: &BarNotes,
+        options: &FigureOptions,
+        pictures: Pictures,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        options.check_size()?;
+        monitor.begin("Drawing the figure", 0);
+        let subject = Subject::new(analysis, bars, notes, options)?;
+        let canvas = page::draw(&subject, pictures, monitor)?;
+        let input = analysis.footage.info.path.clone();
+        let mut title = text::one_line(&options.title);
+        if title.is_empty() {
+            let name = input.file_name().unwrap_or_default().display();
+            title = text::one_line(&format!("{name}: {}", options.kind.name()));
+        }
+        Ok(Self {
+            svg: canvas.to_svg(options.size, &title),
+            fonts: Arc::new(fonts::database(canvas.characters())),
+            size: options.size,
+            scale: options.scale,
+            input,
+            undrawable: canvas
+                .characters()
+                .filter(|&it| !fonts::is_drawable(it))
+                .collect(),
+        })
+    }
+
+    pub fn svg(&self) -> &str {
+        &self.svg
+    }
+
+    /// The characters that no font of this computer has. PDF and PNG show boxes for them.
+    pub fn undrawable(&self) -> &str {
+        &self.undrawable
+    }
+
+    /// The size and the pixels, row by row and not premultiplied.
+    pub fn rgba(&self, scale: f64) -> Result<([usize; 2], Vec<u8>)> {
+        let [width, height] = pixel_size(self.size, scale)?;
+        let tree = self.tree()?;
+        let mut pixmap = Pixmap::new(width as u32, height as u32).expect("the size is checked");
+        let stretch = Transform::from_scale(
+            width as f32 / tree.size().width(),
+            height as f32 / tree.size().height(),
+        );
+        resvg::render(&tree, stretch, &mut pixmap.as_mut());
+        let mut pixels = pixmap.take();
+        for [colour @ .., alpha] in pixels.as_chunks_mut::<4>().0 {
+            if let alpha @ 1..255 = u32::from(*alpha) {
+                *colour = colour.map(|part| ((u32::from(part) * 255 + alpha / 2) / alpha) as u8);
+            }
+        }
+        Ok(([width, height], pixels))
+    }
+
+    /// In the format that `path`'s extension names, and never over the analysed input.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let failed = |why: String| Error::output(path, why);
+        let file = match check_output(path, Self::EXTENSIONS, &[&self.input])? {
+            "svg" => self.svg().as_bytes().to_vec(),
+            "pdf" => pdf::from_tree(&self.tree()?).map_err(failed)?,
+            _ => {
+                let (size, pixels) = self.rgba(self.scale)?;
+                let file = encode_png(size, &pixels, png::ColorType::Rgba, self.scale);
+                file.map_err(|why| failed(why.to_string()))?
+            }
+        };
+        write_file(path, |output| output.write_all(&file))
+    }
+
+    fn tree(&self) -> Result<Tree> {
+        let options = usvg::Options {
+            fontdb: self.fonts.clone(),
+            // The SVG already names a font for each stretch of text.
+            font_resolver: FontResolver {
+                select_fallback: Box::new(|_, _, _| None),
+                ..FontResolver::default()
+            },
+            ..usvg::Options::default()
+        };
+        Tree::from_str(&self.svg, &options).map_err(cannot_draw)
+    }
+}
+
+fn cannot_draw(why: impl std::fmt::Display) -> Error {
+    Error::Setting(format!("cannot draw the figure: {why}"))
+}
+
+/// It records its resolution, so that it is placed on a page at the figure's size.
+fn encode_png(
+    [width, height]: [usize; 2],
+    pixels: &[u8],
+    colour: png::ColorType,
+    scale: f64,
+) -> io::Result<Vec<u8>> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
+    encoder.set_color(colour);
+    let per_metre = (scale * PIXELS_PER_INCH / METRES_PER_INCH).round() as u32;
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: per_metre,
+        yppu: per_metre,
+        unit: png::Unit::Meter,
+    }));
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(pixels)?;
+    writer.finish()?;
+    Ok(file)
+}

@@ -1,0 +1,228 @@
+//! Sharing a figure's page among its title, its plots and its legend.
+
+use super::axes::{BOTTOM_HEIGHT, Scale, Ticks, rule, time_title};
+use super::canvas::{Align, Canvas, Paint, Rect};
+use super::frames::{self, Slot};
+use super::lanes::{HEADING_HEIGHT, Panel};
+use super::legend::Legend;
+use super::subject::Subject;
+use super::text::{Font, grouped, one_line};
+use super::{FigureKind, Pictures, betti, diagram};
+use crate::analysis::Monitor;
+use crate::error::Result;
+
+const MARGIN: f64 = 10.0;
+const LEGEND_GAP: f64 = 5.0;
+const PANEL_GAP: f64 = 6.0;
+const MIN_PANEL_HEIGHT: f64 = 26.0;
+/// Between an overview's frames and its plots.
+const LEADER_HEIGHT: f64 = 14.0;
+const MAX_TITLE_LINES: usize = 3;
+
+/// The legend depends on how much room the plots get, and the room on the legend. So the page is
+/// drawn again until they agree, and shrunk as a whole while they cannot both fit.
+pub fn draw(subject: &Subject, pictures: Pictures, monitor: &Monitor) -> Result<Canvas> {
+    let options = subject.options;
+    let (least, size) = (options.kind.least_room(), options.size);
+    let panels = panels(subject);
+    let mut zoom = (size[0] / least[0]).min(size[1] / least[1]).min(1.0);
+    let mut legend_height = 0.0;
+    loop {
+        monitor.check()?;
+        let mut canvas = Canvas::new(size.map(|side| side / zoom), subject.theme);
+        let mut body = canvas.page.grown(-MARGIN);
+        draw_title(&mut canvas, &mut body, &one_line(&options.title));
+        body.bottom -= legend_height;
+        if body.height() < 0.75 * least[1] {
+            (zoom, legend_height) = (0.92 * zoom, 0.0);
+            continue;
+        }
+        let mut legend = Legend::default();
+        let slots = draw_body(&mut canvas, &mut legend, subject, &panels, body);
+        if let Some(remark) = subject.hidden_remark() {
+            legend.remark(remark);
+        }
+        let below = Rect {
+            top: body.bottom + LEGEND_GAP,
+            ..body
+        };
+        let needed = canvas.group(r#"class="legend""#, |canvas| legend.draw(canvas, below));
+        if needed > 0.0 && needed + LEGEND_GAP > legend_height + 0.01 {
+            legend_height = needed + LEGEND_GAP;
+            continue;
+        }
+        frames::draw(&mut canvas, subject, &slots, pictures, monitor)?;
+        return Ok(canvas);
+    }
+}
+
+fn panels<'a>(subject: &'a Subject) -> Vec<Panel<'a>> {
+    let barcodes = subject.dims.iter().map(|&dim| Panel::barcode(subject, dim));
+    match subject.options.kind {
+        FigureKind::Barcode => barcodes.collect(),
+        FigureKind::Formigram => vec![Panel::formigram(subject)],
+        FigureKind::Overview => std::iter::once(Panel::formigram(subject))
+            .chain(barcodes)
+            .collect(),
+        FigureKind::Diagram | FigureKind::Betti | FigureKind::Frames => Vec::new(),
+    }
+}
+
+fn draw_title(canvas: &mut Canvas, body: &mut Rect, title: &str) {
+    for line in Font::TITLE.wrap(title, body.width(), MAX_TITLE_LINES) {
+        let [_, y] = body.take_top(Font::TITLE.line_height()).centre();
+        canvas.text(
+            [body.left, y],
+            Align::Start,
+            Font::TITLE,
+            canvas.theme.ink,
+            &line,
+        );
+    }
+    if !title.is_empty() {
+        body.top += 4.0;
+    }
+}
+
+/// Draws all but the frames, which are costly, and gives their places.
+fn draw_body(
+    canvas: &mut Canvas,
+    legend: &mut Legend,
+    subject: &Subject,
+    panels: &[Panel],
+    mut body: Rect,
+) -> Vec<Slot> {
+    let mut slots = Vec::new();
+    match subject.options.kind {
+        FigureKind::Diagram => diagram::draw(canvas, legend, subject, body),
+        FigureKind::Betti => betti::draw(canvas, legend, subject, body),
+        FigureKind::Barcode | FigureKind::Formigram => {
+            draw_panels(canvas, legend, subject, panels, &[], body)
+        }
+        FigureKind::Frames => {
+            slots = frames::arrange(subject, body, usize::MAX);
+            let spare = slots
+                .last()
+                .map_or(0.0, |slot| body.bottom - slot.picture.bottom);
+            slots = frames::arrange(
+                subject,
+                Rect::new(
+                    [body.left, body.top + spare / 2.0],
+                    [body.width(), body.height()],
+                ),
+                usize::MAX,
+            );
+        }
+        FigureKind::Overview => {
+            let strip = Rect {
+                bottom: body.top + 0.25 * body.height(),
+                ..body
+            };
+            slots = frames::arrange(subject, strip, 1);
+            body.top = slots
+                .first()
+                .map_or(body.top, |slot| slot.picture.bottom + LEADER_HEIGHT + 3.0);
+            draw_panels(canvas, legend, subject, panels, &slots, body);
+        }
+    }
+    if !slots.is_empty() {
+        let region = subject.analysis.footage.segmenter.region();
+        let [width, height] = [region.width, region.height].map(grouped);
+        let (noun, number) = (subject.options.dim.noun(), subject.options.dim as u8);
+        legend.remark(format!(
+            "Frames are {width} × {height} pixels, with {noun}s (H{number}) in their bars’ colours."
+        ));
+    }
+    slots
+}
+
+/// One above the other on a common time axis, with a line from each of `slots` to its time.
+fn draw_panels(
+    canvas: &mut Canvas,
+    legend: &mut Legend,
+    subject: &Subject,
+    panels: &[Panel],
+    slots: &[Slot],
+    body: Rect,
+) {
+    let heights = panel_heights(panels, body.height() - BOTTOM_HEIGHT);
+    let gutters = panels
+        .iter()
+        .zip(&heights)
+        .map(|(panel, &height)| panel.gutter(height));
+    let mut rest = Rect {
+        left: body.left + gutters.fold(0.0, f64::max),
+        ..body
+    };
+    let time = Scale::of_time(subject, rest);
+    let ticks = Ticks::of_time(subject, time);
+    let guide = Paint::stroke(canvas.theme.faded(canvas.theme.ink, 0.45), 0.7);
+    for slot in slots {
+        let (from, to) = (
+            [slot.picture.centre()[0], slot.picture.bottom],
+            [time.at(slot.level as f64), body.top - 3.0],
+        );
+        canvas.line(
+            &[from, [from[0], from[1] + 3.0], [to[0], to[1] - 3.0], to],
+            guide,
+        );
+        canvas.circle(to, 1.5, Paint::fill(canvas.theme.muted()));
+    }
+    for (index, (panel, height)) in panels.iter().zip(heights).enumerate() {
+        rest.top += HEADING_HEIGHT;
+        let plot = rest.take_top(height);
+        rest.top += PANEL_GAP;
+        if slots.is_empty() {
+            ticks.draw_columns(canvas, plot);
+        }
+        for x in slots.iter().map(|slot| time.at(slot.level as f64)) {
+            canvas.line(&[[x, plot.top], [x, plot.bottom]], guide.dashed(2.0));
+        }
+        panel.draw_heading(canvas, body.left, plot);
+        panel.draw(canvas, legend, plot);
+        if index + 1 < panels.len() {
+            canvas.line(
+                &[[plot.left, plot.bottom], [plot.right, plot.bottom]],
+                rule(canvas),
+            );
+        } else {
+            ticks.draw_below(canvas, plot, &time_title(subject, "Time"));
+        }
+    }
+}
+
+/// Lanes are equally far apart in all panels, unless that leaves one with too little.
+fn panel_heights(panels: &[Panel], height: f64) -> Vec<f64> {
+    let count = panels.len() as f64;
+    let room = height - count * HEADING_HEIGHT - (count - 1.0) * PANEL_GAP;
+    let lanes: Vec<f64> = panels
+        .iter()
+        .map(|panel| panel.lane_count() as f64)
+        .collect();
+    let floors: Vec<f64> = (lanes.iter())
+        .map(|lanes| {
+            (13.0 * lanes)
+                .min(0.6 * room / count)
+                .max(MIN_PANEL_HEIGHT)
+                .min(room / count)
+        })
+        .collect();
+    let heights = |pitch: f64| {
+        lanes
+            .iter()
+            .zip(&floors)
+            .map(move |(lanes, floor)| (pitch * lanes).max(*floor))
+    };
+    let (mut low, mut high) = (0.0_f64, room);
+    for _ in 0..50 {
+        let pitch = low.midpoint(high);
+        *(if heights(pitch).sum::<f64>() <= room {
+            &mut low
+        } else {
+            &mut high
+        }) = pitch;
+    }
+    // There is some left over only if all panels are empty.
+    let spare = (room - heights(low).sum::<f64>()) / count;
+    heights(low).map(|height| height + spare).collect()
+}

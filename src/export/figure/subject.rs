@@ -1,0 +1,186 @@
+//! Which bars and levels a figure is about, and how each bar is coloured and named.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::canvas::Theme;
+use super::text::{counted, grouped, one_line};
+use super::{FigureKind, FigureOptions};
+use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim};
+use crate::error::{Error, Result};
+use crate::export::{BarNotes, Subset};
+use crate::layout::{Colours, Rgb};
+
+const DIMMED_STRENGTH: f64 = 0.3;
+
+pub struct Subject<'a> {
+    pub analysis: &'a Analysis,
+    pub bars: &'a Subset,
+    pub options: &'a FigureOptions,
+    pub theme: Theme,
+    /// The first and the last that are shown.
+    pub levels: [usize; 2],
+    /// Those that the figure has a place for.
+    pub dims: Vec<Dim>,
+    pub colours: Colours,
+    /// Only those that it shows.
+    pub highlighted: BTreeSet<BarId>,
+    names: BTreeMap<BarId, String>,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(
+        analysis: &'a Analysis,
+        bars: &'a Subset,
+        notes: &BarNotes,
+        options: &'a FigureOptions,
+    ) -> Result<Self> {
+        if let Some(id) = options
+            .highlighted
+            .iter()
+            .find(|&&id| !analysis.has_bar(id))
+        {
+            let count = counted(analysis.bar_count(), "bar");
+            let why = format!("there is no bar {id} to highlight: the barcode has {count}");
+            return Err(Error::Setting(why));
+        }
+        let only_dim = match options.kind {
+            FigureKind::Formigram | FigureKind::Frames => Some(options.dim),
+            _ => bars.filter().and_then(|filter| filter.dim),
+        };
+        let names = notes.iter().map(|(&id, note)| (id, one_line(&note.name)));
+        let mut subject = Self {
+            analysis,
+            bars,
+            options,
+            theme: Theme::new(options.background),
+            levels: whole_levels(options.levels, analysis.level_count() - 1)?,
+            dims: only_dim.map_or(Dim::BOTH.to_vec(), |dim| vec![dim]),
+            colours: Colours::new(analysis),
+            highlighted: BTreeSet::new(),
+            names: names.filter(|(_, name)| !name.is_empty()).collect(),
+        };
+        let wanted = options.highlighted.iter().copied();
+        subject.highlighted = wanted
+            .filter(|&id| subject.shows(&analysis.bar(id)))
+            .collect();
+        Ok(subject)
+    }
+
+    pub fn shows(&self, bar: &Bar) -> bool {
+        bar.birth_level <= self.levels[1]
+            && bar.death_level >= self.levels[0]
+            && self.dims.contains(&bar.dim)
+            && self.bars.contains(bar.id)
+    }
+
+    pub fn is_dimmed(&self, id: BarId) -> bool {
+        !self.highlighted.is_empty() && !self.highlighted.contains(&id)
+    }
+
+    /// From 0 to 1.
+    pub fn strength(&self, id: BarId) -> f64 {
+        if self.is_dimmed(id) {
+            DIMMED_STRENGTH
+        } else {
+            1.0
+        }
+    }
+
+    /// That of a bar that is not highlighted.
+    pub fn plain_strength(&self) -> f64 {
+        if self.highlighted.is_empty() {
+            1.0
+        } else {
+            DIMMED_STRENGTH
+        }
+    }
+
+    /// `colour`, dimmed if the bar is.
+    pub fn tinted(&self, id: BarId, colour: Rgb) -> Rgb {
+        self.theme.faded(colour, self.strength(id))
+    }
+
+    pub fn colour(&self, id: BarId) -> Rgb {
+        self.tinted(id, self.colours.of(id))
+    }
+
+    /// The highlighted bars, and then the other named ones that are shown.
+    pub fn notable(&self) -> impl Iterator<Item = BarId> {
+        let named = self.names.keys().copied().filter(|&id| {
+            !self.highlighted.contains(&id)
+                && self.analysis.has_bar(id)
+                && self.shows(&self.analysis.bar(id))
+        });
+        self.highlighted.iter().copied().chain(named)
+    }
+
+    pub fn name(&self, id: BarId) -> Option<&str> {
+        self.names.get(&id).map(String::as_str)
+    }
+
+    /// How many bars the subset leaves out, if any.
+    pub fn hidden_remark(&self) -> Option<String> {
+        let dims = match self.options.kind {
+            FigureKind::Barcode | FigureKind::Diagram | FigureKind::Overview => &Dim::BOTH[..],
+            _ => &self.dims,
+        };
+        let total: usize = dims
+            .iter()
+            .map(|&dim| self.analysis.layer(dim).bar_count())
+            .sum();
+        let kept: usize = dims
+            .iter()
+            .map(|&dim| self.bars.ids_in(self.analysis, dim).len())
+            .sum();
+        let share = format!("{} of {}", grouped(total - kept), counted(total, "bar"));
+        (kept < total).then(|| match self.bars.filter() {
+            Some(filter) => format!("A filter hides {share}; it keeps {}.", describe(filter)),
+            None => format!("The selection leaves out {share}."),
+        })
+    }
+}
+
+fn describe(filter: &BarFilter) -> String {
+    let mut conditions = Vec::new();
+    if filter.min_frames > 0 {
+        conditions.push(format!(
+            "last at least {}",
+            counted(filter.min_frames, "frame")
+        ));
+    }
+    if filter.min_peak_area > 0 {
+        conditions.push(format!(
+            "reach {}",
+            counted(filter.min_peak_area as usize, "pixel")
+        ));
+    }
+    if !filter.hidden_events.is_empty() {
+        let events = filter
+            .hidden_events
+            .iter()
+            .map(|event| format!("“{}”", event.name()));
+        conditions.push(format!(
+            "have no event {}",
+            events.collect::<Vec<_>>().join(" or ")
+        ));
+    }
+    let noun = filter.dim.map_or("bar", Dim::noun);
+    match conditions.is_empty() {
+        true => format!("{noun}s"),
+        false => format!("{noun}s that {}", conditions.join(" and ")),
+    }
+}
+
+/// The levels within a range; or the nearest, if it falls between two.
+fn whole_levels(range: Option<[f64; 2]>, last: usize) -> Result<[usize; 2]> {
+    let [from, to] = range.unwrap_or([0.0, last as f64]);
+    if !(from <= to && from < last as f64 + 1.0 && to > -1.0) {
+        let why = "the time range of the figure holds no analysed frame";
+        return Err(Error::Setting(why.to_owned()));
+    }
+    let whole = match from.ceil() <= to.floor() {
+        true => [from.ceil(), to.floor()],
+        false => [from.round(); 2],
+    };
+    Ok(whole.map(|level| (level as usize).min(last)))
+}

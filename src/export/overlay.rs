@@ -1,0 +1,192 @@
+//! The source as a video, with carriers in their bars' colours.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::{Subset, check_output, replace_file};
+use crate::analysis::{Analysis, Dim, Footage, Monitor};
+use crate::encode::{self, Movie};
+use crate::error::{Error, Result};
+use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgb, Rgba};
+use crate::source::{Fetched, Source};
+
+/// The usual one comes first.
+pub const OVERLAY_EXTENSIONS: &[&str] = match cfg!(feature = "video") {
+    true => &["mp4", "gif"],
+    false => &["gif"],
+};
+
+/// A picture whose longer side is below this is magnified to at least twice as much.
+const SMALL_SIDE: usize = 256;
+/// In frames a second: slower ones are a slide show.
+const SLOWEST_RATE: f64 = 1.0;
+/// What stands in for a rate that is unknown or too slow, and for one too fast.
+const SUBSTITUTE_RATES: [f64; 2] = [10.0, 25.0];
+/// With seven colours for fills and outlines, these keep a frame within a GIF's 256 colours.
+const GIF_GREYS: u32 = 86;
+const GIF_GREYS_UNDER_COLOUR: u32 = 23;
+/// Bounds the memory of the frames that are painted side by side.
+const MAX_BATCH: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct OverlayOptions {
+    pub dim: Dim,
+    /// Of the fill, from 0 to 1.
+    pub opacity: f32,
+    pub outlines: bool,
+}
+
+/// A frame for each analysed frame, of the analysed region. The analysis must have kept its masks.
+/// `contrast` has the values to show as black and as white.
+pub fn write_overlay(
+    analysis: &Analysis,
+    bars: &Subset,
+    options: OverlayOptions,
+    source: &mut dyn Source,
+    contrast: (f64, f64),
+    path: &Path,
+    monitor: &Monitor,
+) -> Result<()> {
+    let footage = &analysis.footage;
+    let extension = check_output(path, OVERLAY_EXTENSIONS, &[&footage.info.path])?;
+    let is_gif = extension == "gif";
+    let raster = raster_of(footage, is_gif);
+    let painter = Painter {
+        analysis,
+        bars,
+        options,
+        colours: Colours::new(analysis),
+        contrast,
+        raster,
+        is_gif,
+    };
+    let own_rate = watchable_rate(footage, is_gif);
+    let movie = Movie {
+        width: raster.size[0],
+        height: raster.size[1],
+        is_rgb: true,
+        frames_per_second: own_rate.unwrap_or_else(|substitute| substitute),
+    };
+    monitor.begin("Writing the overlay", footage.stamps.len());
+    replace_file(path, |file, _| {
+        let failed = |why| Error::output(path, why);
+        let file = file.try_clone().map_err(failed)?;
+        let mut writer = encode::create(file, extension, movie).map_err(failed)?;
+        let stamps: Vec<_> = footage.stamps.iter().enumerate().collect();
+        for batch in stamps.chunks(rayon::current_num_threads().min(MAX_BATCH)) {
+            let fetched = batch
+                .iter()
+                .map(|&(index, stamp)| Ok((index, fetch_again(source, stamp.number)?)));
+            let fetched: Vec<_> = fetched.collect::<Result<_>>()?;
+            let painted = fetched
+                .into_par_iter()
+                .map(|(index, frame)| painter.paint(index, frame));
+            for (pixels, (_, stamp)) in painted.collect::<Vec<_>>().into_iter().zip(batch) {
+                let seconds = stamp.seconds.filter(|_| own_rate.is_ok());
+                writer.push(&pixels?, seconds).map_err(failed)?;
+                monitor.advance()?;
+            }
+        }
+        writer.finish().map_err(failed)
+    })
+}
+
+/// A frame that was there when the source was analysed.
+pub fn fetch_again(source: &mut dyn Source, number: usize) -> Result<Fetched> {
+    source.fetch(number)?.ok_or_else(|| {
+        let why = format!("frame {number} is gone: the input has changed since it was analysed");
+        Error::input(&source.info().path, why)
+    })
+}
+
+/// A colour laid over a grey.
+pub(super) fn tint(grey: u8, [red, green, blue, opacity]: Rgba) -> Rgb {
+    let (opacity, grey) = (u32::from(opacity), u32::from(grey));
+    [red, green, blue]
+        .map(|part| ((u32::from(part) * opacity + grey * (255 - opacity) + 127) / 255) as u8)
+}
+
+struct Painter<'a> {
+    analysis: &'a Analysis,
+    bars: &'a Subset,
+    options: OverlayOptions,
+    colours: Colours,
+    contrast: (f64, f64),
+    raster: Raster,
+    is_gif: bool,
+}
+
+impl Painter<'_> {
+    /// The `index`th analysed frame, three bytes a pixel.
+    fn paint(&self, index: usize, frame: Fetched) -> Result<Vec<u8>> {
+        let (level, dim, raster) = (2 * index, self.options.dim, self.raster);
+        let outline_width =
+            (raster.size[0].max(raster.size[1]) / 1000 + 1).max(usize::from(raster.step < 0.3) * 2);
+        let overlay = Overlay {
+            raster,
+            image: &self.analysis.level_image(level),
+            dim,
+            style: OverlayStyle {
+                fill_opacity: self.options.opacity.clamp(0.0, 1.0),
+                outline_width: if self.options.outlines {
+                    outline_width
+                } else {
+                    0
+                },
+                context_opacity: 0.0,
+                stripe_spacing: 0,
+            },
+        };
+        let colours = overlay.paint(|component| {
+            let id = self.analysis.layer(dim).bar_at(level, component)?;
+            self.bars.contains(id).then(|| (self.colours.of(id), 1.0))
+        });
+        let greys = raster.grey(&frame.decode()?, self.contrast);
+        let pixels = greys.into_iter().zip(colours).map(|(grey, colour)| {
+            let grey = grey.unwrap_or(0);
+            // A palette that is learnt from each frame would make the colours flicker.
+            match (self.is_gif, colour[3]) {
+                (false, _) => tint(grey, colour),
+                (true, 0) => [rounded(grey, GIF_GREYS); 3],
+                (true, _) => tint(rounded(grey, GIF_GREYS_UNDER_COLOUR), colour),
+            }
+        });
+        Ok(pixels.collect::<Vec<Rgb>>().into_flattened())
+    }
+}
+
+/// To one of `count` greys from black to white.
+fn rounded(grey: u8, count: u32) -> u8 {
+    ((u32::from(grey) * (count - 1) + 127) / 255 * 255 / (count - 1)) as u8
+}
+
+/// Many players take H.264 only with even sides. An even zoom also keeps its colours crisp.
+fn raster_of(footage: &Footage, is_gif: bool) -> Raster {
+    let region = footage.segmenter.region();
+    let zoom = match region.width.max(region.height) {
+        side @ ..SMALL_SIDE => 2 * SMALL_SIDE.div_ceil(side),
+        _ => 1,
+    };
+    let multiple = if is_gif { 1 } else { 2 };
+    Raster {
+        origin: [region.x as f64, region.y as f64],
+        step: 1.0 / zoom as f64,
+        size: [region.width, region.height].map(|side| (side * zoom).next_multiple_of(multiple)),
+    }
+}
+
+/// The mean rate of the analysed frames, or else the one to use in its place.
+fn watchable_rate(footage: &Footage, is_gif: bool) -> Result<f64, f64> {
+    // Browsers slow down a GIF that is any faster.
+    let fastest = if is_gif { 50.0 } else { 120.0 };
+    let span = footage
+        .seconds_at(footage.level_count() - 1)
+        .zip(footage.seconds_at(0));
+    let rate = span.map(|(last, first)| (footage.stamps.len() - 1) as f64 / (last - first));
+    match rate {
+        Some(rate) if rate > fastest * 1.001 => Err(SUBSTITUTE_RATES[1]),
+        Some(rate) if rate >= SLOWEST_RATE * 0.999 => Ok(rate),
+        _ => Err(SUBSTITUTE_RATES[0]),
+    }
+}
