@@ -86,3 +86,64 @@ pub fn write_data(
         }
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::DataKind::*;
+    use super::*;
+    use crate::analysis::Topology;
+    use crate::analysis::testing::analyse_masks;
+    use crate::mask::testing::drawn;
+
+    /// Components 1 and 2, and hole 3.
+    fn ring_and_dot() -> Analysis {
+        let masks = [(); 3].map(|()| drawn(&["###..", "#.#.#", "###.."]));
+        analyse_masks(&masks, Topology::default())
+    }
+
+    #[test]
+    fn every_export_counts_its_progress_to_the_end() {
+        let (analysis, folder) = (ring_and_dot(), tempfile::tempdir().unwrap());
+        let (bars, notes) = (Subset::all(&analysis), BarNotes::new());
+        for kind in [Barcode, Tracks, Betti, Labels, Formigram] {
+            for extension in kind.extensions() {
+                let (path, monitor) = (
+                    folder.path().join(format!("a.{extension}")),
+                    Monitor::default(),
+                );
+                write_data(kind, &analysis, &bars, Dim::Holes, &notes, &path, &monitor).unwrap();
+                let progress = monitor.progress();
+                assert!(
+                    progress.total > 0 && progress.done == progress.total,
+                    "{progress:?}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_selection_says_so_and_carries_only_its_own_notes() {
+        let (analysis, folder) = (ring_and_dot(), tempfile::tempdir().unwrap());
+        let bars = Subset::selected([3, 2, 3].map(BarId));
+        let notes = [1, 2].map(|id| (BarId(id), Note::default())).into();
+        let (path, monitor) = (folder.path().join("a.json"), Monitor::default());
+        write_data(
+            Barcode,
+            &analysis,
+            &bars,
+            Dim::Holes,
+            &notes,
+            &path,
+            &monitor,
+        )
+        .unwrap();
+        let json: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+        let ids = |key: &str| -> Vec<u64> {
+            let rows = json[key].as_array().unwrap().iter();
+            rows.filter_map(|row| row["id"].as_u64()).collect()
+        };
+        assert_eq!(json["holds"], "selected");
+        assert_eq!((ids("bars"), ids("notes")), (vec![2, 3], vec![2]));
+    }
+}

@@ -2,24 +2,28 @@
 
 use ron::extensions::Extensions;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
 use super::{FORMAT_VERSION, Workspace};
 use crate::analysis::Settings;
 use crate::segment::Threshold;
 
-/// What can be read of any version, and of an exported barcode.
+/// What can be read of any version.
 #[derive(Deserialize)]
 #[serde(rename = "Workspace")]
 struct Outline {
     format_version: Option<u32>,
-    bars: Option<IgnoredAny>,
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Workspace, String> {
     let text = decode(bytes)?;
     if text.trim().is_empty() {
         return Err("it is empty, so it is not a workspace".to_owned());
+    }
+    // Told by its head, as it may have millions of lines.
+    if (text.lines().take(4)).any(|line| line.trim() == r#"content: "barcode","#) {
+        let why =
+            "it is an exported barcode, not a workspace; open the input that it names instead";
+        return Err(why.to_owned());
     }
     // People who edit the file write `local: 20` as readily as `local: Some(20)`.
     let ron = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
@@ -32,11 +36,6 @@ pub fn parse(bytes: &[u8]) -> Result<Workspace, String> {
         Err(fault) => fault,
     };
     if let Ok(outline) = ron.from_str::<Outline>(&text) {
-        if outline.bars.is_some() {
-            let why =
-                "it is an exported barcode, not a workspace; open the input that it names instead";
-            return Err(why.to_owned());
-        }
         let version = outline.format_version;
         check_version(version.ok_or("it has no format_version, so it is not a workspace")?)?;
     }

@@ -2,7 +2,7 @@ use std::fs;
 
 use super::*;
 use crate::analysis::testing::{analyse_masks, analyse_sample, resources};
-use crate::analysis::{Analysis, BarId, Construction, Dim, Monitor, Topology, analyse};
+use crate::analysis::{Analysis, BarId, Construction, Dim, Monitor, Topology, analyse, open_input};
 use crate::mask::testing::{CONNECTIVITIES, cases, drawn, random_mask};
 use crate::segment::Threshold;
 
@@ -265,7 +265,11 @@ fn faulty_workspaces_are_refused_with_their_cause() {
             "newer Formiscope",
         ),
         ("format_version: 1,", "", "no format_version"),
-        ("notes", "bars", "exported barcode"),
+        (
+            " source",
+            "content: \"barcode\",\n source",
+            "exported barcode",
+        ),
         (BY_HAND, " ", "empty"),
     ] {
         let message = reading::parse(BY_HAND.replace(old, new).as_bytes()).unwrap_err();
@@ -273,4 +277,32 @@ fn faulty_workspaces_are_refused_with_their_cause() {
     }
     let message = reading::parse(b"(\n name: \"caf\xe9\")").unwrap_err();
     assert!(message.contains("line 2 is not UTF-8"), "{message}");
+}
+
+#[test]
+fn the_version_1_fixture_restores_its_selection_and_notes() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/workspace_v1.ron");
+    let (mut saved, monitor) = (Workspace::load(&path).unwrap(), Monitor::default());
+    let mut source = open_input(saved.source.path(), saved.settings.plane, 1).unwrap();
+    let analysis = analyse(&mut *source, &saved.settings, resources(1), &monitor).unwrap();
+    assert_eq!(
+        saved.selection.bars(&analysis, &monitor),
+        Ok(vec![BarId(4), BarId(5)])
+    );
+    assert_eq!(rebind(&mut saved.notes, &analysis)[0].0, 5);
+    assert_eq!(
+        saved.notes.detached()[0].note,
+        &named("made under other settings")
+    );
+}
+
+#[test]
+fn the_fingerprint_of_a_large_file_reaches_its_end() {
+    use std::io::{Seek, SeekFrom};
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.as_file().set_len((40 << 20) + 5).unwrap();
+    let source = SourceLink::new(file.path()).unwrap();
+    file.seek(SeekFrom::End(-1)).unwrap();
+    file.write_all(b"!").unwrap();
+    assert_eq!(source.status(), Ok(SourceStatus::Changed));
 }
