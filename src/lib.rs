@@ -10,6 +10,9 @@ mod cli;
 mod encode;
 mod error;
 mod export;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod internals;
 mod layout;
 mod mask;
 mod segment;

@@ -7,6 +7,7 @@ mod layer;
 mod level;
 mod pipeline;
 mod run;
+mod sampling;
 mod settings;
 #[cfg(test)]
 pub mod testing;
@@ -20,7 +21,8 @@ pub use footage::{Footage, Stamp};
 pub use job::{Monitor, Progress, Resources};
 pub use layer::{Layer, VertexEvents};
 pub use level::LevelImage;
-pub use run::{analyse, analyse_with, calibrate, open_input, reanalyse, sample_frames};
+pub use run::{analyse, analyse_with, calibrate, open_input, reanalyse};
+pub use sampling::{calibration_frames, sample_frames};
 pub use settings::{Construction, FrameRange, Settings, Topology};
 
 /// Level 2i is the ith analysed frame; level 2i + 1 lies between it and the next.

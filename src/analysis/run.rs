@@ -4,10 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::pipeline::{PendingMask, Pipeline};
-use super::{Analysis, Footage, FrameRange, Monitor, Resources, Settings, Stamp, Topology};
+use super::sampling::{calibration_frames, no_frames};
+use super::{Analysis, Footage, Monitor, Resources, Settings, Stamp, Topology};
 use crate::error::{Error, Result};
 use crate::segment::Segmenter;
-use crate::source::{self, Frame, PlaneChoice, Source, SourceInfo};
+use crate::source::{self, PlaneChoice, Source};
 use crate::synth;
 
 /// Opens a file, a folder, or the built-in sample by its name.
@@ -26,42 +27,8 @@ pub fn calibrate(
 ) -> Result<Segmenter> {
     let info = source.info().clone();
     Segmenter::new(settings.segmentation, &info, || {
-        sample_frames(source, settings.frames, monitor)
+        calibration_frames(source, settings, monitor)
     })
-}
-
-/// Frames spread evenly over `range`; at least one.
-pub fn sample_frames(
-    source: &mut dyn Source,
-    range: FrameRange,
-    monitor: &Monitor,
-) -> Result<Vec<Frame>> {
-    let available = range.count(source.info().frame_count);
-    let wanted = Segmenter::sample_count(source.info()).min(available);
-    monitor.begin("Sampling frames", wanted);
-    let mut frames = Vec::new();
-    for sample in 0..wanted {
-        let index = sample * (available - 1) / (wanted - 1).max(1);
-        let fetched = source.fetch(range.start + index * range.step);
-        match fetched.and_then(|fetched| fetched.map(|f| f.decode()).transpose()) {
-            Ok(frame) => frames.extend(frame),
-            Err(error) if frames.is_empty() => return Err(error),
-            // Reading in order will meet this fault too, and can say exactly where it is.
-            Err(_) => break,
-        }
-        monitor.advance()?;
-    }
-    match frames.is_empty() {
-        true => Err(no_frames(source.info(), range)),
-        false => Ok(frames),
-    }
-}
-
-fn no_frames(info: &SourceInfo, range: FrameRange) -> Error {
-    let count = info.frame_count;
-    let cause =
-        format!("it has {count} frame(s), counted from 0, so --frames {range} chooses none");
-    Error::input(&info.path, cause)
 }
 
 /// `source` was opened with `settings.plane`.

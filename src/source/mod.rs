@@ -85,6 +85,12 @@ pub trait Source: Send {
     /// The frame with this number, counted from 0 in presentation order, or `None` past the end.
     /// Any order gives the same frames; ascending order is the fast one.
     fn fetch(&mut self, number: usize) -> Result<Option<Fetched>>;
+
+    /// In ascending order, the frames that decode without those before them. Empty if that is
+    /// true of every frame, or not known. It never changes while the source is open.
+    fn key_frames(&self) -> &[usize] {
+        &[]
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -31,6 +31,7 @@ struct Video {
     player: Player,
     orientation: Orientation,
     channel: Channel,
+    key_frames: Vec<usize>,
 }
 
 pub fn open(path: &Path, plane: PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
@@ -102,6 +103,7 @@ impl Video {
         Ok((
             Self {
                 info,
+                key_frames: timeline.key_frames(),
                 player,
                 orientation,
                 channel,
@@ -166,5 +168,9 @@ impl Source for Video {
             };
             Fetched::deferred(decode, self.player.timeline.seconds(number))
         }))
+    }
+
+    fn key_frames(&self) -> &[usize] {
+        &self.key_frames
     }
 }

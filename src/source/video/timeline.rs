@@ -228,6 +228,12 @@ impl Timeline {
             .unwrap_or(self.start)
     }
 
+    /// Among the known frames.
+    pub fn key_frames(&self) -> Vec<usize> {
+        let is_key = |&frame: &usize| self.packets[self.frames[frame].0].is_key;
+        (0..self.frames.len()).filter(is_key).collect()
+    }
+
     pub fn seconds(&self, frame: usize) -> Option<f64> {
         self.to_seconds(self.frames.get(frame)?.1)
     }

@@ -1,0 +1,12 @@
+//! What the benchmarks reach. None of it is part of the library's interface.
+
+pub use crate::analysis::{
+    Analysis, Construction, Dim, Monitor, Resources, Settings, Topology, analyse, open_input,
+    reanalyse,
+};
+pub use crate::error::{Error, Result};
+pub use crate::layout::Chart;
+pub use crate::mask::{Connectivity, Labelling, Mask};
+pub use crate::segment::{Segmentation, Segmenter, Threshold};
+pub use crate::source::{Fetched, Frame, MemorySource, Source, SourceInfo};
+pub use crate::synth::Discs;
