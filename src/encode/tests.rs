@@ -3,7 +3,7 @@ use std::io::Cursor;
 use ::tiff::decoder::{Decoder, DecodingResult};
 
 use super::*;
-use crate::source::fixtures::{Scratch, moving_bar, read_all};
+use crate::source::fixtures::*;
 
 fn movie(width: usize, height: usize) -> Movie {
     Movie {

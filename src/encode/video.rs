@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io;
 
-use ffmpeg_next::codec::{self, Context};
+use ffmpeg_next::codec::Context;
 use ffmpeg_next::format::context::{Output, StreamIo};
 use ffmpeg_next::format::{self, Pixel};
 use ffmpeg_next::software::scaling;
@@ -114,14 +114,15 @@ impl VideoWriter {
             setup.set_colorspace(color::Space::SMPTE170M);
             setup.set_color_range(color::Range::MPEG);
         }
+        let mut options = Dictionary::new();
         if output
             .format()
             .flags()
             .contains(format::Flags::GLOBAL_HEADER)
         {
-            setup.set_flags(codec::Flags::GLOBAL_HEADER);
+            // Added to the encoder's own flags, which keep groups of pictures closed.
+            options.set("flags", "+global_header");
         }
-        let mut options = Dictionary::new();
         options.set("threads", "auto");
         for (key, value) in codec.options {
             options.set(key, value);

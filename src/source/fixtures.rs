@@ -165,6 +165,7 @@ pub fn survives_mutation(original: &[u8], plane: PlaneChoice, rounds: usize) {
 }
 
 /// A bright upright bar on a dark ground, further to the right in each frame.
+#[cfg(feature = "video")]
 pub fn moving_bar(width: usize, height: usize, number: usize) -> Vec<u8> {
     let row = (0..width).map(|x| {
         if (x + width - number % width) % width < 8 {

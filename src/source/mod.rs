@@ -142,3 +142,6 @@ impl Fetched {
         (self.decode)()
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -87,10 +87,16 @@ fn decode_jpeg(bytes: &[u8]) -> Parsed<Picture> {
 
 /// The decoder stretches samples to their type's range; a 12-bit camera's units are restored.
 fn decode_pnm(bytes: &[u8]) -> Parsed<Picture> {
-    let decoder = PnmDecoder::new(Cursor::new(bytes)).map_err(explain)?;
+    let mut rest = bytes;
+    let decoder = PnmDecoder::new(&mut rest).map_err(explain)?;
     let white = f64::from(decoder.header().maximal_sample());
     let is_bitmap = matches!(bytes[1], b'1' | b'4');
     let mut picture = decode_with(decoder, bytes.len())?;
+    if rest.trim_ascii_start().starts_with(&bytes[..2]) {
+        return Err(
+            "it holds several pictures: save each as a file of its own, in one folder".to_owned(),
+        );
+    }
     let stretched = &picture.interleaved;
     let stretched_white = if white > 255.0 { 65535.0 } else { 255.0 };
     if !is_bitmap && white != stretched_white {

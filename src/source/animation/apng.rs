@@ -55,6 +55,12 @@ impl<T: Sample> Patches for Apng<T> {
         (width as usize, height as usize)
     }
 
+    fn note(&self) -> Option<&str> {
+        let has_poster = self.reader.info().frame_control.is_none();
+        has_poster
+            .then_some("its first picture is a poster, not part of the animation, and is left out")
+    }
+
     fn next_patch(&mut self) -> Parsed<Option<Patch<T>>> {
         let info = self.reader.info();
         if self.patches_begun

@@ -1,6 +1,6 @@
 //! GIF's frames as patches.
 
-use std::io::Cursor;
+use std::io::{Chain, Cursor, Read};
 use std::time::Duration;
 
 use gif::{DecodeOptions, Decoder, DecodingError, DisposalMethod};
@@ -11,7 +11,8 @@ use crate::source::Parsed;
 use crate::source::file::{CUT_SHORT, describe, zeroed};
 
 pub struct Gif {
-    decoder: Decoder<Cursor<Contents>>,
+    decoder: Decoder<Chain<Cursor<Contents>, &'static [u8]>>,
+    lacks_trailer: bool,
     transparent_index: Option<u8>,
 }
 
@@ -20,15 +21,27 @@ impl Patches for Gif {
     const FORMAT: &str = "GIF";
 
     fn start(contents: Cursor<Contents>) -> Parsed<Self> {
-        let decoder = DecodeOptions::new().read_info(contents).map_err(explain)?;
+        // Some writers stop after the last frame's terminator, and viewers accept that.
+        let lacks_trailer =
+            matches!(contents.get_ref().as_ref(), [.., before, 0] if *before != b';');
+        let trailer: &[u8] = if lacks_trailer { b";" } else { b"" };
+        let decoder = DecodeOptions::new()
+            .read_info(contents.chain(trailer))
+            .map_err(explain)?;
         Ok(Self {
             decoder,
+            lacks_trailer,
             transparent_index: None,
         })
     }
 
     fn size(&self) -> (usize, usize) {
         (self.decoder.width().into(), self.decoder.height().into())
+    }
+
+    fn note(&self) -> Option<&str> {
+        self.lacks_trailer
+            .then_some("it lacks the mark that ends a GIF, so later frames may be missing")
     }
 
     fn next_patch(&mut self) -> Parsed<Option<Patch<u8>>> {

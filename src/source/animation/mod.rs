@@ -37,6 +37,8 @@ trait Patches: Sized + Send + 'static {
 
     fn start(contents: Cursor<Contents>) -> Parsed<Self>;
     fn size(&self) -> (usize, usize);
+    /// What the user should know. Asked before the first patch.
+    fn note(&self) -> Option<&str>;
     /// Moves to the next patch, whether or not the pixels of the last were read.
     fn next_patch(&mut self) -> Parsed<Option<Patch<Self::Sample>>>;
     /// The current patch as RGBA.
@@ -90,6 +92,7 @@ impl<P: Patches> Animation<P> {
         let mut patches = P::start(Cursor::new(contents.clone()))?;
         let (width, height) = patches.size();
         check_area(width, height)?;
+        let notes = Vec::from_iter(patches.note().map(str::to_owned));
         let (mut seconds, mut fresh_starts) = (Vec::new(), vec![0]);
         let mut nanoseconds = 0;
         let damage = loop {
@@ -117,6 +120,7 @@ impl<P: Patches> Animation<P> {
             frame_count: seconds.len() + usize::from(damage.is_some()),
             sample_type: P::Sample::TYPE.name().to_owned(),
             frames_per_second: mean_rate(seconds.len(), span_seconds),
+            notes,
             ..SourceInfo::default()
         };
         Ok(Self {
@@ -212,3 +216,6 @@ impl<P: Patches> Source for Animation<P> {
         )))
     }
 }
+
+#[cfg(test)]
+mod tests;

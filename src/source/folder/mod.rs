@@ -208,3 +208,6 @@ impl Source for Folder {
         Ok(Some(Fetched::deferred(decode, None)))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -5,13 +5,16 @@ use std::path::Path;
 
 use super::directory::{Directory, tag};
 use super::ome;
-use super::page::Format;
+use super::page::{Format, Photometric};
 use crate::source::Parsed;
 use crate::source::axes::{Axes, Run};
 
 /// Far above real use, and low enough for arithmetic on plane numbers to be safe.
 const MAX_PLANES: usize = 1 << 32;
 const MAX_CHANNELS: usize = 1 << 16;
+
+const PLANES_AS_COLOURS: &str = "the file says that its planes are the colours of one picture; if they \
+     are frames, save them with tifffile's photometric=\"minisblack\"";
 
 #[derive(Default)]
 pub struct Layout {
@@ -228,6 +231,8 @@ fn shaped(description: &str, format: Format, pages: usize) -> Option<Parsed<Layo
         axes,
         truncated,
     } = serde_json::from_str(description).ok()?;
+    let is_rgb = format.photometric == Photometric::Rgb;
+    let may_be_grey_frames = is_rgb && shape == [format.samples, format.height, format.width];
     let letters = axes
         .to_ascii_uppercase()
         .into_bytes()
@@ -274,6 +279,7 @@ fn shaped(description: &str, format: Format, pages: usize) -> Option<Parsed<Layo
         };
         return Some(Ok(Layout {
             may_be_contiguous: truncated,
+            notes: Vec::from_iter(may_be_grey_frames.then(|| PLANES_AS_COLOURS.to_owned())),
             ..Layout::sequence(frames.max(1))
         }));
     }

@@ -298,3 +298,6 @@ impl Source for TiffSource {
         Ok(Some(Fetched::deferred(decode, seconds)))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -104,7 +104,12 @@ impl Format {
         } else {
             1
         };
-        let alpha = match directory.number(tag::EXTRA_SAMPLES, 0)? {
+        let usual_extra = if photometric == Photometric::Rgb && samples == 4 {
+            2
+        } else {
+            0
+        };
+        let alpha = match directory.number(tag::EXTRA_SAMPLES, usual_extra)? {
             _ if samples <= colour_samples || photometric == Photometric::YCbCr => Alpha::None,
             1 => Alpha::Premultiplied,
             2 if sample_format == 1 && bits <= 16 => Alpha::Straight {

@@ -9,13 +9,18 @@ use ffmpeg_next::format::stream::{Disposition, Stream};
 use ffmpeg_next::{Dictionary, Error, Packet, ffi, media};
 
 use super::log;
+use super::packets::PacketInfo;
 use crate::source::Parsed;
 use crate::source::file::{CUT_SHORT, describe};
 
-/// FFmpeg shows text as the video of a terminal, and follows playlists to other files.
+/// FFmpeg shows text as the video of a terminal, follows playlists to other files, and takes
+/// anything with a picture's extension for `image2`.
 const NOT_VIDEO: &[&str] = &[
-    "tty", "bin", "xbin", "adf", "idf", "hls", "dash", "concat", "imf",
+    "tty", "bin", "xbin", "adf", "idf", "hls", "dash", "concat", "imf", "image2",
 ];
+
+/// These readers skip damage and go on, with nothing but a message.
+const SKIP_DAMAGE: &[&str] = &["matroska", "flv", "ogg", "asf", "nut"];
 
 const UNKNOWN: &str = "it is damaged, or not a format that Formiscope reads";
 
@@ -83,8 +88,7 @@ impl Container {
     }
 
     pub fn next_packet(&mut self) -> Parsed<Option<Packet>> {
-        // Matroska's reader skips damage and goes on, with nothing but a message.
-        let skips_damage = self.is("matroska");
+        let skips_damage = SKIP_DAMAGE.iter().any(|name| self.is(name));
         // SAFETY: only the address is used.
         let sender = unsafe { self.input.as_ptr() }.addr();
         loop {
@@ -108,11 +112,51 @@ impl Container {
         }
     }
 
-    /// Goes to a packet at or before this time, if the container is able to.
-    pub fn seek(&mut self, ticks: i64) -> bool {
+    /// Reads this very packet, if the container can seek to it or to one before it.
+    pub fn seek(&mut self, wanted: &PacketInfo) -> Option<Packet> {
+        let ticks = wanted.dts.or(wanted.pts).filter(|_| wanted.position >= 0)?;
         let (stream, flags) = (self.stream as i32, ffi::AVSEEK_FLAG_BACKWARD);
         // SAFETY: the context is open and has this stream.
-        unsafe { ffi::av_seek_frame(self.input.as_mut_ptr(), stream, ticks, flags) >= 0 }
+        if unsafe { ffi::av_seek_frame(self.input.as_mut_ptr(), stream, ticks, flags) } < 0 {
+            return None;
+        }
+        loop {
+            let packet = self.next_packet().ok()??;
+            if packet.position() >= wanted.position {
+                let is_same_time =
+                    (packet.pts().zip(wanted.pts)).is_none_or(|(found, wanted)| found == wanted);
+                let is_same = (packet.position(), packet.size()) == (wanted.position, wanted.size);
+                return (is_same && is_same_time).then_some(packet);
+            }
+        }
+    }
+
+    /// The packets that an AVI or MOV file lists. Other containers list only some.
+    pub fn index(&mut self) -> Vec<PacketInfo> {
+        let chunk_header = match (self.is("avi"), self.is("mov")) {
+            (true, _) => 8,
+            (_, true) => 0,
+            _ => return Vec::new(),
+        };
+        let Some(mut stream) = self.input.stream_mut(self.stream) else {
+            return Vec::new();
+        };
+        // SAFETY: the stream is alive, and each entry is copied before FFmpeg is called again.
+        let entry = |number| unsafe {
+            ffi::avformat_index_get_entry(stream.as_mut_ptr(), number)
+                .as_ref()
+                .copied()
+        };
+        let packets = (0..).map_while(entry).map(|entry| PacketInfo {
+            pts: None,
+            dts: Some(entry.timestamp),
+            position: (entry.pos as isize).saturating_add(chunk_header),
+            size: entry.size().max(0) as usize,
+            is_key: entry.flags() & ffi::AVINDEX_KEYFRAME != 0,
+            is_shown: entry.flags() & ffi::AVINDEX_DISCARD_FRAME == 0,
+            changes_setup: false,
+        });
+        packets.filter(|packet| packet.size > 0).collect()
     }
 }
 
@@ -137,7 +181,7 @@ fn open_local(path: &Path) -> Parsed<Input> {
     };
     match input {
         Some(input) if !NOT_VIDEO.contains(&input.format().name()) => Ok(input),
-        _ if super::ending::is_cut_short(path) => {
+        _ if super::headers::is_cut_short(path) => {
             Err(format!("{CUT_SHORT}, and the index of its frames is lost"))
         }
         _ => Err(UNKNOWN.to_owned()),

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use ffmpeg_next::codec::{Context, Id};
+use ffmpeg_next::codec::{Context, Id, Parameters};
 use ffmpeg_next::decoder::{self, Check};
 use ffmpeg_next::{Discard, Error, Packet, ffi, frame};
 
 use super::container::Container;
-use super::timeline::{PacketInfo, Timeline};
+use super::timeline::Timeline;
 use crate::source::Parsed;
 
 /// Each thread holds a picture or two, so large pictures get fewer threads: 8 for 4K.
@@ -26,6 +26,8 @@ pub enum Watch {
 pub struct Decoder {
     path: PathBuf,
     container: Container,
+    /// As found by trial decoding, which a reopened container may lack.
+    parameters: Parameters,
     codec: decoder::Video,
     threads: usize,
     pub watch: Watch,
@@ -33,6 +35,8 @@ pub struct Decoder {
     next_packet: usize,
     held: Option<Packet>,
     is_draining: bool,
+    /// Why the packets ended early, to be told once the pictures before that are out.
+    read_failure: Option<String>,
 }
 
 impl Decoder {
@@ -45,15 +49,18 @@ impl Decoder {
         } else {
             1
         };
+        let parameters = container.stream().parameters().clone();
         Ok(Self {
             path: path.to_owned(),
-            codec: open_codec(&container, threads, Watch::AnyFault)?,
+            codec: open_codec(&parameters, threads, Watch::AnyFault)?,
             container,
+            parameters,
             threads,
             watch: Watch::AnyFault,
             next_packet: 0,
             held: None,
             is_draining: false,
+            read_failure: None,
         })
     }
 
@@ -67,15 +74,20 @@ impl Decoder {
 
     /// Forgets all pictures, and goes on from this packet.
     pub fn restart(&mut self, timeline: &Timeline, packet: usize, watch: Watch) -> Parsed<()> {
-        // At the start a new decoder is sure to act as the first did, whatever headers came since.
-        if watch != self.watch || packet == timeline.start.packet {
-            self.codec = open_codec(&self.container, self.threads, watch)?;
+        // A new decoder and reader are sure to act as the first did, whatever headers came since.
+        let is_start = packet == timeline.start.packet;
+        if is_start || watch != self.watch {
+            self.codec = open_codec(&self.parameters, self.threads, watch)?;
             self.watch = watch;
         } else {
             self.codec.flush();
         }
-        self.is_draining = false;
-        self.held = self.seek(&timeline.packets[packet]);
+        (self.is_draining, self.read_failure) = (false, None);
+        self.held = if is_start {
+            None
+        } else {
+            self.container.seek(&timeline.packets[packet])
+        };
         self.next_packet = packet;
         if self.held.is_none() {
             self.container = self.container.reopen(&self.path)?;
@@ -92,23 +104,6 @@ impl Decoder {
         Ok(())
     }
 
-    /// Containers seek roughly, so this reads on until it meets the very packet.
-    fn seek(&mut self, wanted: &PacketInfo) -> Option<Packet> {
-        let ticks = wanted.dts.or(wanted.pts).filter(|_| wanted.position >= 0)?;
-        self.container.seek(ticks).then_some(())?;
-        loop {
-            let packet = self.container.next_packet().ok()??;
-            if packet.position() >= wanted.position {
-                let is_same_time = packet
-                    .pts()
-                    .zip(wanted.pts)
-                    .is_none_or(|(found, wanted)| found == wanted);
-                let is_same = (packet.position(), packet.size()) == (wanted.position, wanted.size);
-                return (is_same && is_same_time).then_some(packet);
-            }
-        }
-    }
-
     fn read(&mut self, timeline: &Timeline) -> Parsed<Packet> {
         let packet = match self.held.take() {
             Some(packet) => Some(packet),
@@ -116,8 +111,11 @@ impl Decoder {
         };
         let expected = timeline.packets[self.next_packet];
         self.next_packet += 1;
-        (packet.filter(|packet| packet.size() == expected.size))
-            .ok_or_else(|| "the file changed while it was read".to_owned())
+        // AVI's reader passes over a damaged chunk, and the next may be of the same size.
+        let is_in_place =
+            |packet: &Packet| !self.container.is("avi") || packet.position() == expected.position;
+        (packet.filter(|packet| packet.size() == expected.size && is_in_place(packet)))
+            .ok_or_else(|| "the file is damaged, or changed while it was read".to_owned())
     }
 
     /// The next picture and its packet's number. A picture that no other refers to may be left out
@@ -132,17 +130,18 @@ impl Decoder {
         loop {
             match self.codec.receive_frame(&mut picture) {
                 Ok(()) => break,
-                Err(Error::Eof) => return Ok(None),
+                Err(Error::Eof) => return self.read_failure.clone().map_or(Ok(None), Err),
                 Err(Error::Other { errno: ffi::EAGAIN }) if !self.is_draining => {}
                 Err(error) => return Err(damaged(error)),
             }
             let number = self.next_packet;
-            if number == timeline.packets.len() {
+            let read = (number < timeline.packets.len()).then(|| self.read(timeline));
+            let Some(Ok(mut packet)) = read else {
+                self.read_failure = read.and_then(Result::err);
                 self.is_draining = true;
                 self.codec.send_eof().map_err(damaged)?;
                 continue;
-            }
-            let mut packet = self.read(timeline)?;
+            };
             // Decoders hand a packet's timestamp on to its picture, so it can carry the number.
             packet.set_pts(Some(number as i64));
             packet.set_dts(None);
@@ -162,11 +161,10 @@ impl Decoder {
     }
 }
 
-fn open_codec(container: &Container, threads: usize, watch: Watch) -> Parsed<decoder::Video> {
-    let parameters = container.stream().parameters();
+fn open_codec(parameters: &Parameters, threads: usize, watch: Watch) -> Parsed<decoder::Video> {
     let name = parameters.id().name();
     let unusable = |error| format!("its {name} video cannot be decoded ({error})");
-    let mut codec = Context::from_parameters(parameters)
+    let mut codec = Context::from_parameters(parameters.clone())
         .map_err(unusable)?
         .decoder();
     let is_strict = watch == Watch::AnyFault;

@@ -2,8 +2,9 @@
 
 mod container;
 mod decoder;
-mod ending;
+mod headers;
 mod log;
+mod packets;
 mod picture;
 mod player;
 mod timeline;
@@ -25,6 +26,9 @@ use super::{
     mean_rate,
 };
 use crate::error::{Error, Result};
+
+/// Encoders that reorder frames at all do so within this many.
+const ORDER_TRIAL_FRAMES: usize = 16;
 
 struct Video {
     info: SourceInfo,
@@ -52,7 +56,14 @@ impl Video {
         let rate = [stream.avg_frame_rate(), stream.rate()]
             .into_iter()
             .find(|rate| rate.0 > 0 && rate.1 > 0);
-        let timeline = Timeline::scan(path, container.reopen(path)?, rate.unwrap_or((0, 1).into()));
+        let packets = packets::list(path, &container)?;
+        let timeline = Timeline::new(
+            packets,
+            codec,
+            stream.time_base(),
+            rate.unwrap_or((0, 1).into()),
+            reorder_depth > 0,
+        );
         let no_frames = timeline
             .damage
             .clone()
@@ -67,9 +78,11 @@ impl Video {
             .frame(0)
             .map_err(|found| found.cause)?
             .ok_or(no_frames)?;
-        player
-            .timeline
-            .predict(reorder_depth > 0, first.is_interlaced());
+        if player.timeline.has_doubtful_order {
+            // Any damage that this meets is remembered for `fetch`.
+            player.frame(ORDER_TRIAL_FRAMES).ok();
+        }
+        player.timeline.predict(first.is_interlaced());
         player.expect_break(reorder_depth);
         let timeline = &player.timeline;
 
@@ -174,3 +187,6 @@ impl Source for Video {
         &self.key_frames
     }
 }
+
+#[cfg(test)]
+mod tests;

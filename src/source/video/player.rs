@@ -29,7 +29,7 @@ pub struct Player {
     /// The key frame that was sought, until it appears.
     awaited: Option<Entry>,
     /// Whether every frame from the start has been decoded, so that counting gives the number.
-    is_counting: bool,
+    pub(super) is_counting: bool,
     /// Whether seeking and skipping have always led to the right frames.
     trusts_shortcuts: bool,
     size: Option<(u32, u32)>,
@@ -40,13 +40,14 @@ impl Player {
     pub fn new(mut decoder: Decoder, timeline: Timeline) -> Parsed<Self> {
         decoder.skip_to(&timeline, timeline.start.packet)?;
         Ok(Self {
+            trusts_shortcuts: timeline.allows_seeking(),
             timeline,
             decoder,
             next: 0,
             current: None,
             awaited: None,
             is_counting: true,
-            trusts_shortcuts: true,
+
             size: None,
             known_break: None,
         })
@@ -54,7 +55,7 @@ impl Player {
 
     /// Tells of packets that are lost. The last frames to be shown may have to wait for those.
     pub fn expect_break(&mut self, reorder_depth: usize) {
-        self.known_break = self.timeline.damage.clone().map(|cause| Break {
+        let expected = self.timeline.damage.clone().map(|cause| Break {
             good_frames: self
                 .timeline
                 .expected_frames()
@@ -62,6 +63,8 @@ impl Player {
                 .max(1),
             cause,
         });
+        self.known_break = (self.known_break.take().into_iter().chain(expected))
+            .min_by_key(|found| found.good_frames);
     }
 
     pub fn frame(&mut self, number: usize) -> Result<Option<Picture>, Break> {

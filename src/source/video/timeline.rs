@@ -4,46 +4,10 @@
 //! one frame, the numbers are predicted from the packets' timestamps, so that any key frame can be
 //! reached at once. Otherwise they are learnt while decoding, and only known frames are sought.
 
-use std::path::Path;
-
+use ffmpeg_next::Rational;
 use ffmpeg_next::codec::Id;
-use ffmpeg_next::{Packet, Rational, ffi};
 
-use super::container::Container;
-use super::ending;
-use crate::source::file::CUT_SHORT;
-
-#[derive(Clone, Copy)]
-pub struct PacketInfo {
-    pub pts: Option<i64>,
-    pub dts: Option<i64>,
-    pub position: isize,
-    pub size: usize,
-    is_key: bool,
-    /// False for packets that only others refer to, such as those before an edit list's cut.
-    is_shown: bool,
-}
-
-impl PacketInfo {
-    fn new(packet: &Packet, codec: Id) -> Self {
-        use ffmpeg_next::packet::Ref;
-        // SAFETY: the packet is alive. The wrapper's flags lack this one.
-        let is_discarded = unsafe { (*packet.as_ptr()).flags } & ffi::AV_PKT_FLAG_DISCARD != 0;
-        const VP8_SHOW_FRAME: u8 = 0x10;
-        let is_hidden = codec == Id::VP8
-            && packet
-                .data()
-                .is_some_and(|data| data[0] & VP8_SHOW_FRAME == 0);
-        Self {
-            pts: packet.pts(),
-            dts: packet.dts(),
-            position: packet.position(),
-            size: packet.size(),
-            is_key: packet.is_key(),
-            is_shown: !is_discarded && !is_hidden,
-        }
-    }
-}
+use super::packets::{PacketInfo, PacketList};
 
 /// A frame from which decoding can start.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,38 +31,32 @@ pub struct Timeline {
     /// The shown packets' times in ascending order, by presentation or else by decoding.
     sorted_ticks: Vec<i64>,
     has_pts: bool,
+    /// Whether the decoder may reorder frames.
+    is_reordered: bool,
+    /// Whether it may, yet the timestamps never do. Careless writers stamp packets in decoding order.
+    pub has_doubtful_order: bool,
     usual_step: i64,
     time_base: Rational,
 }
 
 impl Timeline {
-    /// Reads every packet, and decodes none.
-    pub fn scan(path: &Path, mut container: Container, rate: Rational) -> Self {
-        let codec = container.stream().parameters().id();
-        let mut packets = Vec::new();
-        let mut damage = loop {
-            match container.next_packet() {
-                Ok(Some(packet)) => packets.push(PacketInfo::new(&packet, codec)),
-                Ok(None) => break None,
-                Err(cause) => break Some(cause),
-            }
-        };
-        let last_end = packets
-            .last()
-            .map(|last| (last.position + last.size as isize) as u64);
-        let is_cut_y4m =
-            container.is("yuv4mpegpipe") && last_end != path.metadata().ok().map(|file| file.len());
-        if is_cut_y4m || ending::is_cut_short(path) {
-            damage = Some(CUT_SHORT.to_owned());
-        }
-
+    /// `rate` gives the times of a stream that has no timestamps.
+    pub fn new(
+        list: PacketList,
+        codec: Id,
+        time_base: Rational,
+        rate: Rational,
+        is_reordered: bool,
+    ) -> Self {
+        let PacketList { packets, damage } = list;
         let first_key = packets.iter().position(|packet| packet.is_key).unwrap_or(0);
         let shown = || packets[first_key..].iter().filter(|packet| packet.is_shown);
         let pts: Option<Vec<i64>> = shown().map(|packet| packet.pts).collect();
         let has_pts = pts.is_some();
+        let has_doubtful_order = is_reordered && pts.as_ref().is_some_and(|pts| pts.is_sorted());
         let stamps = pts.or_else(|| shown().map(|packet| packet.dts).collect());
         let (mut sorted_ticks, time_base) = match stamps {
-            Some(stamps) => (stamps, container.stream().time_base()),
+            Some(stamps) => (stamps, time_base),
             None => ((0..shown().count() as i64).collect(), rate.invert()),
         };
         sorted_ticks.sort_unstable();
@@ -121,15 +79,17 @@ impl Timeline {
             frames: Vec::new(),
             sorted_ticks,
             has_pts,
+            is_reordered,
+            has_doubtful_order,
             usual_step: steps.get(steps.len() / 2).copied().unwrap_or(1),
             time_base,
         }
     }
 
-    /// Numbers all frames, if that is safe. Frame 0 has been recorded: the decoder alone knows
-    /// which leading frames it cannot rebuild.
-    pub fn predict(&mut self, is_reordered: bool, is_interlaced: bool) {
-        let (first_packet, first_ticks) = self.frames[0];
+    /// Numbers all frames, if that is safe and agrees with those recorded. Frame 0 is among them:
+    /// the decoder alone knows which leading frames it cannot rebuild.
+    pub fn predict(&mut self, is_interlaced: bool) {
+        let first_pts = self.packets[self.frames[0].0].pts;
         let mut shown: Vec<usize> = (self.start.packet..self.packets.len())
             .filter(|&index| self.packets[index].is_shown)
             .collect();
@@ -151,15 +111,17 @@ impl Timeline {
         let are_distinct = self
             .sorted_ticks
             .is_sorted_by(|earlier, later| earlier < later);
-        if !(is_one_to_one && runs_forward && are_distinct && (self.has_pts || !is_reordered)) {
+        if !(is_one_to_one && runs_forward && are_distinct && (self.has_pts || !self.is_reordered))
+        {
             return;
         }
         if self.has_pts {
-            shown.retain(|&index| self.packets[index].pts >= Some(first_ticks));
+            shown.retain(|&index| self.packets[index].pts >= first_pts);
             shown.sort_by_key(|&index| self.packets[index].pts);
         }
-        if shown.first() == Some(&first_packet) {
-            shown[1..].iter().for_each(|&packet| self.push(packet));
+        let seen: Vec<usize> = self.frames.iter().map(|&(packet, _)| packet).collect();
+        if let Some(rest) = shown.strip_prefix(&seen[..]) {
+            rest.iter().for_each(|&packet| self.push(packet));
             self.is_predicted = true;
         }
     }
@@ -181,7 +143,7 @@ impl Timeline {
 
     /// Time never runs backwards, as it would at the joints of spliced streams.
     fn push(&mut self, packet: usize) {
-        let stated = match self.has_pts {
+        let stated = match self.has_pts && !self.has_doubtful_order {
             true => self.packets[packet].pts,
             false => self.sorted_ticks.get(self.frames.len()).copied(),
         };
@@ -193,6 +155,14 @@ impl Timeline {
         };
         self.frame_of_packet[packet] = Some(self.frames.len());
         self.frames.push((packet, ticks));
+    }
+
+    /// Whether a key frame is all that decoding needs, once the first packet has been seen.
+    pub fn allows_seeking(&self) -> bool {
+        self.packets
+            .iter()
+            .skip(self.start.packet + 1)
+            .all(|packet| !packet.changes_setup)
     }
 
     pub fn known_frames(&self) -> usize {

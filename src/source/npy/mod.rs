@@ -250,3 +250,6 @@ impl Source for NpySource {
         Ok(Some(Fetched::deferred(decode, None)))
     }
 }
+
+#[cfg(test)]
+mod tests;

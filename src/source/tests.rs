@@ -1,0 +1,195 @@
+//! Stills, and what holds for every input.
+
+use std::io::Cursor;
+
+use image::{DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, LumaA, Rgb, RgbaImage};
+
+use super::fixtures::*;
+use super::orientation::Orientation;
+use super::*;
+
+pub fn encoded(picture: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
+    let mut bytes = Cursor::new(Vec::new());
+    picture.into().write_to(&mut bytes, format).unwrap();
+    bytes.into_inner()
+}
+
+fn ramp() -> GrayImage {
+    GrayImage::from_fn(24, 16, |x, y| Luma([(x * 7 + y * 5) as u8]))
+}
+
+#[test]
+fn a_picture_has_the_same_values_however_it_is_saved() {
+    let expected: Vec<f64> = ramp().iter().map(|&value| value.into()).collect();
+    let grey = DynamicImage::from(ramp());
+    for format in [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Pnm] {
+        for picture in [grey.clone(), grey.to_rgb8().into(), grey.to_rgba8().into()] {
+            assert_eq!(
+                frames_of(&encoded(picture, format))[0],
+                expected,
+                "{format:?}"
+            );
+        }
+    }
+    for picture in [grey.clone(), grey.to_rgb8().into()] {
+        let lossy = frames_of(&encoded(picture, ImageFormat::Jpeg)).remove(0);
+        assert!(
+            lossy
+                .iter()
+                .zip(&expected)
+                .all(|(read, saved)| (read - saved).abs() <= 4.0)
+        );
+    }
+}
+
+#[test]
+fn deep_pictures_keep_their_own_units() {
+    let grey = ImageBuffer::from_pixel(1, 1, Luma([40_000u16]));
+    assert_eq!(frames_of(&encoded(grey, ImageFormat::Png)), [[40_000.0]]);
+    let red = ImageBuffer::from_pixel(1, 1, Rgb([1000u16, 0, 0]));
+    assert_eq!(frames_of(&encoded(red, ImageFormat::Png)), [[299.0]]);
+    assert_eq!(frames_of(b"P5 2 1 4095\n\x0f\xff\x00\x07"), [[4095.0, 7.0]]);
+    assert_eq!(
+        frames_of(b"P2\n# a note\n3 1 9\n0 4 9\n"),
+        [[0.0, 4.0, 9.0]]
+    );
+}
+
+#[test]
+fn white_is_high_in_bitmaps() {
+    assert_eq!(frames_of(b"P1 3 1 1 0 1\n"), [[0.0, 255.0, 0.0]]);
+    assert_eq!(frames_of(b"P4 3 1\n\xa0"), [[0.0, 255.0, 0.0]]);
+}
+
+#[test]
+fn channels_are_picked_and_transparency_is_black() {
+    let pixels = vec![200, 100, 50, 255, 200, 100, 50, 0, 200, 100, 50, 128];
+    let png = encoded(RgbaImage::from_raw(3, 1, pixels).unwrap(), ImageFormat::Png);
+    for (choice, expected) in [
+        (Channel::Luma, [124.0, 0.0, 62.0]),
+        (Channel::Red, [200.0, 0.0, 100.0]),
+        (Channel::Green, [100.0, 0.0, 50.0]),
+        (Channel::Blue, [50.0, 0.0, 25.0]),
+        (Channel::Alpha, [255.0, 0.0, 128.0]),
+        (Channel::Index(1), [100.0; 3]),
+    ] {
+        assert_eq!(
+            read_bytes(&png, channel(choice)).unwrap().frames,
+            [expected],
+            "{choice}"
+        );
+    }
+    let clear = ImageBuffer::from_pixel(1, 1, LumaA([200u8, 0]));
+    assert_eq!(frames_of(&encoded(clear, ImageFormat::Png)), [[0.0]]);
+}
+
+#[test]
+fn a_choice_that_does_not_exist_names_its_option() {
+    let png = encoded(ramp(), ImageFormat::Png);
+    for (plane, option) in [
+        (channel(Channel::Alpha), "--channel alpha"),
+        (channel(Channel::Index(1)), "--channel 1"),
+        (
+            PlaneChoice {
+                slice: Some(1),
+                ..PlaneChoice::default()
+            },
+            "--slice",
+        ),
+    ] {
+        assert!(
+            read_bytes(&png, plane)
+                .unwrap_err()
+                .to_string()
+                .contains(option)
+        );
+    }
+}
+
+#[test]
+fn float_colours_give_unrounded_luma_and_keep_their_greys() {
+    let rgba = Frame::from_vec(8, 1, vec![1.0, 0.0, 0.0, 0.5, 0.1, 0.1, 0.1, 1.0]);
+    let grey = Colour::of_samples(4, SampleType::F64)
+        .to_grey(&rgba, Channel::Luma)
+        .unwrap();
+    assert_eq!(grey.values(), [0.1495, 0.1]);
+}
+
+#[test]
+fn all_eight_orientations_agree_with_the_image_crate() {
+    let stored = GrayImage::from_fn(5, 40, |x, y| Luma([(y * 5 + x) as u8]));
+    for tag in 1..=8 {
+        let mut expected = DynamicImage::from(stored.clone());
+        expected.apply_orientation(image::metadata::Orientation::from_exif(tag).unwrap());
+        let upright =
+            Orientation::from_tag(tag.into()).apply(Frame::from_vec(5, 40, stored.to_vec()));
+        assert_eq!(upright.width(), expected.width() as usize);
+        assert!(
+            upright.rows::<u8>().flatten().eq(expected.as_bytes()),
+            "{tag}"
+        );
+    }
+}
+
+#[test]
+fn a_photograph_is_turned_upright_and_may_have_stray_bytes() {
+    let jpeg = encoded(ramp(), ImageFormat::Jpeg);
+    let exif = b"\xff\xe1\x00\x22Exif\0\0MM\0\x2a\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
+    let tagged = [&jpeg[..2], exif, &[0; 9], &jpeg[2..], b"a camera's trailer"].concat();
+    let turned = read_bytes(&tagged, PlaneChoice::default()).unwrap();
+    assert_eq!((turned.info.width, turned.info.height), (16, 24));
+    assert_eq!(turned.frames[0][15], frames_of(&jpeg)[0][0]);
+}
+
+#[test]
+fn bad_files_are_refused_by_name_and_cause() {
+    assert_refused(b"", "empty");
+    assert_refused(b"P5 70000 1 255\n", "70000x1");
+    assert_refused(b"P5 60000 60000 255\n", "60000x60000");
+    assert_refused(b"P5 1 1 255\naP5 1 1 255\nb", "several pictures");
+    assert_refused(b"version https://git-lfs.github.com/spec/v1\n", "Git LFS");
+    assert_refused(b"PK\x03\x04", ".npz");
+    assert_refused(b"#EXTM3U\n#EXTINF:1,\npart.ts\n", "playlist");
+    assert_refused(
+        b"some notes\n",
+        if cfg!(feature = "video") {
+            "not a format"
+        } else {
+            "no video support"
+        },
+    );
+    for format in [
+        ImageFormat::Png,
+        ImageFormat::Bmp,
+        ImageFormat::Pnm,
+        ImageFormat::Jpeg,
+    ] {
+        let whole = encoded(ramp(), format);
+        assert_refused(&whole[..whole.len() - 20], "cut short");
+    }
+    let missing = read(&Scratch::new().path("absent.png"), PlaneChoice::default());
+    assert!(
+        missing
+            .unwrap_err()
+            .to_string()
+            .contains("absent.png: no such file")
+    );
+}
+
+#[test]
+fn the_largest_side_opens() {
+    let wide = encoded(GrayImage::new(MAX_SIDE as u32, 1), ImageFormat::Png);
+    assert_eq!(frames_of(&wide)[0].len(), MAX_SIDE);
+}
+
+#[test]
+fn mutated_stills_never_panic() {
+    for format in [
+        ImageFormat::Png,
+        ImageFormat::Bmp,
+        ImageFormat::Pnm,
+        ImageFormat::Jpeg,
+    ] {
+        survives_mutation(&encoded(ramp(), format), PlaneChoice::default(), 300);
+    }
+}

@@ -1,0 +1,151 @@
+//! The list of a video's packets, and whether it is complete.
+
+use std::path::Path;
+
+use ffmpeg_next::codec::Id;
+use ffmpeg_next::packet::{Ref, side_data};
+use ffmpeg_next::{Packet, ffi};
+
+use super::container::Container;
+use super::headers;
+use crate::source::Parsed;
+use crate::source::file::CUT_SHORT;
+
+#[derive(Clone, Copy)]
+pub struct PacketInfo {
+    pub pts: Option<i64>,
+    pub dts: Option<i64>,
+    pub position: isize,
+    pub size: usize,
+    pub is_key: bool,
+    /// False for packets that only others refer to, such as those before an edit list's cut.
+    pub is_shown: bool,
+    /// Whether it brings a palette or headers that later key frames need too.
+    pub changes_setup: bool,
+}
+
+impl PacketInfo {
+    fn new(packet: &Packet, codec: Id) -> Self {
+        const VP8_SHOW_FRAME: u8 = 0x10;
+        // SAFETY: the packet is alive. The wrapper's flags lack this one.
+        let is_discarded = unsafe { (*packet.as_ptr()).flags } & ffi::AV_PKT_FLAG_DISCARD != 0;
+        let is_hidden = codec == Id::VP8
+            && packet
+                .data()
+                .is_some_and(|data| data[0] & VP8_SHOW_FRAME == 0);
+        Self {
+            pts: packet.pts(),
+            dts: packet.dts(),
+            position: packet.position(),
+            size: packet.size(),
+            is_key: packet.is_key(),
+            is_shown: !is_discarded && !is_hidden,
+            changes_setup: (packet.side_data()).any(|data| {
+                matches!(
+                    data.kind(),
+                    side_data::Type::Palette | side_data::Type::NewExtraData
+                )
+            }),
+        }
+    }
+}
+
+/// In the file's order.
+pub struct PacketList {
+    pub packets: Vec<PacketInfo>,
+    /// Why the packets end early, if they do.
+    pub damage: Option<String>,
+}
+
+/// Decodes nothing, and leaves `original` where it is.
+pub fn list(path: &Path, original: &Container) -> Parsed<PacketList> {
+    let is_cut_short = headers::is_cut_short(path);
+    let mut container = original.reopen(path)?;
+    let index = container.index();
+    if !is_cut_short && can_stand_for_packets(&index, &container) && !headers::changes_palette(path)
+    {
+        if ends_as_indexed(&index, &mut container) {
+            return Ok(PacketList {
+                packets: index,
+                damage: None,
+            });
+        }
+        container = original.reopen(path)?;
+    }
+
+    let codec = container.stream().parameters().id();
+    let mut packets = Vec::new();
+    let mut damage = loop {
+        match container.next_packet() {
+            Ok(Some(packet)) => packets.push(PacketInfo::new(&packet, codec)),
+            Ok(None) => break None,
+            Err(cause) => break Some(cause),
+        }
+    };
+    if is_cut_short || ends_mid_packet(path, &container, &packets) {
+        damage = Some(CUT_SHORT.to_owned());
+    } else if container.is("avi") && packets.len() < index.len() {
+        // AVI's reader passes over damaged chunks in silence.
+        let intact = packets
+            .iter()
+            .zip(&index)
+            .take_while(|(read, listed)| read.position == listed.position);
+        packets.truncate(intact.count());
+        damage = Some("the file is damaged: frames in its index are missing".to_owned());
+    }
+    Ok(PacketList { packets, damage })
+}
+
+/// Video without prediction between frames is the kind that fills disks, and its index says all.
+fn can_stand_for_packets(index: &[PacketInfo], container: &Container) -> bool {
+    let stream = container.stream();
+    matches!(
+        stream.parameters().id(),
+        Id::RAWVIDEO
+            | Id::MJPEG
+            | Id::PRORES
+            | Id::DNXHD
+            | Id::V210
+            | Id::HUFFYUV
+            | Id::UTVIDEO
+            | Id::FFV1
+            | Id::PNG
+    ) && index.len() as i64 == stream.frames()
+        && index.iter().all(|packet| packet.is_key && packet.is_shown)
+}
+
+fn ends_as_indexed(index: &[PacketInfo], container: &mut Container) -> bool {
+    index
+        .last()
+        .is_some_and(|last| container.seek(last).is_some())
+        && matches!(container.next_packet(), Ok(None))
+}
+
+/// For the containers that have neither an index nor a stated length.
+fn ends_mid_packet(path: &Path, container: &Container, packets: &[PacketInfo]) -> bool {
+    let last = packets.iter().rfind(|packet| packet.position >= 0);
+    let Some((last, file)) = last.zip(path.metadata().ok()) else {
+        return false;
+    };
+    let rest = file.len().saturating_sub(last.position as u64);
+    if container.is("mpegts") {
+        // Its units are plain, or have a time code (which a position may skip) or a checksum.
+        let is_unit = |size: u64| {
+            let distances = packets
+                .iter()
+                .filter(|packet| packet.position >= 0)
+                .map(|packet| packet.position.abs_diff(last.position));
+            distances
+                .map(|distance| distance as u64)
+                .all(|distance| distance.is_multiple_of(size))
+        };
+        let layouts = [(188, 0), (192, 0), (192, 188), (204, 0)];
+        return !layouts
+            .iter()
+            .any(|&(size, remainder)| rest % size == remainder && is_unit(size));
+    }
+    if container.is("flv") {
+        return headers::flv_ends_mid_tag(path, last.position as u64);
+    }
+    container.is("yuv4mpegpipe") && rest != last.size as u64
+}
