@@ -4,6 +4,8 @@ pub use crate::analysis::{
     Analysis, Construction, Dim, Monitor, Resources, Settings, Topology, analyse, open_input,
     reanalyse,
 };
+#[cfg(feature = "gui")]
+pub use crate::app::App;
 pub use crate::error::{Error, Result};
 pub use crate::layout::Chart;
 pub use crate::mask::{Connectivity, Labelling, Mask};

@@ -5,6 +5,8 @@
 #![allow(dead_code, unused_imports)]
 
 mod analysis;
+#[cfg(feature = "gui")]
+mod app;
 mod assets;
 mod cli;
 mod encode;

@@ -18,6 +18,8 @@ pub enum BarOrder {
     Length,
     /// Largest first
     Size,
+    /// Bars that do not overlap share a lane
+    Packed,
 }
 
 /// A bar in its lane. Lanes count from the top.
@@ -74,7 +76,7 @@ pub struct Chart {
 }
 
 impl Chart {
-    /// A lane for each bar that is `shown`.
+    /// Unless packed, a lane for each bar that is `shown`.
     pub fn barcode(
         analysis: &Analysis,
         dim: Dim,
@@ -84,6 +86,10 @@ impl Chart {
         let mut segments = unplaced(analysis, dim, shown);
         match order {
             BarOrder::Birth => {}
+            BarOrder::Packed => {
+                place_in_lanes(&mut segments, &[]);
+                return Self::of(analysis, dim, segments);
+            }
             BarOrder::Length => segments.sort_by_key(|s| Reverse(s.levels[1] - s.levels[0])),
             BarOrder::Size => segments.sort_by_cached_key(|s| Reverse(analysis.bar(s.id).max_area)),
         }
@@ -119,15 +125,10 @@ impl Chart {
         }
 
         let mut segments = unordered.segments;
-        let spans: Vec<[u32; 2]> = segments.iter().map(|segment| segment.levels).collect();
-        let lanes = assign_lanes(&spans, &linked_places);
-        for (segment, &lane) in segments.iter_mut().zip(&lanes) {
-            segment.lane = lane;
-        }
+        let lanes = place_in_lanes(&mut segments, &linked_places);
         for link in &mut links {
             link.lanes = link.lanes.map(|place| lanes[place as usize]);
         }
-        segments.sort_by_key(|segment| segment.lane);
 
         let mut chart = Self::of(analysis, dim, segments);
         chart.links = links;
@@ -197,10 +198,22 @@ impl Chart {
         &self.segments[first(lanes.start)..first(lanes.end)]
     }
 
-    fn place(&self, id: BarId) -> Option<u32> {
+    /// How many bars come before it, by lane and then birth.
+    pub fn place(&self, id: BarId) -> Option<u32> {
         let place = *self.places.get(id.index().checked_sub(self.first_index)?)?;
         (place != HIDDEN).then_some(place)
     }
+}
+
+/// Sorts `segments` by their new lanes, and gives those lanes in the old order.
+fn place_in_lanes(segments: &mut [Segment], links: &[[u32; 2]]) -> Vec<u32> {
+    let spans: Vec<[u32; 2]> = segments.iter().map(|segment| segment.levels).collect();
+    let lanes = assign_lanes(&spans, links);
+    for (segment, &lane) in segments.iter_mut().zip(&lanes) {
+        segment.lane = lane;
+    }
+    segments.sort_by_key(|segment| segment.lane);
+    lanes
 }
 
 fn unplaced(analysis: &Analysis, dim: Dim, shown: impl Fn(&Bar) -> bool) -> Vec<Segment> {

@@ -6,6 +6,10 @@ use super::{Chart, Link, Mark, Segment};
 
 /// Bars closer than this many points share a row.
 const MIN_ROW_HEIGHT: f64 = 2.0;
+/// Up to this many lanes in a row are drawn over each other rather than aggregated.
+const MAX_OVERLAP: u32 = 6;
+/// Among aggregated bars, those shorter than this many points are mere confetti.
+const MIN_COLOURED_LENGTH: f64 = 12.0;
 const DENSITY_CELL_WIDTH: f64 = 2.0;
 const MAX_SEGMENTS: usize = 2500;
 const MAX_LINKS: usize = 1500;
@@ -76,7 +80,7 @@ impl Scene {
             .collect();
 
         let mut scene = Self::default();
-        if visible.len() <= MAX_SEGMENTS && lanes_per_row <= 2 {
+        if visible.len() <= MAX_SEGMENTS && lanes_per_row <= MAX_OVERLAP {
             scene.segments = visible;
         } else {
             let row_count = (end_row + 1 - first_row) as usize;
@@ -84,7 +88,7 @@ impl Scene {
             scene.density = Some(Density::new(&visible, window, lanes.clone(), lanes_per_row));
             for row in visible.chunk_by_mut(|a, b| a.lane / lanes_per_row == b.lane / lanes_per_row)
             {
-                scene.add_longest(row, quota);
+                scene.add_longest(row, quota, MIN_COLOURED_LENGTH / window.points_per_level());
             }
             scene.aggregated = visible.len() - scene.segments.len();
         }
@@ -101,7 +105,7 @@ impl Scene {
     }
 
     /// Up to `quota` of the row's longest bars that do not cover each other.
-    fn add_longest(&mut self, row: &mut [Segment], quota: usize) {
+    fn add_longest(&mut self, row: &mut [Segment], quota: usize, least_levels: f64) {
         let longest_first = |s: &Segment| (Reverse(s.levels[1] - s.levels[0]), s.id);
         let candidates = row.len().min(16 * quota);
         row.select_nth_unstable_by_key(candidates - 1, longest_first);
@@ -111,7 +115,8 @@ impl Scene {
             let [birth, death] = candidate.levels;
             let chosen = &self.segments[first..];
             let apart = |other: &Segment| other.levels[1] < birth || death < other.levels[0];
-            if chosen.len() < quota && chosen.iter().all(apart) {
+            let is_long = chosen.is_empty() || f64::from(death - birth) >= least_levels;
+            if is_long && chosen.len() < quota && chosen.iter().all(apart) {
                 self.segments.push(*candidate);
             }
         }
@@ -131,12 +136,17 @@ impl Scene {
                 && (self.aggregated == 0 || (0..2).all(|end| is_drawn_or_beyond(link, end)))
         });
         self.links = links.copied().collect();
-        if self.links.len() > MAX_LINKS {
-            self.links.select_nth_unstable_by_key(MAX_LINKS, |link| {
+        let most = if self.aggregated > 0 {
+            MAX_LINKS / 8
+        } else {
+            MAX_LINKS
+        };
+        if self.links.len() > most {
+            self.links.select_nth_unstable_by_key(most, |link| {
                 let lengths = link.bars.into_iter().filter_map(|id| chart.segment(id));
                 Reverse(lengths.map(|s| s.levels[1] - s.levels[0]).min())
             });
-            self.links.truncate(MAX_LINKS);
+            self.links.truncate(most);
         }
     }
 }

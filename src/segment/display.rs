@@ -119,9 +119,10 @@ pub fn display_range(frames: &[Frame]) -> (f64, f64) {
         2 => (low, high),
         // The smallest label is a third as bright as white, or brighter.
         3.. if is_label_image(&survey) => (0.0, high.min(3.0 * survey.tones[1].value)),
-        _ if frames.iter().all(is_8_bit) => match (1.0..16.0).contains(&high) {
-            true => (0.0, high),
-            false => (0.0, 255.0),
+        // 8-bit pictures are shown as they are, unless they are too faint to make out.
+        _ if frames.iter().all(is_8_bit) => match extremes(without_outliers(&survey)) {
+            (low, high) if (1.0..96.0).contains(&(high - low)) => (low, high),
+            _ => (0.0, 255.0),
         },
         0 | 1 => not_empty(low.min(0.0), high.max(0.0)),
         _ => {
@@ -210,14 +211,15 @@ mod tests {
     }
 
     #[test]
-    fn masks_and_labels_are_visible_and_grey_bytes_are_unchanged() {
+    fn masks_and_labels_are_visible_and_grey_bytes_stretch_only_if_faint() {
         let range = |values: [u8; 3]| {
             let pixels = (0..144).map(|i| values[i % 12 / 4]).collect();
             display_range(&[Frame::from_vec(12, 12, pixels)])
         };
         assert_eq!(range([0, 1, 1]), (0.0, 1.0));
         assert_eq!(range([1, 0, 90]), (0.0, 3.0));
-        assert_eq!(range([20, 50, 90]), (0.0, 255.0));
+        assert_eq!(range([20, 50, 190]), (0.0, 255.0));
+        assert_eq!(range([20, 50, 90]), (20.0, 90.0));
     }
 
     #[test]

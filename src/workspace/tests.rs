@@ -280,7 +280,7 @@ fn faulty_workspaces_are_refused_with_their_cause() {
 }
 
 #[test]
-fn the_version_1_fixture_restores_its_selection_and_notes() {
+fn the_version_1_fixture_restores_its_view_selection_and_notes() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/workspace_v1.ron");
     let (mut saved, monitor) = (Workspace::load(&path).unwrap(), Monitor::default());
     let mut source = open_input(saved.source.path(), saved.settings.plane, 1).unwrap();
@@ -289,6 +289,10 @@ fn the_version_1_fixture_restores_its_selection_and_notes() {
         saved.selection.bars(&analysis, &monitor),
         Ok(vec![BarId(4), BarId(5)])
     );
+    let view = saved.view.clone();
+    assert_eq!((view.level, view.loop_levels), (3, Some([2, 6])));
+    saved.view.fit_to(analysis.level_count());
+    assert_eq!(saved.view, view);
     assert_eq!(rebind(&mut saved.notes, &analysis)[0].0, 5);
     assert_eq!(
         saved.notes.detached()[0].note,

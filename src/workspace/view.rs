@@ -35,6 +35,8 @@ pub struct View {
     pub order: BarOrder,
     /// The formigram shows only the selected bar and its neighbours.
     pub focus: bool,
+    pub show_formigram: bool,
+    pub show_barcode: bool,
     pub show_betti: bool,
 }
 
@@ -64,6 +66,8 @@ impl Default for View {
             unit: TimeUnit::Frames,
             order: BarOrder::Birth,
             focus: false,
+            show_formigram: true,
+            show_barcode: true,
             show_betti: false,
         }
     }

@@ -100,6 +100,7 @@ impl<'a> Panel<'a> {
             (_, BarOrder::Birth) => format!("{} bars, earliest first", grouped(count)),
             (_, BarOrder::Length) => format!("{} bars, longest first", grouped(count)),
             (_, BarOrder::Size) => format!("{} bars, largest first", grouped(count)),
+            (_, BarOrder::Packed) => format!("{} bars, sharing rows", grouped(count)),
         };
         let (x, y) = (
             left + Font::HEADING.width(title) + 8.0,

@@ -1,0 +1,162 @@
+//! The one table of commands. It feeds the menus, the shortcuts, the tooltips and the help sheet.
+
+use eframe::egui::{Context, Key, KeyboardShortcut, Modifiers};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Menu {
+    File,
+    Analysis,
+    View,
+    Go,
+    Help,
+}
+
+impl Menu {
+    pub const ALL: [Self; 5] = [Self::File, Self::Analysis, Self::View, Self::Go, Self::Help];
+
+    pub fn name(self) -> &'static str {
+        ["File", "Analysis", "View", "Go", "Help"][self as usize]
+    }
+}
+
+pub struct Entry {
+    pub command: Command,
+    pub menu: Menu,
+    /// Commands of one menu with the same number stand together.
+    pub group: u8,
+    pub text: &'static str,
+    pub tooltip: &'static str,
+    pub shortcut: Option<KeyboardShortcut>,
+}
+
+const fn with(modifiers: Modifiers, key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(modifiers, key))
+}
+
+const fn plain(key: Key) -> Option<KeyboardShortcut> {
+    with(Modifiers::NONE, key)
+}
+
+const fn ctrl(key: Key) -> Option<KeyboardShortcut> {
+    with(Modifiers::COMMAND, key)
+}
+
+const fn ctrl_shift(key: Key) -> Option<KeyboardShortcut> {
+    with(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
+}
+
+macro_rules! commands {
+    ($($name:ident: $menu:ident $group:literal, $text:literal, $shortcut:expr, $tooltip:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Command { $($name),* }
+
+        pub const COMMANDS: &[Entry] = &[$(Entry {
+            command: Command::$name,
+            menu: Menu::$menu,
+            group: $group,
+            text: $text,
+            tooltip: $tooltip,
+            shortcut: $shortcut,
+        }),*];
+    };
+}
+
+commands! {
+    Open: File 0, "Open…", ctrl(Key::O), "Open a video, an image stack, an array or a workspace";
+    OpenFolder: File 0, "Open folder…", ctrl_shift(Key::O), "Open a folder of images as frames";
+    OpenTyped: File 0, "Open by path…", ctrl(Key::L), "Type or paste the path of a file or folder";
+    OpenSample: File 0, "Open the sample", None, "Open the built-in sample, which shows every kind of event";
+    Save: File 1, "Save workspace", ctrl(Key::S), "Save the settings, the view, and your names and notes";
+    SaveAs: File 1, "Save workspace as…", ctrl_shift(Key::S), "Save the workspace under another name";
+    ExportData: File 2, "Export data…", ctrl(Key::E), "Barcode, tracks, Betti curves, label stack or formigram";
+    ExportFigure: File 2, "Export figure…", ctrl_shift(Key::E), "A figure as SVG, PDF or PNG, or to the clipboard";
+    ExportOverlay: File 2, "Export overlay video…", None, "The source with coloured carriers, as MP4 or GIF";
+    CopyAsShell: File 2, "Copy as command", None, "Copy the command line that gives this barcode";
+    Quit: File 3, "Quit", ctrl(Key::Q), "Close Formiscope";
+
+    ToggleConnectivity: Analysis 0, "8-connected", plain(Key::C), "Whether foreground pixels touch at corners (8) or only along edges (4)";
+    ToggleConstruction: Analysis 0, "Union", plain(Key::U), "Whether frames are joined by pixels in either (union) or in both (intersection)";
+    TogglePad: Analysis 0, "Pad the border", plain(Key::P), "Surround each frame with foreground, so that gaps at the border count as holes";
+    ToggleInvert: Analysis 1, "Invert", plain(Key::X), "Make the dark pixels the foreground";
+    Crop: Analysis 1, "Crop", plain(Key::R), "Drag a rectangle on the picture, to analyse only that part";
+    Analyse: Analysis 2, "Analyse", plain(Key::F5), "Start the analysis again after it stopped";
+    Cancel: Analysis 2, "Cancel", ctrl(Key::Period), "Stop the work in progress";
+
+    ToggleHoles: View 0, "Holes", plain(Key::H), "Show holes rather than components in the frames and the formigram";
+    ToggleOverlay: View 0, "Overlay", plain(Key::V), "Lay the components over the picture, rather than beside it";
+    ToggleBetween: View 0, "In-between levels", plain(Key::N), "Also stop at the levels between frames, where the events happen";
+    ToggleFormigram: View 1, "Formigram", plain(Key::Num1), "Show or fold away the formigram";
+    ToggleBarcode: View 1, "Barcode", plain(Key::Num2), "Show or fold away the barcode";
+    ToggleBetti: View 1, "Betti curves", plain(Key::Num3), "Plot how many components and holes there are over time";
+    ToggleFocus: View 1, "Focus", plain(Key::F), "Show only the selected bar and its neighbours in the formigram";
+    ToggleSeconds: View 1, "Seconds", plain(Key::S), "Label the time axis in seconds rather than frames";
+    Fit: View 2, "Fit everything", plain(Key::Num0), "Zoom out of the picture and all plots";
+    ToggleSettings: View 3, "Settings panel", plain(Key::F2), "Show the panel on the left";
+    ToggleInspector: View 3, "Inspector panel", plain(Key::F3), "Show the panel on the right";
+    ToggleTheme: View 3, "Dark theme", plain(Key::T), "Switch between the light and the dark theme";
+
+    Play: Go 0, "Play", plain(Key::Space), "Play or pause";
+    Previous: Go 0, "Step back", plain(Key::ArrowLeft), "Go to the frame before";
+    Next: Go 0, "Step forward", plain(Key::ArrowRight), "Go to the next frame";
+    First: Go 0, "First frame", plain(Key::Home), "Go to the first frame";
+    Last: Go 0, "Last frame", plain(Key::End), "Go to the last frame";
+    Slower: Go 0, "Slower", plain(Key::OpenBracket), "Play at half the speed";
+    Faster: Go 0, "Faster", plain(Key::CloseBracket), "Play at twice the speed";
+    ToggleLoop: Go 1, "Loop", plain(Key::L), "Loop the selected bar, or else everything. Shift-drag on a plot loops any range";
+    LoopFrom: Go 1, "Loop from here", plain(Key::I), "Start the loop at the playhead";
+    LoopTo: Go 1, "Loop to here", plain(Key::O), "End the loop at the playhead";
+    PreviousBar: Go 2, "Bar above", plain(Key::ArrowUp), "Select the bar above in the barcode";
+    NextBar: Go 2, "Bar below", plain(Key::ArrowDown), "Select the bar below in the barcode";
+    GoToBirth: Go 2, "Birth of the bar", plain(Key::B), "Go to where the selected bar starts";
+    GoToDeath: Go 2, "Death of the bar", plain(Key::D), "Go to where the selected bar stops";
+    Deselect: Go 2, "Select nothing", plain(Key::Escape), "Clear the selection, or stop cropping";
+
+    Help: Help 0, "Shortcuts and gestures", plain(Key::F1), "List the keys and the mouse gestures";
+    ShowHint: Help 0, "What to try", None, "Show the hint from the first start";
+}
+
+impl Command {
+    pub fn entry(self) -> &'static Entry {
+        &COMMANDS[self as usize]
+    }
+
+    /// With its shortcut.
+    pub fn tooltip(self, ctx: &Context) -> String {
+        let entry = self.entry();
+        match entry.shortcut {
+            Some(keys) => format!("{} ({})", entry.tooltip, ctx.format_shortcut(&keys)),
+            None => entry.tooltip.to_owned(),
+        }
+    }
+
+    /// Takes their key presses out of the input. While a widget has the keyboard, keys without
+    /// Ctrl are left to it.
+    pub fn pressed(ctx: &Context) -> Vec<Self> {
+        let widget_has_keys = ctx.egui_wants_keyboard_input() || ctx.any_popup_open();
+        let mut shortcuts: Vec<_> = (COMMANDS.iter())
+            .filter_map(|entry| Some((entry.command, entry.shortcut?)))
+            .filter(|(_, keys)| keys.modifiers.command || !widget_has_keys)
+            .collect();
+        // egui ignores a surplus Shift, so those that need it go first.
+        shortcuts.sort_by_key(|(_, keys)| !keys.modifiers.shift);
+        let presses = shortcuts.into_iter().flat_map(|(command, keys)| {
+            let times =
+                ctx.input_mut(|i| i.count_and_consume_key(keys.modifiers, keys.logical_key));
+            std::iter::repeat_n(command, times)
+        });
+        presses.collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::COMMANDS;
+
+    #[test]
+    fn no_two_commands_share_a_shortcut() {
+        let shortcuts: Vec<_> = COMMANDS.iter().filter_map(|entry| entry.shortcut).collect();
+        for (index, shortcut) in shortcuts.iter().enumerate() {
+            assert!(!shortcuts[..index].contains(shortcut), "{shortcut:?}");
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! All that a view, a key or a finished job can ask for. [`super::State::apply`] carries it out.
+
+use std::path::{Path, PathBuf};
+
+use super::command::Command;
+use super::model::{Opened, Opening, Outcome, Version};
+use super::picker::PathRequest;
+use super::state::{Dialog, Hover, Notice};
+use super::worker::Shared;
+use crate::analysis::{BarFilter, BarId, Monitor, Settings};
+use crate::error::Result;
+use crate::workspace::{Note, NoteKey, Notes, View};
+
+/// Writes one file, on another thread, and says what it holds.
+pub type Writer = Box<dyn FnOnce(&Path, &Monitor) -> Result<String> + Send>;
+
+/// Draws a picture, on another thread.
+pub type Drawer = Box<dyn FnOnce(&Monitor) -> Result<eframe::egui::ColorImage> + Send>;
+
+pub enum Message {
+    Command(Command),
+    /// Sent in every pass for as long as the pointer is on a bar.
+    Hover(Hover),
+    /// Also brings the bar into view, and the playhead into the bar.
+    Select(Option<BarId>),
+    /// Moves the playhead to exactly this level.
+    Seek(usize),
+    SetSettings(Settings),
+    SetFilter(BarFilter),
+    EditView(Box<dyn FnOnce(&mut View) + Send>),
+
+    SetNote(BarId, Note),
+    /// Gives a detached note to a bar, or with `None` deletes it.
+    ResolveNote(NoteKey, Option<BarId>),
+    NotesResolved {
+        outcome: Option<Shared<Outcome>>,
+        revision: u64,
+        notes: Notes,
+    },
+
+    /// Asks first if notes are unsaved.
+    Open(Opening),
+    OpenNow(Opening),
+    Opened(Opening, Opened),
+    /// Returns to the document that was open before one that has no result yet.
+    GoBack,
+    /// Saves the workspace, then goes on with the message.
+    Save(Option<Box<Message>>),
+    SaveAs(PathBuf, Option<Box<Message>>),
+    Saved {
+        path: PathBuf,
+        version: Version,
+        then: Option<Box<Message>>,
+    },
+    Export(PathBuf, Writer),
+    CopyImage(Drawer),
+    AskForPath(PathRequest),
+    /// Gives up the files that are being written, then asks about unsaved notes.
+    StopAndQuit,
+    QuitNow,
+
+    ShowDialog(Dialog),
+    DismissHint,
+    Notify(Notice),
+    /// Removes the notice at this index, after doing what it offers if `accepted`.
+    CloseNotice {
+        index: usize,
+        accepted: bool,
+    },
+}

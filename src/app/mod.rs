@@ -1,0 +1,194 @@
+//! The window. Views read the [`State`] and send messages; one place applies them; everything
+//! slow happens on other threads.
+
+mod command;
+mod message;
+mod model;
+mod picker;
+mod state;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod update;
+mod views;
+mod worker;
+
+use eframe::egui::{Context, Ui, ViewportBuilder, ViewportCommand};
+
+pub use model::Opening;
+
+use crate::analysis::Resources;
+use crate::error::{Error, Result};
+use command::Command;
+use message::Message;
+use state::{Preferences, State};
+use views::Views;
+
+const NAME: &str = "Formiscope";
+const PREFERENCES_KEY: &str = "preferences";
+
+pub fn run(opening: Opening, resources: Resources) -> Result<()> {
+    let options = eframe::NativeOptions {
+        viewport: (ViewportBuilder::default()
+            .with_title(NAME)
+            .with_app_id("formiscope"))
+        .with_inner_size([1440.0, 900.0])
+        .with_min_inner_size([900.0, 560.0])
+        .with_icon(theme::icon()),
+        ..Default::default()
+    };
+    let create = |context: &eframe::CreationContext| {
+        let saved = context
+            .storage
+            .and_then(|it| eframe::get_value(it, PREFERENCES_KEY));
+        App::new(
+            &context.egui_ctx,
+            opening,
+            resources,
+            saved.unwrap_or_default(),
+        )
+    };
+    let ran = eframe::run_native(
+        NAME,
+        options,
+        Box::new(|context| Ok(Box::new(create(context)))),
+    );
+    // The process ends next, so the guard is never given back.
+    std::mem::forget(crate::export::remove_unfinished_files());
+    ran.map_err(|why| {
+        let advice = "`formiscope barcode` and the other commands need no display";
+        Error::Setting(format!("cannot open a window: {why}\n{advice}"))
+    })
+}
+
+pub struct App {
+    state: State,
+    views: Views,
+    title: String,
+}
+
+impl App {
+    pub fn new(
+        ctx: &Context,
+        opening: Opening,
+        resources: Resources,
+        preferences: Preferences,
+    ) -> Self {
+        theme::install(ctx);
+        let mut state = State::new(ctx.clone(), resources, preferences);
+        state.apply(Message::Open(opening));
+        Self {
+            state,
+            views: Views::default(),
+            title: String::new(),
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let ctx = &ui.ctx().clone();
+        self.state.poll();
+        let seconds = ctx.input(|input| f64::from(input.stable_dt).min(0.25));
+        self.state.play_on(seconds, self.views.picture_is_ready());
+
+        let mut messages = self.input_messages(ctx);
+        messages.extend(self.views.show(ui, &self.state, &messages));
+        messages.extend(views::dialogs::show(ctx, &mut self.state));
+
+        let hovers = messages
+            .iter()
+            .filter(|it| matches!(it, Message::Hover(_)))
+            .count();
+        let changes_something = messages.len() > hovers;
+        let old_hover = self.state.hover.take();
+        // A click acts on what is hovered, so hovers go first.
+        messages.sort_by_key(|message| !matches!(message, Message::Hover(_)));
+        for message in messages {
+            self.state.apply(message);
+        }
+        if changes_something || self.state.hover != old_hover {
+            ctx.request_repaint();
+        }
+        self.update_title(ctx);
+    }
+
+    /// Whether anything that the window shows is still being worked out.
+    #[cfg(any(test, feature = "bench"))]
+    pub fn is_busy(&mut self) -> bool {
+        let is_due = |document: &model::Document| document.is_stale() && !document.is_stopped();
+        self.state.document.as_ref().is_some_and(is_due)
+            || !self.state.progress().is_empty()
+            || self.views.is_busy()
+    }
+
+    fn input_messages(&self, ctx: &Context) -> Vec<Message> {
+        let mut commands = match self.state.dialog {
+            None => Command::pressed(ctx),
+            Some(_) => Vec::new(),
+        };
+        if ctx.input(|input| input.viewport().close_requested()) && !self.state.may_close {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            commands.push(Command::Quit);
+        }
+        let dropped = ctx.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()));
+        let open = dropped.map(|path| Message::Open(Opening::new(path)));
+        commands
+            .into_iter()
+            .map(Message::Command)
+            .chain(open)
+            .collect()
+    }
+
+    fn update_title(&mut self, ctx: &Context) {
+        let title = self
+            .state
+            .document
+            .as_ref()
+            .map_or(NAME.to_owned(), |document| {
+                let unsaved = if document.annotations.are_unsaved() {
+                    "• "
+                } else {
+                    ""
+                };
+                format!("{unsaved}{} – {NAME}", document.name())
+            });
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut Ui, _: &mut eframe::Frame) {
+        self.show(ui);
+    }
+
+    fn save(&mut self, storage: &mut dyn eframe::Storage) {
+        eframe::set_value(storage, PREFERENCES_KEY, &self.state.preferences);
+    }
+}
+
+#[cfg(feature = "bench")]
+impl App {
+    pub fn for_benchmark(ctx: &Context, input: &std::path::Path) -> Self {
+        Self::new(
+            ctx,
+            Opening::new(input),
+            Resources::default(),
+            Preferences::default(),
+        )
+    }
+
+    pub fn bar_count(&self) -> usize {
+        let analysis = self
+            .state
+            .document
+            .as_ref()
+            .and_then(model::Document::analysis);
+        analysis.map_or(0, |analysis| analysis.bar_count())
+    }
+
+    pub fn is_hovering(&self) -> bool {
+        self.state.hover.is_some()
+    }
+}

@@ -1,0 +1,280 @@
+//! One open input: its settings, its latest result, and the work that brings the two together.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use eframe::egui::Context;
+
+use super::{Annotations, Job, Outcome, Reader};
+use crate::analysis::{
+    Analysis, BarFilter, BarId, Monitor, Progress, Resources, Settings, Topology, analyse_with,
+    reanalyse,
+};
+use crate::app::worker::Shared;
+use crate::error::Result;
+use crate::source::{Series, series_of};
+use crate::workspace::{Notes, Selection, SourceLink, View, Workspace};
+
+/// Which document, and which revision of its notes. Work that ends late must not be taken for another's.
+pub type Version = (u64, u64);
+
+static DOCUMENTS_MADE: AtomicU64 = AtomicU64::new(0);
+
+pub struct Document {
+    serial: u64,
+    pub source: SourceLink,
+    pub saved_as: Option<PathBuf>,
+    pub reader: Shared<Reader>,
+    /// The numbered series that the input is one still of.
+    pub series: Option<Series>,
+    /// As the controls show them. The outcome is stale while it has others.
+    pub settings: Settings,
+    pub filter: BarFilter,
+    pub view: View,
+    pub outcome: Option<Shared<Outcome>>,
+    pub selection: Option<BarId>,
+    pub annotations: Annotations,
+    /// A workspace's selection, until there is an outcome to find it in.
+    saved_selection: Selection,
+    /// With the settings that it is for.
+    work: Option<(Settings, Work)>,
+}
+
+enum Work {
+    Reopening(Job<Reader>),
+    Analysing(Job<Outcome>),
+    /// Finding the selection and the notes in a new outcome, as they stood at `basis`.
+    Adopting {
+        outcome: Shared<Outcome>,
+        basis: (Option<BarId>, u64),
+        job: Job<(Option<BarId>, Notes)>,
+    },
+    /// Cancelled or failed. Nothing starts until the settings change or the user asks.
+    Stopped,
+}
+
+impl Document {
+    pub fn new(workspace: Workspace, saved_as: Option<PathBuf>, reader: Reader) -> Self {
+        let mut document = Self {
+            serial: DOCUMENTS_MADE.fetch_add(1, Ordering::Relaxed),
+            source: workspace.source,
+            saved_as,
+            series: series_of(&reader.info.path),
+            reader: Shared::new(reader),
+            settings: workspace.settings,
+            filter: workspace.filter,
+            view: workspace.view,
+            outcome: None,
+            selection: None,
+            annotations: Annotations::new(workspace.notes),
+            saved_selection: workspace.selection,
+            work: None,
+        };
+        document.view.fit_to(document.level_count());
+        document
+    }
+
+    pub fn version(&self) -> Version {
+        (self.serial, self.annotations.revision())
+    }
+
+    pub fn name(&self) -> String {
+        let path = self.source.path();
+        path.file_name()
+            .unwrap_or(path.as_os_str())
+            .to_string_lossy()
+            .into_owned()
+    }
+
+    pub fn analysis(&self) -> Option<&Analysis> {
+        self.outcome.as_ref().map(|outcome| &outcome.analysis)
+    }
+
+    pub fn level_count(&self) -> usize {
+        let expected = || {
+            2 * self
+                .settings
+                .frames
+                .count(self.reader.info.frame_count)
+                .max(1)
+                - 1
+        };
+        self.analysis().map_or_else(expected, Analysis::level_count)
+    }
+
+    /// The source's numbers for the frames around a level; the same one twice for a real frame.
+    pub fn frames_at(&self, level: usize) -> [usize; 2] {
+        let range = self
+            .analysis()
+            .map_or(self.settings.frames, |a| a.settings().frames);
+        [level / 2, level.div_ceil(2)].map(|index| range.start + index * range.step)
+    }
+
+    pub fn is_stale(&self) -> bool {
+        self.analysis()
+            .is_none_or(|analysis| analysis.settings() != self.settings)
+    }
+
+    /// Whether the outcome's masks differ from those of the current settings.
+    pub fn needs_preview(&self) -> bool {
+        let of_masks = |settings: Settings| {
+            let sizes = (settings.topology.min_area, settings.topology.min_hole);
+            (settings.plane, settings.segmentation, sizes)
+        };
+        (self.analysis()).is_none_or(|old| of_masks(old.settings()) != of_masks(self.settings))
+    }
+
+    pub fn progress(&self) -> Option<Progress> {
+        match &self.work.as_ref()?.1 {
+            Work::Reopening(job) => Some(job.progress()),
+            Work::Analysing(job) => Some(job.progress()),
+            Work::Adopting { job, .. } => Some(job.progress()),
+            Work::Stopped => None,
+        }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        matches!(self.work, Some((_, Work::Stopped)))
+    }
+
+    pub fn stop(&mut self) {
+        self.work = self.is_stale().then_some((self.settings, Work::Stopped));
+    }
+
+    pub fn restart(&mut self) {
+        self.work = None;
+    }
+
+    /// Moves the work on by a step. A newer request cancels an older one at once, but starts only
+    /// when `may_start`, so that dragging a slider does not begin an analysis for every value.
+    pub fn drive(&mut self, ctx: &Context, resources: Resources, may_start: bool) -> Result<()> {
+        self.work
+            .take_if(|(settings, _)| *settings != self.settings);
+        let stepped = match self.work.take() {
+            None if may_start => Ok(self.start(ctx, resources)),
+            None => Ok(None),
+            Some((_, work)) => self.step(ctx, work),
+        };
+        self.work = Some((self.settings, Work::Stopped));
+        self.work = stepped?.map(|work| (self.settings, work));
+        Ok(())
+    }
+
+    fn start(&self, ctx: &Context, resources: Resources) -> Option<Work> {
+        let (settings, reader) = (self.settings, self.reader.clone());
+        if settings.plane != reader.plane {
+            let path = self.source.path().to_owned();
+            let open = move |m: &Monitor| Reader::open(&path, &settings, resources.threads, m);
+            return Some(Work::Reopening(Job::start(ctx, open)));
+        }
+        let without_topology = |settings| Settings {
+            topology: Topology::default(),
+            ..settings
+        };
+        let reusable = (self.analysis())
+            .filter(|old| without_topology(old.settings()) == without_topology(settings))
+            .map(|old| old.footage.clone());
+        let analyse = move |monitor: &Monitor| {
+            let analysis = match reusable {
+                Some(footage) => reanalyse(&footage, settings.topology, resources, monitor)?,
+                None => {
+                    let segmenter = reader.segmenter(&settings, monitor)?;
+                    let mut source = reader.fresh_source()?;
+                    analyse_with(&mut *source, segmenter, &settings, resources, monitor)?
+                }
+            };
+            Ok(Outcome::new(analysis, reader))
+        };
+        self.is_stale()
+            .then(|| Work::Analysing(Job::start(ctx, analyse)))
+    }
+
+    fn step(&mut self, ctx: &Context, work: Work) -> Result<Option<Work>> {
+        match &work {
+            Work::Reopening(job) => {
+                if let Some(reader) = job.poll() {
+                    self.reader = Shared::new(reader?);
+                    ctx.request_repaint();
+                    return Ok(None);
+                }
+            }
+            Work::Analysing(job) => {
+                if let Some(outcome) = job.poll() {
+                    return Ok(Some(self.adopt(ctx, Shared::new(outcome?))));
+                }
+            }
+            Work::Adopting {
+                outcome,
+                basis,
+                job,
+            } => {
+                if *basis != (self.selection, self.annotations.revision()) {
+                    return Ok(Some(self.adopt(ctx, outcome.clone())));
+                }
+                if let Some(found) = job.poll() {
+                    self.finish(outcome.clone(), found?);
+                    return Ok(None);
+                }
+            }
+            Work::Stopped => {}
+        }
+        Ok(Some(work))
+    }
+
+    fn adopt(&self, ctx: &Context, outcome: Shared<Outcome>) -> Work {
+        let (old, new) = (self.outcome.clone(), outcome.clone());
+        let (selection, saved_selection) = (self.selection, self.saved_selection.clone());
+        let (annotations, level) = (self.annotations.clone(), self.view.level);
+        let job = Job::start(ctx, move |monitor| {
+            monitor.begin("Finding bars", 0);
+            let mut notes = annotations.into_notes(old.as_ref().map(|old| &old.analysis));
+            notes.rebind(&new.analysis, monitor)?;
+            let selection = match &old {
+                Some(old) => selection.and_then(|id| old.follow(id, level, &new)),
+                None => saved_selection
+                    .bars(&new.analysis, monitor)?
+                    .first()
+                    .copied(),
+            };
+            Ok((selection, notes))
+        });
+        Work::Adopting {
+            outcome,
+            basis: (selection, self.annotations.revision()),
+            job,
+        }
+    }
+
+    fn finish(&mut self, outcome: Shared<Outcome>, (selection, notes): (Option<BarId>, Notes)) {
+        if let Some(old) = self.outcome.as_ref().map(|old| &old.analysis) {
+            (self.view.formigram_lanes, self.view.barcode_lanes) = ([None; 2], [None; 2]);
+            if old.settings().frames != self.settings.frames {
+                let frame = old.footage.frame_at(self.view.level);
+                self.view.level = outcome.analysis.footage.level_of_frame(frame) & !1;
+                (self.view.levels, self.view.loop_levels) = (None, None);
+            }
+        }
+        self.view.fit_to(outcome.analysis.level_count());
+        self.annotations.replace(notes, false);
+        (self.outcome, self.selection) = (Some(outcome), selection);
+    }
+
+    /// Work for another thread that saves the document as it is now.
+    pub fn saver(&self) -> impl FnOnce(&Path, &Monitor) -> Result<()> + Send + use<> {
+        let mut workspace = Workspace::new(self.source.clone(), self.settings);
+        (workspace.filter, workspace.view) = (self.filter.clone(), self.view.clone());
+        workspace.selection = self.saved_selection.clone();
+        let (outcome, annotations) = (self.outcome.clone(), self.annotations.clone());
+        let (selection, is_stale) = (self.selection, self.is_stale());
+        move |path, monitor| {
+            let analysis = outcome.as_ref().map(|outcome| &outcome.analysis);
+            if let Some(analysis) = analysis {
+                let threshold = analysis.footage.segmenter.threshold();
+                workspace.threshold_used = (!is_stale).then_some(threshold);
+                workspace.selection = Selection::new(analysis, selection.as_slice(), monitor)?;
+            }
+            workspace.notes = annotations.into_notes(analysis);
+            workspace.save(path)
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! What is open, and the threads that work on it. Nothing here draws.
+
+mod annotations;
+mod document;
+mod job;
+mod opening;
+mod outcome;
+mod reader;
+
+pub use annotations::Annotations;
+pub use document::{Document, Version};
+pub use job::Job;
+pub use opening::{Opened, Opening};
+pub use outcome::{Outcome, nearest_level_in};
+pub use reader::{Cursor, Reader};

@@ -1,0 +1,116 @@
+//! Asking for a path: by the desktop's file dialog if it has one, else by typing.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::message::Message;
+use super::state::Dialog;
+
+/// rfd answers "no path" both when the user cancels and when there is no dialog service, but
+/// nobody cancels this quickly.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    OpenFile,
+    OpenFolder,
+    Save,
+}
+
+pub struct PathRequest {
+    pub title: &'static str,
+    pub purpose: Purpose,
+    /// When saving, a name with none of these gets the first.
+    pub extensions: Vec<&'static str>,
+    /// The folder to start in; when saving, with a file name.
+    pub suggestion: PathBuf,
+    pub then: Box<dyn FnOnce(PathBuf) -> Message + Send>,
+}
+
+impl PathRequest {
+    /// Blocks until the user answers.
+    pub fn ask_desktop(self) -> Option<Message> {
+        let mut dialog = rfd::FileDialog::new().set_title(self.title);
+        if !self.extensions.is_empty() {
+            // The desktop's filters tell letter cases apart.
+            let upper = self.extensions.iter().map(|it| it.to_uppercase());
+            let both: Vec<String> = (self.extensions.iter().map(|&it| it.to_owned()))
+                .chain(upper)
+                .collect();
+            dialog = dialog
+                .add_filter("Supported files", &both)
+                .add_filter("All files", &["*"]);
+        }
+        let asked = Instant::now();
+        let path = match self.purpose {
+            Purpose::OpenFile => dialog.set_directory(&self.suggestion).pick_file(),
+            Purpose::OpenFolder => dialog.set_directory(&self.suggestion).pick_folder(),
+            Purpose::Save => dialog
+                .set_directory(crate::export::folder_of(&self.suggestion))
+                .set_file_name(
+                    self.suggestion
+                        .file_name()
+                        .unwrap_or_default()
+                        .to_string_lossy(),
+                )
+                .save_file(),
+        };
+        match path {
+            Some(path) => {
+                let completed = self.completed(path.clone());
+                // The desktop has asked only about replacing the name that it saw.
+                if completed != path && completed.exists() {
+                    return Some(
+                        Self {
+                            suggestion: completed,
+                            ..self
+                        }
+                        .by_typing(false),
+                    );
+                }
+                Some((self.then)(completed))
+            }
+            None => (asked.elapsed() < QUICKEST_CANCEL).then(|| self.by_typing(true)),
+        }
+    }
+
+    pub fn by_typing(self, no_service: bool) -> Message {
+        let mut text = self.suggestion.display().to_string();
+        if self.purpose != Purpose::Save && !text.ends_with(std::path::MAIN_SEPARATOR) {
+            text.push(std::path::MAIN_SEPARATOR);
+        }
+        Message::ShowDialog(Dialog::TypePath {
+            request: self,
+            text,
+            no_service,
+        })
+    }
+
+    /// Takes a path as a shell or a file manager would give it.
+    pub fn typed(&self, text: &str) -> PathBuf {
+        let text = text.trim();
+        let unquoted = ['"', '\'']
+            .iter()
+            .find_map(|&q| text.strip_prefix(q)?.strip_suffix(q));
+        let text = unquoted.unwrap_or(text);
+        let path = match (text.strip_prefix("~/"), std::env::home_dir()) {
+            (Some(rest), Some(home)) => home.join(rest),
+            _ => PathBuf::from(text),
+        };
+        self.completed(path)
+    }
+
+    fn completed(&self, mut path: PathBuf) -> PathBuf {
+        let extension = path.extension().unwrap_or_default();
+        let is_known = self
+            .extensions
+            .iter()
+            .any(|it| extension.eq_ignore_ascii_case(it));
+        if let (Purpose::Save, false, Some(first)) =
+            (self.purpose, is_known, self.extensions.first())
+        {
+            path.add_extension(first);
+        }
+        path
+    }
+}

@@ -1,0 +1,136 @@
+use super::*;
+use crate::app::Message;
+
+impl Window {
+    /// Bar 2 is called "daughter".
+    fn with_a_name() -> Self {
+        let mut window = Self::new();
+        window.drag(&[window.in_plot("Barcode of components", 6, 0.0)]);
+        window.fill("Name", "daughter");
+        window
+    }
+
+    fn save_as(&mut self, name: &str) {
+        let path = self.path(name);
+        self.app().state.apply(Message::SaveAs(path, None));
+        self.settle();
+    }
+
+    /// Answers the request for a path that `label` leads to.
+    fn press_and_type_path(&mut self, label: &str, name: &str) {
+        self.press(label);
+        self.fill("Path", self.path(name).to_str().unwrap());
+    }
+}
+
+#[test]
+fn a_failed_open_names_the_file_and_leaves_the_document() {
+    let mut window = Window::with_a_name();
+    window.save_as("cells.ron");
+    std::fs::write(window.path("broken.tif"), b"II*\0 not really").unwrap();
+    for name in ["broken.tif", "absent.mp4"] {
+        window.open(&window.path(name));
+        assert!(window.shows(name) && window.state().notices.last().unwrap().is_error);
+        assert_eq!(window.document().name(), "cells.npy");
+        assert_eq!(window.document().selection, Some(BarId(2)));
+    }
+}
+
+#[test]
+fn a_workspace_brings_back_settings_view_selection_and_names() {
+    let mut window = Window::with_a_name();
+    window.press("4-connected");
+    window.save_as("cells.ron");
+    assert!(!window.document().annotations.are_unsaved());
+    let (settings, view) = (window.document().settings, window.document().view.clone());
+
+    window.open(&window.path("cells.npy"));
+    assert_eq!(window.document().annotations.name(BarId(2)), None);
+    window.open(&window.path("cells.ron"));
+    let document = window.document();
+    assert_eq!((document.settings, &document.view), (settings, &view));
+    assert_eq!(document.selection, Some(BarId(3)));
+    assert_eq!(document.annotations.name(BarId(3)), Some("daughter"));
+}
+
+#[test]
+fn a_moved_source_can_be_found_again() {
+    let mut window = Window::with_a_name();
+    window.save_as("cells.ron");
+    std::fs::rename(window.path("cells.npy"), window.path("moved.npy")).unwrap();
+    window.open(&window.path("cells.ron"));
+    assert!(window.shows("The source is missing"));
+    window.press_and_type_path("Find file…", "moved.npy");
+    assert_eq!(window.document().name(), "moved.npy");
+    assert_eq!(
+        window.document().annotations.name(BarId(2)),
+        Some("daughter")
+    );
+}
+
+#[test]
+fn a_note_whose_feature_is_gone_waits_for_it() {
+    let mut window = Window::with_a_name();
+    window.fill("Smallest component", "3");
+    assert!(window.document().annotations.by_bar().is_empty());
+    window.press("Detached notes (1)");
+    window.press("Restore its settings");
+    assert_eq!(
+        window.document().annotations.name(BarId(2)),
+        Some("daughter")
+    );
+}
+
+#[test]
+fn quitting_with_unsaved_notes_asks_first() {
+    let mut window = Window::with_a_name();
+    window.key(Modifiers::COMMAND, Key::Q);
+    window.press("Cancel");
+    assert!(!window.state().may_close);
+    window.key(Modifiers::COMMAND, Key::Q);
+    window.press_and_type_path("Save", "kept");
+    assert!(window.state().may_close);
+    assert!(
+        std::fs::read_to_string(window.path("kept.ron"))
+            .unwrap()
+            .contains("daughter")
+    );
+}
+
+#[test]
+fn an_export_holds_the_chosen_bars_and_says_which() {
+    let mut window = Window::with_a_name();
+    window.key(Modifiers::COMMAND, Key::E);
+    window.press("The selected bar, #2");
+    window.press_and_type_path("Export…", "bars.csv");
+    let table = std::fs::read_to_string(window.path("bars.csv")).unwrap();
+    let rows: Vec<_> = table.lines().skip(1).collect();
+    assert!(matches!(rows[..], [row] if row.starts_with("2,0,4,8,open,boundary,splits,end,3,")));
+    assert!(window.shows("1 bar (selected)"));
+}
+
+#[test]
+fn a_figure_carries_the_title_and_the_names() {
+    let mut window = Window::with_a_name();
+    window.key(Modifiers::COMMAND | Modifiers::SHIFT, Key::E);
+    window.fill("Title", "Cells <i> & more");
+    window.press_and_type_path("Export…", "figure.svg");
+    let svg = std::fs::read_to_string(window.path("figure.svg")).unwrap();
+    assert!(svg.contains("Cells &lt;i&gt; &amp; more") && svg.contains("daughter"));
+}
+
+#[test]
+fn a_still_offers_its_series() {
+    let mut window = Window::new();
+    std::fs::create_dir(window.path("series")).unwrap();
+    for number in 1..=3 {
+        let picture =
+            image::GrayImage::from_fn(4, 4, |x, _| [if x < number { 255 } else { 0 }].into());
+        picture
+            .save(window.path(&format!("series/t{number}.png")))
+            .unwrap();
+    }
+    window.open(&window.path("series/t2.png"));
+    window.press("Open all 3 frames");
+    assert_eq!(window.analysis().level_count(), 5);
+}

@@ -1,0 +1,171 @@
+//! What each command does.
+
+use eframe::egui::Theme;
+
+use crate::analysis::{Construction, Dim};
+use crate::app::command::Command;
+use crate::app::message::Message;
+use crate::app::model::{Document, Opening, nearest_level_in};
+use crate::app::picker::Purpose;
+use crate::app::state::{Dialog, Notice, State};
+use crate::app::views::exports::{DataForm, FigureForm, OverlayForm};
+use crate::layout::TimeUnit;
+use crate::mask::Connectivity;
+use crate::synth::SAMPLE_NAME;
+use crate::workspace::command_line;
+
+fn flip(switch: &mut bool) {
+    *switch = !*switch;
+}
+
+fn swap_between<T: Copy + PartialEq>(value: &mut T, [a, b]: [T; 2]) {
+    *value = if *value == a { b } else { a };
+}
+
+impl State {
+    pub(super) fn run(&mut self, command: Command) {
+        use Command::*;
+        match command {
+            Open => self.apply(Message::AskForPath(self.request_to_open(Purpose::OpenFile))),
+            OpenFolder => self.apply(Message::AskForPath(
+                self.request_to_open(Purpose::OpenFolder),
+            )),
+            OpenTyped => self.apply(self.request_to_open(Purpose::OpenFile).by_typing(false)),
+            OpenSample => self.apply(Message::Open(Opening::new(SAMPLE_NAME))),
+            Save => self.save(None, false),
+            SaveAs => self.save(None, true),
+            Quit if self.tasks.iter().any(|task| task.writes) => {
+                self.dialog = Some(Dialog::StillWriting)
+            }
+            Quit => self.after_asking_about_notes(Message::QuitNow),
+            Cancel if self.tasks.is_empty() => self.document.iter_mut().for_each(Document::stop),
+            Cancel => drop(self.tasks.pop()),
+            Crop => flip(&mut self.cropping),
+            ToggleSettings => flip(&mut self.preferences.settings_hidden),
+            ToggleInspector => flip(&mut self.preferences.inspector_hidden),
+            ToggleTheme => self
+                .ctx
+                .set_theme(Theme::from_dark_mode(self.ctx.theme() == Theme::Light)),
+            Play => self.toggle_playing(),
+            Previous | Next => self.step(command == Next),
+            First => self.seek(0),
+            Last => self.seek(usize::MAX),
+            Deselect if self.cropping => self.cropping = false,
+            Deselect => self.select(None),
+            Help => self.dialog = Some(Dialog::Help),
+            ShowHint => self.preferences.hint_dismissed = false,
+            _ => {
+                let message = self
+                    .document
+                    .as_mut()
+                    .and_then(|d| d.run(command, &self.ctx));
+                message.into_iter().for_each(|message| self.apply(message));
+            }
+        }
+    }
+}
+
+impl Document {
+    /// The barcode view runs the commands that need its order of bars.
+    fn run(&mut self, command: Command, ctx: &eframe::egui::Context) -> Option<Message> {
+        use Command::*;
+        let last = self.level_count() - 1;
+        let selected = self
+            .selection
+            .zip(self.analysis())
+            .map(|(id, analysis)| analysis.bar(id));
+        let (topology, view) = (&mut self.settings.topology, &mut self.view);
+        match command {
+            ExportData => {
+                return Some(Message::ShowDialog(Dialog::ExportData(DataForm::new(self))));
+            }
+            ExportFigure => {
+                let form = Box::new(FigureForm::new(self));
+                return Some(Message::ShowDialog(Dialog::ExportFigure(form)));
+            }
+            ExportOverlay => {
+                return Some(Message::ShowDialog(Dialog::ExportOverlay(
+                    OverlayForm::new(self),
+                )));
+            }
+            CopyAsShell => {
+                let line = command_line(self.source.path(), &self.settings, &self.filter);
+                ctx.copy_text(line.clone());
+                return Some(Message::Notify(Notice::info(format!("Copied: {line}"))));
+            }
+
+            ToggleConnectivity => {
+                swap_between(
+                    &mut topology.connectivity,
+                    [Connectivity::Four, Connectivity::Eight],
+                );
+            }
+            ToggleConstruction => {
+                swap_between(
+                    &mut topology.construction,
+                    [Construction::Union, Construction::Intersection],
+                );
+            }
+            TogglePad => flip(&mut topology.pad),
+            ToggleInvert => flip(&mut self.settings.segmentation.invert),
+            Analyse => self.restart(),
+
+            ToggleHoles => {
+                swap_between(&mut view.dim, Dim::BOTH);
+                self.filter.dim.take_if(|only| *only != view.dim);
+            }
+            ToggleOverlay => flip(&mut view.overlay),
+            ToggleBetween => {
+                flip(&mut view.show_between);
+                view.level -= usize::from(!view.show_between) * (view.level % 2);
+            }
+            ToggleFocus => {
+                flip(&mut view.focus);
+                view.formigram_lanes = [None; 2];
+            }
+            ToggleFormigram => flip(&mut view.show_formigram),
+            ToggleBarcode => flip(&mut view.show_barcode),
+            ToggleBetti => flip(&mut view.show_betti),
+            ToggleSeconds => swap_between(&mut view.unit, [TimeUnit::Frames, TimeUnit::Seconds]),
+            Fit => {
+                (view.camera, view.levels) = (None, None);
+                (view.formigram_lanes, view.barcode_lanes) = ([None; 2], [None; 2]);
+            }
+
+            Slower => view.speed = (view.speed / 2.0).max(0.125),
+            Faster => view.speed = (view.speed * 2.0).min(16.0),
+            ToggleLoop => {
+                let life = selected.map(|bar| [bar.birth_level, bar.death_level]);
+                let range = life
+                    .filter(|[birth, death]| birth < death)
+                    .unwrap_or([0, last]);
+                view.loop_levels = view.loop_levels.xor(Some(range));
+            }
+            LoopFrom => {
+                let end = view
+                    .loop_levels
+                    .map(|[_, end]| end)
+                    .filter(|&end| end > view.level);
+                view.loop_levels = Some([view.level, end.unwrap_or(last)]);
+            }
+            LoopTo => {
+                let first = view
+                    .loop_levels
+                    .map(|[first, _]| first)
+                    .filter(|&l| l < view.level);
+                view.loop_levels = Some([first.unwrap_or(0), view.level]);
+            }
+            GoToBirth | GoToDeath => {
+                let towards = if command == GoToBirth { 0 } else { last };
+                return Some(Message::Seek(nearest_level_in(
+                    &selected?,
+                    towards,
+                    view.show_between,
+                )));
+            }
+            _ => {}
+        }
+        self.view.fit_to(last + 1);
+        None
+    }
+}

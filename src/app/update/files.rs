@@ -1,0 +1,236 @@
+//! Opening, saving and exporting.
+
+use std::path::{Path, PathBuf};
+
+use crate::analysis::{FrameRange, Settings};
+use crate::app::message::{Message, Writer};
+use crate::app::model::{Document, Opened, Opening, Version};
+use crate::app::picker::{PathRequest, Purpose};
+use crate::app::state::{Dialog, Notice, State};
+use crate::error::Error;
+use crate::export::{check_output, folder_of};
+use crate::source;
+use crate::synth::is_sample;
+use crate::workspace;
+
+const MAX_RECENT: usize = 10;
+
+fn file_name(path: &Path) -> std::borrow::Cow<'_, str> {
+    path.file_name()
+        .unwrap_or(path.as_os_str())
+        .to_string_lossy()
+}
+
+impl Document {
+    /// Beside the workspace or the input, and named after it with `ending`.
+    pub fn suggested_path(&self, ending: &str) -> PathBuf {
+        let model = self.saved_as.as_deref().unwrap_or(self.source.path());
+        let stem = model.file_stem().unwrap_or_default().to_string_lossy();
+        let folder = std::path::absolute(folder_of(model)).unwrap_or_default();
+        folder.join(format!("{}{ending}", stem.trim_start_matches('@')))
+    }
+}
+
+impl State {
+    pub(super) fn request_to_open(&self, purpose: Purpose) -> PathRequest {
+        let folder = self
+            .preferences
+            .recent
+            .first()
+            .map(|path| folder_of(path).to_owned());
+        PathRequest {
+            title: if purpose == Purpose::OpenFolder {
+                "Open a folder"
+            } else {
+                "Open"
+            },
+            purpose,
+            extensions: match purpose {
+                Purpose::OpenFile => [source::EXTENSIONS, &[workspace::EXTENSION]].concat(),
+                _ => Vec::new(),
+            },
+            suggestion: folder
+                .or_else(|| std::env::current_dir().ok())
+                .unwrap_or_default(),
+            then: Box::new(|path| Message::Open(Opening::new(path))),
+        }
+    }
+
+    pub(super) fn after_asking_about_notes(&mut self, message: Message) {
+        match self
+            .document
+            .as_ref()
+            .is_some_and(|d| d.annotations.are_unsaved())
+        {
+            true => self.dialog = Some(Dialog::Unsaved(Box::new(message))),
+            false => self.apply(message),
+        }
+    }
+
+    pub(super) fn open(&mut self, opening: Opening) {
+        self.tasks.retain(|task| task.writes);
+        let (resources, label) = (
+            self.resources,
+            format!("Opening {}", file_name(&opening.path)),
+        );
+        self.start_task(label, false, move |monitor| {
+            let opened = opening.open(resources, monitor)?;
+            Ok(Message::Opened(opening, opened))
+        });
+    }
+
+    pub(super) fn show_opened(&mut self, opening: Opening, opened: Opened) {
+        let mut document = match opened {
+            Opened::Document(document) => *document,
+            Opened::NeedsAxes(axes, plane) => {
+                return self.dialog = Some(Dialog::Axes(opening, axes, plane));
+            }
+            Opened::NeedsSource(status, path) => {
+                return self.dialog = Some(Dialog::Source(opening, status, path));
+            }
+        };
+        self.notices.clear();
+        // An export form would name bars of the document that it was opened for.
+        self.dialog = None;
+        self.remember(&opening.path);
+        for note in &document.reader.info.notes {
+            self.notify(Notice::info(format!("{}: {note}", document.name())));
+        }
+        if let Some((series, last)) = document.series.take().zip(self.notices.last_mut()) {
+            let opening = Opening::new(series.folder).with(move |workspace| {
+                workspace.settings.plane.channel = series.channel.unwrap_or_default();
+            });
+            let open_series = Box::new(Message::Open(opening));
+            last.offer = Some((format!("Open all {} frames", series.count), open_series));
+        }
+        let mut replaced = self
+            .document
+            .replace(document)
+            .filter(|old| old.outcome.is_some());
+        replaced.iter_mut().for_each(Document::stop);
+        self.previous = replaced.or(self.previous.take());
+        (self.hover, self.playing, self.cropping) = (None, None, false);
+    }
+
+    pub(super) fn go_back(&mut self) {
+        if self.previous.is_some() {
+            self.document = self.previous.take();
+            (self.hover, self.playing, self.cropping) = (None, None, false);
+        }
+    }
+
+    /// An input that proves unreadable gives way to the document before it. After any other
+    /// failure the new one stays, for its settings may be all that is wrong.
+    pub(super) fn analysis_failed(&mut self, error: &Error) {
+        let Some(document) = &self.document else {
+            return;
+        };
+        let is_bad_input = matches!(error, Error::Input { .. } | Error::BrokenPartWay { .. });
+        let gives_way = is_bad_input && document.saved_as.is_none() && self.previous.is_some();
+        let mut notice = Notice::error(error);
+        if let Error::BrokenPartWay { good_frames, .. } = *error
+            && good_frames > document.settings.frames.start
+        {
+            let frames = FrameRange {
+                end: Some(good_frames),
+                ..document.settings.frames
+            };
+            let settings = Settings {
+                frames,
+                ..document.settings
+            };
+            let again = Opening::new(document.source.path());
+            let message = match gives_way {
+                true => Message::Open(again.with(move |workspace| workspace.settings = settings)),
+                false => Message::SetSettings(settings),
+            };
+            notice = notice.offering("Use the good frames", message);
+        }
+        if gives_way {
+            self.go_back();
+        }
+        self.notify(notice);
+    }
+
+    pub(super) fn save(&mut self, then: Option<Box<Message>>, ask_for_a_name: bool) {
+        let Some(document) = &self.document else {
+            return;
+        };
+        match document.saved_as.clone().filter(|_| !ask_for_a_name) {
+            Some(path) => self.save_as(path, then),
+            None => self.apply(Message::AskForPath(PathRequest {
+                title: "Save workspace",
+                purpose: Purpose::Save,
+                extensions: vec![workspace::EXTENSION],
+                suggestion: document.suggested_path(".ron"),
+                then: Box::new(|path| Message::SaveAs(path, then)),
+            })),
+        }
+    }
+
+    pub(super) fn save_as(&mut self, path: PathBuf, then: Option<Box<Message>>) {
+        let Some(document) = &self.document else {
+            return;
+        };
+        let (save, version) = (document.saver(), document.version());
+        self.start_task(
+            format!("Saving {}", file_name(&path)),
+            true,
+            move |monitor| {
+                save(&path, monitor)?;
+                Ok(Message::Saved {
+                    path,
+                    version,
+                    then,
+                })
+            },
+        );
+    }
+
+    pub(super) fn saved(
+        &mut self,
+        path: PathBuf,
+        (serial, revision): Version,
+        then: Option<Box<Message>>,
+    ) {
+        self.remember(&path);
+        self.notify(Notice::info(format!("Saved {}", path.display())));
+        if let Some(document) = self.document.as_mut().filter(|it| it.version().0 == serial) {
+            document.annotations.mark_saved(revision);
+            document.saved_as = Some(path);
+        }
+        then.into_iter().for_each(|message| self.apply(*message));
+    }
+
+    pub(super) fn export(&mut self, path: PathBuf, write: Writer) {
+        let workspace = self.document.as_ref().and_then(|d| d.saved_as.clone());
+        self.start_task(
+            format!("Writing {}", file_name(&path)),
+            true,
+            move |monitor| {
+                // A barcode can be RON too, and must not take the open workspace's place.
+                if let Some(workspace) = workspace.filter(|_| workspace::is_workspace(&path)) {
+                    check_output(&path, &[workspace::EXTENSION], &[&workspace])?;
+                }
+                let contents = write(&path, monitor)?;
+                Ok(Message::Notify(Notice::info(format!(
+                    "Wrote {}: {contents}",
+                    path.display()
+                ))))
+            },
+        );
+    }
+
+    fn remember(&mut self, path: &Path) {
+        // Preferences are stored as text.
+        let path = std::path::absolute(path)
+            .ok()
+            .filter(|p| !is_sample(path) && p.to_str().is_some());
+        if let Some(path) = path {
+            let recent = &mut self.preferences.recent;
+            recent.retain(|other| *other != path);
+            recent.insert(0, path);
+            recent.truncate(MAX_RECENT);
+        }
+    }
+}

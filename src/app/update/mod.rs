@@ -1,0 +1,221 @@
+//! The one place where messages change the state.
+
+mod commands;
+mod files;
+mod playback;
+
+use super::message::Message;
+use super::model::{Job, nearest_level_in};
+use super::state::{Notice, State, Task};
+use crate::analysis::{BarId, Monitor};
+use crate::error::{Error, Result};
+use crate::workspace::NoteKey;
+
+const MAX_NOTICES: usize = 3;
+
+impl State {
+    pub fn apply(&mut self, message: Message) {
+        match message {
+            Message::Command(command) if self.can(command) => self.run(command),
+            Message::Command(_) => {}
+            Message::Hover(hover) => self.hover = Some(hover),
+            Message::Select(id) => self.select(id),
+            Message::Seek(level) => self.seek(level),
+            Message::SetSettings(settings) => {
+                if let Some(document) = &mut self.document {
+                    self.cropping &=
+                        document.settings.segmentation.crop == settings.segmentation.crop;
+                    document.settings = settings;
+                    document.view.fit_to(document.level_count());
+                }
+            }
+            Message::SetFilter(filter) => {
+                if let Some(document) = &mut self.document {
+                    let view = &mut document.view;
+                    view.dim = filter.dim.unwrap_or(view.dim);
+                    (view.formigram_lanes, view.barcode_lanes) = ([None; 2], [None; 2]);
+                    document.filter = filter;
+                }
+            }
+            Message::EditView(edit) => {
+                if let Some(document) = &mut self.document {
+                    edit(&mut document.view);
+                }
+            }
+
+            Message::SetNote(id, note) => {
+                if let Some(document) = &mut self.document {
+                    document.annotations.set(id, note);
+                }
+            }
+            Message::ResolveNote(key, id) => self.resolve_note(key, id),
+            Message::NotesResolved {
+                outcome,
+                revision,
+                notes,
+            } => {
+                let unchanged = (self.document.as_mut())
+                    .filter(|d| d.outcome == outcome && d.annotations.revision() == revision);
+                if let Some(document) = unchanged {
+                    document.annotations.replace(notes, true);
+                }
+            }
+
+            Message::Open(opening) => self.after_asking_about_notes(Message::OpenNow(opening)),
+            Message::OpenNow(opening) => self.open(opening),
+            Message::Opened(opening, opened) => self.show_opened(opening, opened),
+            Message::GoBack => self.go_back(),
+            Message::Save(then) => self.save(then, false),
+            Message::SaveAs(path, then) => self.save_as(path, then),
+            Message::Saved {
+                path,
+                version,
+                then,
+            } => self.saved(path, version, then),
+            Message::Export(path, writer) => self.export(path, writer),
+            Message::CopyImage(draw) => {
+                let ctx = self.ctx.clone();
+                self.start_task("Drawing the figure".to_owned(), false, move |monitor| {
+                    ctx.copy_image(draw(monitor)?);
+                    Ok(Message::Notify(Notice::info(
+                        "The figure is on the clipboard.",
+                    )))
+                });
+            }
+            Message::AskForPath(request) if self.types_paths => {
+                self.apply(request.by_typing(false))
+            }
+            Message::AskForPath(request) => {
+                let ask = || Job::start(&self.ctx, |_| Ok(request.ask_desktop()));
+                self.picking.get_or_insert_with(ask);
+            }
+            Message::StopAndQuit => {
+                self.tasks.clear();
+                self.after_asking_about_notes(Message::QuitNow);
+            }
+            Message::QuitNow => {
+                self.may_close = true;
+                self.ctx
+                    .send_viewport_cmd(eframe::egui::ViewportCommand::Close);
+            }
+
+            Message::ShowDialog(dialog) => self.dialog = Some(dialog),
+            Message::DismissHint => self.preferences.hint_dismissed = true,
+            Message::Notify(notice) => self.notify(notice),
+            Message::CloseNotice { index, accepted } => {
+                let notice = (index < self.notices.len()).then(|| self.notices.remove(index));
+                if let Some((_, message)) = notice.and_then(|n| n.offer).filter(|_| accepted) {
+                    self.apply(*message);
+                }
+            }
+        }
+    }
+
+    /// Takes in what background work has finished, and starts what the settings call for.
+    pub fn poll(&mut self) {
+        if let Some(answer) = self.picking.as_ref().and_then(Job::poll) {
+            self.picking = None;
+            self.apply_result(answer);
+        }
+        let mut finished = Vec::new();
+        self.tasks.retain(|task| {
+            task.job
+                .poll()
+                .map(|result| finished.push(result))
+                .is_none()
+        });
+        for result in finished {
+            self.apply_result(result.map(Some));
+        }
+
+        let Some(document) = &mut self.document else {
+            return;
+        };
+        let old_outcome = document.outcome.clone();
+        let is_dragging = self.ctx.input(|input| input.pointer.primary_down());
+        let driven = document.drive(&self.ctx, self.resources, !is_dragging);
+        if document.outcome != old_outcome {
+            (self.hover, self.previous) = (None, None);
+            self.notices
+                .retain(|notice| !notice.is_error || old_outcome.is_none());
+        }
+        if let Err(error) = driven {
+            self.analysis_failed(&error);
+        }
+    }
+
+    fn apply_result(&mut self, result: Result<Option<Message>>) {
+        match result {
+            Ok(message) => message.into_iter().for_each(|message| self.apply(message)),
+            Err(Error::Cancelled) => {}
+            Err(error) => self.notify(Notice::error(&error)),
+        }
+    }
+
+    fn start_task(
+        &mut self,
+        label: String,
+        writes: bool,
+        work: impl FnOnce(&Monitor) -> Result<Message> + Send + 'static,
+    ) {
+        let job = Job::start(&self.ctx, work);
+        self.tasks.push(Task { label, writes, job });
+    }
+
+    fn notify(&mut self, notice: Notice) {
+        self.notices.retain(|other| other.text != notice.text);
+        if self.notices.len() == MAX_NOTICES {
+            let oldest_info = self.notices.iter().position(|other| !other.is_error);
+            self.notices.remove(oldest_info.unwrap_or(0));
+        }
+        self.notices.push(notice);
+    }
+
+    fn select(&mut self, id: Option<BarId>) {
+        let Some(document) = &mut self.document else {
+            return;
+        };
+        let pointed_at = self
+            .hover
+            .filter(|hover| Some(hover.id) == id)
+            .and_then(|h| h.level);
+        let bar = id
+            .zip(document.analysis())
+            .map(|(id, analysis)| analysis.bar(id));
+        document.selection = bar.map(|bar| bar.id);
+        let Some(bar) = bar else { return };
+        let view = &mut document.view;
+        view.dim = bar.dim;
+        if view.focus {
+            view.formigram_lanes = [None; 2];
+        }
+        self.reveals += 1;
+        let level = match bar.levels().contains(&view.level) {
+            true => view.level,
+            false => nearest_level_in(&bar, pointed_at.unwrap_or(view.level), view.show_between),
+        };
+        self.seek(level);
+    }
+
+    fn resolve_note(&mut self, key: NoteKey, id: Option<BarId>) {
+        let Some(document) = &self.document else {
+            return;
+        };
+        let (outcome, annotations) = (document.outcome.clone(), document.annotations.clone());
+        self.start_task("Updating notes".to_owned(), false, move |_| {
+            let analysis = outcome.as_ref().map(|outcome| &outcome.analysis);
+            let revision = annotations.revision();
+            let mut notes = annotations.into_notes(analysis);
+            match (id, analysis) {
+                (Some(id), Some(analysis)) => _ = notes.attach(key, analysis, id),
+                (Some(_), None) => {}
+                (None, _) => notes.delete(key),
+            }
+            Ok(Message::NotesResolved {
+                outcome,
+                revision,
+                notes,
+            })
+        });
+    }
+}

@@ -1,0 +1,77 @@
+//! The overlay video.
+
+use eframe::egui::{Slider, Ui};
+
+use super::{Which, ask_where, choose_dim, choose_format, describe, form_grid};
+use crate::app::message::Message;
+use crate::app::model::Document;
+use crate::app::views::dialogs::{Answer, buttons};
+use crate::export::{OVERLAY_EXTENSIONS, OverlayOptions, write_overlay};
+
+pub struct OverlayForm {
+    options: OverlayOptions,
+    extension: &'static str,
+    which: Which,
+}
+
+impl OverlayForm {
+    pub fn new(document: &Document) -> Self {
+        let view = &document.view;
+        Self {
+            options: OverlayOptions {
+                dim: view.dim,
+                opacity: view.opacity,
+                outlines: view.outlines,
+            },
+            extension: OVERLAY_EXTENSIONS[0],
+            which: Which::shown(document),
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, document: &Document) -> Option<Answer> {
+        ui.heading("Export overlay video");
+        form_grid(ui, |ui| {
+            choose_format(ui, &mut self.extension, OVERLAY_EXTENSIONS);
+            choose_dim(ui, &mut self.options.dim);
+            let label = ui.label("Opacity");
+            ui.horizontal(|ui| {
+                ui.add(Slider::new(&mut self.options.opacity, 0.0..=1.0))
+                    .labelled_by(label.id);
+                ui.checkbox(&mut self.options.outlines, "Outlines");
+            });
+            ui.end_row();
+            self.which.choose(ui, document);
+        });
+        buttons(ui, &[("Export…", true)])
+    }
+
+    pub fn conclude(self, document: &Document) -> Option<Message> {
+        let (
+            outcome,
+            Self {
+                options,
+                extension,
+                which,
+            },
+        ) = (document.outcome.clone()?, self);
+        Some(ask_where(
+            document,
+            "overlay",
+            (extension, OVERLAY_EXTENSIONS),
+            Box::new(move |path, monitor| {
+                let (analysis, reader) = (&outcome.analysis, &outcome.reader);
+                let (bars, noun) = (which.subset(analysis), options.dim.noun());
+                write_overlay(
+                    analysis,
+                    &bars,
+                    options,
+                    &mut *reader.fresh_source()?,
+                    reader.contrast,
+                    path,
+                    monitor,
+                )?;
+                Ok(format!("the {noun}s among {}", describe(&bars)))
+            }),
+        ))
+    }
+}

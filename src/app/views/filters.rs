@@ -1,0 +1,87 @@
+//! Which bars are shown.
+
+use eframe::egui::{Grid, Ui};
+
+use super::Cx;
+use super::controls::section;
+use super::widgets::number;
+use crate::analysis::{BarFilter, Dim, Event};
+use crate::app::message::Message;
+use crate::app::theme::aside;
+
+pub fn show(ui: &mut Ui, cx: Cx) {
+    let mut filter = cx.document.filter.clone();
+    section(ui, "Filter bars", true, |ui| fields(ui, &mut filter));
+    send_if_changed(cx, filter);
+}
+
+pub fn send_if_changed(cx: Cx, filter: BarFilter) {
+    if filter != cx.document.filter {
+        cx.send(Message::SetFilter(filter));
+    }
+}
+
+pub fn fields(ui: &mut Ui, filter: &mut BarFilter) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 1.0;
+        ui.selectable_value(&mut filter.dim, None, "Both");
+        ui.selectable_value(&mut filter.dim, Some(Dim::Components), "Only H0")
+            .on_hover_text("Components");
+        ui.selectable_value(&mut filter.dim, Some(Dim::Holes), "Only H1")
+            .on_hover_text("Holes");
+    });
+    Grid::new("least").num_columns(2).show(ui, |ui| {
+        let frames = ("Lasting at least", "Hide bars that cover fewer frames");
+        number(ui, frames, &mut filter.min_frames, |it| {
+            it.speed(0.1).suffix(" frames")
+        });
+        ui.end_row();
+        let area = (
+            "Reaching at least",
+            "Hide bars whose carrier never has this many pixels",
+        );
+        let speed = 0.5 + f64::from(filter.min_peak_area) / 60.0;
+        number(ui, area, &mut filter.min_peak_area, |it| {
+            it.speed(speed).suffix(" px")
+        });
+        ui.end_row();
+    });
+    Grid::new("events").num_columns(2).show(ui, |ui| {
+        ui.label(aside("Births"));
+        ui.label(aside("Deaths"));
+        ui.end_row();
+        for events in Event::BIRTHS.into_iter().zip(Event::DEATHS) {
+            for event in <[Event; 2]>::from(events) {
+                let mut is_shown = !filter.hidden_events.contains(&event);
+                if ui
+                    .checkbox(&mut is_shown, event.name())
+                    .on_hover_text(meaning(event))
+                    .changed()
+                {
+                    filter.hidden_events.retain(|&other| other != event);
+                    filter.hidden_events.extend((!is_shown).then_some(event));
+                    filter.hidden_events.sort();
+                }
+            }
+            ui.end_row();
+        }
+    });
+    if *filter != BarFilter::default() && ui.button("Show all bars").clicked() {
+        *filter = BarFilter::default();
+    }
+}
+
+fn meaning(event: Event) -> &'static str {
+    match event {
+        Event::Start => "Bars that are there from the first frame",
+        Event::Appears => "Components that appear out of the background",
+        Event::Splits => "Components that split off another",
+        Event::Encloses => "Holes made when a loop closes, or divides a hole",
+        Event::Punctures => "Holes that open in solid foreground",
+        Event::End => "Bars that last to the last frame",
+        Event::Vanishes => "Components that vanish",
+        Event::Merges => "Components that merge into another",
+        Event::Breaks => "Holes that break open, or join another hole",
+        Event::Fills => "Holes that fill in",
+    }
+}

@@ -1,0 +1,283 @@
+//! Painting the layers of a pane, and pointing at them.
+
+use eframe::egui::{Align2, Color32, CursorIcon, Painter, Response, Stroke, Ui, vec2};
+
+use super::render::{Labels, LabelsKey, Picture, PictureKey, Preview, PreviewKey, Trail, TrailKey};
+use super::viewport::Viewport;
+use crate::analysis::{Construction, Dim};
+use crate::app::message::Message;
+use crate::app::theme::{colour, counted};
+use crate::app::views::Cx;
+use crate::app::views::widgets::{chip, paint_texture};
+use crate::error::Result;
+
+/// A lit component smaller than this many points gets a ring, or it could not be found.
+const SMALL: f32 = 14.0;
+
+/// What is ready to be painted in this pass.
+pub struct Layers<'a> {
+    pub level: usize,
+    pub dim: Dim,
+    pub picture: Option<&'a (PictureKey, Result<Picture>)>,
+    pub picture_is_late: bool,
+    pub labels: Option<&'a (LabelsKey, Labels)>,
+    pub trail: Option<&'a (TrailKey, Trail)>,
+    /// Stands in for the labels while they are of other settings.
+    pub preview: Option<&'a (PreviewKey, Result<Preview>)>,
+}
+
+impl Layers<'_> {
+    pub fn paint_picture(&self, ui: &Ui, painter: &Painter, viewport: Viewport) {
+        painter.rect_filled(viewport.picture_rect(), 0.0, ui.visuals().extreme_bg_color);
+        if let Some((key, Ok(picture))) = self.picture {
+            let tint = Color32::WHITE.gamma_multiply(if self.picture_is_late { 0.2 } else { 1.0 });
+            paint_texture(
+                painter,
+                &picture.texture,
+                viewport.raster_rect(key.raster),
+                tint,
+            );
+        }
+        if let Some((
+            key,
+            Labels {
+                spotlight: Some(spotlight),
+                ..
+            },
+        )) = self.labels
+        {
+            paint_texture(
+                painter,
+                spotlight,
+                viewport.raster_rect(key.look.raster),
+                Color32::WHITE,
+            );
+        }
+    }
+
+    pub fn paint_labels(&self, ui: &Ui, cx: Cx, painter: &Painter, viewport: Viewport) {
+        if let Some((
+            PreviewKey {
+                look: Some(look), ..
+            },
+            Ok(preview),
+        )) = self.preview
+            && let Some((texture, _)) = &preview.labels
+        {
+            paint_texture(
+                painter,
+                texture,
+                viewport.raster_rect(look.raster),
+                Color32::WHITE,
+            );
+        }
+        if let Some((key, labels)) = self.labels {
+            paint_texture(
+                painter,
+                &labels.texture,
+                viewport.raster_rect(key.look.raster),
+                Color32::WHITE,
+            );
+        }
+        if let Some((key, trail)) = self.trail {
+            let plain = if cx.view().overlay {
+                Color32::WHITE
+            } else {
+                ui.visuals().strong_text_color()
+            };
+            let ink = colour(key.outcome.colours.of(key.id)).lerp_to_gamma(plain, 0.55);
+            paint_texture(
+                painter,
+                &trail.outlines,
+                viewport.raster_rect(key.raster),
+                ink,
+            );
+            for path in &trail.paths {
+                let points = path
+                    .iter()
+                    .map(|&[x, y]| viewport.screen_from_picture([x + 0.5, y + 0.5]));
+                painter.line(points.collect(), Stroke::new(1.2, plain));
+            }
+        }
+    }
+
+    pub fn paint_captions(
+        &self,
+        ui: &Ui,
+        cx: Cx,
+        painter: &Painter,
+        viewport: Viewport,
+        shows: [bool; 2],
+    ) {
+        let visuals = ui.visuals();
+        let corner = viewport.picture_rect().intersect(viewport.rect).shrink(4.0);
+        let captions = [self.picture_caption(cx), self.labels_caption(cx)];
+        let shown: Vec<_> = captions
+            .into_iter()
+            .zip(shows)
+            .filter_map(|(it, shown)| shown.then_some(it))
+            .collect();
+        let ink = if shown.iter().any(|(_, warns)| *warns) {
+            visuals.warn_fg_color
+        } else {
+            visuals.text_color()
+        };
+        let texts: Vec<String> = shown.into_iter().map(|(text, _)| text).collect();
+        chip(
+            ui,
+            painter,
+            (corner.left_top(), Align2::LEFT_TOP),
+            texts.join("  ·  "),
+            ink,
+        );
+
+        let hint = if cx.state.cropping && shows[0] {
+            Some("Drag a rectangle to analyse. Esc gives up.")
+        } else {
+            (shows[1] && self.level % 2 == 1)
+                .then_some(r"\\\ earlier frame only    /// later only    solid: both")
+        };
+        if let Some(hint) = hint {
+            chip(
+                ui,
+                painter,
+                (corner.center_bottom(), Align2::CENTER_BOTTOM),
+                hint.to_owned(),
+                visuals.text_color(),
+            );
+        }
+
+        let lit = cx
+            .state
+            .lit()
+            .zip(cx.outcome())
+            .filter(|_| self.preview.is_none());
+        let lit = lit.filter(|(lit, outcome)| outcome.analysis.bar(lit.id).dim == self.dim);
+        if let Some(carrier) =
+            lit.and_then(|(lit, outcome)| outcome.analysis.carrier(lit.id, self.level))
+        {
+            let size = [0, 1].map(|axis| f64::from(carrier.max[axis] - carrier.min[axis]));
+            let bounds = viewport.screen_rect(carrier.min.map(f64::from), size);
+            if bounds.size().max_elem() < SMALL {
+                painter.circle_stroke(
+                    bounds.center(),
+                    SMALL,
+                    Stroke::new(3.5, Color32::from_black_alpha(160)),
+                );
+                painter.circle_stroke(
+                    bounds.center(),
+                    SMALL + 1.0,
+                    Stroke::new(1.5, Color32::WHITE),
+                );
+            }
+        }
+    }
+
+    /// With whether it is a warning.
+    fn picture_caption(&self, cx: Cx) -> (String, bool) {
+        let name = |[earlier, later]: [usize; 2]| match earlier == later {
+            true => format!("Frame {earlier}"),
+            false => format!("Frames {earlier} and {later}"),
+        };
+        match self.picture.filter(|_| !self.picture_is_late) {
+            Some((_, Err(error))) => (error.to_string(), true),
+            Some((key, _)) if self.level != cx.view().level => {
+                (name(key.frames) + " (preview)", false)
+            }
+            Some((key, _)) => (name(key.frames), false),
+            None => (
+                name(cx.document.frames_at(self.level)) + ": decoding…",
+                true,
+            ),
+        }
+    }
+
+    fn labels_caption(&self, cx: Cx) -> (String, bool) {
+        let (count, prefix, topology) = match (self.preview, self.labels) {
+            (Some((_, Err(error))), _) => return (error.to_string(), true),
+            (
+                Some((
+                    key,
+                    Ok(Preview {
+                        labels: Some((_, count)),
+                        ..
+                    }),
+                )),
+                _,
+            ) => (*count, "Preview: ", key.settings.topology),
+            (_, Some((key, _))) => {
+                let analysis = &key.outcome.analysis;
+                let prefix = if cx.document.is_stale() {
+                    "Stale: "
+                } else {
+                    ""
+                };
+                (
+                    analysis.layer(key.look.dim).betti(key.level),
+                    prefix,
+                    analysis.settings().topology,
+                )
+            }
+            _ => return ("Thresholding…".to_owned(), false),
+        };
+        let between = match topology.construction {
+            _ if self.level.is_multiple_of(2) => "",
+            Construction::Union => " in their union",
+            Construction::Intersection => " in their intersection",
+        };
+        (
+            format!("{prefix}{}{between}", counted(count, self.dim.noun())),
+            !prefix.is_empty(),
+        )
+    }
+
+    pub fn point(&self, ui: &Ui, cx: Cx, response: &Response, viewport: Viewport) {
+        if let Some(camera) = viewport.navigate(ui, response, !cx.state.cropping) {
+            cx.edit_view(move |view| view.camera = camera);
+        }
+        if cx.state.cropping || response.dragged() {
+            return;
+        }
+        let pixel = response
+            .hover_pos()
+            .and_then(|position| viewport.pixel_at(position));
+        let labels = self
+            .labels
+            .filter(|(key, _)| cx.is_current(&key.outcome) && key.level == cx.view().level);
+        let id = pixel.zip(labels).and_then(|([x, y], (key, labels))| {
+            let analysis = &key.outcome.analysis;
+            let bar = analysis.bar(analysis.bar_at_pixel(&labels.image, key.level, x, y)?);
+            let is_shown = cx.document.filter.admits(&bar) && bar.dim == cx.view().dim;
+            is_shown.then_some(bar.id)
+        });
+        if let Some(id) = id {
+            cx.hover(id, None);
+            ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
+        }
+        if response.clicked() && !response.double_clicked() {
+            cx.send(Message::Select(id));
+        }
+        if let (Some([x, y]), Some((_, Ok(picture)))) = (pixel, self.picture) {
+            let bar = id.map(|id| cx.bar_label(id) + "  ·  ").unwrap_or_default();
+            let value = picture.frame.value_at(x, y);
+            let value = if value.fract() == 0.0 {
+                value.to_string()
+            } else {
+                (value as f32).to_string()
+            };
+            let corner = viewport
+                .picture_rect()
+                .intersect(viewport.rect)
+                .right_bottom()
+                - vec2(4.0, 4.0);
+            let text = format!("{bar}x {x}, y {y}: {value}");
+            chip(
+                ui,
+                &ui.painter_at(viewport.rect),
+                (corner, Align2::RIGHT_BOTTOM),
+                text,
+                ui.visuals().text_color(),
+            );
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! The layers of the frames view, drawn on other threads at the screen's resolution.
+
+use std::sync::Arc;
+
+use eframe::egui::{Context, TextureHandle};
+
+use crate::analysis::{BarFilter, BarId, Dim, LevelImage, Monitor, Settings};
+use crate::app::model::{Cursor, Outcome, Reader};
+use crate::app::state::Lit;
+use crate::app::views::widgets::texture;
+use crate::app::worker::{Delivery, Shared};
+use crate::error::Result;
+use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgba};
+use crate::segment::Histogram;
+use crate::source::Frame;
+
+const HISTOGRAM_BINS: usize = 96;
+const TRAIL_OUTLINES: usize = 9;
+const TRAIL_POINTS: usize = 400;
+
+#[derive(Clone, PartialEq)]
+pub struct PictureKey {
+    pub reader: Shared<Reader>,
+    /// Two frames are blended for an in-between level.
+    pub frames: [usize; 2],
+    pub raster: Raster,
+}
+
+pub struct Picture {
+    pub texture: TextureHandle,
+    pub frame: Frame,
+}
+
+fn read(reader: &Reader, [earlier, later]: [usize; 2]) -> Result<Vec<Frame>> {
+    let numbers = [earlier]
+        .into_iter()
+        .chain((later != earlier).then_some(later));
+    numbers
+        .map(|number| reader.frame(Cursor::Playhead, number))
+        .collect()
+}
+
+/// The mean of the frames; clear beyond their edges.
+pub fn grey_pixels(frames: &[Frame], raster: Raster, contrast: (f64, f64)) -> Vec<Rgba> {
+    let mut greys = raster.grey(&frames[0], contrast);
+    for frame in &frames[1..] {
+        for (grey, other) in greys.iter_mut().zip(raster.grey(frame, contrast)) {
+            *grey = grey.zip(other).map(|(a, b)| a.midpoint(b));
+        }
+    }
+    let opaque = |grey: Option<u8>| grey.map_or([0; 4], |grey| [grey, grey, grey, 255]);
+    greys.into_iter().map(opaque).collect()
+}
+
+pub fn picture(
+    key: &PictureKey,
+    to: &Delivery<PictureKey, Result<Picture>>,
+) -> Option<Result<Picture>> {
+    Some(read(&key.reader, key.frames).map(|mut frames| {
+        let pixels = grey_pixels(&frames, key.raster, key.reader.contrast);
+        Picture {
+            texture: texture(&to.ctx, key.raster.size, &pixels),
+            frame: frames.swap_remove(0),
+        }
+    }))
+}
+
+/// How components are drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Look {
+    pub raster: Raster,
+    pub dim: Dim,
+    pub style: OverlayStyle,
+}
+
+impl Look {
+    fn overlay(self, image: &LevelImage) -> Overlay<'_> {
+        let Self { raster, dim, style } = self;
+        Overlay {
+            raster,
+            image,
+            dim,
+            style,
+        }
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub struct LabelsKey {
+    pub outcome: Shared<Outcome>,
+    pub level: usize,
+    pub look: Look,
+    pub filter: BarFilter,
+    pub lit: Option<Lit>,
+    pub line_width: usize,
+}
+
+pub struct Labels {
+    pub image: Arc<LevelImage>,
+    pub texture: TextureHandle,
+    /// For the picture: a veil over all but the lit component, and its outline.
+    pub spotlight: Option<TextureHandle>,
+}
+
+pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Labels> {
+    let (outcome, raster) = (&key.outcome, key.look.raster);
+    let (analysis, image) = (&outcome.analysis, outcome.level_image(key.level));
+    let lit = (key
+        .lit
+        .filter(|lit| analysis.bar(lit.id).dim == key.look.dim))
+    .and_then(|lit| Some((lit, analysis.carrier(lit.id, key.level)?.component)));
+    let pixels = key.look.overlay(&image).paint(|component| {
+        let id = analysis.layer(key.look.dim).bar_at(key.level, component)?;
+        let colour = outcome.colours.of(id);
+        match lit {
+            Some((lit, _)) if lit.id == id => Some((colour, 1.0)),
+            _ if !key.filter.admits(&analysis.bar(id)) => None,
+            _ => Some((colour, lit.map_or(1.0, |(lit, _)| lit.others))),
+        }
+    });
+    let spotlight = lit.map(|(lit, component)| {
+        let cells = raster.components(&image, key.look.dim.phase());
+        let [r, g, b] = outcome.colours.of(lit.id);
+        let veil = [0, 0, 0, (200.0 * (1.0 - lit.others)) as u8];
+        let pixels = cells
+            .iter()
+            .enumerate()
+            .map(|(index, &cell)| match cell == component {
+                true if raster.is_on_edge(&cells, index, key.line_width + 1) => [r, g, b, 255],
+                true => [0; 4],
+                false => veil,
+            });
+        texture(&to.ctx, raster.size, &pixels.collect::<Vec<_>>())
+    });
+    Some(Labels {
+        texture: texture(&to.ctx, raster.size, &pixels),
+        image,
+        spotlight,
+    })
+}
+
+#[derive(Clone, PartialEq)]
+pub struct TrailKey {
+    pub outcome: Shared<Outcome>,
+    pub id: BarId,
+    pub raster: Raster,
+    pub line_width: usize,
+}
+
+pub struct Trail {
+    /// White, to be tinted; fainter for earlier levels.
+    pub outlines: TextureHandle,
+    /// The path of the centroid, cut at every hand-over.
+    pub paths: Vec<Vec<[f64; 2]>>,
+}
+
+pub fn trail(key: &TrailKey, to: &Delivery<TrailKey, Trail>) -> Option<Trail> {
+    let (analysis, raster) = (&key.outcome.analysis, key.raster);
+    let bar = analysis.bar(key.id);
+    let levels = bar.spread_levels(TRAIL_OUTLINES);
+    let mut pixels = vec![[0; 4]; raster.cell_count()];
+    for (age, &level) in levels.iter().enumerate() {
+        if to.is_superseded() {
+            return None;
+        }
+        let component = analysis.carrier(key.id, level)?.component;
+        let cells = raster.components(&analysis.level_image(level), bar.dim.phase());
+        let opacity = (70 + 130 * (age + 1) / levels.len()) as u8;
+        for (index, _) in cells
+            .iter()
+            .enumerate()
+            .filter(|(_, cell)| **cell == component)
+        {
+            if raster.is_on_edge(&cells, index, key.line_width) {
+                pixels[index] = [255, 255, 255, opacity];
+            }
+        }
+    }
+    let stride = 2 * bar.frames().div_ceil(TRAIL_POINTS).max(1);
+    let mut paths = vec![Vec::new()];
+    for carrier in analysis.carriers(key.id) {
+        if carrier.handover && paths.last().is_some_and(|path| !path.is_empty()) {
+            paths.push(Vec::new());
+        }
+        if carrier.level % stride == 0 {
+            paths.last_mut()?.push(carrier.centroid);
+        }
+    }
+    Some(Trail {
+        outlines: texture(&to.ctx, raster.size, &pixels),
+        paths,
+    })
+}
+
+#[derive(Clone, PartialEq)]
+pub struct PreviewKey {
+    pub reader: Shared<Reader>,
+    pub settings: Settings,
+    pub frames: [usize; 2],
+    /// `None` while the outcome already shows these settings.
+    pub look: Option<Look>,
+}
+
+/// What the current settings make of the current frame, before any analysis.
+pub struct Preview {
+    pub histogram: Histogram,
+    pub threshold: f64,
+    pub rule: Option<&'static str>,
+    /// With how many components or holes it shows.
+    pub labels: Option<(TextureHandle, usize)>,
+}
+
+pub fn preview(
+    key: &PreviewKey,
+    to: &Delivery<PreviewKey, Result<Preview>>,
+) -> Option<Result<Preview>> {
+    Some(try_preview(key, &to.ctx))
+}
+
+fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
+    let segmenter = key.reader.segmenter(&key.settings, &Monitor::default())?;
+    let frames = read(&key.reader, key.frames)?;
+    let filtered: Vec<Frame> = frames
+        .iter()
+        .map(|frame| segmenter.filtered(frame))
+        .collect();
+    let labels = key.look.map(|look| {
+        let masks: Vec<_> = filtered
+            .iter()
+            .map(|frame| Arc::new(segmenter.cut(frame)))
+            .collect();
+        let image = LevelImage::new(&masks, &key.settings.topology, segmenter.region());
+        let pixels = look
+            .overlay(&image)
+            .paint(|_| Some((Colours::PREVIEW, 1.0)));
+        let count = image.count(look.dim.phase()) - look.dim as usize;
+        (texture(ctx, look.raster.size, &pixels), count)
+    });
+    Ok(Preview {
+        histogram: Histogram::of(&filtered[..1], HISTOGRAM_BINS),
+        threshold: segmenter.threshold(),
+        rule: segmenter.automatic_rule(),
+        labels,
+    })
+}

@@ -1,0 +1,257 @@
+//! All about the bar that is pointed at, or else selected.
+
+mod filmstrip;
+mod notes;
+mod story;
+
+use eframe::egui::{
+    Align2, Label, RichText, Sense, Shape, Stroke, TextStyle, Ui, pos2, remap, vec2,
+};
+
+pub use notes::detached_notes;
+pub use story::when;
+
+use super::Cx;
+use super::widgets::name_canvas;
+use crate::analysis::{Bar, BarFilter, BarId, Dim};
+use crate::app::message::Message;
+use crate::app::model::{Outcome, nearest_level_in};
+use crate::app::theme::{aside, colour, count, counted, playhead_stroke};
+use crate::app::worker::{Shared, Worker};
+use story::{Sentence, Story};
+
+const SUGGESTIONS: usize = 5;
+
+#[derive(Default)]
+pub struct Inspector {
+    story: Worker<(Shared<Outcome>, BarId), Story>,
+    filmstrip: filmstrip::Filmstrip,
+    longest: Worker<(Shared<Outcome>, BarFilter), [Vec<Bar>; 2]>,
+}
+
+impl Inspector {
+    #[cfg(any(test, feature = "bench"))]
+    pub fn is_busy(&mut self) -> bool {
+        self.story.is_busy() || self.longest.is_busy() || self.filmstrip.is_busy()
+    }
+
+    /// Somewhere to start.
+    fn show_longest(&mut self, ui: &mut Ui, cx: Cx) -> Option<()> {
+        let key = (cx.outcome()?.clone(), cx.document.filter.clone());
+        let (key, longest) = self.longest.get(ui.ctx(), key, |(outcome, filter), _| {
+            Some(Dim::BOTH.map(|dim| {
+                let bars = outcome
+                    .analysis
+                    .layer(dim)
+                    .ids()
+                    .map(|id| outcome.analysis.bar(id));
+                let mut longest: Vec<Bar> = Vec::new();
+                for bar in bars.filter(|bar| filter.admits(bar)) {
+                    let place = longest.partition_point(|it| {
+                        (it.frames(), it.max_area) >= (bar.frames(), bar.max_area)
+                    });
+                    longest.insert(place, bar);
+                    longest.truncate(SUGGESTIONS);
+                }
+                longest
+            }))
+        })?;
+        for bars in longest.iter().filter(|_| cx.is_current(&key.0)) {
+            if let Some(first) = bars.first() {
+                ui.add_space(4.0);
+                ui.label(aside(format!("Longest-lived {}s", first.dim.noun())));
+            }
+            for bar in bars {
+                ui.horizontal(|ui| {
+                    bar_link(ui, cx, bar.id);
+                    let area = count(bar.max_area as usize);
+                    ui.add(
+                        Label::new(format!(
+                            "{}, up to {area} px",
+                            counted(bar.frames(), "frame")
+                        ))
+                        .truncate(),
+                    );
+                });
+            }
+        }
+        Some(())
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
+        let Some((outcome, lit)) = cx.outcome().zip(cx.state.lit()) else {
+            ui.heading("No bar selected");
+            ui.label(RichText::new("Point at a bar, a lane or a component to see its story. Click to keep it here.").weak());
+            self.show_longest(ui, cx);
+            return;
+        };
+        let bar = outcome.analysis.bar(lit.id);
+        ui.horizontal(|ui| {
+            cx.swatch(ui, bar.id);
+            ui.add(Label::new(RichText::new(cx.bar_label(bar.id)).heading().strong()).truncate());
+        });
+        ui.label(aside(outline(outcome, &bar)));
+        if !cx.document.filter.admits(&bar) {
+            ui.label(aside("The filters hide this bar.").color(ui.visuals().warn_fg_color));
+        }
+        self.filmstrip.show(ui, cx, outcome, bar.id);
+
+        let key = (outcome.clone(), bar.id);
+        let story = self.story.get(ui.ctx(), key.clone(), |(outcome, id), _| {
+            Some(Story::of(&outcome.analysis, *id))
+        });
+        let Some((_, story)) = story.filter(|(of, _)| *of == key) else {
+            return;
+        };
+        tell(ui, cx, &story.birth, &bar);
+        tell(ui, cx, &story.death, &bar);
+        area_plot(ui, cx, outcome, &bar, story);
+        if cx.document.selection == Some(bar.id) {
+            notes::edit(ui, cx, bar.id);
+        } else if let Some(note) = cx.document.annotations.get(bar.id) {
+            ui.label(RichText::new(&note.text).italics());
+        }
+        if !story.episodes.is_empty() {
+            let handovers = Some(story.handovers.len()).filter(|&n| n > 0);
+            let handovers = handovers.map(|n| format!(", with {}", counted(n, "hand-over")));
+            ui.label(aside(format!("Meanwhile{}", handovers.unwrap_or_default())));
+        }
+        for episode in &story.episodes {
+            tell(ui, cx, episode, &bar);
+        }
+        if story.untold_episodes > 0 {
+            ui.label(aside(format!(
+                "and {} more; Focus shows them all",
+                count(story.untold_episodes)
+            )));
+        }
+    }
+}
+
+fn outline(outcome: &Outcome, bar: &Bar) -> String {
+    let footage = &outcome.analysis.footage;
+    let seconds = footage
+        .seconds_at(bar.death_level)
+        .zip(footage.seconds_at(bar.birth_level));
+    let seconds =
+        seconds.map(|(death, birth)| format!(" ({} s)", ((death - birth) * 100.0).round() / 100.0));
+    let length = match bar.frames() {
+        0 => "only between two frames".to_owned(),
+        frames => format!(
+            "for {}{}",
+            counted(frames, "frame"),
+            seconds.unwrap_or_default()
+        ),
+    };
+    format!("A {} (H{}) {length}", bar.dim.noun(), bar.dim as u8)
+}
+
+fn bar_link(ui: &mut Ui, cx: Cx, id: BarId) {
+    cx.swatch(ui, id);
+    if ui
+        .link(cx.bar_label(id))
+        .on_hover_text("Select this bar")
+        .clicked()
+    {
+        cx.send(Message::Select(Some(id)));
+    }
+}
+
+/// The other bar and the moment are links.
+fn tell(ui: &mut Ui, cx: Cx, sentence: &Sentence, bar: &Bar) {
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = vec2(4.0, 0.0);
+        ui.spacing_mut().interact_size.y = 0.0;
+        let words = |ui: &mut Ui, text: &str| _ = (!text.is_empty()).then(|| ui.label(text));
+        words(ui, sentence.opening);
+        if let Some(other) = sentence.other {
+            bar_link(ui, cx, other);
+        }
+        words(ui, sentence.closing);
+        if ui
+            .link(&sentence.moment)
+            .on_hover_text("Go there")
+            .clicked()
+        {
+            cx.send(Message::Seek(nearest_level_in(
+                bar,
+                sentence.level,
+                cx.view().show_between,
+            )));
+        }
+    });
+}
+
+fn area_plot(ui: &mut Ui, cx: Cx, outcome: &Outcome, bar: &Bar, story: &Story) {
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(ui.available_width(), 58.0), Sense::click_and_drag());
+    name_canvas(&response, "Area over time");
+    let (painter, visuals) = (ui.painter_at(rect), ui.visuals());
+    painter.rect_filled(rect, 3.0, visuals.extreme_bg_color);
+    let inner = rect.shrink2(vec2(6.0, 3.0)).with_min_y(rect.top() + 19.0);
+    let life = bar.birth_level as f32 - 0.5..=bar.death_level as f32 + 0.5;
+    let x = |level: usize| remap(level as f32, life.clone(), inner.x_range());
+    let peak = story.areas.iter().map(|&(_, area)| area).max().unwrap_or(1);
+    let point = |&(level, area): &(usize, u32)| {
+        pos2(
+            x(level),
+            inner.bottom() - inner.height() * area as f32 / peak as f32,
+        )
+    };
+    let ink = colour(outcome.colours.of(bar.id));
+    painter.hline(
+        inner.x_range(),
+        inner.bottom(),
+        visuals.widgets.noninteractive.bg_stroke,
+    );
+    for &level in story.handovers.iter().take(50) {
+        let ends = [pos2(x(level), inner.top()), pos2(x(level), inner.bottom())];
+        painter.extend(Shape::dotted_line(
+            &ends,
+            visuals.weak_text_color(),
+            4.0,
+            0.8,
+        ));
+    }
+    painter.line(
+        story.areas.iter().map(point).collect(),
+        Stroke::new(1.5, ink),
+    );
+    for sample in story.areas.iter().filter(|_| story.areas.len() <= 20) {
+        painter.circle_filled(point(sample), 2.0, ink);
+    }
+
+    let (font, level) = (
+        TextStyle::Small.resolve(ui.style()),
+        cx.state.shown(cx.document).0,
+    );
+    let mut caption = "Area".to_owned();
+    if let Some(carrier) = outcome.analysis.carrier(bar.id, level) {
+        painter.vline(x(level), inner.y_range(), playhead_stroke(visuals));
+        caption = format!("Area {} px", count(carrier.area as usize));
+    }
+    let top = rect.shrink2(vec2(6.0, 2.0));
+    painter.text(
+        top.left_top(),
+        Align2::LEFT_TOP,
+        caption,
+        font.clone(),
+        visuals.text_color(),
+    );
+    let peak = format!("peak {} px", count(peak as usize));
+    painter.text(
+        top.right_top(),
+        Align2::RIGHT_TOP,
+        peak,
+        font,
+        visuals.weak_text_color(),
+    );
+    if let Some(pointer) = response.interact_pointer_pos() {
+        let level = remap(pointer.x, inner.x_range(), life.clone()).round() as usize;
+        cx.send(Message::Seek(nearest_level_in(
+            bar,
+            level,
+            cx.view().show_between,
+        )));
+    }
+}

@@ -1,0 +1,82 @@
+//! The user's names and notes.
+
+use eframe::egui::{Button, ScrollArea, TextEdit, Ui};
+
+use crate::analysis::BarId;
+use crate::app::message::Message;
+use crate::app::theme::{aside, title};
+use crate::app::views::Cx;
+
+pub fn edit(ui: &mut Ui, cx: Cx, id: BarId) {
+    let mut note = cx.document.annotations.get(id).cloned().unwrap_or_default();
+    let name = TextEdit::singleline(&mut note.name).hint_text("Name");
+    let name = ui
+        .add(name.id_salt(("name", id)).desired_width(f32::INFINITY))
+        .accessible_name("Name");
+    let text = TextEdit::multiline(&mut note.text)
+        .hint_text("Note")
+        .desired_rows(1);
+    let text = ui
+        .add(text.id_salt(("note", id)).desired_width(f32::INFINITY))
+        .accessible_name("Note");
+    if (name | text).changed() {
+        cx.send(Message::SetNote(id, note));
+    }
+}
+
+pub fn detached_notes(ui: &mut Ui, cx: Cx) {
+    let annotations = &cx.document.annotations;
+    let free_bar = cx
+        .document
+        .selection
+        .filter(|&id| annotations.get(id).is_none());
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.label(aside(
+            "No bar is clearly their feature under these settings. They are kept, and saved.",
+        ));
+        for detached in annotations.tied().detached() {
+            ui.separator();
+            for text in [
+                title(&detached.note.name),
+                detached.note.text.as_str().into(),
+            ] {
+                if !text.is_empty() {
+                    ui.label(text);
+                }
+            }
+            if let Some(origin) = detached.origin {
+                let [birth, death] = origin.life;
+                let place = origin
+                    .place
+                    .map(|(frame, [x, y])| format!(", at x {x}, y {y} in frame {frame}"));
+                let noun = origin.dim.noun();
+                ui.label(aside(format!(
+                    "Was a {noun} from frame {birth} to {death}{}",
+                    place.unwrap_or_default()
+                )));
+            }
+            ui.horizontal_wrapped(|ui| {
+                if let Some(origin) = detached
+                    .origin
+                    .filter(|it| it.settings != cx.document.settings)
+                    && ui.button("Restore its settings").clicked()
+                {
+                    cx.send(Message::SetSettings(origin.settings));
+                }
+                let text = free_bar.map_or("Attach".to_owned(), |id| format!("Attach to {id}"));
+                let attach = ui.add_enabled(free_bar.is_some(), Button::new(text));
+                if attach
+                    .on_disabled_hover_text("First select a bar that has no note")
+                    .clicked()
+                {
+                    cx.send(Message::ResolveNote(detached.key, free_bar));
+                }
+                ui.menu_button("Delete…", |ui| {
+                    if ui.button("Delete this note").clicked() {
+                        cx.send(Message::ResolveNote(detached.key, None));
+                    }
+                });
+            });
+        }
+    });
+}

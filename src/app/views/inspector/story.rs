@@ -1,0 +1,168 @@
+//! A bar's life in plain words.
+
+use crate::analysis::{Analysis, BarId, Dim, Event, Footage, Partner};
+
+/// So that a giant with thousands of neighbours stays readable.
+const MAX_EPISODES: usize = 12;
+const MAX_AREA_POINTS: usize = 300;
+
+/// Words, then perhaps another bar, then a moment: "Splits off" #12 "at frame 40".
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sentence {
+    pub opening: &'static str,
+    pub other: Option<BarId>,
+    pub closing: &'static str,
+    pub moment: String,
+    pub level: usize,
+}
+
+pub struct Story {
+    pub birth: Sentence,
+    /// What others do to it meanwhile, and its hand-overs, in order.
+    pub episodes: Vec<Sentence>,
+    pub untold_episodes: usize,
+    pub death: Sentence,
+    /// Level and area; where thinned, the largest of each stretch.
+    pub areas: Vec<(usize, u32)>,
+    pub handovers: Vec<usize>,
+}
+
+/// Such as "at frame 40" or "between frames 40 and 41".
+pub fn when(footage: &Footage, level: usize) -> String {
+    match footage.stamps_at(level).map(|stamp| stamp.number) {
+        [earlier, later] if earlier == later => format!("at frame {earlier}"),
+        [earlier, later] => format!("between frames {earlier} and {later}"),
+    }
+}
+
+/// A bar's last level belongs to it, so what ends it happens after that frame.
+fn when_ending(footage: &Footage, level: usize) -> String {
+    when(footage, level).replace("at frame", "after frame")
+}
+
+impl Story {
+    pub fn of(analysis: &Analysis, id: BarId) -> Self {
+        let (bar, footage) = (analysis.bar(id), &*analysis.footage);
+        let [parent, heir] = analysis.partners(id).map(|partner| match partner {
+            Some(Partner::Bar(other)) => Some(other),
+            _ => None,
+        });
+        let sentence =
+            |(opening, closing), other, level, moment: fn(&Footage, usize) -> String| Sentence {
+                opening,
+                other,
+                closing,
+                moment: moment(footage, level),
+                level,
+            };
+        let birth = match (bar.birth_event(), parent) {
+            (Event::Appears, _) => "Appears",
+            (Event::Splits, _) => "Splits off",
+            (Event::Encloses, Some(_)) => "Is divided off from",
+            (Event::Encloses, None) => "A loop closes around it",
+            (Event::Punctures, _) => "Opens in solid foreground",
+            _ => "Is there from the start,",
+        };
+        let (death, moment): (_, fn(&Footage, usize) -> String) = match (bar.death_event(), heir) {
+            (Event::Vanishes, _) => ("Vanishes", when_ending),
+            (Event::Merges, _) => ("Merges into", when_ending),
+            (Event::Breaks, Some(_)) => ("Joins", when_ending),
+            (Event::Breaks, None) => ("Breaks open to the outside", when_ending),
+            (Event::Fills, _) => ("Fills in", when_ending),
+            _ => ("Lasts to the end,", when),
+        };
+
+        let mut carriers: Vec<_> = analysis.carriers(id).collect();
+        let handovers: Vec<usize> = carriers
+            .iter()
+            .filter(|it| it.handover)
+            .map(|it| it.level)
+            .collect();
+        let mut episodes: Vec<_> = handovers.iter().map(|&level| (level, None)).collect();
+        for other in analysis.layer(bar.dim).ids() {
+            for (end, partner) in analysis.partners(other).into_iter().enumerate() {
+                if partner == Some(Partner::Bar(id)) {
+                    let other = analysis.bar(other);
+                    episodes.push((
+                        [other.birth_level, other.death_level][end],
+                        Some((end, other.id)),
+                    ));
+                }
+            }
+        }
+        episodes.sort_unstable();
+        let told = episodes.iter().take(MAX_EPISODES).map(|&(level, episode)| {
+            let verbs = match bar.dim {
+                Dim::Components => ["splits off it", "merges into it"],
+                Dim::Holes => ["is divided off it", "joins it"],
+            };
+            match episode {
+                Some((0, other)) => sentence(("", verbs[0]), Some(other), level, when),
+                Some((_, other)) => sentence(("", verbs[1]), Some(other), level, when_ending),
+                None => sentence(
+                    ("Hands over to one that it does not touch", ""),
+                    None,
+                    level,
+                    when,
+                ),
+            }
+        });
+        // Motion swells or shrinks the in-between levels, which would make a saw of the curve.
+        carriers.retain(|carrier| carrier.level % 2 == 0 || bar.frames() == 0);
+        let stretches = carriers.chunks(carriers.len().div_ceil(MAX_AREA_POINTS));
+        let largest = stretches.filter_map(|stretch| stretch.iter().max_by_key(|it| it.area));
+        Self {
+            birth: sentence((birth, ""), parent, bar.birth_level, when),
+            episodes: told.collect(),
+            untold_episodes: episodes.len().saturating_sub(MAX_EPISODES),
+            death: sentence((death, ""), heir, bar.death_level, moment),
+            areas: largest.map(|it| (it.level, it.area)).collect(),
+            handovers,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::Topology;
+    use crate::analysis::testing::analyse_masks;
+    use crate::mask::testing::drawn;
+
+    fn words(sentence: &Sentence) -> String {
+        let other = sentence.other.map(|id| id.to_string()).unwrap_or_default();
+        let parts = [sentence.opening, &other, sentence.closing, &sentence.moment];
+        parts
+            .into_iter()
+            .filter(|part| !part.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
+    #[test]
+    fn both_sides_of_a_split_and_a_merge_are_told() {
+        let masks = ["#####", "###.#", "###.#", "#####", "....."].map(|row| drawn(&[row]));
+        let analysis = analyse_masks(&masks, Topology::default());
+        let told = |id| {
+            let story = Story::of(&analysis, BarId(id));
+            let sentences = [&story.birth]
+                .into_iter()
+                .chain(&story.episodes)
+                .chain([&story.death]);
+            sentences.map(words).collect::<Vec<_>>()
+        };
+        assert_eq!(
+            told(2),
+            ["Splits off #1 at frame 1", "Merges into #1 after frame 2"]
+        );
+        assert_eq!(
+            told(1),
+            [
+                "Is there from the start, at frame 0",
+                "#2 splits off it at frame 1",
+                "#2 merges into it after frame 2",
+                "Vanishes between frames 3 and 4"
+            ]
+        );
+    }
+}

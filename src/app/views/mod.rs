@@ -1,0 +1,211 @@
+//! The views. Each reads the state, keeps what it has had drawn, and sends messages.
+
+mod controls;
+mod diagram;
+pub mod dialogs;
+pub mod exports;
+mod filters;
+mod frames;
+mod histogram;
+mod inspector;
+mod menu;
+mod status;
+mod table;
+mod timeline;
+mod widgets;
+
+use std::cell::RefCell;
+
+use eframe::egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
+
+use super::command::Command;
+use super::message::Message;
+use super::model::{Document, Outcome};
+use super::state::{Hover, State};
+use super::worker::Shared;
+use crate::analysis::BarId;
+use crate::workspace::View;
+
+/// What a view of the open document works with.
+#[derive(Clone, Copy)]
+pub struct Cx<'a> {
+    pub state: &'a State,
+    pub document: &'a Document,
+    outbox: &'a Outbox,
+}
+
+#[derive(Default)]
+pub struct Outbox(RefCell<Vec<Message>>);
+
+impl Outbox {
+    pub fn send(&self, message: Message) {
+        self.0.borrow_mut().push(message);
+    }
+}
+
+impl<'a> Cx<'a> {
+    fn view(self) -> &'a View {
+        &self.document.view
+    }
+
+    fn outcome(self) -> Option<&'a Shared<Outcome>> {
+        self.document.outcome.as_ref()
+    }
+
+    /// A drawing of an earlier outcome may still be up, but its ids mean nothing any more.
+    fn is_current(self, outcome: &Shared<Outcome>) -> bool {
+        self.outcome() == Some(outcome)
+    }
+
+    fn send(self, message: Message) {
+        self.outbox.send(message);
+    }
+
+    fn edit_view(self, edit: impl FnOnce(&mut View) + Send + 'static) {
+        self.send(Message::EditView(Box::new(edit)));
+    }
+
+    fn hover(self, id: BarId, level: Option<usize>) {
+        self.send(Message::Hover(Hover { id, level }));
+    }
+}
+
+#[derive(Default)]
+pub struct Views {
+    frames: frames::Frames,
+    timeline: timeline::Timeline,
+    inspector: inspector::Inspector,
+    diagram: diagram::Diagram,
+    table: table::Table,
+    tab: Tab,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Tab {
+    #[default]
+    Diagram,
+    Table,
+    Notes,
+}
+
+impl Views {
+    /// `pending` holds the keys pressed in this pass.
+    pub fn show(&mut self, ui: &mut Ui, state: &State, pending: &[Message]) -> Vec<Message> {
+        let outbox = &Outbox::default();
+        Panel::top("menu").show(ui, |ui| menu::show(ui, state, outbox));
+        status::show(ui, state, outbox);
+        match &state.document {
+            Some(document) => {
+                let cx = Cx {
+                    state,
+                    document,
+                    outbox,
+                };
+                self.show_document(ui, cx);
+                let steps = |messages: &[Message]| messages.iter().map(bar_steps).sum::<isize>();
+                let steps = steps(pending) + steps(&outbox.0.borrow());
+                if steps != 0 {
+                    self.timeline.select_neighbour(cx, steps);
+                }
+            }
+            None => {
+                _ = CentralPanel::default().show(ui, |ui| status::nothing_open(ui, state, outbox))
+            }
+        }
+        status::drop_target(ui.ctx());
+        outbox.0.take()
+    }
+
+    pub fn picture_is_ready(&mut self) -> bool {
+        self.frames.picture_is_ready()
+    }
+
+    #[cfg(any(test, feature = "bench"))]
+    pub fn is_busy(&mut self) -> bool {
+        self.frames.is_busy()
+            || self.timeline.is_busy()
+            || self.inspector.is_busy()
+            || self.diagram.is_busy()
+            || self.table.is_busy()
+    }
+
+    fn show_document(&mut self, ui: &mut Ui, cx: Cx) {
+        let (preferences, height) = (&cx.state.preferences, ui.available_height());
+        if !preferences.settings_hidden {
+            let panel = Panel::left("settings")
+                .default_size(228.0)
+                .size_range(212.0..=360.0);
+            panel.show(ui, |ui| {
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    controls::show(ui, cx, self.frames.preview());
+                    filters::show(ui, cx);
+                });
+            });
+        }
+        if !preferences.inspector_hidden {
+            let most = (ui.available_width() - 440.0).max(260.0);
+            let panel = Panel::right("inspector")
+                .default_size(290.0)
+                .size_range(260.0..=most);
+            panel
+                .frame(Frame::side_top_panel(ui.style()).inner_margin(0))
+                .show(ui, |ui| {
+                    let tabs = Panel::bottom("tabs")
+                        .resizable(true)
+                        .default_size(0.42 * height);
+                    tabs.size_range(120.0..=(height - 120.0).max(120.0))
+                        .show(ui, |ui| self.show_tabs(ui, cx));
+                    CentralPanel::default().show(ui, |ui| {
+                        ScrollArea::vertical()
+                            .auto_shrink(false)
+                            .show(ui, |ui| self.inspector.show(ui, cx));
+                    });
+                });
+        }
+        let panel = Panel::bottom("timeline")
+            .resizable(true)
+            .default_size(0.55 * height);
+        let panel = panel.size_range(220.0..=(height - 130.0).max(220.0));
+        panel.show(ui, |ui| self.timeline.show(ui, cx));
+        let frame = Frame::side_top_panel(ui.style()).inner_margin(6);
+        CentralPanel::default()
+            .frame(frame)
+            .show(ui, |ui| self.frames.show(ui, cx));
+    }
+
+    fn show_tabs(&mut self, ui: &mut Ui, cx: Cx) {
+        ui.take_available_space();
+        ui.add_space(3.0);
+        let detached = cx.document.annotations.tied().detached().len();
+        let detached = if cx.outcome().is_some() { detached } else { 0 };
+        if detached == 0 && self.tab == Tab::Notes {
+            self.tab = Tab::Diagram;
+        }
+        ui.horizontal(|ui| {
+            ui.selectable_value(&mut self.tab, Tab::Diagram, "Diagram");
+            ui.selectable_value(&mut self.tab, Tab::Table, "Table");
+            if detached > 0 {
+                let text = eframe::egui::RichText::new(format!("Detached notes ({detached})"));
+                ui.selectable_value(
+                    &mut self.tab,
+                    Tab::Notes,
+                    text.color(ui.visuals().warn_fg_color),
+                );
+            }
+        });
+        ui.push_id(self.tab as u8, |ui| match self.tab {
+            Tab::Diagram => self.diagram.show(ui, cx),
+            Tab::Table => self.table.show(ui, cx),
+            Tab::Notes => inspector::detached_notes(ui, cx),
+        });
+    }
+}
+
+/// Only the barcode knows the order of its bars, so these two commands are answered here.
+fn bar_steps(message: &Message) -> isize {
+    match message {
+        Message::Command(Command::PreviousBar) => -1,
+        Message::Command(Command::NextBar) => 1,
+        _ => 0,
+    }
+}

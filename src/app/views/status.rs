@@ -1,0 +1,164 @@
+//! What is going on: notices above the views, and progress below them.
+
+use std::time::Duration;
+
+use eframe::egui::{
+    Align, Align2, Color32, Context, Frame, Id, Label, LayerId, Layout, Order, Panel, ProgressBar,
+    RichText, Sides, Ui,
+};
+
+use super::{Outbox, menu};
+use crate::analysis::{Dim, Progress};
+use crate::app::command::Command;
+use crate::app::message::Message;
+use crate::app::model::Document;
+use crate::app::state::{Notice, State};
+use crate::app::theme::{count, counted, strong_font};
+
+const HINT: &str = "Each bar below is one component or hole. Point at a bar to see which, and click it to keep it. \
+                    Drag along a plot to move through time. Drop your own video or stack on this window.";
+
+pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
+    if !state.preferences.hint_dismissed && state.document.is_some() {
+        let hint = Notice::info(HINT).offering("Got it", Message::DismissHint);
+        if banner(ui, "hint", &hint, false).is_some() {
+            outbox.send(Message::DismissHint);
+        }
+    }
+    for (index, notice) in state.notices.iter().enumerate() {
+        if let Some(accepted) = banner(ui, &format!("notice {index}"), notice, true) {
+            outbox.send(Message::CloseNotice { index, accepted });
+        }
+    }
+    Panel::bottom("status").exact_size(26.0).show(ui, |ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            work(ui, state, outbox);
+            if let Some(document) = &state.document {
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(RichText::new(summary(document)).weak()).truncate());
+                });
+            }
+        });
+    });
+}
+
+/// Whether its offer was accepted, if a button was pressed.
+fn banner(ui: &mut Ui, id: &str, notice: &Notice, closable: bool) -> Option<bool> {
+    let visuals = ui.visuals();
+    let (tint, ink) = match notice.is_error {
+        true => (visuals.error_fg_color, visuals.error_fg_color),
+        false => (visuals.hyperlink_color, visuals.text_color()),
+    };
+    let fill = visuals.panel_fill.lerp_to_gamma(tint, 0.12);
+    let frame = Frame::side_top_panel(ui.style()).fill(fill).inner_margin(6);
+    let buttons = |ui: &mut Ui| {
+        let closed = closable && ui.button("Dismiss").clicked();
+        let accepted = notice
+            .offer
+            .as_ref()
+            .is_some_and(|(text, _)| ui.button(text).clicked());
+        (closed || accepted).then_some(accepted)
+    };
+    let text = |ui: &mut Ui| ui.colored_label(ink, &notice.text);
+    let contents = |ui: &mut Ui| Sides::new().shrink_left().wrap().show(ui, text, buttons).1;
+    Panel::top(id).frame(frame).show(ui, contents).inner
+}
+
+fn summary(document: &Document) -> String {
+    let info = &document.reader.info;
+    let frames = counted(document.level_count().div_ceil(2), "frame");
+    let mut parts = vec![
+        document.name(),
+        format!("{} × {} {}", info.width, info.height, info.sample_type),
+        frames,
+    ];
+    if let Some(analysis) = document.analysis() {
+        let [components, holes] = Dim::BOTH.map(|dim| count(analysis.layer(dim).bar_count()));
+        parts.push(format!("bars: {components} H0, {holes} H1"));
+    }
+    parts.join("  ·  ")
+}
+
+/// Laid out from right to left.
+fn work(ui: &mut Ui, state: &State, outbox: &Outbox) {
+    let button = |ui: &mut Ui, text: &str, message: Message| {
+        if ui.button(text).clicked() {
+            outbox.send(message);
+        }
+    };
+    if let Some(previous) = state
+        .previous
+        .as_ref()
+        .filter(|_| state.can(Command::Analyse))
+    {
+        button(ui, &format!("Back to {}", previous.name()), Message::GoBack);
+    }
+    if let Some((label, progress)) = state.progress().pop() {
+        button(ui, "Cancel", Message::Command(Command::Cancel));
+        let part = progress.done as f32 / progress.total.max(1) as f32;
+        ui.add(
+            ProgressBar::new(part)
+                .desired_width(140.0)
+                .desired_height(8.0),
+        );
+        ui.label(progress_text(label, progress));
+        ui.ctx().request_repaint_after(Duration::from_millis(100));
+    } else if let Some(document) = state.document.as_ref().filter(|it| it.is_stopped()) {
+        button(ui, "Analyse", Message::Command(Command::Analyse));
+        if let Some(analysis) = document.analysis() {
+            button(
+                ui,
+                "Revert settings",
+                Message::SetSettings(analysis.settings()),
+            );
+        }
+        ui.colored_label(ui.visuals().warn_fg_color, "The analysis stopped");
+    }
+}
+
+fn progress_text(label: Option<&str>, progress: Progress) -> String {
+    let mut text = label.unwrap_or(progress.stage).to_owned();
+    if progress.total > 0 {
+        text += &format!(": {} of {}", count(progress.done), count(progress.total));
+    }
+    match progress.time_left.map(|left| left.as_secs() + 1) {
+        Some(seconds @ ..90) => format!("{text}, {seconds} s left"),
+        Some(seconds) => format!("{text}, {} min left", seconds.div_ceil(60)),
+        None => text,
+    }
+}
+
+pub fn nothing_open(ui: &mut Ui, state: &State, outbox: &Outbox) {
+    ui.vertical_centered(|ui| {
+        ui.add_space(ui.available_height() * 0.3);
+        if let Some(task) = state.tasks.last() {
+            ui.heading(format!("{}…", task.label));
+            return;
+        }
+        ui.heading("Drop a video, an image stack or a folder here");
+        ui.add_space(8.0);
+        for command in [Command::Open, Command::OpenFolder, Command::OpenSample] {
+            if ui.button(command.entry().text).clicked() {
+                outbox.send(Message::Command(command));
+            }
+        }
+        ui.add_space(16.0);
+        menu::recent(ui, state, outbox);
+    });
+}
+
+/// Covers the window while a file is dragged over it.
+pub fn drop_target(ctx: &Context) {
+    if ctx.input(|input| !input.raw.hovered_files.is_empty()) {
+        let painter = ctx.layer_painter(LayerId::new(Order::Foreground, Id::unique("drop target")));
+        let window = ctx.content_rect();
+        painter.rect_filled(window, 0.0, Color32::from_black_alpha(170));
+        painter.text(
+            window.center(),
+            Align2::CENTER_CENTER,
+            "Drop to open",
+            strong_font(24.0),
+            Color32::WHITE,
+        );
+    }
+}

@@ -1,0 +1,327 @@
+//! The plots that share the time axis: formigram, barcode and Betti curves.
+
+mod betti;
+mod chart_pane;
+mod paint;
+mod plot;
+mod ruler;
+mod transport;
+
+use eframe::egui::containers::menu::{MenuButton, MenuConfig};
+use eframe::egui::{
+    Align, Button, CursorIcon, Layout, Rect, RichText, Sense, Ui, UiBuilder, pos2, vec2,
+};
+
+use super::widgets::{legend_entry, ring};
+use super::{Cx, filters};
+use crate::analysis::Dim;
+use crate::app::command::Command;
+use crate::app::message::Message;
+use crate::app::theme::{aside, count, counted};
+use crate::layout::{BarOrder, NAMED_GLYPHS};
+use chart_pane::{ChartPane, Kind};
+
+const HEADER_HEIGHT: f32 = 24.0;
+const GAP: f32 = 3.0;
+
+pub struct Timeline {
+    formigrams: [ChartPane; 2],
+    barcodes: [ChartPane; 2],
+    betti: betti::Betti,
+    /// The formigram's part of the height that it shares with the barcode.
+    formigram_share: f32,
+}
+
+impl Default for Timeline {
+    fn default() -> Self {
+        Self {
+            formigrams: Dim::BOTH.map(|dim| ChartPane::new(Kind::Formigram, dim)),
+            barcodes: Dim::BOTH.map(|dim| ChartPane::new(Kind::Barcode, dim)),
+            betti: betti::Betti::default(),
+            formigram_share: 0.47,
+        }
+    }
+}
+
+/// Cuts `height` off the top of `area`.
+fn take_row(area: &mut Rect, height: f32) -> Rect {
+    let row = area.with_max_y(area.top() + height.max(1.0));
+    area.min.y = row.bottom();
+    row
+}
+
+fn header(ui: &mut Ui, rect: Rect, controls: impl FnOnce(&mut Ui), words: impl FnOnce(&mut Ui)) {
+    let builder = UiBuilder::new()
+        .max_rect(rect)
+        .layout(Layout::right_to_left(Align::Center));
+    let ui = &mut ui.new_child(builder);
+    controls(ui);
+    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+        ui.shrink_clip_rect(ui.max_rect());
+        ui.spacing_mut().item_spacing.x = 8.0;
+        words(ui);
+    });
+}
+
+impl Timeline {
+    #[cfg(any(test, feature = "bench"))]
+    pub fn is_busy(&mut self) -> bool {
+        let mut panes = self.formigrams.iter_mut().chain(&mut self.barcodes);
+        panes.any(ChartPane::is_busy) || self.betti.is_busy()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
+        let whole = ui.available_rect_before_wrap();
+        let mut area = whole.shrink2(vec2(0.0, GAP));
+        let row = take_row(&mut area, HEADER_HEIGHT);
+        header(
+            ui,
+            row,
+            |ui| transport::units(ui, cx),
+            |ui| transport::buttons(ui, cx),
+        );
+        ruler::show(ui, cx, take_row(&mut area, 20.0));
+        if cx.outcome().is_some() {
+            self.show_plots(ui, cx, area);
+        } else {
+            let text = match cx.document.is_stopped() {
+                true => "There is no barcode yet. Change the settings, or press Analyse.",
+                false => {
+                    "The formigram and the barcode appear here. Meanwhile, drag along the time axis to see the frames."
+                }
+            };
+            ui.put(area, eframe::egui::Label::new(RichText::new(text).weak()));
+        }
+        ui.advance_cursor_after_rect(whole);
+    }
+
+    fn show_plots(&mut self, ui: &mut Ui, cx: Cx, mut area: Rect) {
+        let (view, dim) = (cx.view(), cx.state.shown(cx.document).1);
+        let mut shared = area.height() - 2.0 * HEADER_HEIGHT;
+        shared -= match (view.show_betti, view.show_formigram || view.show_barcode) {
+            (false, _) => 0.0,
+            (true, true) => (0.25 * shared).min(110.0),
+            (true, false) => shared,
+        };
+        let formigram_height = match (view.show_formigram, view.show_barcode) {
+            (false, _) => 0.0,
+            (true, true) => shared * self.formigram_share,
+            (true, false) => shared,
+        };
+
+        let row = take_row(&mut area, HEADER_HEIGHT);
+        let formigram = &mut self.formigrams[dim as usize];
+        if view.show_formigram {
+            formigram.show(ui, cx, take_row(&mut area, formigram_height));
+        }
+        header(
+            ui,
+            row,
+            |ui| _ = cx.button(ui, Command::ToggleFocus, "Focus"),
+            |ui| {
+                cx.fold(
+                    ui,
+                    Command::ToggleFormigram,
+                    &format!("Formigram of {}s", dim.noun()),
+                );
+                if view.focus && cx.document.selection.is_none() {
+                    ui.label(aside("Select a bar to focus on it"));
+                } else if view.show_formigram {
+                    hidden_count(ui, cx, std::slice::from_ref(formigram));
+                    formigram_legend(ui);
+                }
+            },
+        );
+
+        let row = take_row(&mut area, HEADER_HEIGHT);
+        if view.show_formigram && view.show_barcode {
+            let divider = ui
+                .allocate_rect(row, Sense::drag())
+                .on_hover_cursor(CursorIcon::ResizeVertical);
+            let moved = divider
+                .accessible_name("Divider between formigram and barcode")
+                .drag_delta()
+                .y;
+            self.formigram_share = (self.formigram_share + moved / shared).clamp(0.15, 0.7);
+        }
+        let lanes = self
+            .barcodes
+            .each_mut()
+            .map(|pane| pane.arrange(ui, cx) as f32);
+        if view.show_barcode {
+            let heights = barcode_heights(cx, shared - formigram_height, lanes);
+            for (pane, height) in self
+                .barcodes
+                .iter_mut()
+                .zip(heights)
+                .filter(|(_, it)| *it > 0.0)
+            {
+                pane.show(ui, cx, take_row(&mut area, height - GAP));
+                area.min.y += GAP;
+            }
+        }
+        header(
+            ui,
+            row,
+            |ui| barcode_controls(ui, cx),
+            |ui| {
+                cx.fold(ui, Command::ToggleBarcode, "Barcode");
+                hidden_count(ui, cx, &self.barcodes);
+                barcode_legend(ui);
+            },
+        );
+        if view.show_betti {
+            self.betti.show(ui, cx, area);
+        }
+    }
+
+    /// Selects the bar that lies `steps` after the selected one in the barcode.
+    pub fn select_neighbour(&self, cx: Cx, steps: isize) -> Option<()> {
+        let [Some(components), Some(holes)] =
+            self.barcodes.each_ref().map(|pane| pane.current_chart(cx))
+        else {
+            return None;
+        };
+        let selected = cx.document.selection.and_then(|id| {
+            let among_holes = || Some(components.bar_count() + holes.place(id)? as usize);
+            components
+                .place(id)
+                .map(|place| place as usize)
+                .or_else(among_holes)
+        });
+        let last = (components.bar_count() + holes.bar_count()).checked_sub(1)?;
+        let place = selected.map_or(0, |place| place.saturating_add_signed(steps).min(last));
+        let mut segments = [components, holes]
+            .map(|it| it.segments_in(0..u32::MAX))
+            .into_iter()
+            .flatten();
+        cx.send(Message::Select(Some(segments.nth(place)?.id)));
+        Some(())
+    }
+}
+
+/// Each dimension gets room by its number of lanes, but never so little that it is lost.
+fn barcode_heights(cx: Cx, height: f32, [components, holes]: [f32; 2]) -> [f32; 2] {
+    let first = match cx.document.filter.dim {
+        Some(Dim::Components) => height,
+        Some(Dim::Holes) => 0.0,
+        None if holes == 0.0 => height - 22f32.min(height / 2.0),
+        None => height * (components / (components + holes)).clamp(0.3, 0.7),
+    };
+    [first, height - first]
+}
+
+fn hidden_count(ui: &mut Ui, cx: Cx, panes: &[ChartPane]) {
+    let warning = ui.visuals().warn_fg_color;
+    if cx.document.is_stale() {
+        let response = ui.label(aside("stale").color(warning));
+        response.on_hover_text("These are the bars of the earlier settings");
+    }
+    let charts: Option<Vec<_>> = panes.iter().map(|pane| pane.current_chart(cx)).collect();
+    if let Some((charts, analysis)) = charts.zip(cx.document.analysis()) {
+        let shown: usize = charts.iter().map(|chart| chart.bar_count()).sum();
+        let all: usize = charts
+            .iter()
+            .map(|chart| analysis.layer(chart.dim).bar_count())
+            .sum();
+        ui.label(match all - shown {
+            0 => aside(format!("{}, none hidden", counted(shown, "bar"))),
+            hidden => aside(format!(
+                "{}, {} hidden",
+                counted(shown, "bar"),
+                count(hidden)
+            ))
+            .color(warning),
+        });
+    }
+    if panes.iter().any(ChartPane::aggregates) {
+        let tooltip = "Only the longest bars are in colour, and grey stands for the rest. Zoom in with the wheel, or filter";
+        legend_entry(ui, "too many to draw", tooltip, |ui, centre, _| {
+            let shade = ui.visuals().weak_text_color().gamma_multiply(0.4);
+            ui.painter()
+                .rect_filled(Rect::from_center_size(centre, vec2(10.0, 10.0)), 0.0, shade);
+        });
+    }
+}
+
+/// Laid out from right to left.
+fn barcode_controls(ui: &mut Ui, cx: Cx) {
+    cx.button(ui, Command::ToggleBetti, "Betti");
+    let stays_open =
+        MenuConfig::new().close_behavior(eframe::egui::PopupCloseBehavior::CloseOnClickOutside);
+    let mut filter = cx.document.filter.clone();
+    let button = Button::new("Filter").selected(filter != Default::default());
+    MenuButton::from_button(button)
+        .config(stays_open)
+        .ui(ui, |ui| filters::fields(ui, &mut filter));
+    filters::send_if_changed(cx, filter);
+    let orders = [
+        (BarOrder::Birth, "birth"),
+        (BarOrder::Length, "length"),
+        (BarOrder::Size, "size"),
+        (BarOrder::Packed, "packed"),
+    ];
+    ui.menu_button(
+        format!("Sort: {}", orders[cx.view().order as usize].1),
+        |ui| {
+            for (order, name) in orders {
+                if ui
+                    .selectable_label(
+                        cx.view().order == order,
+                        if order == BarOrder::Packed {
+                            "Packed into few lanes".to_owned()
+                        } else {
+                            format!("By {name}")
+                        },
+                    )
+                    .clicked()
+                {
+                    cx.edit_view(move |view| view.order = order);
+                }
+            }
+        },
+    );
+}
+
+fn barcode_legend(ui: &mut Ui) {
+    let closed = "A component appears or vanishes; a hole is enclosed or breaks open";
+    legend_entry(ui, "closed end", closed, |ui, centre, ink| {
+        _ = ui.painter().circle_filled(centre, 4.0, ink)
+    });
+    let open = "A component splits off or merges; a hole punctures or fills in";
+    legend_entry(ui, "open end", open, |ui, centre, ink| {
+        ring(ui, ui.painter(), centre, 4.0, ink)
+    });
+    legend_entry(
+        ui,
+        "boundary",
+        "The bar reaches the first or the last frame",
+        |ui, centre, ink| {
+            ui.painter()
+                .rect_filled(Rect::from_center_size(centre, vec2(11.0, 4.0)), 0.0, ink);
+        },
+    );
+}
+
+fn formigram_legend(ui: &mut Ui) {
+    let meanings = [
+        "Nothing at the level before leads here",
+        "Several at the level before become one",
+        "One becomes several at the next level",
+        "Nothing at the next level follows",
+    ];
+    for ((name, glyph), meaning) in NAMED_GLYPHS.into_iter().zip(meanings) {
+        legend_entry(ui, name, meaning, |ui, centre, ink| {
+            _ = ui
+                .painter()
+                .add(super::widgets::glyph(glyph, centre, 4.0, ink))
+        });
+    }
+    let meaning = "The bar goes on in a component that it does not touch. This is not motion";
+    legend_entry(ui, "hand-over", meaning, |ui, centre, ink| {
+        for offset in [-4.5, 0.0, 4.5] {
+            ui.painter()
+                .circle_filled(pos2(centre.x + offset, centre.y), 1.2, ink);
+        }
+    });
+}

@@ -1,0 +1,54 @@
+//! The time axis above the plots.
+
+use eframe::egui::{Align2, Rect, Sense, Shape, Stroke, TextStyle, Ui, pos2, vec2};
+
+use super::plot::{self, Axes};
+use crate::app::views::Cx;
+use crate::app::views::widgets::name_canvas;
+
+pub fn show(ui: &mut Ui, cx: Cx, row: Rect) {
+    let axes = Axes::new(cx, plot::without_gutters(row), [0.0, 1.0]);
+    let response = ui.allocate_rect(axes.rect, Sense::click_and_drag());
+    name_canvas(&response, "Time axis");
+    let (painter, visuals) = (ui.painter_at(row), ui.visuals());
+    let font = TextStyle::Small.resolve(ui.style());
+    let in_seconds = (cx.document.analysis()).is_some_and(|it| {
+        cx.view().unit.available_in(&it.footage) == crate::layout::TimeUnit::Seconds
+    });
+    for tick in plot::ticks(cx, axes) {
+        let x = axes.x(tick.level);
+        painter.vline(
+            x,
+            row.bottom() - 4.0..=row.bottom(),
+            Stroke::new(1.0, visuals.weak_text_color()),
+        );
+        let label = if in_seconds {
+            tick.label + " s"
+        } else {
+            tick.label
+        };
+        painter.text(
+            pos2(x, row.bottom() - 5.0),
+            Align2::CENTER_BOTTOM,
+            label,
+            font.clone(),
+            visuals.weak_text_color(),
+        );
+    }
+    let painter = ui.painter_at(axes.rect.expand2(vec2(5.0, 0.0)));
+    painter.hline(
+        axes.rect.x_range(),
+        row.bottom() - 0.5,
+        visuals.widgets.noninteractive.bg_stroke,
+    );
+    plot::paint_loop(ui, cx, &painter, axes);
+    let tip = pos2(axes.x(cx.view().level as f64), row.bottom());
+    let handle = vec![tip + vec2(-5.0, -7.0), tip + vec2(5.0, -7.0), tip];
+    painter.add(Shape::convex_polygon(
+        handle,
+        visuals.strong_text_color(),
+        Stroke::NONE,
+    ));
+    plot::navigate(ui, cx, &response, axes, None);
+    plot::scrub(ui, cx, &response, axes, true);
+}
