@@ -56,16 +56,23 @@ impl Error {
     pub fn input(path: &Path, cause: impl Display) -> Self {
         Self::Input {
             path: path.to_owned(),
-            cause: cause.to_string(),
+            cause: without_code(cause),
         }
     }
 
     pub fn output(path: &Path, cause: impl Display) -> Self {
         Self::Output {
             path: path.to_owned(),
-            cause: cause.to_string(),
+            cause: without_code(cause),
         }
     }
+}
+
+/// The system's messages end in a number that tells users nothing.
+fn without_code(cause: impl Display) -> String {
+    let text = cause.to_string();
+    let code = text.rfind(" (os error ").filter(|_| text.ends_with(')'));
+    text[..code.unwrap_or(text.len())].to_owned()
 }
 
 /// The choices that a stack still needs. At least one is set.

@@ -1,6 +1,6 @@
 //! The one table of commands. It feeds the menus, the shortcuts, the tooltips and the help sheet.
 
-use eframe::egui::{Context, Key, KeyboardShortcut, Modifiers};
+use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Menu {
@@ -27,6 +27,20 @@ pub struct Entry {
     pub text: &'static str,
     pub tooltip: &'static str,
     pub shortcut: Option<KeyboardShortcut>,
+}
+
+impl Entry {
+    /// Its shortcut, as printed on the keys.
+    pub fn keys(&self, ctx: &Context) -> Option<String> {
+        let key = self.shortcut?.logical_key;
+        let text = ctx.format_shortcut(&self.shortcut?);
+        Some(match key {
+            Key::OpenBracket | Key::CloseBracket | Key::Period => {
+                text.replace(key.name(), key.symbol_or_name())
+            }
+            _ => text,
+        })
+    }
 }
 
 const fn with(modifiers: Modifiers, key: Key) -> Option<KeyboardShortcut> {
@@ -123,8 +137,8 @@ impl Command {
     /// With its shortcut.
     pub fn tooltip(self, ctx: &Context) -> String {
         let entry = self.entry();
-        match entry.shortcut {
-            Some(keys) => format!("{} ({})", entry.tooltip, ctx.format_shortcut(&keys)),
+        match entry.keys(ctx) {
+            Some(keys) => format!("{} ({keys})", entry.tooltip),
             None => entry.tooltip.to_owned(),
         }
     }
@@ -139,12 +153,29 @@ impl Command {
             .collect();
         // egui ignores a surplus Shift, so those that need it go first.
         shortcuts.sort_by_key(|(_, keys)| !keys.modifiers.shift);
-        let presses = shortcuts.into_iter().flat_map(|(command, keys)| {
-            let times =
-                ctx.input_mut(|i| i.count_and_consume_key(keys.modifiers, keys.logical_key));
-            std::iter::repeat_n(command, times)
-        });
-        presses.collect()
+        let command_of = |event: &Event| {
+            let Event::Key {
+                key,
+                pressed: true,
+                modifiers,
+                ..
+            } = *event
+            else {
+                return None;
+            };
+            let matches = |keys: &KeyboardShortcut| {
+                keys.logical_key == key && modifiers.matches_logically(keys.modifiers)
+            };
+            shortcuts
+                .iter()
+                .find(|(_, keys)| matches(keys))
+                .map(|&(command, _)| command)
+        };
+        ctx.input_mut(|input| {
+            let commands = input.events.iter().filter_map(command_of).collect();
+            input.events.retain(|event| command_of(event).is_none());
+            commands
+        })
     }
 }
 

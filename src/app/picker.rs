@@ -1,6 +1,6 @@
 //! Asking for a path: by the desktop's file dialog if it has one, else by typing.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::message::Message;
@@ -30,7 +30,9 @@ pub struct PathRequest {
 impl PathRequest {
     /// Blocks until the user answers.
     pub fn ask_desktop(self) -> Option<Message> {
-        let mut dialog = rfd::FileDialog::new().set_title(self.title);
+        let mut dialog = rfd::FileDialog::new()
+            .set_title(self.title)
+            .set_directory(self.folder());
         if !self.extensions.is_empty() {
             // The desktop's filters tell letter cases apart.
             let upper = self.extensions.iter().map(|it| it.to_uppercase());
@@ -43,10 +45,9 @@ impl PathRequest {
         }
         let asked = Instant::now();
         let path = match self.purpose {
-            Purpose::OpenFile => dialog.set_directory(&self.suggestion).pick_file(),
-            Purpose::OpenFolder => dialog.set_directory(&self.suggestion).pick_folder(),
+            Purpose::OpenFile => dialog.pick_file(),
+            Purpose::OpenFolder => dialog.pick_folder(),
             Purpose::Save => dialog
-                .set_directory(crate::export::folder_of(&self.suggestion))
                 .set_file_name(
                     self.suggestion
                         .file_name()
@@ -75,15 +76,24 @@ impl PathRequest {
     }
 
     pub fn by_typing(self, no_service: bool) -> Message {
-        let mut text = self.suggestion.display().to_string();
-        if self.purpose != Purpose::Save && !text.ends_with(std::path::MAIN_SEPARATOR) {
-            text.push(std::path::MAIN_SEPARATOR);
-        }
+        let name = self
+            .suggestion
+            .file_name()
+            .filter(|_| self.purpose == Purpose::Save);
+        let text = name.unwrap_or_default().to_string_lossy().into_owned();
         Message::ShowDialog(Dialog::TypePath {
             request: self,
             text,
             no_service,
         })
+    }
+
+    /// Where the dialog starts, and what typed paths are relative to.
+    pub fn folder(&self) -> &Path {
+        match self.purpose {
+            Purpose::Save => crate::export::folder_of(&self.suggestion),
+            _ => &self.suggestion,
+        }
     }
 
     /// Takes a path as a shell or a file manager would give it.
@@ -95,7 +105,8 @@ impl PathRequest {
         let text = unquoted.unwrap_or(text);
         let path = match (text.strip_prefix("~/"), std::env::home_dir()) {
             (Some(rest), Some(home)) => home.join(rest),
-            _ => PathBuf::from(text),
+            _ if crate::synth::is_sample(Path::new(text)) => PathBuf::from(text),
+            _ => self.folder().join(text),
         };
         self.completed(path)
     }

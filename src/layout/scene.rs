@@ -158,12 +158,14 @@ impl Density {
         let cells_per_level = width as f64 / (window.levels[1] - window.levels[0]);
         let column =
             |level: f64| (((level - window.levels[0]) * cells_per_level) as usize).min(width - 1);
+        // Enough for a bar of one level to show.
+        let reach = (2.0 / cells_per_level).min(0.25);
         // Each bar adds one where it starts and takes one off where it stops.
         let mut counts = vec![0i32; width * height + 1];
         for bar in bars {
             let row = ((bar.lane - lanes.start) / per_row) as usize * width;
-            counts[row + column(f64::from(bar.levels[0]) - 0.25)] += 1;
-            counts[row + column(f64::from(bar.levels[1]) + 0.25) + 1] -= 1;
+            counts[row + column(f64::from(bar.levels[0]) - reach)] += 1;
+            counts[row + column(f64::from(bar.levels[1]) + reach) + 1] -= 1;
         }
         counts.pop();
         for cell in 1..counts.len() {

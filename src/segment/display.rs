@@ -13,6 +13,8 @@ pub struct Histogram {
     pub low: f64,
     /// Above `low`. For whole numbers, above the largest value.
     pub high: f64,
+    /// The largest value, hot pixels aside.
+    pub highest: f64,
     /// Of a fair share of the pixels. Hot and dead pixels count towards the end bins.
     pub counts: Vec<u64>,
     /// Then the bins' edges are whole numbers too.
@@ -39,6 +41,7 @@ impl Histogram {
         let mut histogram = Self {
             low,
             high,
+            highest,
             counts: vec![0; bins],
             whole_numbers,
         };

@@ -4,6 +4,8 @@ use eframe::egui::{
     Align, Button, Context, Grid, Id, Key, Layout, Modal, RichText, ScrollArea, TextEdit, Ui,
 };
 
+use eframe::egui::text::CCursorRange;
+
 use super::controls::axis_choice;
 use crate::app::command::{COMMANDS, Menu};
 use crate::app::message::Message;
@@ -16,13 +18,14 @@ use crate::export::folder_of;
 use crate::source::{Channel, PlaneChoice};
 use crate::workspace::SourceStatus;
 
-const GESTURES: [(&str, &str); 9] = [
+const GESTURES: [(&str, &str); 10] = [
     ("Point at a bar", "Light up its component"),
-    ("Click", "Select a bar or a component"),
+    ("Click", "Select"),
     ("Drag on a plot", "Move the playhead"),
     ("Shift + drag", "Loop a range"),
-    ("Wheel", "Zoom a plot or the picture"),
-    ("Ctrl or Alt + wheel", "Zoom only time, or only lanes"),
+    ("Wheel", "Zoom"),
+    ("Ctrl + wheel", "Zoom only time"),
+    ("Alt + wheel", "Zoom only lanes"),
     ("Right-drag on a plot", "Pan"),
     ("Drag on the picture", "Pan"),
     ("Double-click", "Zoom out"),
@@ -180,12 +183,22 @@ fn type_path(
     if no_service {
         ui.label("No file dialog service answered (xdg-desktop-portal or zenity). Type the path instead.");
     }
-    let field = ui
-        .add(TextEdit::singleline(text).desired_width(f32::INFINITY))
-        .accessible_name("Path");
+    ui.label(aside(format!(
+        "A whole path, or a name in {}",
+        request.folder().display()
+    )));
+    let mut edit = TextEdit::singleline(text)
+        .desired_width(f32::INFINITY)
+        .show(ui);
+    let field = edit.response.response.accessible_name("Path");
     let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-    if ui.memory(|memory| memory.focused().is_none()) {
+    if !is_entered && ui.memory(|memory| memory.focused().is_none()) {
         field.request_focus();
+        // Typing then replaces the suggested name.
+        edit.state
+            .cursor
+            .set_char_range(Some(CCursorRange::select_all(&edit.galley)));
+        edit.state.store(ui.ctx(), field.id);
     }
     let path = request.typed(text);
     let replaces = request.purpose == Purpose::Save && path.exists();
@@ -279,9 +292,8 @@ fn help(ui: &mut Ui) -> Option<Answer> {
             ] {
                 for &menu in menus {
                     let entries = COMMANDS.iter().filter(|entry| entry.menu == menu);
-                    let rows = entries.filter_map(|it| {
-                        Some((ui.ctx().format_shortcut(&it.shortcut?), it.text, it.tooltip))
-                    });
+                    let rows =
+                        entries.filter_map(|it| Some((it.keys(ui.ctx())?, it.text, it.tooltip)));
                     let rows = rows.collect();
                     list(ui, menu.name(), rows);
                 }

@@ -69,10 +69,10 @@ pub fn show(
         let decimals = (-step.log10()).ceil().max(0.0) as usize;
         format!("{:.decimals$}", (value / step).round() * step + 0.0)
     };
-    let last = histogram.high - f64::from(u8::from(histogram.whole_numbers));
+
     for (value, corner, anchor) in [
         (histogram.low, rect.left_bottom(), Align2::LEFT_BOTTOM),
-        (last, rect.right_bottom(), Align2::RIGHT_BOTTOM),
+        (histogram.highest, rect.right_bottom(), Align2::RIGHT_BOTTOM),
     ] {
         painter.text(
             corner,
@@ -86,7 +86,7 @@ pub fn show(
     let response = response.on_hover_cursor(CursorIcon::ResizeHorizontal);
     let pointer = response.interact_pointer_pos()?;
     let part = f64::from((pointer.x - inner.left()) / inner.width()).clamp(0.0, 1.0);
-    rounded(histogram.low + part * span - (histogram.high - last))
+    rounded(histogram.low + part * span - f64::from(u8::from(histogram.whole_numbers)))
         .parse()
         .ok()
 }

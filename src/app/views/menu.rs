@@ -34,8 +34,8 @@ fn item(ui: &mut Ui, state: &State, entry: &Entry, outbox: &Outbox) {
         Some(true) => Button::new((entry.text, "✓")),
         _ => Button::new(entry.text),
     };
-    if let Some(keys) = &entry.shortcut {
-        button = button.shortcut_text(ui.ctx().format_shortcut(keys));
+    if let Some(keys) = entry.keys(ui.ctx()) {
+        button = button.shortcut_text(keys);
     }
     let response = ui.add_enabled(state.can(entry.command), button);
     if response.on_hover_text(entry.tooltip).clicked() {

@@ -4,7 +4,7 @@ mod data;
 mod figure;
 mod overlay;
 
-use eframe::egui::{RadioButton, Ui};
+use eframe::egui::{Button, RadioButton, Ui};
 
 pub use data::DataForm;
 pub use figure::FigureForm;
@@ -69,22 +69,29 @@ impl Which {
 }
 
 /// A row of a form's grid, with a button for each choice.
-fn choose<T: PartialEq, S: AsRef<str>>(
+fn choose<T: Copy + PartialEq, S: AsRef<str>>(
     ui: &mut Ui,
     label: &str,
     value: &mut T,
     choices: impl IntoIterator<Item = (T, S)>,
 ) {
     ui.label(label);
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing.x = 2.0;
-        for (choice, text) in choices {
-            if ui
-                .add(eframe::egui::Button::new(text.as_ref()).selected(*value == choice))
-                .clicked()
-            {
-                *value = choice;
-            }
+    let choices: Vec<_> = choices.into_iter().collect();
+    // Grids do not make room for wrapped rows, so long lists are broken here.
+    let per_row = if choices.len() > 5 { 3 } else { 5 };
+    ui.vertical(|ui| {
+        ui.spacing_mut().item_spacing = [2.0, 2.0].into();
+        for row in choices.chunks(per_row) {
+            ui.horizontal(|ui| {
+                for (choice, text) in row {
+                    if ui
+                        .add(Button::new(text.as_ref()).selected(value == choice))
+                        .clicked()
+                    {
+                        *value = *choice;
+                    }
+                }
+            });
         }
     });
     ui.end_row();

@@ -5,7 +5,7 @@ mod notes;
 mod story;
 
 use eframe::egui::{
-    Align2, Label, RichText, Sense, Shape, Stroke, TextStyle, Ui, pos2, remap, vec2,
+    Align2, Label, RichText, Sense, Shape, Stroke, TextStyle, TextWrapMode, Ui, pos2, remap, vec2,
 };
 
 pub use notes::detached_notes;
@@ -16,7 +16,7 @@ use super::widgets::name_canvas;
 use crate::analysis::{Bar, BarFilter, BarId, Dim};
 use crate::app::message::Message;
 use crate::app::model::{Outcome, nearest_level_in};
-use crate::app::theme::{aside, colour, count, counted, playhead_stroke};
+use crate::app::theme::{aside, colour, count, counted, playhead_stroke, strong_font};
 use crate::app::worker::{Shared, Worker};
 use story::{Sentence, Story};
 
@@ -149,7 +149,7 @@ fn outline(outcome: &Outcome, bar: &Bar) -> String {
 fn bar_link(ui: &mut Ui, cx: Cx, id: BarId) {
     cx.swatch(ui, id);
     if ui
-        .link(cx.bar_label(id))
+        .link(RichText::new(cx.bar_label(id)).font(strong_font(12.5)))
         .on_hover_text("Select this bar")
         .clicked()
     {
@@ -168,6 +168,8 @@ fn tell(ui: &mut Ui, cx: Cx, sentence: &Sentence, bar: &Bar) {
             bar_link(ui, cx, other);
         }
         words(ui, sentence.closing);
+        // The moment moves to the next line whole, rather than break.
+        ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
         if ui
             .link(&sentence.moment)
             .on_hover_text("Go there")

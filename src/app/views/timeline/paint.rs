@@ -247,10 +247,16 @@ impl Brush<'_> {
         {
             return;
         }
-        let crowding = if self.scene.links.len() > MAX_CURVED_LINKS {
-            0.6
-        } else {
-            1.0
+        let only_passes_through = [from, to]
+            .iter()
+            .all(|end| !self.axes.rect.y_range().contains(end.y));
+        let crowding = match (
+            only_passes_through,
+            self.scene.links.len() > MAX_CURVED_LINKS,
+        ) {
+            (true, _) => 0.25,
+            (false, true) => 0.6,
+            (false, false) => 1.0,
         };
         let stroke = Stroke::new(
             (0.7 * thickness).max(1.0),
