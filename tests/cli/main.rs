@@ -3,8 +3,10 @@
 mod barcode;
 mod batch;
 mod conformance;
+mod figures;
 mod formigram;
 mod labels;
+mod overlay;
 mod safety;
 mod support;
 mod synth;

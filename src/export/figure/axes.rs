@@ -1,6 +1,7 @@
 //! Scales, ticks and axis titles.
 
-use super::canvas::{Align, Canvas, Paint, Rect};
+use super::canvas::{Align, Canvas, Paint};
+use super::geometry::Rect;
 use super::subject::Subject;
 use super::text::Font;
 use crate::layout::{TimeUnit, time_ticks};
@@ -51,7 +52,7 @@ impl Scale {
         self.places[0] + (value.into() - self.values[0]) * self.pitch()
     }
 
-    fn length(self) -> f64 {
+    pub fn length(self) -> f64 {
         (self.places[1] - self.places[0]).abs()
     }
 }

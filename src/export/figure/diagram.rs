@@ -3,20 +3,24 @@
 use std::cmp::Reverse;
 
 use super::axes::{BOTTOM_HEIGHT, Scale, Ticks, time_title};
-use super::canvas::{Align, Canvas, Paint, Rect};
+use super::canvas::{Align, Canvas, Paint};
+use super::geometry::Rect;
 use super::labels::{Labels, MAX_LABELS, around};
 use super::legend::{Legend, Swatch};
 use super::marks::{self, point_radius};
-use super::subject::Subject;
+use super::subject::{MAX_RESCUED, Subject};
 use super::text::{Font, counted};
 use crate::analysis::{Bar, BarId};
 use crate::layout::{Colours, DiagramPoint, diagram_points};
 
 /// Beyond this many, points stand for squares of the plot rather than for exact places.
 const MAX_POINTS: usize = 2500;
+/// The side of the smallest such square.
+const MIN_CELL: f64 = 1.5;
 /// Up to this many bars keep their own colours; more are coloured by dimension.
 const MAX_COLOURED: usize = 60;
-const MAX_RESCUED: usize = 500;
+/// Of a point that has room.
+const RADIUS: f64 = 3.2;
 
 pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: Rect) {
     let (analysis, theme) = (subject.analysis, canvas.theme);
@@ -55,7 +59,7 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
         ];
         canvas.text(centre, Align::Middle, Font::BODY, theme.muted(), "No bars");
     }
-    let mut points = thinned(legend, &bars, range, plot.width());
+    let (mut points, least_radius) = thinned(legend, &bars, range, plot.width());
     points.sort_by_key(|point| (Reverse(point.count), point.id));
 
     let is_coloured = bars.len() <= MAX_COLOURED;
@@ -66,42 +70,36 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
     let notable: Vec<Bar> = notable.take(MAX_RESCUED).collect();
     let place = |[birth, death]: [f64; 2]| [x.at(birth), y.at(death)];
     let mut labels = Labels::new(subject, plot);
-    let mut draw = |point: DiagramPoint, colour| {
-        let centre = place(point.position);
-        let attributes = format_args!(r#"data-bar="{}""#, point.id.0);
-        canvas.group(attributes, |it| {
-            marks::point(it, centre, point.dim, point.count, colour)
-        });
-        labels
-            .marks
-            .push(Rect::around(centre, [2.0 * point_radius(point.count); 2]));
+    let mut draw = |id, dim, position, radius: f64, colour| {
+        let centre = place(position);
+        canvas.bar_group(id, |it| marks::point(it, centre, dim, radius, colour));
+        labels.marks.push(Rect::around(centre, [2.0 * radius; 2]));
     };
-    for &point in &points {
-        let colour = if is_coloured {
-            subject.colours.of(point.id)
-        } else {
-            Colours::of_dim(point.dim)
-        };
-        draw(point, theme.faded(colour, subject.plain_strength()));
+    let colour_of = |id, dim| match is_coloured {
+        true => subject.colours.of(id),
+        false => Colours::of_dim(dim),
+    };
+    for &DiagramPoint {
+        id,
+        dim,
+        position,
+        count,
+    } in &points
+    {
+        let colour = theme.faded(colour_of(id, dim), subject.plain_strength());
+        draw(id, dim, position, point_radius(least_radius, count), colour);
     }
     for bar in notable
         .iter()
-        .filter(|bar| subject.highlighted.contains(&bar.id))
+        .filter(|it| subject.highlighted.contains(&it.id))
     {
         let position = DiagramPoint::position_of(bar);
-        let colour = if is_coloured {
-            subject.colour(bar.id)
-        } else {
-            Colours::of_dim(bar.dim)
-        };
         draw(
-            DiagramPoint {
-                id: bar.id,
-                dim: bar.dim,
-                position,
-                count: 1,
-            },
-            colour,
+            bar.id,
+            bar.dim,
+            position,
+            RADIUS,
+            colour_of(bar.id, bar.dim),
         );
     }
 
@@ -144,24 +142,35 @@ fn square_in(subject: &Subject, area: Rect, range: [f64; 2]) -> Rect {
     Rect::around([x + gutter / 2.0, y - BOTTOM_HEIGHT / 2.0], [side; 2])
 }
 
-/// A point for each place that has bars, or if those are too many, for each small square.
-fn thinned(legend: &mut Legend, bars: &[Bar], range: [f64; 2], side: f64) -> Vec<DiagramPoint> {
+/// A point for each place that has bars, or if those are too many, for each small square; and the
+/// radius of one that stands for a single bar.
+fn thinned(
+    legend: &mut Legend,
+    bars: &[Bar],
+    range: [f64; 2],
+    side: f64,
+) -> (Vec<DiagramPoint>, f64) {
     let points_in = |cells| diagram_points(bars.iter().copied(), [range; 2], cells);
     let mut points = points_in(2 * (range[1] - range[0]) as usize);
-    let mut sharers = "equal bars";
-    if points.len() > MAX_POINTS {
-        (points, sharers) = (points_in((side / 6.0).min(70.0) as usize), "neighbours");
+    let (mut cells, mut sharers) = (side / MIN_CELL, "equal bars");
+    while points.len() > MAX_POINTS {
+        (points, sharers) = (points_in(cells as usize), "neighbours");
+        cells *= 0.7;
     }
+    let radius = (40.0 / (points.len() as f64).sqrt()).clamp(1.3, RADIUS);
     let most = points.iter().map(|point| point.count).max().unwrap_or(1);
     if most > 1 {
         let (bars, places) = (counted(bars.len(), "bar"), counted(points.len(), "point"));
         legend.remark(format!(
             "The diagram aggregates {bars} into {places}: {sharers} share one."
         ));
-        let decades = [10, 100, 1000].into_iter().filter(|&size| 3 * size <= most);
-        for size in decades.chain([1, most]) {
-            legend.explain(Swatch::Heap(size), counted(size, "bar"));
+        let fewer = [1, 10, 100].into_iter().filter(|&count| 5 * count <= most);
+        for count in fewer.chain([most]) {
+            legend.explain(
+                Swatch::Heap(count, point_radius(radius, count)),
+                counted(count, "bar"),
+            );
         }
     }
-    points
+    (points, radius)
 }

@@ -70,7 +70,7 @@ pub fn is_drawable(character: char) -> bool {
 pub fn database(characters: impl Iterator<Item = char>) -> Database {
     let mut database = Database::new();
     for weight in Weight::BOTH {
-        database.load_font_source(Source::Binary(Arc::new(weight.file())));
+        database.load_font_source(Source::Binary(Arc::new(without_substitutions(weight))));
     }
     let needed: BTreeMap<String, Arc<Vec<u8>>> = characters
         .filter_map(system_font)
@@ -80,6 +80,18 @@ pub fn database(characters: impl Iterator<Item = char>) -> Database {
         database.load_font_source(Source::Binary(file));
     }
     database
+}
+
+/// Inter would turn a user's "->" into an arrow and "3x4" into "3×4", and usvg has no switch for
+/// that. So the table that says so gets a name that nothing looks for, in the same sorted place.
+fn without_substitutions(weight: Weight) -> Vec<u8> {
+    let mut file = weight.file().to_vec();
+    let count = weight.face().raw_face().table_records.len();
+    let records = file[12..].chunks_mut(16).take(count.into());
+    for record in records.filter(|record| record.starts_with(b"GSUB")) {
+        record[..4].copy_from_slice(b"GSUX");
+    }
+    file
 }
 
 fn advance_in(face: &Face, character: char) -> Option<f64> {

@@ -1,13 +1,12 @@
 //! Frames of the source, with their carriers in colour.
 
-use std::collections::BTreeSet;
+use super::canvas::{Align, Canvas, Paint};
+use super::geometry::Rect;
 
-use super::canvas::{Align, Canvas, Paint, Rect};
-use super::labels::{Labels, MAX_LABELS, around};
 use super::subject::Subject;
 use super::text::Font;
-use super::{Pictures, cannot_draw, encode_png};
-use crate::analysis::{BarId, Carrier, LevelImage, Monitor};
+use super::{Pictures, cannot_draw, carriers, encode_png};
+use crate::analysis::{LevelImage, Monitor};
 use crate::error::Result;
 use crate::export::overlay::tint;
 use crate::layout::{Overlay, OverlayStyle, Raster, TimeUnit, time_text};
@@ -19,8 +18,6 @@ const ENOUGH: usize = 8;
 const MAX_PANELS: usize = 100;
 const MIN_CELLS_PER_PIXEL: f64 = 2.0;
 const MAX_CELLS: f64 = 16e6;
-/// The room that a frame needs for each id, if all its carriers are to show theirs.
-const AREA_PER_ID: f64 = 600.0;
 
 /// Where one level is shown. Its caption stands above.
 pub struct Slot {
@@ -129,7 +126,7 @@ pub fn draw(
             image: &image,
             dim: subject.options.dim,
             style: OverlayStyle {
-                fill_opacity: 0.5,
+                fill_opacity: 0.6,
                 outline_width: (0.6 * raster.size[0] as f64 / place.width())
                     .round()
                     .max(1.0) as usize,
@@ -138,13 +135,13 @@ pub fn draw(
             },
         };
         let layer = analysis.layer(overlay.dim);
-        let shown = |component| {
-            layer
-                .bar_at(slot.level, component)
-                .filter(|&id| subject.bars.contains(id))
-        };
+
         let colours = overlay.paint(|component| {
-            shown(component).map(|id| (subject.colours.of(id), subject.strength(id) as f32))
+            let id = layer.bar_at(slot.level, component)?;
+            subject
+                .bars
+                .contains(id)
+                .then(|| (subject.colours.of(id), subject.strength(id) as f32))
         });
         let greys = raster.grey(&frame, pictures.contrast).into_iter();
         let pixels: Vec<u8> = greys
@@ -154,8 +151,6 @@ pub fn draw(
         let file = encode_png(raster.size, &pixels, png::ColorType::Rgb, cells_per_pixel);
         let file = file.map_err(cannot_draw)?;
 
-        let components = 0..image.count(overlay.dim.phase()) as u32;
-        let present: BTreeSet<BarId> = components.filter_map(shown).collect();
         canvas.group(format_args!(r#"data-level="{}""#, slot.level), |canvas| {
             canvas.png(place, &file);
             canvas.rect(place, Paint::stroke(theme.faded(theme.ink, 0.5), 0.5));
@@ -167,7 +162,7 @@ pub fn draw(
                 theme.ink,
                 &caption(subject, slot.level, is_long),
             );
-            name_carriers(canvas, subject, slot, &present);
+            carriers::name(canvas, subject, slot, &image);
         });
         monitor.advance()?;
     }
@@ -189,48 +184,5 @@ fn raster_of(image: &LevelImage, place: Rect, cells_per_pixel: f64, most_cells: 
         origin: [region.x as f64, region.y as f64],
         step: 1.0 / zoom,
         size: sides.map(|side| (side * zoom).round().max(1.0) as usize),
-    }
-}
-
-fn name_carriers(canvas: &mut Canvas, subject: &Subject, slot: &Slot, present: &BTreeSet<BarId>) {
-    let (region, place) = (subject.analysis.footage.segmenter.region(), slot.picture);
-    let zoom = place.width() / region.width as f64;
-    let box_of = |carrier: Carrier| {
-        let corner = |[x, y]: [i32; 2]| {
-            [
-                place.left + (f64::from(x) - region.x as f64) * zoom,
-                place.top + (f64::from(y) - region.y as f64) * zoom,
-            ]
-        };
-        Rect::spanning(corner(carrier.min), corner(carrier.max))
-    };
-    let mut ids: Vec<BarId> = subject
-        .notable()
-        .filter(|id| present.contains(id))
-        .take(MAX_LABELS)
-        .collect();
-    let room = (place.width() * place.height() / AREA_PER_ID) as usize;
-    if subject.highlighted.is_empty() && present.len() <= room.min(MAX_LABELS) {
-        ids.extend(present.iter().filter(|&&id| subject.name(id).is_none()));
-    }
-    let mut labels = Labels::on_picture(subject, place);
-    for id in ids {
-        let Some(extent) = subject.analysis.carrier(id, slot.level).map(box_of) else {
-            continue;
-        };
-        let label = labels.label(id);
-        // On a large carrier, or else beside it, so as not to hide it.
-        let mut centres = around(
-            extent.centre(),
-            0.0,
-            [
-                extent.width() + label.size[0],
-                extent.height() + label.size[1],
-            ],
-        );
-        if extent.width() > 0.9 * label.size[0] && extent.height() > 1.2 * label.size[1] {
-            centres.insert(0, extent.centre());
-        }
-        labels.place(canvas, &label, &centres);
     }
 }

@@ -1,13 +1,14 @@
 //! Bars' names, placed where they cover neither each other nor, if it can be helped, any mark.
 
-use super::canvas::{Align, Canvas, Paint, Point, Rect};
+use super::canvas::{Align, Canvas, Paint};
+use super::geometry::{Point, Rect};
 use super::legend::Legend;
 use super::subject::Subject;
 use super::text::Font;
 use crate::analysis::BarId;
 
 const FONT: Font = Font::SMALL;
-pub const HEIGHT: f64 = 12.0;
+const HEIGHT: f64 = 12.0;
 const SIDE_PADDING: f64 = 2.0;
 const MAX_WIDTH: f64 = 170.0;
 /// More names than this in one plot would hide what they name.

@@ -1,6 +1,7 @@
 //! What stands under a figure: the meaning of its marks, and remarks on what it leaves out.
 
-use super::canvas::{Align, Canvas, Paint, Point, Rect};
+use super::canvas::{Align, Canvas, Paint};
+use super::geometry::{Point, Rect};
 use super::marks::{self, Stroke, Tip};
 use super::text::Font;
 use crate::analysis::Dim;
@@ -21,8 +22,8 @@ pub enum Swatch {
     Tip(Tip),
     Curve(u8, Rgb),
     Point(u8, Rgb),
-    /// A point that stands for this many bars.
-    Heap(usize),
+    /// A point of this radius, which stands for this many bars.
+    Heap(usize, f64),
     Guide,
     Density,
 }
@@ -108,10 +109,10 @@ impl Swatch {
                 canvas.line(&[[left, y], [right, y]], Paint::stroke(colour, 2.0))
             }
             Self::Point(number, colour) => {
-                marks::point(canvas, [right - 5.0, y], dim(number), 1, colour)
+                marks::point(canvas, [right - 5.0, y], dim(number), 3.2, colour)
             }
-            Self::Heap(count) => {
-                marks::point(canvas, [right - 6.0, y], dim(0), count, theme.muted())
+            Self::Heap(_, radius) => {
+                marks::point(canvas, [right - 6.0, y], dim(0), radius, theme.muted())
             }
             Self::Guide => canvas.line(
                 &[[left, y], [right, y]],

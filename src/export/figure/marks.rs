@@ -2,13 +2,14 @@
 
 use std::fmt::Write;
 
-use super::canvas::{At, Canvas, Number, Paint, Point, Rect};
+use super::canvas::{At, Canvas, Number, Paint};
+use super::geometry::{Point, Rect};
 use crate::analysis::Dim;
 use crate::layout::{Density, Glyph, Rgb};
 use crate::zigzag::End;
 
 /// The strengths of ink that show how dense bars are, from few to many.
-pub const SHADES: [f64; 4] = [0.14, 0.26, 0.38, 0.52];
+pub const SHADES: [f64; 4] = [0.13, 0.22, 0.31, 0.42];
 /// A [`Density`] has no shade between 0 and this.
 const LEAST_SHADE: usize = 90;
 
@@ -20,6 +21,13 @@ pub enum Tip {
     Boundary,
     /// It goes on beyond the time range.
     Cut,
+}
+
+impl Tip {
+    /// Something happens there, which a round mark shows.
+    pub fn is_event(self) -> bool {
+        matches!(self, Self::Closed | Self::Open)
+    }
 }
 
 impl From<End> for Tip {
@@ -45,9 +53,14 @@ impl Stroke {
         Paint::stroke(self.colour, self.width)
     }
 
+    /// How far it and its marks extend from its middle line.
+    pub fn reach(self) -> f64 {
+        self.radius.max(self.width / 2.0)
+    }
+
     /// From one x to the other.
     pub fn bar(self, canvas: &mut Canvas, xs: [f64; 2], y: f64, tips: [Tip; 2]) {
-        let is_round = |tip| self.radius > 0.0 && matches!(tip, Tip::Closed | Tip::Open);
+        let is_round = |tip: Tip| self.radius > 0.0 && tip.is_event();
         let outline = Paint::stroke(self.colour, 0.4 * self.radius);
         let (radius, hollow) = (0.8 * self.radius, canvas.theme.hollow());
         let paint = |tip| {
@@ -103,7 +116,7 @@ impl Stroke {
         if !dashed.is_empty() {
             canvas.path(
                 dashed,
-                Paint::stroke(self.colour, self.width.min(1.0)).dashed(1.5),
+                Paint::stroke(self.colour, 0.7 * self.width).dashed(1.8),
             );
         }
     }
@@ -142,14 +155,13 @@ pub fn glyph(canvas: &mut Canvas, [x, y]: Point, glyph: Glyph, radius: f64, colo
 }
 
 /// Of a point of the diagram that stands for `count` bars.
-pub fn point_radius(count: usize) -> f64 {
-    (2.8 + 0.9 * (count as f64).log10()).min(6.0)
+pub fn point_radius(least: f64, count: usize) -> f64 {
+    (least * (1.0 + 0.4 * (count as f64).log10())).min(6.0)
 }
 
 /// A circle for components and a triangle for holes. Its rim sets it off from those beneath.
-pub fn point(canvas: &mut Canvas, [x, y]: Point, dim: Dim, count: usize, colour: Rgb) {
-    let radius = point_radius(count);
-    let paint = Paint::stroke(canvas.theme.paper, 0.4).filled(Some(colour));
+pub fn point(canvas: &mut Canvas, [x, y]: Point, dim: Dim, radius: f64, colour: Rgb) {
+    let paint = Paint::stroke(canvas.theme.paper, 0.1 * radius).filled(Some(colour));
     match dim {
         Dim::Components => canvas.circle([x, y], radius, paint),
         Dim::Holes => {

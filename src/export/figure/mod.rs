@@ -3,15 +3,19 @@
 mod axes;
 mod betti;
 mod canvas;
+mod carriers;
 mod diagram;
 mod fonts;
+mod formigram;
 mod frames;
+mod geometry;
 mod labels;
 mod lanes;
 mod legend;
 mod marks;
 mod options;
 mod page;
+mod panel;
 mod pdf;
 mod subject;
 #[cfg(test)]

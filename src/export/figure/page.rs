@@ -1,22 +1,24 @@
 //! Sharing a figure's page among its title, its plots and its legend.
 
 use super::axes::{BOTTOM_HEIGHT, Scale, Ticks, rule, time_title};
-use super::canvas::{Align, Canvas, Paint, Rect};
+use super::canvas::{Align, Canvas, Paint};
 use super::frames::{self, Slot};
-use super::lanes::{HEADING_HEIGHT, Panel};
+use super::geometry::Rect;
 use super::legend::Legend;
+use super::panel::{HEADING_HEIGHT, PANEL_GAP, Panel, plot_heights};
 use super::subject::Subject;
 use super::text::{Font, grouped, one_line};
-use super::{FigureKind, Pictures, betti, diagram};
+use super::{FigureKind, Pictures, betti, diagram, lanes};
 use crate::analysis::Monitor;
 use crate::error::Result;
 
 const MARGIN: f64 = 10.0;
 const LEGEND_GAP: f64 = 5.0;
-const PANEL_GAP: f64 = 6.0;
-const MIN_PANEL_HEIGHT: f64 = 26.0;
+
 /// Between an overview's frames and its plots.
-const LEADER_HEIGHT: f64 = 14.0;
+const LEADER_HEIGHT: f64 = 16.0;
+/// The most of an overview's height that its frames take.
+const STRIP_SHARE: f64 = 0.175;
 const MAX_TITLE_LINES: usize = 3;
 
 /// The legend depends on how much room the plots get, and the room on the legend. So the page is
@@ -104,18 +106,14 @@ fn draw_body(
             let spare = slots
                 .last()
                 .map_or(0.0, |slot| body.bottom - slot.picture.bottom);
-            slots = frames::arrange(
-                subject,
-                Rect::new(
-                    [body.left, body.top + spare / 2.0],
-                    [body.width(), body.height()],
-                ),
-                usize::MAX,
-            );
+            for Slot { picture, .. } in &mut slots {
+                (picture.top, picture.bottom) =
+                    (picture.top + spare / 2.0, picture.bottom + spare / 2.0);
+            }
         }
         FigureKind::Overview => {
             let strip = Rect {
-                bottom: body.top + 0.25 * body.height(),
+                bottom: body.top + STRIP_SHARE * body.height(),
                 ..body
             };
             slots = frames::arrange(subject, strip, 1);
@@ -145,7 +143,7 @@ fn draw_panels(
     slots: &[Slot],
     body: Rect,
 ) {
-    let heights = panel_heights(panels, body.height() - BOTTOM_HEIGHT);
+    let heights = plot_heights(panels, body.height() - BOTTOM_HEIGHT);
     let gutters = panels
         .iter()
         .zip(&heights)
@@ -176,10 +174,13 @@ fn draw_panels(
             ticks.draw_columns(canvas, plot);
         }
         for x in slots.iter().map(|slot| time.at(slot.level as f64)) {
-            canvas.line(&[[x, plot.top], [x, plot.bottom]], guide.dashed(2.0));
+            canvas.line(
+                &[[x, plot.top], [x, plot.bottom]],
+                Paint::stroke(canvas.theme.faded(canvas.theme.ink, 0.25), 0.7).dashed(2.0),
+            );
         }
         panel.draw_heading(canvas, body.left, plot);
-        panel.draw(canvas, legend, plot);
+        lanes::draw(canvas, legend, panel, plot);
         if index + 1 < panels.len() {
             canvas.line(
                 &[[plot.left, plot.bottom], [plot.right, plot.bottom]],
@@ -189,40 +190,4 @@ fn draw_panels(
             ticks.draw_below(canvas, plot, &time_title(subject, "Time"));
         }
     }
-}
-
-/// Lanes are equally far apart in all panels, unless that leaves one with too little.
-fn panel_heights(panels: &[Panel], height: f64) -> Vec<f64> {
-    let count = panels.len() as f64;
-    let room = height - count * HEADING_HEIGHT - (count - 1.0) * PANEL_GAP;
-    let lanes: Vec<f64> = panels
-        .iter()
-        .map(|panel| panel.lane_count() as f64)
-        .collect();
-    let floors: Vec<f64> = (lanes.iter())
-        .map(|lanes| {
-            (13.0 * lanes)
-                .min(0.6 * room / count)
-                .max(MIN_PANEL_HEIGHT)
-                .min(room / count)
-        })
-        .collect();
-    let heights = |pitch: f64| {
-        lanes
-            .iter()
-            .zip(&floors)
-            .map(move |(lanes, floor)| (pitch * lanes).max(*floor))
-    };
-    let (mut low, mut high) = (0.0_f64, room);
-    for _ in 0..50 {
-        let pitch = low.midpoint(high);
-        *(if heights(pitch).sum::<f64>() <= room {
-            &mut low
-        } else {
-            &mut high
-        }) = pitch;
-    }
-    // There is some left over only if all panels are empty.
-    let spare = (room - heights(low).sum::<f64>()) / count;
-    heights(low).map(|height| height + spare).collect()
 }

@@ -11,6 +11,8 @@ use crate::export::{BarNotes, Subset};
 use crate::layout::{Colours, Rgb};
 
 const DIMMED_STRENGTH: f64 = 0.3;
+/// So many highlighted or named bars are drawn by themselves even where the rest are aggregated.
+pub const MAX_RESCUED: usize = 500;
 
 pub struct Subject<'a> {
     pub analysis: &'a Analysis,
