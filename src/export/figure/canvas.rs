@@ -7,6 +7,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::fonts::{Weight, system_font};
 use super::geometry::{Point, Rect};
+use super::stretches::stretches;
 use super::text::Font;
 use super::{Background, webfont};
 use crate::analysis::BarId;
@@ -231,17 +232,28 @@ impl Canvas {
             ),
             _ => format!(r#"x="{}" y="{}""#, Number(x), Number(y + drop)),
         };
-        attributes += match align {
-            Align::Start => "",
-            Align::End => r#" text-anchor="end""#,
-            Align::Middle | Align::Upward => r#" text-anchor="middle""#,
+        let (anchor, share_before) = match align {
+            Align::Start => ("", 0.0),
+            Align::End => (r#" text-anchor="end""#, 1.0),
+            Align::Middle | Align::Upward => (r#" text-anchor="middle""#, 0.5),
+        };
+        let content = if text.chars().any(|it| system_font(it).is_some()) {
+            spans(
+                text,
+                font,
+                if align == Align::Upward { 0.0 } else { x },
+                share_before,
+            )
+        } else {
+            attributes += anchor;
+            escaped(text)
         };
         if font.weight != Weight::Regular {
             attributes += &format!(r#" font-weight="{}""#, font.weight.css());
         }
-        let (size, paint, spans) = (font.size, Paint::fill(colour), spans(text));
+        let (size, paint) = (font.size, Paint::fill(colour));
         self.element(format_args!(
-            r#"<text {attributes} font-size="{size}"{paint}>{spans}</text>"#
+            r#"<text {attributes} font-size="{size}"{paint}>{content}</text>"#
         ));
     }
 
@@ -290,22 +302,21 @@ fn placement(rect: Rect) -> String {
     format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#)
 }
 
-/// Names the font of each stretch that needs one of the system's, so that it has the measured width.
-fn spans(text: &str) -> String {
-    let family =
-        |character| system_font(character).map(|font| font.family.replace(['\'', '\\'], ""));
-    let characters: Vec<_> = text.chars().map(|it| (it, family(it))).collect();
-    let stretches = characters.chunk_by(|a, b| a.1 == b.1).map(|stretch| {
-        let content = escaped(&stretch.iter().map(|(it, _)| it).collect::<String>());
-        match &stretch[0].1 {
-            Some(family) => format!(
-                r#"<tspan font-family="'{}', sans-serif">{content}</tspan>"#,
-                escaped(family)
-            ),
-            None => content,
-        }
+/// A line in several fonts, of whose width `share_before` lies left of `x`.
+fn spans(text: &str, font: Font, x: f64, share_before: f64) -> String {
+    let (stretches, width) = stretches(text, font);
+    let spans = stretches.into_iter().map(|stretch| {
+        let family = stretch.font.map_or(String::new(), |font| {
+            let name = escaped(&font.family.replace(['\'', '\\'], ""));
+            format!(r#" font-family="'{name}', sans-serif""#)
+        });
+        let x = Number(x - share_before * width + stretch.x);
+        format!(
+            r#"<tspan x="{x}"{family}>{}</tspan>"#,
+            escaped(&text[stretch.bytes])
+        )
     });
-    stretches.collect()
+    spans.collect()
 }
 
 fn escaped(text: &str) -> String {

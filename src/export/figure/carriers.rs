@@ -27,7 +27,16 @@ pub fn name(canvas: &mut Canvas, subject: &Subject, slot: &Slot, image: &LevelIm
     let room = ((place.width() * place.height() / AREA_PER_ID) as usize).min(MAX_LABELS);
     let notable = subject.notable().filter(|id| shapes.contains_key(id));
     let notable: Vec<BarId> = notable.take(MAX_LABELS).collect();
-    let shows_all = subject.highlighted.is_empty() && shapes.len() <= room;
+    let is_apart = |shape: &&Shape| {
+        let near = shapes
+            .values()
+            .filter(|other| other.extent.meets(shape.extent.grown(0.5)));
+        near.count() == 1
+    };
+    // In a cluster only a stray few would get an id, and it would be unclear whose.
+    let shows_all = subject.highlighted.is_empty()
+        && shapes.len() <= room
+        && 2 * shapes.values().filter(is_apart).count() >= shapes.len();
     let plain = shapes
         .keys()
         .filter(|id| shows_all && !notable.contains(id));

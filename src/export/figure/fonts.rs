@@ -121,6 +121,19 @@ fn fallback(character: char) -> Option<Fallback> {
 }
 
 impl SystemFont {
+    /// In ems. Joined letters are not as wide as they are alone.
+    pub fn shaped_width(&self, text: &str) -> Option<f64> {
+        let face = rustybuzz::Face::from_slice(&self.file, 0)?;
+        let mut buffer = rustybuzz::UnicodeBuffer::new();
+        buffer.push_str(text);
+        let glyphs = rustybuzz::shape(&face, &[], buffer);
+        let advances = glyphs
+            .glyph_positions()
+            .iter()
+            .map(|it| f64::from(it.x_advance));
+        Some(advances.sum::<f64>() / f64::from(face.units_per_em()))
+    }
+
     fn new(file: Vec<u8>) -> Option<Self> {
         let (file, mut database) = (Arc::new(file), Database::new());
         database.load_font_source(Source::Binary(file.clone()));

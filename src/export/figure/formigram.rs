@@ -55,7 +55,8 @@ impl Drawing<'_> {
             .count();
         if links.len() < all {
             let (drawn, all) = (grouped(links.len()), counted(all, "link"));
-            self.legend.remark(format!("It shows {drawn} of {all}."));
+            self.legend
+                .remark(format!("The formigram shows {drawn} of {all}."));
         }
     }
 

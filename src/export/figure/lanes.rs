@@ -148,6 +148,7 @@ impl Drawing<'_> {
             density,
             Rect::spanning(from, to),
             self.y.places[1],
+            self.subject.plain_strength().sqrt(),
         );
         let (name, chart) = (self.panel.name(), &self.panel.chart);
         let shaded = grouped(chart.bar_count() - drawn);

@@ -175,8 +175,8 @@ pub fn point(canvas: &mut Canvas, [x, y]: Point, dim: Dim, radius: f64, colour: 
 }
 
 /// One outline for each shade, so that viewers show no seams between cells. `area` is that of the
-/// whole grid; rows that start below `bottom` are left out.
-pub fn density(canvas: &mut Canvas, density: &Density, area: Rect, bottom: f64) {
+/// whole grid; rows that start below `bottom` are left out. `emphasis` is from 0 to 1.
+pub fn density(canvas: &mut Canvas, density: &Density, area: Rect, bottom: f64, emphasis: f64) {
     let [columns, rows] = density.size;
     let cell = [area.width() / columns as f64, area.height() / rows as f64];
     let shown_rows = ((bottom - area.top) / cell[1]).ceil() as usize;
@@ -203,7 +203,10 @@ pub fn density(canvas: &mut Canvas, density: &Density, area: Rect, bottom: f64) 
             }
             if !data.is_empty() {
                 let theme = canvas.theme;
-                canvas.path(data, Paint::fill(theme.faded(theme.ink, strength)));
+                canvas.path(
+                    data,
+                    Paint::fill(theme.faded(theme.ink, emphasis * strength)),
+                );
             }
         }
     });

@@ -17,6 +17,7 @@ mod options;
 mod page;
 mod panel;
 mod pdf;
+mod stretches;
 mod subject;
 #[cfg(test)]
 mod tests;

@@ -128,7 +128,7 @@ fn draw_body(
         let [width, height] = [region.width, region.height].map(grouped);
         let (noun, number) = (subject.options.dim.noun(), subject.options.dim as u8);
         legend.remark(format!(
-            "Frames are {width} × {height} pixels, with {noun}s (H{number}) in their bars’ colours."
+            "Frames are {width}×{height} pixels, with {noun}s (H{number}) in their bars’ colours."
         ));
     }
     slots

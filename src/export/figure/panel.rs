@@ -2,6 +2,7 @@
 
 use super::canvas::{Align, Canvas};
 use super::geometry::Rect;
+use super::labels::MAX_LABELS;
 use super::subject::Subject;
 use super::text::{Font, counted};
 use crate::analysis::Dim;
@@ -73,7 +74,8 @@ impl<'a> Panel<'a> {
     /// these are the ones that reach its left edge.
     pub fn numbered(&self, height: f64) -> impl Iterator<Item = &Segment> {
         let lanes = self.chart.lane_count() as u32;
-        let has_room = height >= MIN_NUMBERED_PITCH * f64::from(lanes);
+        let has_room = height >= MIN_NUMBERED_PITCH * f64::from(lanes)
+            && (!self.is_formigram || self.chart.bar_count() <= MAX_LABELS);
         let segments = self.chart.segments_in(0..if has_room { lanes } else { 0 });
         let is_leftmost = |it: &Segment| it.levels[0] as usize <= self.subject.levels[0];
         segments
