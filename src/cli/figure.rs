@@ -51,7 +51,11 @@ struct Looks {
     #[arg(long, value_name = "frames|seconds", hide_possible_values = true)]
     unit: Option<TimeUnit>,
     /// Of the bars in a barcode [default: birth]
-    #[arg(long, value_name = "birth|length|size", hide_possible_values = true)]
+    #[arg(
+        long,
+        value_name = "birth|length|size|packed",
+        hide_possible_values = true
+    )]
     order: Option<BarOrder>,
     /// [default: white]
     #[arg(

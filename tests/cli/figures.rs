@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use roxmltree::{Document, Node};
 
-use crate::support::{Outcome, Sandbox, read_tiff};
+use crate::support::{Sandbox, read_tiff};
 
 const KINDS: [&str; 6] = [
     "barcode",
@@ -50,7 +50,7 @@ fn numbers(path: Node) -> Vec<f64> {
 }
 
 /// All the text that it shows, with lines joined.
-fn words(svg: &str) -> String {
+pub fn words(svg: &str) -> String {
     let document = Document::parse(svg).unwrap();
     let texts = document.descendants().filter(|it| it.has_tag_name("text"));
     texts
@@ -373,115 +373,4 @@ fn every_kind_survives_nothing_and_one_frame() {
             assert_eq!(bar_ids(&document).len(), expected, "{kind} {input}");
         }
     }
-}
-
-#[test]
-fn a_png_has_the_size_and_background_asked_for() {
-    let sandbox = Sandbox::new();
-    for (options, size, corner) in [
-        ("--size 1001x333", (1001, 333), [255; 4]),
-        ("--size 64x48 --background transparent", (64, 48), [0; 4]),
-        (
-            "--size 2x1.5in --background dark",
-            (600, 450),
-            [0x1b, 0x1c, 0x20, 255],
-        ),
-        ("--size 50.8x25.4mm --dpi 100", (200, 100), [255; 4]),
-    ] {
-        sandbox.ok(&format!("figure barcode blobs.npy {options} -o a.PNG"));
-        let picture = image::load_from_memory(&sandbox.bytes("a.PNG"))
-            .unwrap()
-            .into_rgba8();
-        assert_eq!(
-            (picture.dimensions(), picture[(size.0 - 1, size.1 - 1)].0),
-            (size, corner)
-        );
-        assert!(
-            picture.pixels().any(|it| it[2].abs_diff(it[0]) > 40),
-            "no bar is drawn"
-        );
-    }
-}
-
-#[test]
-fn a_pdf_has_its_size_on_paper_real_text_and_the_same_bytes_on_every_run() {
-    let sandbox = Sandbox::new();
-    let files = [(); 4].map(|()| {
-        sandbox.ok("figure barcode blobs.npy --size 4x3in -o a.pdf");
-        sandbox.bytes("a.pdf")
-    });
-    assert!(files.iter().all(|file| *file == files[0]));
-    let text = String::from_utf8_lossy(&files[0]);
-    for part in [
-        "/MediaBox [0 0 288 216]",
-        "+Inter-Regular",
-        "+Inter-SemiBold",
-        "/ToUnicode",
-    ] {
-        assert!(text.contains(part), "{part}");
-    }
-    assert!(!text.contains("/Subtype /Image"));
-    let offsets = text
-        .rsplit_once("\nxref\n")
-        .unwrap()
-        .1
-        .lines()
-        .filter(|it| it.ends_with(" n"));
-    let offsets: Vec<usize> = offsets.map(|line| line[..10].parse().unwrap()).collect();
-    assert!(text.contains(&format!("/Size {}\n", offsets.len() + 1)));
-    for (number, offset) in (1..).zip(offsets) {
-        assert!(files[0][offset..].starts_with(format!("{number} 0 obj").as_bytes()));
-    }
-}
-
-#[test]
-fn titles_and_file_names_stay_text() {
-    let sandbox = Sandbox::new();
-    let mut command = sandbox.command("figure betti blobs.npy -o a.svg --title");
-    assert_eq!(
-        Outcome::of(command.arg("-</text>]]> &amp; \"µ\"\u{1b}\n$x")).status,
-        Some(0)
-    );
-    assert!(words(&sandbox.text("a.svg")).starts_with("-</text>]]> &amp; \"µ\" $x "));
-    sandbox.copy("conformance/blobs.npy", "a&b.npy");
-    let text = svg(&sandbox, "betti a&b.npy");
-    let document = Document::parse(&text).unwrap();
-    assert_eq!(
-        document
-            .root_element()
-            .first_element_child()
-            .unwrap()
-            .text(),
-        Some("a&b.npy: betti")
-    );
-}
-
-#[test]
-fn bad_requests_are_refused_and_write_nothing() {
-    let sandbox = Sandbox::new();
-    for (options, status, cause) in [
-        ("-o a.jpg", 2, ".svg, .pdf or .png"),
-        (
-            "-o a.png --size 90000x90000",
-            2,
-            "a PNG cannot be 90000x90000",
-        ),
-        ("-o a.png --dpi 9600", 2, "a PNG cannot be"),
-        ("-o a.svg --size 3x0", 2, "from 32 to 20000"),
-        ("-o a.svg --size big", 2, "1200x800"),
-        ("-o a.svg --range 1:9:2", 2, "expected A:B"),
-        ("-o a.svg --range 14:", 1, "which run from 0 to 13"),
-        ("-o a.svg --highlight 9999", 1, "no bar #9999"),
-        ("-o a.svg --highlight 0", 2, "ids from 1"),
-        ("-o a.svg --focus", 2, "--highlight"),
-    ] {
-        sandbox.fails(
-            &format!("figure formigram blobs.npy {options}"),
-            status,
-            cause,
-        );
-    }
-    assert_eq!(sandbox.names_in("."), ["blobs.npy"]);
-    sandbox.ok("figure betti blobs.npy --size 99x99 -o a.png");
-    sandbox.fails("figure frames a.png -o ./a.png", 1, "overwrite the input");
 }

@@ -3,6 +3,7 @@
 mod barcode;
 mod batch;
 mod conformance;
+mod figure_files;
 mod figures;
 mod formigram;
 mod labels;

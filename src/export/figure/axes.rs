@@ -72,7 +72,7 @@ impl Ticks {
                     .collect(),
             )
         };
-        let mut all = ticks((scale.length() / 45.0).clamp(3.0, 16.0) as usize);
+        let mut all = ticks((scale.length() / 45.0).clamp(5.0, 16.0) as usize);
         let room = all.label_width() + 14.0;
         if all
             .0

@@ -213,8 +213,8 @@ impl Drawing<'_> {
             .name_all(self.canvas, self.legend, &ids, centres);
         done.extend(ids);
 
-        // Colours repeat, so a small formigram also shows the ids that it has clear room for.
-        if panel.is_formigram && panel.chart.bar_count() <= MAX_LABELS {
+        // Colours repeat, so a small panel also shows the ids that it has clear room for.
+        if panel.shares_lanes() && panel.chart.bar_count() <= MAX_LABELS {
             for &id in spots.keys().filter(|id| !done.contains(id)) {
                 let label = self.labels.label(id);
                 let mut centres = centres(id, label.size);

@@ -65,22 +65,26 @@ impl<'a> Panel<'a> {
         }
     }
 
+    pub fn shares_lanes(&self) -> bool {
+        self.is_formigram || self.subject.options.order == BarOrder::Packed
+    }
+
     /// Whether both ends of a link lie in the time range.
     pub fn spans(&self, link: &Link) -> bool {
         (self.subject.levels[0]..self.subject.levels[1]).contains(&(link.level as usize))
     }
 
-    /// The bars whose ids stand left of a plot this high. In a formigram, bars share lanes, so
+    /// The bars whose ids stand left of a plot this high. Where bars share lanes,
     /// these are the ones that reach its left edge.
     pub fn numbered(&self, height: f64) -> impl Iterator<Item = &Segment> {
         let lanes = self.chart.lane_count() as u32;
         let has_room = height >= MIN_NUMBERED_PITCH * f64::from(lanes)
-            && (!self.is_formigram || self.chart.bar_count() <= MAX_LABELS);
+            && (!self.shares_lanes() || self.chart.bar_count() <= MAX_LABELS);
         let segments = self.chart.segments_in(0..if has_room { lanes } else { 0 });
         let is_leftmost = |it: &Segment| it.levels[0] as usize <= self.subject.levels[0];
         segments
             .iter()
-            .filter(move |it| !self.is_formigram || is_leftmost(it))
+            .filter(move |it| !self.shares_lanes() || is_leftmost(it))
     }
 
     /// The width of those ids.

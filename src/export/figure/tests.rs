@@ -4,6 +4,7 @@ use super::*;
 use crate::analysis::testing::{analyse_masks, analyse_sample};
 use crate::analysis::{BarFilter, BarId, Dim, Topology};
 use crate::export::Note;
+use crate::layout::BarOrder;
 use crate::mask::Mask;
 use crate::mask::testing::{cases, drawn, random_mask};
 
@@ -88,6 +89,7 @@ fn no_text_is_clipped_or_covers_another() {
             },
             dim: Dim::BOTH[rng.usize(..2)],
             focus: rng.bool(),
+            order: [BarOrder::Birth, BarOrder::Packed][rng.usize(..2)],
             ..FigureOptions::new(FigureKind::ALL[case % 6])
         };
         let filter = BarFilter {
