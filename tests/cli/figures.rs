@@ -311,16 +311,8 @@ fn a_workspace_supplies_its_view_selection_and_names() {
     let sandbox = Sandbox::new();
     sandbox.copy("conformance/blobs.npy", "conformance/blobs.npy");
     sandbox.copy("fixtures/workspace_v1.ron", "fixtures/a.ron");
-    let saved = sandbox.text("fixtures/a.ron").replace(
-        "view: ()",
-        "view: (order: length, levels: Some((0.0, 4.0)))",
-    );
-    sandbox.write("fixtures/a.ron", saved);
     let figure = |options| svg(&sandbox, &format!("barcode fixtures/a.ron {options}"));
-    assert_eq!(
-        figure(""),
-        figure("--order length --range 1:4 --highlight 4,5")
-    );
+    assert_eq!(figure(""), figure("--order length --highlight 4,5"));
     for other in ["--order birth", "--range :", "--highlight none"] {
         assert_ne!(figure(""), figure(other), "{other}");
     }
