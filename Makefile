@@ -1,4 +1,7 @@
-.PHONY: run build test lint
+.PHONY: run build deb test test-python lint
+
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+VENV := $(TARGET)/venv
 
 # Opens the window. `make run ARGS="clip.mp4 --invert"` passes arguments on.
 run:
@@ -9,13 +12,31 @@ build:
 	@scripts/install-system-packages build
 	cargo build --release --locked
 
+# Makes target/deb/formiscope_VERSION_ARCH.deb.
+deb: build
+	@scripts/install-system-packages deb
+	scripts/build-deb "$(TARGET)/release/formiscope" "$(TARGET)/deb"
+
 # Needs no display.
 test:
 	@scripts/install-system-packages build
 	cargo test --locked
 
+# Builds the extension in the dev profile, into a virtual environment of its own.
+test-python:
+	@scripts/install-system-packages build python
+	test -x "$(VENV)/bin/pip" || python3 -m venv "$(VENV)"
+	"$(VENV)/bin/python" -m pip install --quiet 'pip>=25.1'
+	"$(VENV)/bin/python" -m pip install --quiet --group test
+	"$(VENV)/bin/ruff" check
+	"$(VENV)/bin/ruff" format --check
+	"$(VENV)/bin/mypy"
+	VIRTUAL_ENV="$(VENV)" "$(VENV)/bin/maturin" develop --locked
+	"$(VENV)/bin/pytest" --quiet
+
 lint:
-	@scripts/install-system-packages build
+	@scripts/install-system-packages build python
 	cargo fmt --check
 	cargo clippy --locked --all-targets --features bench -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
+	cargo clippy --locked --features python -- -D warnings

@@ -13,6 +13,13 @@ pub enum Error {
     #[error("cannot write {}: {cause}", path.display())]
     Output { path: PathBuf, cause: String },
 
+    #[error(
+        "{}: its source {} is missing. If it has moved, give its new place with --source PATH",
+        workspace.display(),
+        path.display()
+    )]
+    SourceMissing { workspace: PathBuf, path: PathBuf },
+
     /// A setting that is wrong whatever the input.
     #[error("{0}")]
     Setting(String),

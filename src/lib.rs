@@ -17,6 +17,8 @@ mod export;
 pub mod internals;
 mod layout;
 mod mask;
+#[cfg(feature = "python")]
+mod python;
 mod segment;
 mod source;
 mod synth;

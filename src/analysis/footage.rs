@@ -17,12 +17,12 @@ pub struct Stamp {
 pub struct Footage {
     pub info: SourceInfo,
     /// Its topology is that of the first analysis; see [`super::Analysis::settings`].
-    pub(super) settings: Settings,
+    pub settings: Settings,
     pub segmenter: Segmenter,
     /// One per analysed frame; at least one.
     pub stamps: Vec<Stamp>,
     /// Before size filters and padding. Empty unless masks were kept.
-    pub(super) masks: Vec<Arc<Mask>>,
+    pub masks: Vec<Arc<Mask>>,
 }
 
 impl Footage {

@@ -9,7 +9,7 @@ use super::terminal::with_progress;
 use crate::analysis::calibrate;
 use crate::error::Result;
 use crate::export::DataKind;
-use crate::workspace::{self, SourceLink, Workspace};
+use crate::workspace::{self, SourceLink};
 
 #[derive(clap::Subcommand, Debug)]
 pub enum Kind {
@@ -54,18 +54,12 @@ fn export_data(kind: DataKind, arguments: &Arguments) -> Result<()> {
     request.export(kind, &arguments.output).map(drop)
 }
 
-/// A workspace given as INPUT passes on its view, selection and notes.
 fn save_workspace(arguments: &Arguments) -> Result<()> {
     let request = Request::new(&arguments.input, &arguments.options)?;
     request.check_output(&arguments.output, &[workspace::EXTENSION])?;
     let mut source = request.open()?;
     let segmenter = with_progress(|monitor| calibrate(&mut *source, &request.settings, monitor))?;
-    let mut workspace = match request.workspace {
-        Some(workspace) => workspace,
-        None => Workspace::new(SourceLink::new(&request.path)?, request.settings),
-    };
-    workspace.settings = request.settings;
-    workspace.threshold_used = Some(segmenter.threshold());
-    workspace.filter = request.filter;
+    let link = SourceLink::new(&request.path)?;
+    let workspace = request.into_workspace(link, segmenter.threshold());
     workspace.save(&arguments.output)
 }

@@ -1,5 +1,6 @@
 //! `formiscope figure KIND` and `formiscope export overlay`
 
+use std::path::Path;
 use std::str::FromStr;
 
 use super::export;
@@ -28,7 +29,7 @@ pub struct Arguments {
 
 #[derive(clap::Args, Debug)]
 #[command(next_help_heading = "Figure", about = None, long_about = None)]
-struct Looks {
+pub struct Looks {
     /// In pixels, which a PNG has exactly, or on paper, such as 85x60mm or 7x4in
     #[arg(long, value_name = "WxH[mm|cm|in]")]
     size: Option<Size>,
@@ -75,6 +76,13 @@ struct Looks {
 pub struct OverlayArguments {
     #[command(flatten)]
     common: export::Arguments,
+    #[command(flatten)]
+    looks: OverlayLooks,
+}
+
+#[derive(clap::Args, Debug)]
+#[command(about = None, long_about = None)]
+pub struct OverlayLooks {
     /// Of the colour that fills each carrier [default: 0.4]
     #[arg(long, value_name = "0..1", value_parser = opacity, help_heading = "Overlay")]
     opacity: Option<f32>,
@@ -111,68 +119,83 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     } = arguments;
     let mut request = Request::new(&common.input, &common.options)?;
     let is_png = request.check_output(&common.output, Figure::EXTENSIONS)? == "png";
-    let mut options = looks.sized(*kind, is_png)?;
+    let options = looks.sized(*kind, is_png)?;
     request.resources.keep_masks = kind.shows_frames() || request.workspace.is_some();
     let analysis = request.analyse()?;
-    let bars = Subset::filtered(&analysis, &request.filter);
-    looks.choose_view(&mut options, &request, &analysis, &bars)?;
-    let notes = request.notes(&analysis)?;
-
-    let mut source = kind.shows_frames().then(|| request.open()).transpose()?;
-    let contrast = source
-        .as_deref_mut()
-        .map(|source| looks.contrast.of(source, &request));
-    let pictures = Pictures {
-        contrast: contrast.transpose()?.unwrap_or_default(),
-        frame: &mut |number| {
-            let source = source
-                .as_deref_mut()
-                .expect("only kinds that show frames ask for them");
-            fetch_again(source, number)?.decode()
-        },
-    };
-    let figure = with_progress(|monitor| {
-        Figure::new(&analysis, &bars, &notes, &options, pictures, monitor)
-    })?;
-    if !figure.undrawable().is_empty() {
-        warn(format_args!(
-            "no font on this computer has the characters {}",
-            figure.undrawable()
-        ));
-    }
+    let figure = looks.draw(options, &request, &analysis, || request.open())?;
     figure.save(&common.output)
 }
 
 pub fn run_overlay(arguments: &OverlayArguments) -> Result<()> {
-    let common = &arguments.common;
+    let OverlayArguments { common, looks } = arguments;
     let request = Request::new(&common.input, &common.options)?;
     request.check_output(&common.output, OVERLAY_EXTENSIONS)?;
     let analysis = request.analyse()?;
-    let bars = Subset::filtered(&analysis, &request.filter);
-    let view = saved_view(&request, &analysis);
-    let options = OverlayOptions {
-        dim: request.filter.dim.unwrap_or(view.dim),
-        opacity: arguments.opacity.unwrap_or(view.opacity),
-        outlines: view.outlines && !arguments.no_outlines,
-    };
-    let mut source = request.open()?;
-    let contrast = arguments.contrast.of(&mut *source, &request)?;
-    with_progress(|monitor| {
-        write_overlay(
-            &analysis,
-            &bars,
-            options,
-            &mut *source,
-            contrast,
-            &common.output,
-            monitor,
-        )
-    })
+    looks.write(&request, &analysis, &mut *request.open()?, &common.output)
+}
+
+impl OverlayLooks {
+    pub fn write(
+        &self,
+        request: &Request,
+        analysis: &Analysis,
+        source: &mut dyn Source,
+        path: &Path,
+    ) -> Result<()> {
+        let bars = Subset::filtered(analysis, &request.filter);
+        let view = saved_view(request, analysis);
+        let options = OverlayOptions {
+            dim: request.filter.dim.unwrap_or(view.dim),
+            opacity: self.opacity.unwrap_or(view.opacity),
+            outlines: view.outlines && !self.no_outlines,
+        };
+        let contrast = self.contrast.of(source, request)?;
+        request.on_threads(path, |monitor| {
+            write_overlay(analysis, &bars, options, source, contrast, path, monitor)
+        })
+    }
 }
 
 impl Looks {
+    /// `options` came from [`Looks::sized`]. `open` is called only if the figure shows frames.
+    pub fn draw<'a>(
+        &self,
+        mut options: FigureOptions,
+        request: &Request,
+        analysis: &Analysis,
+        open: impl FnOnce() -> Result<Box<dyn Source + 'a>>,
+    ) -> Result<Figure> {
+        let bars = Subset::filtered(analysis, &request.filter);
+        self.choose_view(&mut options, request, analysis, &bars)?;
+        let notes = request.notes(analysis)?;
+
+        let mut source = options.kind.shows_frames().then(open).transpose()?;
+        let contrast = source
+            .as_deref_mut()
+            .map(|source| self.contrast.of(source, request));
+        let pictures = Pictures {
+            contrast: contrast.transpose()?.unwrap_or_default(),
+            frame: &mut |number| {
+                let source = source
+                    .as_deref_mut()
+                    .expect("only kinds that show frames ask for them");
+                fetch_again(source, number)?.decode()
+            },
+        };
+        let figure = with_progress(|monitor| {
+            Figure::new(analysis, &bars, &notes, &options, pictures, monitor)
+        })?;
+        if !figure.undrawable().is_empty() {
+            warn(format_args!(
+                "no font on this computer has the characters {}",
+                figure.undrawable()
+            ));
+        }
+        Ok(figure)
+    }
+
     /// All that can be settled, and refused, before the analysis.
-    fn sized(&self, kind: FigureKind, is_png: bool) -> Result<FigureOptions> {
+    pub fn sized(&self, kind: FigureKind, is_png: bool) -> Result<FigureOptions> {
         let mut options = FigureOptions::new(kind);
         let scale = self.dpi.map(|dpi| f64::from(dpi) / PIXELS_PER_INCH);
         options.scale = scale.unwrap_or(options.scale);

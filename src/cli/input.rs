@@ -4,16 +4,17 @@ use std::path::{Path, PathBuf};
 
 use super::options::Options;
 use super::terminal::{note, warn, with_progress};
-use crate::analysis::{Analysis, BarFilter, Resources, Settings, analyse, open_input};
+use crate::analysis::{Analysis, BarFilter, Monitor, Resources, Settings, analyse, open_input};
 use crate::error::{Error, Result};
 use crate::export::{BarNotes, DataKind, Inputs, Subset, write_data};
 use crate::source::Source;
-use crate::workspace::{SourceStatus, Workspace, is_workspace};
+use crate::workspace::{SourceLink, SourceStatus, Workspace, is_workspace};
 
 pub const INPUT_HELP: &str = "A video, an image stack, a .npy array, a folder of images, \
                               a workspace (.ron), or @sample for the built-in sample";
 
 /// What to analyse, and how.
+#[derive(Clone)]
 pub struct Request {
     /// The source; never a workspace.
     pub path: PathBuf,
@@ -23,9 +24,9 @@ pub struct Request {
     /// If INPUT was one: as it was saved, but with its source as it is now.
     pub workspace: Option<Workspace>,
     /// Every path that is read, and so must not be written.
-    read: Vec<PathBuf>,
+    pub read: Vec<PathBuf>,
     /// What the automatic threshold came to when this same analysis was saved.
-    saved_threshold: Option<f64>,
+    pub saved_threshold: Option<f64>,
 }
 
 impl Request {
@@ -79,6 +80,11 @@ impl Request {
         let analysis = with_progress(|monitor| {
             analyse(&mut *source, &self.settings, self.resources, monitor)
         })?;
+        self.report(&analysis);
+        Ok(analysis)
+    }
+
+    pub fn report(&self, analysis: &Analysis) {
         let (footage, name) = (&analysis.footage, self.path.display());
         for text in &footage.info.notes {
             note(format_args!("{name}: {text}"));
@@ -94,7 +100,6 @@ impl Request {
                 ));
             }
         }
-        Ok(analysis)
     }
 
     /// The workspace's names and notes. If it has any, `analysis` must have kept its masks.
@@ -115,25 +120,55 @@ impl Request {
     /// Checks `path`, analyses, and writes the bars that pass the filter. Gives what it wrote.
     pub fn export(mut self, kind: DataKind, path: &Path) -> Result<(Analysis, Subset)> {
         let extension = self.check_output(path, kind.extensions())?;
-        let with_notes = (kind == DataKind::Formigram || ["json", "ron"].contains(&extension))
-            && self
-                .workspace
-                .as_ref()
-                .is_some_and(|it| !it.notes.is_empty());
-        self.resources.keep_masks = with_notes || kind == DataKind::Labels;
+        self.resources.keep_masks = self.writes_notes(kind, extension) || kind == DataKind::Labels;
         let analysis = self.analyse()?;
-        let notes = match with_notes {
-            true => self.notes(&analysis)?,
+        let bars = self.write(&analysis, kind, path, extension)?;
+        Ok((analysis, bars))
+    }
+
+    /// `extension` is what [`Request::check_output`] gave for `path`.
+    pub fn write(
+        &self,
+        analysis: &Analysis,
+        kind: DataKind,
+        path: &Path,
+        extension: &str,
+    ) -> Result<Subset> {
+        let notes = match self.writes_notes(kind, extension) {
+            true => self.notes(analysis)?,
             false => BarNotes::new(),
         };
-        let bars = Subset::filtered(&analysis, &self.filter);
+        let bars = Subset::filtered(analysis, &self.filter);
         let dim = self.filter.dim.unwrap_or_default();
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.resources.threads);
-        let pool = pool.build().map_err(|why| Error::output(path, why))?;
-        with_progress(|monitor| {
-            pool.install(|| write_data(kind, &analysis, &bars, dim, &notes, path, monitor))
+        self.on_threads(path, |monitor| {
+            write_data(kind, analysis, &bars, dim, &notes, path, monitor)
         })?;
-        Ok((analysis, bars))
+        Ok(bars)
+    }
+
+    /// Rayon's global pool would ignore `--threads`, and would hang in a forked Python process.
+    pub fn on_threads(
+        &self,
+        output: &Path,
+        write: impl FnOnce(&Monitor) -> Result<()> + Send,
+    ) -> Result<()> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.resources.threads);
+        let pool = pool.build().map_err(|why| Error::output(output, why))?;
+        with_progress(|monitor| pool.install(|| write(monitor)))
+    }
+
+    fn writes_notes(&self, kind: DataKind, extension: &str) -> bool {
+        (kind == DataKind::Formigram || ["json", "ron"].contains(&extension))
+            && (self.workspace.as_ref()).is_some_and(|it| !it.notes.is_empty())
+    }
+
+    /// A workspace given as INPUT passes on its view, selection and notes.
+    pub fn into_workspace(self, source: SourceLink, threshold_used: f64) -> Workspace {
+        let mut workspace = (self.workspace).unwrap_or(Workspace::new(source, self.settings));
+        workspace.settings = self.settings;
+        workspace.threshold_used = Some(threshold_used);
+        workspace.filter = self.filter;
+        workspace
     }
 }
 
@@ -148,10 +183,11 @@ fn open_workspace(path: &Path, new_place: Option<&Path>) -> Result<Workspace> {
             path.display()
         )),
         SourceStatus::Missing => {
-            let why = format!(
-                "its source {name} is missing. If it has moved, give its new place with --source PATH"
-            );
-            return Err(Error::input(path, why));
+            let workspace = path.to_owned();
+            return Err(Error::SourceMissing {
+                workspace,
+                path: source,
+            });
         }
     }
     Ok(workspace)

@@ -6,6 +6,7 @@ mod export;
 mod figure;
 mod info;
 mod input;
+mod manual;
 mod options;
 #[cfg(unix)]
 mod signals;
@@ -18,6 +19,13 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::error::Error;
+#[cfg(feature = "python")]
+pub use {
+    figure::{Looks, OverlayLooks},
+    input::Request,
+    options::Options,
+    terminal::{Remark, overhear, warn, with_progress},
+};
 
 /// See how the components and holes of a video appear, split, merge and vanish.
 ///
@@ -49,6 +57,10 @@ enum Command {
     Export(export::Kind),
     /// Make footage of bouncing discs, for trials and benchmarks
     Synth(synth::Arguments),
+    /// Write the man pages into a folder
+    Manual(manual::PagesArguments),
+    /// Print the script that lets a shell complete commands and options
+    Completions(manual::CompletionsArguments),
 }
 
 /// Exit status 0 is done, 1 failed, and 2 wrong usage.
@@ -63,6 +75,8 @@ pub fn run() -> ExitCode {
         Some(Command::Figure(arguments)) => figure::run(arguments),
         Some(Command::Export(kind)) => export::run(kind),
         Some(Command::Synth(arguments)) => synth::run(arguments),
+        Some(Command::Manual(arguments)) => manual::write_pages(arguments),
+        Some(Command::Completions(arguments)) => manual::print_completions(arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,8 +1,10 @@
 //! Results to stdout; progress, notes and errors to stderr.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -22,12 +24,38 @@ pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result
     }
 }
 
+pub struct Remark {
+    pub is_warning: bool,
+    pub text: String,
+}
+
+thread_local! {
+    /// What stands in for the terminal on this thread.
+    static LISTENER: RefCell<Option<(Arc<Monitor>, Vec<Remark>)>> = const { RefCell::new(None) };
+}
+
+/// Lets another front run commands: their remarks are returned, and `monitor` gets their progress.
+#[cfg(feature = "python")]
+pub fn overhear<T>(monitor: Arc<Monitor>, work: impl FnOnce() -> T) -> (T, Vec<Remark>) {
+    LISTENER.set(Some((monitor, Vec::new())));
+    (work(), LISTENER.take().unwrap_or_default().1)
+}
+
 pub fn note(text: impl Display) {
-    to_stderr(format_args!("note: {text}"));
+    remark(false, text.to_string());
 }
 
 pub fn warn(text: impl Display) {
-    to_stderr(format_args!("warning: {text}"));
+    remark(true, text.to_string());
+}
+
+fn remark(is_warning: bool, text: String) {
+    let remark = Remark { is_warning, text };
+    LISTENER.with_borrow_mut(|listener| match listener {
+        Some((_, remarks)) => remarks.push(remark),
+        None if remark.is_warning => to_stderr(format_args!("warning: {}", remark.text)),
+        None => to_stderr(format_args!("note: {}", remark.text)),
+    });
 }
 
 pub fn report(error: &Error) {
@@ -41,6 +69,9 @@ fn to_stderr(line: impl Display) {
 
 /// Shows a progress bar while `work` runs, if stderr is a terminal.
 pub fn with_progress<T>(work: impl FnOnce(&Monitor) -> T) -> T {
+    if let Some(monitor) = LISTENER.with_borrow(|it| it.as_ref().map(|it| it.0.clone())) {
+        return work(&monitor);
+    }
     let monitor = &Monitor::default();
     if !io::stderr().is_terminal() {
         return work(monitor);

@@ -26,3 +26,8 @@ pub use overlay::{OVERLAY_EXTENSIONS, OverlayOptions, fetch_again, write_overlay
 pub use rows::{BarRow, BettiRow, TrackRow, bar_rows, betti_rows, diagram, track_rows};
 pub use subset::Subset;
 pub use table::write_barcode_csv;
+#[cfg(feature = "python")]
+pub use {
+    graph::{Edge, Vertex, VertexId},
+    table::end_name,
+};

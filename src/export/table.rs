@@ -66,7 +66,7 @@ pub fn write_betti_csv(
     })
 }
 
-fn end_name(end: End) -> &'static str {
+pub fn end_name(end: End) -> &'static str {
     match end {
         End::Closed => "closed",
         End::Open => "open",

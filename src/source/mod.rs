@@ -32,6 +32,12 @@ pub use options::{Channel, PlaneChoice};
 pub use tiff::tag as tiff_tag;
 #[cfg(feature = "video")]
 pub use video::silence_ffmpeg;
+#[cfg(feature = "python")]
+pub use {
+    axes::check_plain,
+    colour::Alpha,
+    raster::{Number, Raster},
+};
 
 use crate::error::{Error, Result};
 
@@ -50,7 +56,7 @@ pub fn open(path: &Path, plane: PlaneChoice, threads: usize) -> Result<Box<dyn S
     Ok(folder::mention_series(source))
 }
 
-fn check_size(width: usize, height: usize) -> Parsed<()> {
+pub fn check_size(width: usize, height: usize) -> Parsed<()> {
     if [width, height]
         .iter()
         .all(|side| (1..=MAX_SIDE).contains(side))
@@ -93,8 +99,10 @@ pub trait Source: Send {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct SourceInfo {
+    /// Left out of pickles here, as serde takes only paths that are Unicode.
+    #[serde(skip)]
     pub path: PathBuf,
     /// For people, such as "H.264 video" or "ImageJ TIFF".
     pub format: String,

@@ -1,0 +1,124 @@
+"""The one way in."""
+
+import builtins
+import contextlib
+import inspect
+import os
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeVar
+
+from numpy.typing import ArrayLike
+
+from . import _core, _keywords
+from ._result import Barcode, StrPath, warn_of
+from ._sources import ArrayReader, Indexable, open_reader
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_OMITTED = object()
+
+
+def _marking_omitted_keywords(function: _Function) -> _Function:
+    """A keyword that is left out arrives as _OMITTED; help() still shows its usual value."""
+    vars(function)["__signature__"] = inspect.signature(function)
+    function.__kwdefaults__ = dict.fromkeys(function.__kwdefaults__ or (), _OMITTED)
+    return function
+
+
+@_marking_omitted_keywords
+def barcode(
+    source: StrPath | ArrayLike | Indexable | Iterable[ArrayLike],
+    *,
+    connectivity: SupportsIndex = 8,
+    construction: Literal["union", "intersection"] = "union",
+    threshold: Literal["auto"] | SupportsFloat = "auto",
+    pad: bool = False,
+    invert: bool = False,
+    blur: SupportsFloat = 0,
+    local: SupportsIndex | None = None,
+    subtract_background: bool = False,
+    split_labels: bool = False,
+    min_area: SupportsIndex = 0,
+    min_hole: SupportsIndex = 0,
+    channel: str | SupportsIndex = "luma",
+    slice: SupportsIndex | None = None,
+    time: SupportsIndex | None = None,
+    frames: builtins.slice | range | str | None = None,
+    crop: Iterable[SupportsIndex] | str | None = None,
+    min_frames: SupportsIndex = 0,
+    dim: SupportsIndex | None = None,
+    min_peak_area: SupportsIndex = 0,
+    hide_events: Iterable[str] = (),
+    settings: StrPath | None = None,
+    moved_to: StrPath | None = None,
+    all_bars: bool = False,
+    threads: SupportsIndex | None = None,
+    max_memory: SupportsFloat | str | None = None,
+) -> Barcode:
+    """Find how the components and holes of `source` appear, split, merge and vanish.
+
+    The keywords are the command line's options. One that is given overrides a workspace,
+    even if it has its default value.
+
+    Parameters
+    ----------
+    source
+        An array or array-like of shape (T, H, W), (H, W) or (T, H, W, 3 or 4); an iterable of
+        frames; the path of a video, a stack, a folder or a workspace; or "@sample".
+    connectivity
+        4 or 8, of the foreground.
+    construction
+        What lies between two frames: pixels in either, or in both.
+    threshold
+        Foreground is value > threshold. "auto" picks one for the whole source.
+    pad
+        Surround each frame with foreground, so that background at the border counts as holes.
+    invert
+        Foreground is value <= threshold.
+    blur
+        The sigma of a Gaussian blur before the threshold, in pixels.
+    local
+        For uneven light: threshold each pixel's difference from its surroundings in this radius.
+    subtract_background
+        For a fixed camera: threshold each pixel's difference from the static background.
+    split_labels
+        For label images: keep touching labels apart.
+    min_area, min_hole
+        In each frame drop components, then fill holes, of fewer pixels.
+    channel
+        "luma", "red", "green", "blue", "alpha", or a channel's number from 0.
+    slice, time
+        For a file with both depth and time: fix one, and run along the other.
+    frames
+        The source frames to analyse, such as ``slice(10, None, 2)`` or ``range(50)``.
+    crop
+        (x, y, width, height) in the upright picture.
+    min_frames, dim, min_peak_area, hide_events
+        Report only bars that cover so many frames, have this dimension, reach so many pixels,
+        and neither start nor stop with these events. Ids do not change.
+    settings
+        A workspace to take the settings and the bar filter from.
+    moved_to
+        Where the footage of the workspace given as `source` is now (``--source``).
+    all_bars
+        Drop a workspace's bar filter.
+    threads
+        By default all cores.
+    max_memory
+        In bytes, or such as "8G". By default half of what the process may use.
+    """
+    given = {name: value for name, value in locals().items() if value is not _OMITTED}
+    given["source"] = given.pop("moved_to", None)
+    words, cleared = _keywords.to_words(given)
+    is_path = isinstance(source, str | bytes | os.PathLike)
+    plan = _core.Plan(_keywords.path("source", source) if is_path else None, words, cleared)
+    with contextlib.ExitStack() as resources:
+        reader = None if is_path else open_reader(source, builtins.slice(*plan.frames()))
+        if reader is not None:
+            resources.callback(reader.release)
+            if reader.looks_like_one_colour_picture():
+                advice = "three axes are read as (T, H, W); give one colour picture as (1, H, W, 3)"
+                warnings.warn(advice, stacklevel=2)
+        outcome, cautions = plan.run(reader)
+    warn_of(cautions)
+    return Barcode._new(outcome, reader if isinstance(reader, ArrayReader) else None)

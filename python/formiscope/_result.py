@@ -1,0 +1,244 @@
+"""What an analysis gives."""
+
+import builtins
+import os
+import warnings
+from collections.abc import Iterable
+from typing import Any, Literal, NoReturn, Self, SupportsFloat, SupportsIndex, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core, _keywords
+from ._sources import ArrayReader
+
+StrPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+Columns: TypeAlias = dict[str, NDArray[Any]]
+
+_EXPORTS = ("barcode", "tracks", "betti", "labels", "formigram", "overlay", "workspace")
+
+
+def warn_of(cautions: Iterable[str]) -> None:
+    """Blames the line that called this function's caller."""
+    for caution in cautions:
+        warnings.warn(caution, stacklevel=3)
+
+
+def _optional_dim(dim: SupportsIndex | None) -> int | None:
+    return None if dim is None else _keywords.checked_dim(dim)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+@final
+class Barcode:
+    """The result of `formiscope.barcode`. It never changes, and it can be pickled.
+
+    Tables are dicts of numpy columns, as ``pandas.DataFrame`` takes them. They have the columns
+    of the command line's files, and hold only the bars that pass the filter. Where `dim` is
+    optional it is that of the filter, or else 0: components, rather than holes.
+    """
+
+    __slots__ = ("__weakref__", "_outcome", "_reader")
+    _outcome: _core.Outcome
+    # For the pictures behind figures.
+    _reader: ArrayReader | None
+
+    def __init__(self, *_: NoReturn) -> None:
+        raise TypeError("a Barcode is made by formiscope.barcode()")
+
+    @classmethod
+    def _new(cls, outcome: _core.Outcome, reader: ArrayReader | None) -> Self:
+        result = cls.__new__(cls)
+        result._outcome, result._reader = outcome, reader
+        return result
+
+    @property
+    def threshold(self) -> float:
+        """The one that was used, whether given or automatic."""
+        return self._outcome.threshold()
+
+    @property
+    def frames(self) -> range:
+        """The source's numbers for the analysed frames."""
+        return range(*self._outcome.frames())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the command line says on stderr, such as how the threshold was picked."""
+        return tuple(self._outcome.notes())
+
+    def diagram(self, dim: SupportsIndex) -> NDArray[np.float64]:
+        """The (N, 2) persistence diagram, for GUDHI and persim, in the order of the bars' ids.
+
+        A bar is (birth_level / 2, (death_level + 1) / 2), which counts analysed frames.
+        """
+        return self._outcome.diagram(_keywords.checked_dim(dim)).reshape(-1, 2)
+
+    def bars(self) -> Columns:
+        """A row for each bar. Times are NaN if the source has none."""
+        return self._outcome.bars()
+
+    def tracks(self) -> Columns:
+        """A row for each bar and frame. The first four columns are those of napari's Tracks."""
+        return self._outcome.tracks()
+
+    def betti(self) -> Columns:
+        """A row for each level, with how many components (b0) and holes (b1) it has."""
+        return self._outcome.betti()
+
+    def labels(self, frame: SupportsIndex, dim: SupportsIndex | None = None) -> NDArray[np.uint32]:
+        """The uncropped picture of one of `frames`, in which a pixel is its bar's id, or 0."""
+        number, frames = _keywords.whole("frame", frame), self.frames
+        if number not in frames:
+            raise IndexError(f"frame {number} is not among the analysed frames, {frames}")
+        pixels = self._outcome.labels(frames.index(number), _optional_dim(dim))
+        return pixels.reshape(self._outcome.shape())
+
+    def formigram(self, dim: SupportsIndex | None = None) -> tuple[Columns, Columns]:
+        """The graph of splits and merges, as tables of vertices and of edges.
+
+        An edge's source lies inside its target; both are row numbers of vertices.
+        """
+        return self._outcome.formigram(_optional_dim(dim))
+
+    def figure(
+        self,
+        kind: Literal["barcode", "diagram", "betti", "formigram", "frames", "overview"] = "barcode",
+        *,
+        dim: SupportsIndex | None = None,
+        size: Iterable[SupportsIndex] | str | None = None,
+        dpi: SupportsIndex | None = None,
+        title: str | None = None,
+        range: slice | builtins.range | str | None = None,
+        highlight: Iterable[SupportsIndex] | int | None = None,
+        focus: bool = False,
+        unit: Literal["frames", "seconds"] | None = None,
+        order: Literal["birth", "length", "size"] | None = None,
+        background: Literal["white", "dark", "transparent"] | None = None,
+        panels: SupportsIndex | None = None,
+        contrast: Iterable[SupportsFloat] | None = None,
+    ) -> "Figure":
+        """Draw a figure. The keywords are the options of ``formiscope figure``.
+
+        Parameters
+        ----------
+        dim
+            Show only components (0) or holes (1).
+        size
+            (width, height) in pixels, or on paper, such as "85x60mm" or "7x4in".
+        dpi
+            A PNG's resolution.
+        range
+            Show only these source frames.
+        highlight
+            The ids of bars to name; the others are dimmed.
+        focus
+            In the formigram, show only the highlighted bars and their neighbours.
+        unit, order
+            Of the time axis, and of a barcode's bars.
+        panels, contrast
+            How many frames to show, and the values that they show as (black, white).
+        """
+        keywords = locals().copy()
+        del keywords["self"], keywords["dim"]
+        figure = Figure.__new__(Figure)
+        figure._barcode, figure._dim = self, _optional_dim(dim)
+        figure._words = _keywords.given_words(**keywords)
+        figure._svg, cautions = figure._draw(None)
+        warn_of(cautions)
+        return figure
+
+    def save(
+        self,
+        path: StrPath,
+        kind: Literal[
+            "barcode", "tracks", "betti", "labels", "formigram", "overlay", "workspace"
+        ] = "barcode",
+        *,
+        dim: SupportsIndex | None = None,
+        opacity: SupportsFloat | None = None,
+        outlines: bool = True,
+        contrast: Iterable[SupportsFloat] | None = None,
+    ) -> None:
+        """Write the file that the command line writes; the extension chooses the format.
+
+        barcode: .csv .json .ron .npz; tracks, betti: .csv; labels: .tif;
+        formigram: .graphml .dot .json; overlay: .mp4 .gif; workspace: .ron.
+        `opacity`, `outlines` and `contrast` are for an overlay.
+        """
+        if kind not in _EXPORTS:
+            raise ValueError(f"kind is one of {', '.join(_EXPORTS)}, not {kind!r}")
+        name, chosen_dim = _keywords.path("path", path), _optional_dim(dim)
+        words = _keywords.given_words(opacity=opacity, no_outlines=not outlines, contrast=contrast)
+        if kind == "overlay":
+            warn_of(self._outcome.save_overlay(chosen_dim, words, self._pictures(), name))
+        elif words:
+            raise TypeError("opacity, outlines and contrast are only for an overlay")
+        else:
+            warn_of(self._outcome.save(kind, chosen_dim, name))
+
+    def _pictures(self) -> ArrayReader | None:
+        return self._reader and self._reader.afresh()
+
+    def __repr__(self) -> str:
+        components, holes, hidden = self._outcome.counts()
+        height, width = self._outcome.shape()
+        return (
+            f"<formiscope.Barcode of {self._outcome.name()!r}: "
+            f"{_count(components, 'H0 bar')}, {_count(holes, 'H1 bar')}"
+            f"{f', {hidden} hidden by the filter' if hidden else ''}; "
+            f"{_count(len(self.frames), 'frame')} of {width}x{height}, "
+            f"threshold {self.threshold:g}>"
+        )
+
+    def _repr_svg_(self) -> str:
+        return self.figure().svg
+
+    def __getstate__(self) -> bytes:
+        return self._outcome.pack()
+
+    def __setstate__(self, state: bytes) -> None:
+        self._outcome, self._reader = _core.Outcome.unpack(state), None
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _: object) -> Self:
+        return self
+
+
+@final
+class Figure:
+    """The result of `Barcode.figure`. A notebook shows it."""
+
+    __slots__ = ("_barcode", "_dim", "_svg", "_words")
+    _barcode: Barcode
+    _dim: int | None
+    _svg: str
+    _words: list[str]
+
+    def __init__(self, *_: NoReturn) -> None:
+        raise TypeError("a Figure is made by Barcode.figure()")
+
+    @property
+    def svg(self) -> str:
+        """The whole SVG document."""
+        return self._svg
+
+    def save(self, path: StrPath) -> None:
+        """Write an .svg, .pdf or .png file."""
+        warn_of(self._draw(_keywords.path("path", path))[1])
+
+    def _draw(self, path: str | None) -> tuple[str, list[str]]:
+        """Each format has its own layout, as a size in pixels means a PNG's own."""
+        barcode = self._barcode
+        return barcode._outcome.figure(self._dim, self._words, barcode._pictures(), path)
+
+    def __repr__(self) -> str:
+        return f"<formiscope.Figure: {self._words[0].removeprefix('--kind=')}>"
+
+    def _repr_svg_(self) -> str:
+        return self._svg

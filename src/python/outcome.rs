@@ -1,0 +1,240 @@
+//! A finished analysis, and all that Python can ask of it.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use super::columns::{self, Table, array};
+use super::waiting::{Warnings, texts, wait_and_listen, wait_for};
+use super::{parse, snapshot};
+use crate::analysis::{Analysis, BarFilter, Dim};
+use crate::cli::{Looks, OverlayLooks, Request};
+use crate::error::{Error, Result};
+use crate::export::{
+    BarNotes, DataKind, Figure, FigureKind, Graph, LabelPages, OVERLAY_EXTENSIONS, Subset, diagram,
+};
+use crate::workspace::{self, SourceLink};
+
+/// Wherever a method takes `dim`, it acts as `--dim` does.
+#[pyclass(frozen, module = "formiscope._core")]
+pub struct Outcome {
+    pub analysis: Analysis,
+    pub request: Request,
+    /// `None` if the frames came from Python.
+    pub link: Option<SourceLink>,
+    /// What the command line would have said on stderr.
+    pub notes: Vec<String>,
+}
+
+#[derive(clap::Args)]
+struct FigureWords {
+    #[arg(long)]
+    kind: FigureKind,
+    #[command(flatten)]
+    looks: Looks,
+}
+
+impl<'py> FromPyObject<'_, 'py> for Dim {
+    type Error = PyErr;
+
+    fn extract(number: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        Self::try_from(number.extract::<u8>()?).map_err(PyValueError::new_err)
+    }
+}
+
+impl Outcome {
+    fn filter(&self, dim: Option<Dim>) -> BarFilter {
+        let mut filter = self.request.filter.clone();
+        filter.dim = dim.or(filter.dim);
+        filter
+    }
+
+    fn subset(&self, dim: Option<Dim>) -> Subset {
+        Subset::filtered(&self.analysis, &self.filter(dim))
+    }
+
+    fn request(&self, dim: Option<Dim>) -> Request {
+        Request {
+            filter: self.filter(dim),
+            ..self.request.clone()
+        }
+    }
+
+    fn save_workspace(&self, request: Request, path: PathBuf) -> Result<()> {
+        let why = "a workspace names the file that it analyses, and these frames came from Python";
+        let link = self.link.clone().ok_or(Error::Usage(why.to_owned()))?;
+        request.check_output(&path, &[workspace::EXTENSION])?;
+        request.into_workspace(link, self.threshold()).save(&path)
+    }
+}
+
+#[pymethods]
+impl Outcome {
+    #[staticmethod]
+    fn unpack(py: Python<'_>, bytes: &[u8]) -> PyResult<Self> {
+        wait_for(py, |monitor| snapshot::unpack(bytes, monitor))
+    }
+
+    fn pack<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        let bytes = wait_for(py, |monitor| snapshot::pack(self, monitor))?;
+        Ok(PyBytes::new(py, &bytes))
+    }
+
+    fn name(&self) -> OsString {
+        self.analysis.footage.info.path.clone().into()
+    }
+
+    /// The height and width of the upright, uncropped picture.
+    fn shape(&self) -> (usize, usize) {
+        let info = &self.analysis.footage.info;
+        (info.height, info.width)
+    }
+
+    /// The first analysed frame, one past the last, and the step.
+    fn frames(&self) -> (usize, usize, usize) {
+        let (stamps, range) = (&self.analysis.footage.stamps, self.request.settings.frames);
+        (range.start, stamps[stamps.len() - 1].number + 1, range.step)
+    }
+
+    fn threshold(&self) -> f64 {
+        self.analysis.footage.segmenter.threshold()
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.notes.clone()
+    }
+
+    /// How many components and holes pass the filter, and how many bars do not.
+    fn counts(&self, py: Python<'_>) -> (usize, usize, usize) {
+        let bars = py.detach(|| self.subset(None));
+        let [components, holes] = Dim::BOTH.map(|dim| bars.ids_in(&self.analysis, dim).len());
+        let hidden = self.analysis.bar_count() - components - holes;
+        (components, holes, hidden)
+    }
+
+    fn diagram<'py>(&self, py: Python<'py>, dim: Dim) -> PyResult<Bound<'py, PyAny>> {
+        let points: Vec<[f64; 2]> =
+            py.detach(|| diagram(&self.analysis, self.subset(Some(dim)).ids()).collect());
+        array(py, &points, "float64")
+    }
+
+    fn bars(&self, py: Python<'_>) -> PyResult<Table> {
+        wait_for(py, |monitor| {
+            columns::bars(&self.analysis, &self.subset(None), monitor)
+        })
+    }
+
+    fn tracks(&self, py: Python<'_>) -> PyResult<Table> {
+        wait_for(py, |monitor| {
+            columns::tracks(&self.analysis, &self.subset(None), monitor)
+        })
+    }
+
+    fn betti(&self, py: Python<'_>) -> PyResult<Table> {
+        wait_for(py, |monitor| {
+            columns::betti(&self.analysis, &self.subset(None), monitor)
+        })
+    }
+
+    fn formigram(&self, py: Python<'_>, dim: Option<Dim>) -> PyResult<(Table, Table)> {
+        wait_for(py, |monitor| {
+            let graph = Graph {
+                analysis: &self.analysis,
+                dim: self.filter(dim).dim.unwrap_or_default(),
+                bars: &self.subset(dim),
+                notes: &BarNotes::new(),
+            };
+            columns::formigram(&graph, monitor)
+        })
+    }
+
+    /// `index` counts the analysed frames.
+    fn labels<'py>(
+        &self,
+        py: Python<'py>,
+        index: usize,
+        dim: Option<Dim>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let page = wait_for(py, |_| {
+            let (analysis, filter) = (&self.analysis, self.filter(dim));
+            let dim = filter.dim.unwrap_or_default();
+            // Only this frame's bars, or a loop over all frames would take quadratic time.
+            let (layer, level) = (analysis.layer(dim), 2 * index);
+            let components = 0..layer.formigram.level_size(level) as u32;
+            let ids = components.filter_map(|component| layer.bar_at(level, component));
+            let bars = &Subset::selected(ids.filter(|&id| filter.admits(&analysis.bar(id))));
+            Ok(LabelPages {
+                analysis,
+                dim,
+                bars,
+            }
+            .page(index))
+        })?;
+        array(py, &page, "uint32")
+    }
+
+    fn save(
+        &self,
+        py: Python<'_>,
+        kind: &str,
+        dim: Option<Dim>,
+        path: PathBuf,
+    ) -> PyResult<Warnings> {
+        let request = self.request(dim);
+        let ((), remarks) = wait_and_listen(py, |_| {
+            let kind = match kind {
+                "barcode" => DataKind::Barcode,
+                "tracks" => DataKind::Tracks,
+                "betti" => DataKind::Betti,
+                "labels" => DataKind::Labels,
+                "formigram" => DataKind::Formigram,
+                "workspace" => return self.save_workspace(request, path),
+                _ => return Err(Error::Usage(format!("there is no export {kind}"))),
+            };
+            let extension = request.check_output(&path, kind.extensions())?;
+            (request.write(&self.analysis, kind, &path, extension)).map(drop)
+        })?;
+        Ok(texts(remarks))
+    }
+
+    fn save_overlay(
+        &self,
+        py: Python<'_>,
+        dim: Option<Dim>,
+        words: Vec<OsString>,
+        reader: Option<Py<PyAny>>,
+        path: PathBuf,
+    ) -> PyResult<Warnings> {
+        let (looks, request) = (parse::<OverlayLooks>(words)?, self.request(dim));
+        let ((), remarks) = wait_and_listen(py, |caller| {
+            request.check_output(&path, OVERLAY_EXTENSIONS)?;
+            let source = &mut *self.pictures(reader, caller)?;
+            looks.write(&request, &self.analysis, source, &path)
+        })?;
+        Ok(texts(remarks))
+    }
+
+    /// Gives the SVG, and saves the figure if there is a path.
+    fn figure(
+        &self,
+        py: Python<'_>,
+        dim: Option<Dim>,
+        words: Vec<OsString>,
+        reader: Option<Py<PyAny>>,
+        path: Option<PathBuf>,
+    ) -> PyResult<(String, Warnings)> {
+        let (FigureWords { kind, looks }, request) = (parse(words)?, self.request(dim));
+        let (svg, remarks) = wait_and_listen(py, |caller| {
+            let format = (path.as_ref()).map(|path| request.check_output(path, Figure::EXTENSIONS));
+            let options = looks.sized(kind, format.transpose()? == Some("png"))?;
+            let open = || self.pictures(reader, caller);
+            let figure = looks.draw(options, &request, &self.analysis, open)?;
+            path.map(|path| figure.save(&path)).transpose()?;
+            Ok(figure.svg().to_owned())
+        })?;
+        Ok((svg, texts(remarks)))
+    }
+}
