@@ -1,5 +1,7 @@
 """The one way in."""
 
+from __future__ import annotations
+
 import builtins
 import contextlib
 import inspect

@@ -1,5 +1,7 @@
 """What an analysis gives."""
 
+from __future__ import annotations
+
 import builtins
 import os
 import warnings
@@ -120,7 +122,7 @@ class Barcode:
         background: Literal["white", "dark", "transparent"] | None = None,
         panels: SupportsIndex | None = None,
         contrast: Iterable[SupportsFloat] | None = None,
-    ) -> "Figure":
+    ) -> Figure:
         """Draw a figure. The keywords are the options of ``formiscope figure``.
 
         Parameters

@@ -82,7 +82,7 @@ class ArrayReader(Reader):
         is_plain = isinstance(source, np.ndarray) and not np.ma.isMaskedArray(source)
         if is_plain and source.ndim > 1 and _is_readable_in_place(source):
             self.sample_type = source.dtype.name
-            self.opening = source if source.ndim == 4 else source[..., np.newaxis]
+            self.opening = source.view() if source.ndim == 4 else source[..., np.newaxis]
         else:
             number = self._chosen[0] if self._chosen else 0
             self._open_with(source[number], number)
