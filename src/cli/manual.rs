@@ -37,7 +37,12 @@ pub fn write_pages(arguments: &PagesArguments) -> Result<()> {
 }
 
 fn write_pages_from(command: &Command, folder: &Path) -> Result<()> {
-    let page = Man::new(command.clone())
+    // The generator's own synopsis lists every option without its value.
+    let usage = command.clone().render_usage().to_string();
+    let described = (command.clone())
+        .override_usage(usage.trim_start_matches("Usage: ").to_owned())
+        .mut_args(|option| option.hide_short_help(false));
+    let page = Man::new(described)
         .source(concat!("formiscope ", env!("CARGO_PKG_VERSION")))
         .manual("Formiscope Manual");
     write_file(&folder.join(page.get_filename()), |output| {
@@ -68,7 +73,11 @@ mod tests {
         let front = read("formiscope.1").unwrap();
         assert!(front.contains(r"formiscope\-barcode(1)") && front.contains("EXIT STATUS"));
         for name in ["formiscope-barcode.1", "formiscope-export-tracks.1"] {
-            assert!(read(name).unwrap().contains(r"\-\-min\-area"), "{name}");
+            let page = read(name).unwrap();
+            assert!(
+                page.contains(r"\-\-min\-area") && page.contains("Undo a"),
+                "{name}"
+            );
         }
         assert!(read("formiscope-help.1").is_err());
     }
