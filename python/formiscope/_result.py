@@ -118,7 +118,7 @@ class Barcode:
         highlight: Iterable[SupportsIndex] | int | None = None,
         focus: bool = False,
         unit: Literal["frames", "seconds"] | None = None,
-        order: Literal["birth", "length", "size"] | None = None,
+        order: Literal["birth", "length", "size", "packed"] | None = None,
         background: Literal["white", "dark", "transparent"] | None = None,
         panels: SupportsIndex | None = None,
         contrast: Iterable[SupportsFloat] | None = None,
