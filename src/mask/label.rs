@@ -99,14 +99,29 @@ impl Labelling {
 
     /// For each component of `phase`, the one that holds it in a picture with more of that phase.
     pub fn inclusion(&self, phase: Phase, larger: &Self) -> Vec<u32> {
-        let holder = |&[x, y]: &[u16; 2]| larger.component_at(x.into(), y.into()).1;
-        let first_pixels = &self.first_pixels[phase as usize];
-        match phase {
-            Phase::Foreground => first_pixels.iter().map(holder).collect(),
-            Phase::Background => std::iter::once(OUTSIDE)
-                .chain(first_pixels[1..].iter().map(holder))
-                .collect(),
+        const STRIDE: usize = 16;
+        let mut holders = vec![OUTSIDE; self.count(phase)];
+        let pairs = holders.iter_mut().zip(&self.first_pixels[phase as usize]);
+        // First pixels come in reading order, so each search goes on from the one before.
+        let mut segment = 0;
+        for (holder, &[x, y]) in pairs.skip(usize::from(phase == Phase::Background)) {
+            let row = larger.mask.row_range(y.into());
+            let ends = &larger.mask.ends[..row.end];
+            segment = segment.max(row.start);
+            while ends.get(segment + STRIDE - 1).is_some_and(|&end| end <= x) {
+                segment += STRIDE;
+            }
+            segment += match ends[segment..].first_chunk::<STRIDE>() {
+                Some(block) => block
+                    .iter()
+                    .map(|&end| u16::from(end <= x))
+                    .sum::<u16>()
+                    .into(),
+                None => ends[segment..].partition_point(|&end| end <= x),
+            };
+            *holder = larger.components[larger.labels[segment] as usize];
         }
+        holders
     }
 
     /// For each phase, the shape of each component. That of the outside means nothing.
@@ -293,6 +308,29 @@ mod tests {
                         if (phase, component) != (Phase::Background, 0) {
                             assert_shape(shapes[component], pixels);
                         }
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn inclusion_matches_looking_up_every_pixel() {
+        for mut rng in cases(200) {
+            let (width, height) = (rng.usize(1..300), rng.usize(1..5));
+            let [a, b] = [(); 2].map(|()| random_mask(&mut rng, width, height));
+            let connectivity = CONNECTIVITIES[rng.usize(..2)];
+            let [more, less] = [a.or(&b), a].map(|m| Labelling::new(Arc::new(m), connectivity));
+            for (phase, smaller, larger) in [
+                (Phase::Foreground, &less, &more),
+                (Phase::Background, &more, &less),
+            ] {
+                let holders = smaller.inclusion(phase, larger);
+                for (x, y) in (0..width * height).map(|i| (i % width, i / width)) {
+                    let (found, component) = smaller.component_at(x, y);
+                    if found == phase {
+                        let holder = holders[component as usize];
+                        assert_eq!((phase, holder), larger.component_at(x, y));
                     }
                 }
             }

@@ -6,6 +6,8 @@ mod size_filter;
 #[cfg(test)]
 pub mod testing;
 
+use std::hint::select_unpredictable;
+
 use serde::{Deserialize, Serialize};
 
 pub use label::{Labelling, Phase, Run};
@@ -102,11 +104,11 @@ impl Mask {
     }
 
     pub fn or(&self, other: &Self) -> Self {
-        self.combine(other, |a, b| a | b)
+        self.combine(other, or_rows)
     }
 
     pub fn and(&self, other: &Self) -> Self {
-        self.combine(other, |a, b| a & b)
+        self.combine(other, and_rows)
     }
 
     /// Surrounded by one pixel of foreground.
@@ -140,37 +142,55 @@ impl Mask {
         self.row(y).partition_point(|&end| usize::from(end) <= x)
     }
 
-    /// `operation` maps two colours (0 or 1) to one, and background twice to background.
-    fn combine(&self, other: &Self, operation: impl Fn(usize, usize) -> usize) -> Self {
+    /// `merge` writes the runs of one row, and says how many numbers those are.
+    fn combine(&self, other: &Self, merge: impl Fn(&[u16], &[u16], &mut [u16]) -> usize) -> Self {
         assert_eq!((self.width, self.height()), (other.width, other.height()));
         let mut ends = vec![0; self.ends.len() + other.ends.len()];
-        let mut row_starts = Vec::with_capacity(self.row_starts.len());
-        let mut start = 0;
+        let mut row_starts = vec![0; self.row_starts.len()];
+        let mut count = 0;
         for y in 0..self.height() {
-            row_starts.push(start as u32);
-            let (a, b, merged) = (self.row(y), other.row(y), &mut ends[start..]);
-            let (mut i, mut j, mut count) = (0, 0, 0);
-            // Written without branches on the data, which would be mispredicted half the time.
-            loop {
-                let (end_a, end_b) = (a[i], b[j]);
-                merged[count] = end_a.min(end_b);
-                if end_a & end_b == ROW_END {
-                    break;
-                }
-                i += usize::from(end_a <= end_b);
-                j += usize::from(end_b <= end_a);
-                count += (operation(i, j) ^ count) & 1;
-            }
-            start += count + 1;
+            count += merge(self.row(y), other.row(y), &mut ends[count..]) + 1;
+            ends[count - 1] = ROW_END;
+            row_starts[y + 1] = count as u32;
         }
-        row_starts.push(start as u32);
-        ends.truncate(start);
+        ends.truncate(count);
         Self {
             width: self.width,
             ends,
             row_starts,
         }
     }
+}
+
+// Neither merge branches on the data, which would be mispredicted half the time.
+
+fn or_rows(a: &[u16], b: &[u16], merged: &mut [u16]) -> usize {
+    let (mut i, mut j, mut count, mut reach) = (0, 0, 0, -1);
+    for _ in 0..a.len() / 2 + b.len() / 2 {
+        let a_is_next = a[i] <= b[j];
+        let (row, index) = select_unpredictable(a_is_next, (a, i), (b, j));
+        let (start, end) = (row[index], row[index + 1]);
+        i += 2 * usize::from(a_is_next);
+        j += 2 * usize::from(!a_is_next);
+        merged[count] = start;
+        count += 2 * usize::from(i32::from(start) > reach);
+        reach = reach.max(end.into());
+        merged[count - 1] = reach as u16;
+    }
+    count
+}
+
+fn and_rows(a: &[u16], b: &[u16], merged: &mut [u16]) -> usize {
+    let (mut i, mut j, mut count) = (0, 0, 0);
+    while i + 1 < a.len() && j + 1 < b.len() {
+        let (start, end) = (a[i].max(b[j]), a[i + 1].min(b[j + 1]));
+        (merged[count], merged[count + 1]) = (start, end);
+        count += 2 * usize::from(start < end);
+        let a_is_done = a[i + 1] <= b[j + 1];
+        i += 2 * usize::from(a_is_done);
+        j += 2 * usize::from(!a_is_done);
+    }
+    count
 }
 
 /// Takes a mask row by row, from the top.

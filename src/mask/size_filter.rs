@@ -16,14 +16,19 @@ impl Mask {
         if min_area <= 1 {
             return self;
         }
-        let mut builder = Self::builder(self.width(), self.height());
-        let labelling = Labelling::new(self, connectivity);
+        let labelling = Labelling::new(self.clone(), connectivity);
         let shapes = &labelling.shapes()[phase as usize];
-        for y in 0..labelling.mask().height() {
+        let mut is_small: Vec<bool> = shapes.iter().map(|shape| shape.area < min_area).collect();
+        if phase == Phase::Background {
+            is_small[0] = false;
+        }
+        if !is_small.contains(&true) {
+            return self;
+        }
+        let mut builder = Self::builder(self.width(), self.height());
+        for y in 0..self.height() {
             for run in labelling.runs(y) {
-                let flips = run.phase == phase
-                    && (run.phase, run.component) != (Phase::Background, 0)
-                    && shapes[run.component as usize].area < min_area;
+                let flips = run.phase == phase && is_small[run.component as usize];
                 if (run.phase == Phase::Foreground) != flips {
                     builder.push_run(run.columns.start, run.columns.end);
                 }
