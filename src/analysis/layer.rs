@@ -2,7 +2,7 @@
 
 use super::{Bar, BarId, Dim, Partner};
 use crate::mask::Shape;
-use crate::zigzag::{Arrow, Decomposition, End, Formigram};
+use crate::zigzag::{Arrow, Decomposition, End, Formigram, InvalidLevel, Sweep, Weight};
 
 pub struct Layer {
     dim: Dim,
@@ -27,14 +27,65 @@ pub struct VertexEvents {
     pub split: bool,
 }
 
+/// One level's components of one dimension.
+pub(super) struct LevelPiece {
+    pub shapes: Vec<Shape>,
+    /// From the level before.
+    pub link: Option<(Arrow, Vec<u32>)>,
+}
+
+/// Sweeps each level as it comes: while it is in the cache, and other threads label later ones.
+pub(super) struct LayerBuilder {
+    dim: Dim,
+    formigram: Formigram,
+    shapes: Vec<Shape>,
+    sweep: Sweep,
+}
+
+impl LayerBuilder {
+    pub fn new(dim: Dim) -> Self {
+        Self {
+            dim,
+            formigram: Formigram::new(0),
+            shapes: Vec::new(),
+            sweep: Sweep::default(),
+        }
+    }
+
+    pub fn push(&mut self, level: LevelPiece) -> Result<(), InvalidLevel> {
+        let size = level.shapes.len() as u32;
+        match level.link {
+            Some((arrow, map)) => self.formigram.push_level(arrow, size, &map)?,
+            None => self.formigram = Formigram::new(size),
+        }
+        self.shapes.extend_from_slice(&level.shapes);
+        let weight = weight(self.dim, &self.formigram, &self.shapes);
+        self.sweep.advance(&self.formigram, weight);
+        Ok(())
+    }
+
+    pub fn finish(self) -> Layer {
+        let weight = weight(self.dim, &self.formigram, &self.shapes);
+        let decomposition = self.sweep.finish(&self.formigram, weight);
+        Layer::new(self.dim, self.formigram, self.shapes, decomposition)
+    }
+}
+
+/// Longer bars follow larger components, and the outside keeps its own bar.
+fn weight(dim: Dim, formigram: &Formigram, shapes: &[Shape]) -> impl Weight {
+    move |level, place| match dim == Dim::Holes && place == formigram.vertices(level).start {
+        true => u64::MAX,
+        false => shapes[place].area.into(),
+    }
+}
+
 impl Layer {
-    pub(super) fn new(dim: Dim, formigram: Formigram, shapes: Vec<Shape>) -> Self {
-        let decomposition = formigram.decompose_by(|level, vertex| match (dim, vertex) {
-            (Dim::Holes, 0) => u64::MAX,
-            _ => shapes[formigram.vertices(level).start + vertex as usize]
-                .area
-                .into(),
-        });
+    fn new(
+        dim: Dim,
+        formigram: Formigram,
+        shapes: Vec<Shape>,
+        decomposition: Decomposition,
+    ) -> Self {
         let mut max_areas = vec![0; decomposition.bars().len()];
         for level in 0..formigram.level_count() {
             let shapes = &shapes[formigram.vertices(level)];

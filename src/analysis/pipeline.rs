@@ -2,21 +2,24 @@
 //!
 //! Each worker takes the next frame, decodes, thresholds and labels it. Whoever finishes the
 //! second of two neighbours also labels the level between them. The pieces join the formigrams
-//! in order, so the result is the same on any number of threads, and only a few grey frames and
-//! labellings exist at any time.
+//! and are swept in order, so the result is the same on any number of threads, and only a few
+//! grey frames and labellings exist at any time.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::layer::{LayerBuilder, LevelPiece};
 use super::{Construction, Dim, Layer, Monitor, Resources, Stamp, Topology};
 use crate::error::{Error, Result};
-use crate::mask::{Labelling, Mask, Shape};
-use crate::zigzag::{Arrow, Formigram};
+use crate::mask::{Labelling, Mask};
+use crate::zigzag::Arrow;
 
 /// Peak use in the formigram, the shapes and the decomposition, if each vertex is a bar.
 const BYTES_PER_VERTEX: usize = 100;
 const BYTES_PER_FRAME: usize = 400;
+/// The labellings that one thread holds, in multiples of the size of a frame's mask.
+const MASKS_PER_THREAD: usize = 24;
 
 /// A frame's stamp, and the work that gives its mask on any thread.
 pub(super) type PendingMask<'a> = (Stamp, Box<dyn FnOnce() -> Result<Arc<Mask>> + Send + 'a>);
@@ -47,22 +50,16 @@ struct Piece {
     levels: [Vec<LevelPiece>; 2],
 }
 
-struct LevelPiece {
-    shapes: Vec<Shape>,
-    /// From the level before.
-    link: Option<(Arrow, Vec<u32>)>,
-}
+/// For the gap before each frame, the neighbour that was labelled first.
+type Halves = HashMap<usize, Arc<LabelledFrame>>;
 
-#[derive(Default)]
 struct Assembly {
-    /// For the gap before each frame, the neighbour that was labelled first.
-    halves: HashMap<usize, Arc<LabelledFrame>>,
     waiting: BTreeMap<usize, Piece>,
     stamps: Vec<Stamp>,
     masks: Vec<Arc<Mask>>,
-    formigrams: [Option<Formigram>; 2],
-    shapes: [Vec<Shape>; 2],
-    bytes: usize,
+    layers: [LayerBuilder; 2],
+    kept_bytes: usize,
+    largest_mask_bytes: usize,
     /// That of the earliest frame, whichever thread failed first.
     failure: Option<(usize, Error)>,
 }
@@ -79,11 +76,22 @@ impl Pipeline<'_> {
         next: impl FnMut(usize) -> Result<Option<PendingMask<'a>>> + Send,
     ) -> Result<Option<Outcome>> {
         let threads = self.resources.threads;
-        let pool = (rayon::ThreadPoolBuilder::new().num_threads(threads).build())
+        // Starting a thread takes as long as a tiny analysis, so one thread means the caller's.
+        let start = || rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = ((threads > 1).then(start).transpose())
             .map_err(|why| Error::Setting(format!("cannot start {threads} threads: {why}")))?;
         let feed = Mutex::new((Some(0), next));
-        let assembly = Mutex::new(Assembly::default());
-        pool.broadcast(|_| {
+        let halves = Mutex::default();
+        let assembly = Mutex::new(Assembly {
+            waiting: BTreeMap::new(),
+            stamps: Vec::new(),
+            masks: Vec::new(),
+            layers: Dim::BOTH.map(LayerBuilder::new),
+            kept_bytes: 0,
+            largest_mask_bytes: 0,
+            failure: None,
+        });
+        let take_frames = || {
             loop {
                 let mut taking = lock(&feed);
                 let Some(index) = taking.0 else { break };
@@ -91,7 +99,8 @@ impl Pipeline<'_> {
                 taking.0 = matches!(pending, Some(Ok(_))).then_some(index + 1);
                 drop(taking);
                 let Some(pending) = pending else { break };
-                if let Err(error) = pending.and_then(|frame| self.work(index, frame, &assembly)) {
+                let work = |frame| self.work(index, frame, &halves, &assembly);
+                if let Err(error) = pending.and_then(work) {
                     lock(&feed).0 = None;
                     let failure = &mut lock(&assembly).failure;
                     if failure.as_ref().is_none_or(|(other, _)| index < *other) {
@@ -99,21 +108,25 @@ impl Pipeline<'_> {
                     }
                 }
             }
-        });
+        };
+        match &pool {
+            Some(pool) => drop(pool.broadcast(|_| take_frames())),
+            None => take_frames(),
+        }
 
-        let assembly = std::mem::take(&mut *lock(&assembly));
+        let assembly = (assembly.into_inner()).unwrap_or_else(PoisonError::into_inner);
         if let Some((_, error)) = assembly.failure {
             return Err(error);
         }
-        let [Some(foreground), Some(background)] = assembly.formigrams else {
+        if assembly.stamps.is_empty() {
             return Ok(None);
-        };
+        }
         self.monitor.begin("Finding bars", 0);
-        let [component_shapes, hole_shapes] = assembly.shapes;
-        let (components, mut holes) = pool.join(
-            || Layer::new(Dim::Components, foreground, component_shapes),
-            || Layer::new(Dim::Holes, background, hole_shapes),
-        );
+        let [components, holes] = assembly.layers;
+        let (components, mut holes) = match &pool {
+            Some(pool) => pool.join(|| components.finish(), || holes.finish()),
+            None => (components.finish(), holes.finish()),
+        };
         holes.ids_before = components.bar_count();
         self.monitor.check()?;
         Ok(Some(Outcome {
@@ -123,7 +136,13 @@ impl Pipeline<'_> {
         }))
     }
 
-    fn work(&self, index: usize, pending: PendingMask, assembly: &Mutex<Assembly>) -> Result<()> {
+    fn work(
+        &self,
+        index: usize,
+        pending: PendingMask,
+        halves: &Mutex<Halves>,
+        assembly: &Mutex<Assembly>,
+    ) -> Result<()> {
         let (stamp, make_mask) = pending;
         let thresholded = make_mask()?;
         let prepared = self.topology.prepare(thresholded.clone());
@@ -136,12 +155,12 @@ impl Pipeline<'_> {
             let piece = if gap == 0 {
                 self.piece(None, &frame)
             } else {
-                let mut assembly = lock(assembly);
-                let Some(other) = assembly.halves.remove(&gap) else {
-                    assembly.halves.insert(gap, frame.clone());
+                let mut halves = lock(halves);
+                let Some(other) = halves.remove(&gap) else {
+                    halves.insert(gap, frame.clone());
                     continue;
                 };
-                drop(assembly);
+                drop(halves);
                 match gap == index {
                     true => self.piece(Some(&other), &frame),
                     false => self.piece(Some(&frame), &other),
@@ -184,34 +203,37 @@ impl Pipeline<'_> {
     fn assemble(&self, assembly: &mut Assembly, index: usize, piece: Piece) -> Result<()> {
         assembly.waiting.insert(index, piece);
         while let Some(piece) = assembly.waiting.remove(&assembly.stamps.len()) {
-            let too_large = |frames_done| Error::OutOfMemory {
-                path: self.path.to_owned(),
-                limit_bytes: self.resources.max_memory_bytes,
-                frames_done,
-            };
-            let vertices: usize = (piece.levels.iter().flatten().map(|l| l.shapes.len())).sum();
-            assembly.bytes += BYTES_PER_FRAME + vertices * BYTES_PER_VERTEX;
-            if self.resources.keep_masks {
-                assembly.bytes += piece.mask.heap_bytes();
-                assembly.masks.push(piece.mask);
-            }
-            if assembly.bytes > self.resources.max_memory_bytes {
-                return Err(too_large(assembly.stamps.len()));
-            }
-            for (dim, levels) in piece.levels.into_iter().enumerate() {
-                for LevelPiece { shapes, link } in levels {
-                    let size = shapes.len() as u32;
-                    let formigram =
-                        assembly.formigrams[dim].get_or_insert_with(|| Formigram::new(size));
-                    if let Some((arrow, map)) = link {
-                        (formigram.push_level(arrow, size, &map))
-                            .map_err(|why| Error::input(self.path, why))?;
-                    }
-                    assembly.shapes[dim].extend_from_slice(&shapes);
+            self.claim_memory(assembly, &piece)?;
+            for (layer, levels) in assembly.layers.iter_mut().zip(piece.levels) {
+                for level in levels {
+                    (layer.push(level)).map_err(|why| Error::input(self.path, why))?;
                 }
+            }
+            if self.resources.keep_masks {
+                assembly.masks.push(piece.mask);
             }
             assembly.stamps.push(piece.stamp);
         }
         Ok(())
+    }
+
+    fn claim_memory(&self, assembly: &mut Assembly, piece: &Piece) -> Result<()> {
+        let vertices: usize = (piece.levels.iter().flatten().map(|l| l.shapes.len())).sum();
+        let (mask_bytes, frames_done) = (piece.mask.heap_bytes(), assembly.stamps.len());
+        assembly.kept_bytes += BYTES_PER_FRAME + vertices * BYTES_PER_VERTEX;
+        if self.resources.keep_masks {
+            assembly.kept_bytes += mask_bytes;
+        }
+        assembly.largest_mask_bytes = assembly.largest_mask_bytes.max(mask_bytes);
+        let busy_threads = self.resources.threads.min(frames_done + 1);
+        let working_bytes = busy_threads * MASKS_PER_THREAD * assembly.largest_mask_bytes;
+        if assembly.kept_bytes + working_bytes <= self.resources.max_memory_bytes {
+            return Ok(());
+        }
+        Err(Error::OutOfMemory {
+            path: self.path.to_owned(),
+            limit_bytes: self.resources.max_memory_bytes,
+            frames_done,
+        })
     }
 }

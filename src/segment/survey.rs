@@ -92,15 +92,16 @@ impl<'a> Survey<'a> {
             run_count: 0,
         };
         // Most inputs hold 16-bit whole numbers, which need no sorting.
-        let mut small_counts = vec![0; 1 << 16];
+        let mut small_counts = Vec::new();
         let (mut tones, mut run_count) = (Vec::new(), 0);
         survey.for_each_run(|Run { value, length, .. }| {
             let (small, count) = (value as u16, length as u64);
             run_count += 1;
-            match f64::from(small) == value {
-                true => small_counts[usize::from(small)] += count,
-                false => tones.push(Tone { value, count }),
+            if f64::from(small) != value {
+                return tones.push(Tone { value, count });
             }
+            small_counts.resize(small_counts.len().max(usize::from(small) + 1), 0);
+            small_counts[usize::from(small)] += count;
         });
         let small_tones = (0..=u16::MAX).map(f64::from).zip(small_counts);
         let small_tones = small_tones.map(|(value, count)| Tone { value, count });

@@ -58,44 +58,62 @@ impl Formigram {
     /// path of weight `u64::MAX` through all levels carries one bar throughout.
     pub fn decompose_by(&self, weight: impl Fn(usize, u32) -> u64) -> Decomposition {
         let level_starts = self.level_starts();
-        let (unsorted, mut bar_of_vertex) = Sweep::run(self, |level, place| {
+        Sweep::default().finish(self, |level, place| {
             weight(level, (place - level_starts[level]) as u32)
-        });
-
-        let mut bars = Vec::with_capacity(unsorted.len());
-        let mut carrier_starts = Vec::with_capacity(unsorted.len());
-        let mut carriers = vec![0; bar_of_vertex.len()];
-        let mut ranks = vec![0; unsorted.len()];
-        let mut newborn: Vec<(Interval, u32)> = Vec::new();
-        let mut next_start = 0;
-        for level in 0..self.level_count() {
-            let level_bars = &mut bar_of_vertex[self.vertices(level)];
-            let living = level_bars.iter().map(|&bar| (unsorted[bar as usize], bar));
-            newborn.extend(living.filter(|(interval, _)| interval.birth() == level));
-            newborn.sort_by_key(|(interval, _)| interval.death);
-            for (interval, bar) in newborn.drain(..) {
-                ranks[bar as usize] = bars.len() as u32;
-                bars.push(interval);
-                carrier_starts.push(next_start);
-                next_start += interval.death - interval.birth + 1;
-            }
-            for (vertex, bar) in (0..).zip(level_bars) {
-                *bar = ranks[*bar as usize];
-                let age = level - bars[*bar as usize].birth();
-                carriers[carrier_starts[*bar as usize] as usize + age] = vertex;
-            }
-        }
-        Decomposition {
-            bars,
-            carriers,
-            carrier_starts,
-            bar_of_vertex,
-            level_starts: level_starts.to_vec(),
-        }
+        })
     }
 }
 
 impl Decomposition {
+    /// `bar_of_vertex` indexes `unsorted`.
+    pub(super) fn sorting(
+        formigram: &Formigram,
+        unsorted: Vec<Interval>,
+        mut bar_of_vertex: Vec<u32>,
+    ) -> Self {
+        let mut bars = Vec::with_capacity(unsorted.len());
+        let mut carrier_starts = Vec::with_capacity(unsorted.len());
+        let mut carriers = vec![0; bar_of_vertex.len()];
+        // From its birth on, a bar's rank takes the place of its death: one cache miss, not three.
+        let mut entries: Vec<[u32; 2]> = (unsorted.into_iter())
+            .map(|bar| [bar.birth, bar.death])
+            .collect();
+        let mut newborn: Vec<[u32; 2]> = Vec::new();
+        let mut next_start = 0;
+        for level in 0..formigram.level_count() as u32 {
+            let level_bars = &mut bar_of_vertex[formigram.vertices(level as usize)];
+            newborn.resize(level_bars.len(), [0; 2]);
+            let mut count = 0;
+            for &bar in &*level_bars {
+                let [birth, death] = entries[bar as usize];
+                newborn[count] = [death, bar];
+                count += usize::from(birth == level);
+            }
+            newborn[..count].sort_by_key(|&[death, _]| death);
+            for &[death, bar] in &newborn[..count] {
+                entries[bar as usize][1] = bars.len() as u32;
+                bars.push(Interval {
+                    birth: level,
+                    death,
+                });
+                carrier_starts.push(next_start);
+                next_start += death - level + 1;
+            }
+            for (vertex, bar) in (0..).zip(level_bars) {
+                let [birth, rank] = entries[*bar as usize];
+                carriers[(carrier_starts[rank as usize] + (level - birth)) as usize] = vertex;
+                *bar = rank;
+            }
+        }
+        Self {
+            bars,
+            carriers,
+            carrier_starts,
+            bar_of_vertex,
+            level_starts: formigram.level_starts().to_vec(),
+        }
+    }
+
     /// Sorted by birth, then death, then first carrier. A bar is known by its index here.
     pub fn bars(&self) -> &[Interval] {
         &self.bars

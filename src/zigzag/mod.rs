@@ -45,3 +45,4 @@ mod tests;
 
 pub use decomposition::{Decomposition, Interval};
 pub use formigram::{Arrow, End, Formigram, InvalidLevel};
+pub(crate) use sweep::{Sweep, Weight};

@@ -3,7 +3,7 @@
 //! Behind the sweep lies a forest: each remaining vertex has at most one parent, one level
 //! earlier, and every leaf is on the current level. Each step of a walk removes a vertex for good.
 
-use super::{Arrow, Formigram, Interval};
+use super::{Arrow, Decomposition, Formigram, Interval};
 
 const NONE: u32 = u32::MAX;
 
@@ -17,6 +17,13 @@ struct Node {
     bar: u32,
 }
 
+const UNBORN: Node = Node {
+    parent: NONE,
+    children: 0,
+    twin: NONE,
+    bar: NONE,
+};
+
 /// A path that is being walked up from a dying leaf.
 struct Dying {
     top: u32,
@@ -25,56 +32,54 @@ struct Dying {
     touches_next: bool,
 }
 
-pub(super) struct Sweep<W> {
+/// Takes a level, and a place in the list of all vertices.
+pub(crate) trait Weight: Fn(usize, usize) -> u64 + Copy {}
+impl<F: Fn(usize, usize) -> u64 + Copy> Weight for F {}
+
+/// It can follow a formigram that is still growing.
+#[derive(Default)]
+pub(crate) struct Sweep {
+    level: usize,
     nodes: Vec<Node>,
     bars: Vec<Interval>,
-    weight: W,
     /// Buffers that walks reuse.
     twin_paths: Vec<[u32; 2]>,
     dying: Vec<Dying>,
     walking: Vec<u32>,
 }
 
-impl<W: Fn(usize, usize) -> u64> Sweep<W> {
-    /// The bars in order of death, and the bar of each vertex. `weight` takes a level and a place
-    /// in the list of all vertices.
-    pub fn run(formigram: &Formigram, weight: W) -> (Vec<Interval>, Vec<u32>) {
-        let unborn = Node {
-            parent: NONE,
-            children: 0,
-            twin: NONE,
-            bar: NONE,
-        };
-        let mut sweep = Self {
-            nodes: vec![unborn; formigram.vertex_count()],
-            bars: Vec::new(),
-            weight,
-            twin_paths: Vec::new(),
-            dying: Vec::new(),
-            walking: Vec::new(),
-        };
+impl Sweep {
+    /// Goes on to the last level that `formigram` has so far.
+    pub fn advance(&mut self, formigram: &Formigram, weight: impl Weight) {
+        self.nodes.resize(formigram.vertex_count(), UNBORN);
         let last = formigram.level_count() - 1;
-        for level in 0..last {
+        for level in std::mem::replace(&mut self.level, last)..last {
             let here = formigram.vertices(level);
             let (earlier, later) = (here.start as u32, here.end as u32);
             match formigram.map_after(level) {
                 (Arrow::Forward, map) => {
                     for (vertex, target) in (earlier..).zip(map) {
-                        sweep.flow_into(level, vertex, later + target);
+                        self.flow_into(level, vertex, later + target, weight);
                     }
                 }
                 (Arrow::Backward, map) => {
                     for (vertex, target) in (later..).zip(map) {
-                        sweep.node(vertex).parent = earlier + target;
-                        sweep.node(earlier + target).children += 1;
+                        self.node(vertex).parent = earlier + target;
+                        self.node(earlier + target).children += 1;
                     }
-                    sweep.remove_childless(level, here);
+                    self.remove_childless(level, here, weight);
                 }
             }
         }
-        sweep.remove_childless(last, formigram.vertices(last));
-        let bar_of_vertex = sweep.nodes.iter().map(|node| node.bar).collect();
-        (sweep.bars, bar_of_vertex)
+    }
+
+    pub fn finish(mut self, formigram: &Formigram, weight: impl Weight) -> Decomposition {
+        self.advance(formigram, weight);
+        self.remove_childless(self.level, formigram.vertices(self.level), weight);
+        // This reuses the nodes' memory.
+        let mut bar_of_vertex: Vec<u32> = self.nodes.into_iter().map(|node| node.bar).collect();
+        bar_of_vertex.shrink_to_fit();
+        Decomposition::sorting(formigram, self.bars, bar_of_vertex)
     }
 
     fn node(&mut self, vertex: u32) -> &mut Node {
@@ -98,29 +103,30 @@ impl<W: Fn(usize, usize) -> u64> Sweep<W> {
         parent
     }
 
-    fn flow_into(&mut self, level: usize, vertex: u32, target: u32) {
+    fn flow_into(&mut self, level: usize, vertex: u32, target: u32, weight: impl Weight) {
         self.node(vertex).children = 1;
         self.node(target).parent = match self.node(target).parent {
             NONE => vertex,
-            rival => self.merge(level, [rival, vertex]),
+            rival => self.merge(level, [rival, vertex], weight),
         };
     }
 
     /// Removes the path above one of two merging leaves, and returns the other leaf.
-    fn merge(&mut self, level: usize, leaves: [u32; 2]) -> u32 {
+    fn merge(&mut self, level: usize, leaves: [u32; 2], weight: impl Weight) -> u32 {
         let mut paths = std::mem::take(&mut self.twin_paths);
         paths.clear();
         let mut tops = leaves;
         let parents = loop {
             paths.push(tops);
-            let parents = tops.map(|top| self.parent(top));
-            if parents[0] == parents[1] || parents.contains(&NONE) {
+            let parents = [self.parent(tops[0]), self.parent(tops[1])];
+            if parents[0] == parents[1] || parents[0].max(parents[1]) == NONE {
                 break parents;
             }
             tops = parents;
         };
         let removed = if parents[0] == parents[1] {
-            usize::from(self.worth(level, &paths, 1) <= self.worth(level, &paths, 0))
+            let worth = |side| self.worth(level, &paths, side, weight);
+            usize::from(worth(1) <= worth(0))
         } else {
             // The elder survives.
             usize::from(parents[1] == NONE)
@@ -143,11 +149,17 @@ impl<W: Fn(usize, usize) -> u64> Sweep<W> {
     }
 
     /// The weight of one of two paths, then its side branches: moving those risks hand-overs.
-    fn worth(&self, level: usize, paths: &[[u32; 2]], side: usize) -> (u64, u64) {
+    fn worth(
+        &self,
+        level: usize,
+        paths: &[[u32; 2]],
+        side: usize,
+        weight: impl Weight,
+    ) -> (u64, u64) {
         let vertices = paths.iter().map(|pair| pair[side] as usize).enumerate();
-        vertices.fold((0, 0), |(weight, branches), (steps, vertex)| {
+        vertices.fold((0, 0), |(sum, branches), (steps, vertex)| {
             (
-                weight.saturating_add((self.weight)(level - steps, vertex)),
+                sum.saturating_add(weight(level - steps, vertex)),
                 branches + u64::from(self.nodes[vertex].children),
             )
         })
@@ -155,7 +167,12 @@ impl<W: Fn(usize, usize) -> u64> Sweep<W> {
 
     /// Removes the paths above all dying leaves of a level. They walk up in step, so that where
     /// several meet, the one that a person would follow goes on.
-    fn remove_childless(&mut self, death: usize, vertices: std::ops::Range<usize>) {
+    fn remove_childless(
+        &mut self,
+        death: usize,
+        vertices: std::ops::Range<usize>,
+        weight: impl Weight,
+    ) {
         let first_bar = self.bars.len() as u32;
         let mut walking = std::mem::take(&mut self.walking);
         self.dying.clear();
@@ -175,7 +192,7 @@ impl<W: Fn(usize, usize) -> u64> Sweep<W> {
         let mut level = death;
         while !walking.is_empty() {
             for &path in &walking {
-                self.claim_parent(level, path, first_bar);
+                self.claim_parent(level, path, first_bar, weight);
             }
             walking.retain(|&path| {
                 let bar = first_bar + path;
@@ -195,7 +212,7 @@ impl<W: Fn(usize, usize) -> u64> Sweep<W> {
         self.walking = walking;
     }
 
-    fn claim_parent(&mut self, level: usize, path: u32, first_bar: u32) {
+    fn claim_parent(&mut self, level: usize, path: u32, first_bar: u32, weight: impl Weight) {
         let top = self.dying[path as usize].top;
         let next = self.parent(top);
         let this = &mut self.dying[path as usize];
@@ -204,7 +221,7 @@ impl<W: Fn(usize, usize) -> u64> Sweep<W> {
             return;
         }
         this.touches_next = self.nodes[top as usize].parent == next;
-        this.weight = (this.weight).saturating_add((self.weight)(level, top as usize));
+        this.weight = (this.weight).saturating_add(weight(level, top as usize));
         let claim = |path: u32| {
             let path = &self.dying[path as usize];
             (path.touches_next, path.weight)

@@ -125,3 +125,22 @@ fn a_map_that_does_not_fit_is_refused_and_changes_nothing() {
     );
     assert_eq!(formigram, Formigram::new(2));
 }
+
+#[test]
+fn sweeping_a_formigram_as_it_grows_changes_nothing() {
+    for mut rng in cases(300) {
+        let whole = random_formigram(&mut rng);
+        let weight = |level: usize, place: usize| ((level + 3 * place) % 7) as u64;
+        let mut growing = Formigram::new(whole.level_size(0) as u32);
+        let mut sweep = Sweep::default();
+        for level in 1..whole.level_count() {
+            let ((arrow, map), size) = (whole.map_after(level - 1), whole.level_size(level));
+            growing.push_level(arrow, size as u32, map).unwrap();
+            if rng.bool() {
+                sweep.advance(&growing, weight);
+            }
+        }
+        let at_once = Sweep::default().finish(&whole, weight);
+        assert_eq!(sweep.finish(&growing, weight), at_once);
+    }
+}

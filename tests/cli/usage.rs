@@ -57,11 +57,11 @@ fn the_memory_limit_stops_noise_with_advice() {
     let sandbox = Sandbox::new();
     sandbox.write_noise("noise.npy", [20, 200, 200]);
     sandbox.fails(
-        "barcode noise.npy --max-memory 1M",
+        "barcode noise.npy --max-memory 4M",
         1,
         "--blur or --min-area",
     );
-    sandbox.ok("barcode noise.npy --max-memory 1M --frames :2 --min-area 20");
+    sandbox.ok("barcode noise.npy --max-memory 4M --frames :2 --min-area 20");
 }
 
 #[test]
