@@ -19,16 +19,23 @@ pub fn write_barcode_csv(
         death_event,frames,birth_frame,death_frame,birth_time,death_time,x,y,max_area";
     monitor.begin("Writing bars", bars.ids().len());
     let rows = bar_rows(analysis, bars.ids());
+    // Bars of the same levels follow each other, and share most of their cells.
+    let (mut shared, mut shared_by) = (Cells(String::new()), None);
     write_table(COLUMNS, rows, output, monitor, |line, row| {
-        line.whole(row.id.0).whole(row.dim as u8);
-        line.whole(row.birth_level).whole(row.death_level);
-        line.word(end_name(row.birth_type));
-        line.word(end_name(row.death_type));
-        line.word(row.birth_event.name());
-        line.word(row.death_event.name());
-        line.whole(row.frames);
-        line.frame(row.birth_frame).frame(row.death_frame);
-        line.time(row.birth_time).time(row.death_time);
+        let interval = (row.dim, row.birth_level, row.death_level);
+        if shared_by.replace(interval) != Some(interval) {
+            shared.0.clear();
+            shared.whole(row.dim as u8);
+            shared.whole(row.birth_level).whole(row.death_level);
+            shared.word(end_name(row.birth_type));
+            shared.word(end_name(row.death_type));
+            shared.word(row.birth_event.name());
+            shared.word(row.death_event.name());
+            shared.whole(row.frames);
+            shared.frame(row.birth_frame).frame(row.death_frame);
+            shared.time(row.birth_time).time(row.death_time);
+        }
+        line.whole(row.id.0).0.push_str(&shared.0);
         line.pixel(row.x).pixel(row.y).whole(row.max_area);
     })
 }
@@ -79,7 +86,7 @@ fn write_table<Row>(
     rows: impl Iterator<Item = Row>,
     output: &mut dyn Write,
     monitor: &Monitor,
-    fill: impl Fn(&mut Cells, Row),
+    mut fill: impl FnMut(&mut Cells, Row),
 ) -> io::Result<()> {
     let mut cells = Cells(format!("{columns}\n"));
     for row in rows {
