@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::analysis::{FrameRange, Monitor, Settings, open_input, sample_frames};
+use crate::analysis::{FrameRange, Monitor, Settings, calibration_frames, open_input};
 use crate::error::{Error, Result};
 use crate::segment::{Segmentation, Segmenter, display_range};
 use crate::source::{Frame, PlaneChoice, Source, SourceInfo};
@@ -33,9 +33,14 @@ pub struct Reader {
 }
 
 struct Calibration {
-    range: FrameRange,
+    /// The range, and whether the background is subtracted: all that the samples depend on.
+    basis: (FrameRange, bool),
     samples: Vec<Frame>,
     segmenter: Option<(Segmentation, Segmenter)>,
+}
+
+fn basis(settings: &Settings) -> (FrameRange, bool) {
+    (settings.frames, settings.segmentation.subtract_background)
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -50,7 +55,7 @@ impl Reader {
         monitor: &Monitor,
     ) -> Result<Self> {
         let mut source = open_input(path, settings.plane, threads)?;
-        let samples = sample_frames(&mut *source, settings.frames, monitor)?;
+        let samples = calibration_frames(&mut *source, settings, monitor)?;
         Ok(Self {
             info: source.info().clone(),
             plane: settings.plane,
@@ -60,7 +65,7 @@ impl Reader {
             cursors: [Mutex::new(Some(source)), Mutex::new(None)],
             recent: Mutex::default(),
             calibration: Mutex::new(Calibration {
-                range: settings.frames,
+                basis: basis(settings),
                 samples,
                 segmenter: None,
             }),
@@ -96,10 +101,10 @@ impl Reader {
     /// The same as a whole analysis with these settings would use.
     pub fn segmenter(&self, settings: &Settings, monitor: &Monitor) -> Result<Segmenter> {
         let mut calibration = lock(&self.calibration);
-        if calibration.range != settings.frames {
-            let sample = |source: &mut dyn Source| sample_frames(source, settings.frames, monitor);
+        if calibration.basis != basis(settings) {
+            let sample = |source: &mut dyn Source| calibration_frames(source, settings, monitor);
             calibration.samples = self.with_source(Cursor::Thumbnails, sample)?;
-            (calibration.range, calibration.segmenter) = (settings.frames, None);
+            (calibration.basis, calibration.segmenter) = (basis(settings), None);
         }
         match &calibration.segmenter {
             Some((made_for, segmenter)) if *made_for == settings.segmentation => {
