@@ -1,4 +1,4 @@
-.PHONY: run build deb test test-python lint
+.PHONY: run build deb test test-python lint bench
 
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 VENV := $(TARGET)/venv
@@ -40,3 +40,7 @@ lint:
 	cargo clippy --locked --all-targets --features bench -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
 	cargo clippy --locked --features python -- -D warnings
+
+# About ten minutes on an idle machine. `make bench ARGS="video opencv"` runs only those sections.
+bench:
+	@scripts/bench $(ARGS)

@@ -11,7 +11,7 @@ use std::time::Instant;
 use clap::Parser;
 use formiscope::internals::{
     Analysis, Chart, Connectivity, Construction, Dim, Monitor, Resources, Result, Settings,
-    Topology, analyse, open_input, reanalyse,
+    Threshold, Topology, analyse, open_input, reanalyse,
 };
 use replay::Replay;
 use serde_json::{Value, json};
@@ -27,6 +27,8 @@ struct Arguments {
     threads: Option<usize>,
     #[arg(long)]
     pad: bool,
+    #[arg(long, default_value = "auto")]
+    threshold: Threshold,
     /// Time the analysis this many times, and give the median
     #[arg(long, default_value_t = 1)]
     repeats: usize,
@@ -61,6 +63,7 @@ fn main() -> Result<()> {
     let resources = Resources::new(arguments.threads, None);
     let mut settings = Settings::default();
     settings.topology.pad = arguments.pad;
+    settings.segmentation.threshold = arguments.threshold;
     let mut source = open_input(path, settings.plane, resources.threads)?;
     if let Some(frames) = arguments.in_memory {
         source = Box::new(Replay::load(&mut *source, frames)?);
@@ -94,7 +97,7 @@ fn main() -> Result<()> {
                 let lay_out = |dim| Chart::formigram(&analysis, dim, |_| true).lane_count();
                 report["layout"] = timed(|| Dim::BOTH.map(lay_out)).0.into();
             }
-            Extra::Toggles => report["toggles"] = time_toggles(&analysis, resources)?,
+            Extra::Toggles => time_toggles(&analysis, resources, &mut report)?,
         }
     }
     println!("{report}");
@@ -108,7 +111,7 @@ fn intervals(analysis: &Analysis) -> Vec<[usize; 3]> {
         .collect()
 }
 
-fn time_toggles(analysis: &Analysis, resources: Resources) -> Result<Value> {
+fn time_toggles(analysis: &Analysis, resources: Resources, report: &mut Value) -> Result<()> {
     type Toggle = fn(&mut Topology);
     let toggles: [(&str, Toggle); 5] = [
         ("connectivity", |it| it.connectivity = Connectivity::Four),
@@ -119,14 +122,13 @@ fn time_toggles(analysis: &Analysis, resources: Resources) -> Result<Value> {
         ("min-area", |it| it.min_area = 10),
         ("min-hole", |it| it.min_hole = 10),
     ];
-    let mut times = json!({});
     for (name, toggle) in toggles {
         let mut topology = analysis.settings().topology;
         toggle(&mut topology);
         let (seconds, outcome) =
             timed(|| reanalyse(&analysis.footage, topology, resources, &Monitor::default()));
         outcome?;
-        times[name] = seconds.into();
+        report[name] = seconds.into();
     }
-    Ok(times)
+    Ok(())
 }

@@ -1,0 +1,182 @@
+"""The measurements. Each section gives the rows of a table, headings first."""
+
+import math
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from workbench import Report, Workbench, attempt, measure, run, script
+
+Rows = Iterator[list[str]]
+
+CORES = os.cpu_count() or 1
+HD, TENTH_OF_HD = "1920x1080", "607x342"
+
+
+def figure(value: float) -> str:
+    """Three digits, or all those before the point."""
+    return f"{value:,.{max(0, 2 - math.floor(math.log10(value)))}f}"
+
+
+def duration(seconds: float) -> str:
+    return f"{figure(seconds)} s" if seconds >= 1 else f"{figure(seconds * 1000)} ms"
+
+
+def ratio(above: float, below: float) -> str:
+    return f"{figure(above / below)}\N{MULTIPLICATION SIGN}"
+
+
+def memory(report: Report) -> str:
+    return f"{report['megabytes']:,.0f} MB"
+
+
+def h264_discs(bench: Workbench) -> Path:
+    return bench.discs("3840x2160", 900, 64, 16, "mp4")
+
+
+def raw_discs(bench: Workbench) -> Path:
+    return bench.discs("3840x2160", 200, 64, 16)
+
+
+def raw_scenes(bench: Workbench) -> dict[str, Path]:
+    return {
+        "4K discs, 200 frames": raw_discs(bench),
+        "1080p blobs, 100 frames": bench.pattern("blobs", HD, 100),
+        "1080p noise, 20 frames": bench.pattern("noise", HD, 20),
+    }
+
+
+def video(bench: Workbench) -> Rows:
+    """900 4K frames from H.264 on all cores, beside FFmpeg's decoding alone"""
+    clip = h264_discs(bench)
+    decode = ["ffmpeg", "-i", clip, "-f", "null", "-"]
+    ffmpeg, ours = measure([decode, bench.barcode(clip)], 5)
+    yield ["program", "time", "of FFmpeg's", "peak memory"]
+    for name, report in (("ffmpeg", ffmpeg), ("formiscope barcode", ours)):
+        seconds = report["process"]
+        yield [name, duration(seconds), ratio(seconds, ffmpeg["process"]), memory(report)]
+
+
+def toggles(bench: Workbench) -> Rows:
+    """Changing a setting after the analysis of that clip"""
+    [report] = measure([bench.probe(h264_discs(bench), "--also", "toggles")], 3)
+    yield ["toggle", "time", f"of the first analysis ({duration(report['analysis'])})"]
+    for name in ("connectivity", "construction", "pad", "min-area", "min-hole"):
+        yield [f"--{name}", duration(report[name]), f"{report[name] / report['analysis']:.1%}"]
+
+
+def opencv(bench: Workbench) -> Rows:
+    """The whole process from .npy on one thread, beside OpenCV's labelling alone"""
+    yield ["input", "Formiscope", "OpenCV", "faster by"]
+    for name, clip in raw_scenes(bench).items():
+        commands = [bench.barcode(clip, "--threads", 1), script("peer_opencv.py", clip)]
+        ours, peer = measure(commands, 3)
+        times = [ours["process"], peer["labelling"]]
+        yield [name, *map(duration, times), ratio(times[1], times[0])]
+
+
+def flood(bench: Workbench) -> Rows:
+    """100 frames of the 4K discs in memory on one thread, beside the paper's flood fill"""
+    options = ["--in-memory", 100, "--threads", 1, "--repeats", 5, "--also", "flood-fill"]
+    [report] = measure([bench.probe(raw_discs(bench), *options)], 3)
+    times = [report["analysis"], report["flood_fill"]]
+    yield ["Formiscope", "flood fill", "faster by"]
+    yield [*map(duration, times), ratio(times[1], times[0])]
+
+
+def dionysus(bench: Workbench) -> Rows:
+    """10 padded frames of 100 discs in memory on one thread, beside Dionysus"""
+    yield ["size", "bars, the same in both", "Formiscope", "Dionysus", "faster by"]
+    for side in range(30, 181, 30):
+        clip = bench.discs(f"{side}x{side}", 10, round(side * 8 / 180, 2), side // 30)
+        probe = bench.probe(clip, "--in-memory", 10, "--threads", 1, "--threshold", 0, "--pad")
+        ours, peer = measure(
+            [[*probe, "--repeats", 101, "--also", "bars"], script("peer_dionysus.py", clip)], 3
+        )
+        if ours["bars"] != peer["bars"]:
+            sys.exit(f"Dionysus finds other bars in {clip}")
+        times = [ours["analysis"], peer["zigzag"]]
+        yield [f"{side}²", str(ours["bar_count"]), *map(duration, times), ratio(times[1], times[0])]
+
+
+def resolution(bench: Workbench) -> Rows:
+    """900 frames of 100 discs in memory on one thread"""
+    yield ["size", "bars", "construction", "decomposition"]
+    for side in (250, 500, 1000, 2000, 3000):
+        clip = bench.discs(f"{side}x{side}", 50, side / 40, side / 160)
+        options = ["--in-memory", 900, "--threads", 1, "--also", "decomposition"]
+        [report] = measure([bench.probe(clip, *options)], 3)
+        times = [report["analysis"] - report["decomposition"], report["decomposition"]]
+        yield [f"{side}²", f"{report['bar_count']:,}", *map(duration, times)]
+
+
+def threads(bench: Workbench) -> Rows:
+    """The analysis by thread count"""
+    counts = sorted({2**power for power in range(CORES.bit_length())} | {CORES})
+    discs, blobs, noise = raw_scenes(bench).values()
+    scenes = {
+        "4K discs in memory, 900 frames": (5, bench.probe(discs, "--in-memory", 900)),
+        "1080p blobs in memory, 100 frames": (5, bench.probe(blobs, "--in-memory", 100)),
+        "1080p noise in memory, 20 frames": (5, bench.probe(noise, "--in-memory", 20)),
+        "4K discs from H.264, 900 frames": (3, bench.probe(h264_discs(bench))),
+    }
+    yield ["input", "1 thread", *(f"{count} threads" for count in counts[1:])]
+    for name, (rounds, probe) in scenes.items():
+        reports = measure([[*probe, "--threads", count] for count in counts], rounds)
+        one, *more = (report["analysis"] for report in reports)
+        yield [name, duration(one), *(f"{duration(t)} ({ratio(one, t)})" for t in more)]
+
+
+def growing_inputs(bench: Workbench) -> Iterator[tuple[str, Path, Path]]:
+    """Inputs, each with one of ten times its size."""
+    yield "4K discs, 20 → 200 frames", bench.discs("3840x2160", 20, 64, 16), raw_discs(bench)
+    yield "discs, 1214x683 → 4K", bench.discs("1214x683", 200, 20.2, 5.1), raw_discs(bench)
+    for name, size, larger, frames in (
+        ("noise", TENTH_OF_HD, HD, 20),
+        ("comb", "2000x1", "20000x1", 400),
+        ("tangle", "2000x1", "20000x1", 400),
+        ("noise", "8x8", None, 100_000),
+    ):
+        original = bench.pattern(name, size, frames)
+        longer = bench.pattern(name, size, 10 * frames)
+        yield f"{size} {name}, {frames:,} → {10 * frames:,} frames", original, longer
+        if larger:
+            yield f"{name}, {size} → {larger}", original, bench.pattern(name, larger, frames)
+
+
+def scaling(bench: Workbench) -> Rows:
+    """Ten times the frames or pixels, on one thread: the larger input's figure, and its growth"""
+    stages = ["analysis", "decomposition", "layout"]
+    yield ["input", "bars", *stages, "peak memory"]
+    for name, *clips in growing_inputs(bench):
+        options = ["--threads", 1, "--also", "decomposition,layout"]
+        small, large = measure([bench.probe(clip, *options) for clip in clips], 3)
+        times = [f"{duration(large[s])} ({ratio(large[s], small[s])})" for s in stages]
+        peak = f"{memory(large)} ({ratio(large['megabytes'], small['megabytes'])})"
+        yield [name, f"{large['bar_count']:,}", *times, peak]
+
+
+def limit(bench: Workbench) -> Rows:
+    """A --max-memory just below what an analysis adds to the idle program must stop it in time"""
+    yield ["input", "added with no limit", "added when stopped"]
+    idle = run([bench.programs["formiscope"], "--version"]).megabytes
+    for clip in sorted({large for _, _, large in growing_inputs(bench)} - {raw_discs(bench)}):
+        added = run(bench.barcode(clip)).megabytes - idle
+        stopped = attempt(bench.barcode(clip, "--max-memory", f"{added - 1}M"))
+        if "needs more than" not in (stopped.error or ""):
+            sys.exit(f"--max-memory {added - 1:.0f}M did not stop {clip}, which takes more")
+        yield [clip.stem, f"{added:.0f} MB", f"{stopped.megabytes - idle:.0f} MB"]
+
+
+def kernels(bench: Workbench) -> Rows:
+    """Single steps on one thread, by criterion"""
+    command = [bench.programs["kernels"], "--bench", "--output-format", "bencher"]
+    yield ["step", "time per frame"]
+    for line in run(command, keep_output=True).output.splitlines():
+        name, found, result = line.removeprefix("test ").partition(" ... bench:")
+        if found:
+            yield [name, duration(int(result.split()[0].replace(",", "")) / 1e9)]
+
+
+ALL = [video, toggles, opencv, flood, dionysus, resolution, threads, scaling, limit, kernels]
