@@ -10,7 +10,7 @@ use super::frames::ReaderSource;
 use super::outcome::Outcome;
 use super::parse;
 use super::waiting::{Caller, Warnings, texts, wait_and_listen};
-use crate::analysis::{Analysis, analyse_with, sample_frames};
+use crate::analysis::{Analysis, analyse_with, calibration_frames};
 use crate::cli::{Options, Remark, Request, with_progress};
 use crate::error::{Error, Result};
 use crate::segment::Segmenter;
@@ -95,7 +95,7 @@ fn analyse_reader(request: &Request, reader: Py<PyAny>, caller: &Caller) -> Resu
     let analysis = with_progress(|monitor| {
         let segmenter = Segmenter::new(settings.segmentation, &source.info().clone(), || {
             source.read_to_end()?;
-            sample_frames(&mut source, settings.frames, monitor)
+            calibration_frames(&mut source, settings, monitor)
         })?;
         analyse_with(&mut source, segmenter, settings, request.resources, monitor)
     })?;
