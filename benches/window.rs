@@ -122,6 +122,7 @@ impl Window {
                 unit: MouseWheelUnit::Point,
                 delta: vec2(0.0, 40.0),
                 phase: TouchPhase::Move,
+                source: eframe::egui::MouseWheelSource::Trackpad,
                 modifiers: Modifiers::NONE,
             };
             self.pass(vec![Event::PointerMoved(centre), wheel]);
