@@ -37,9 +37,8 @@ test-python:
 lint:
 	@scripts/install-system-packages build python
 	cargo fmt --check
-	cargo clippy --locked --all-targets --features bench -- -D warnings
+	cargo clippy --locked --all-targets --all-features -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
-	cargo clippy --locked --features python -- -D warnings
 
 # About ten minutes on an idle machine. `make bench ARGS="video opencv"` runs only those sections.
 bench:

@@ -11,7 +11,7 @@ use eframe::egui::{
 };
 use formiscope::internals::App;
 
-const SHAPE: [usize; 3] = [420, 256, 256];
+const SHAPE: [usize; 3] = [1300, 256, 256];
 const SCREEN: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1920.0, 1080.0));
 const FRAMES_PER_GESTURE: usize = 300;
 const FRAME_INTERVAL: Duration = Duration::from_millis(16);

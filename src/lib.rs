@@ -2,7 +2,17 @@
 //!
 //! This is the library behind the `formiscope` program. Its public part is [`zigzag`], the
 //! decomposition of a formigram into bars.
-#![allow(dead_code, unused_imports)]
+
+// Each front uses its own share of the crate, so only a build with all of them can tell what is unused.
+#![cfg_attr(
+    not(all(
+        feature = "gui",
+        feature = "video",
+        feature = "python",
+        feature = "bench"
+    )),
+    allow(dead_code, unused_imports)
+)]
 
 mod analysis;
 #[cfg(feature = "gui")]

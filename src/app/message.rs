@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::command::Command;
 use super::model::{Opened, Opening, Outcome, Version};
 use super::picker::PathRequest;
-use super::state::{Dialog, Hover, Notice};
+use super::state::{Dialog, Hover};
 use super::worker::Shared;
 use crate::analysis::{BarFilter, BarId, Monitor, Settings};
 use crate::error::Result;
@@ -61,7 +61,8 @@ pub enum Message {
 
     ShowDialog(Dialog),
     DismissHint,
-    Notify(Notice),
+    /// For the status bar.
+    Done(String),
     /// Removes the notice at this index, after doing what it offers if `accepted`.
     CloseNotice {
         index: usize,

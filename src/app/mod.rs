@@ -33,7 +33,7 @@ pub fn run(opening: Opening, resources: Resources) -> Result<()> {
             .with_title(NAME)
             .with_app_id("formiscope"))
         .with_inner_size([1440.0, 900.0])
-        .with_min_inner_size([900.0, 560.0])
+        .with_min_inner_size([1000.0, 620.0])
         .with_icon(theme::icon()),
         ..Default::default()
     };
@@ -57,7 +57,13 @@ pub fn run(opening: Opening, resources: Resources) -> Result<()> {
     std::mem::forget(crate::export::remove_unfinished_files());
     ran.map_err(|why| {
         let advice = "`formiscope barcode` and the other commands need no display";
-        Error::Setting(format!("cannot open a window: {why}\n{advice}"))
+        // winit starts its messages with a place in its own source.
+        let why = why.to_string();
+        let cause = why
+            .split_once(".rs:")
+            .and_then(|(_, rest)| rest.split_once(": "));
+        let cause = cause.map_or(why.as_str(), |(_, cause)| cause);
+        Error::Setting(format!("cannot open a window: {cause}\n{advice}"))
     })
 }
 

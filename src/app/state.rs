@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::command::Command;
 use super::message::Message;
-use super::model::{Document, Job, Opening, nearest_level_in};
+use super::model::{Document, Job, Opening, Version, nearest_level_in};
 use super::picker::PathRequest;
 use super::views::exports::{DataForm, FigureForm, OverlayForm};
 use crate::analysis::{BarId, Dim, Progress, Resources};
@@ -35,6 +35,10 @@ pub struct State {
     pub types_paths: bool,
     pub dialog: Option<Dialog>,
     pub notices: Vec<Notice>,
+    /// What was last done, and the time until which the status bar says so.
+    pub done: Option<(String, f64)>,
+    /// The document as it was when the user agreed to replace it.
+    pub may_replace: Option<Version>,
     pub may_close: bool,
 }
 
@@ -96,6 +100,17 @@ pub struct Notice {
     pub offer: Option<(String, Box<Message>)>,
 }
 
+const CONTROLS: [(&str, &str); 8] = [
+    ("--blur", "Blur"),
+    ("--min-area", "Smallest component"),
+    ("--crop", "Crop"),
+    ("--frames", "Frames"),
+    ("--invert", "Invert"),
+    ("--local", "Uneven light"),
+    ("--subtract-background", "Subtract static background"),
+    ("--split-labels", "Keep touching labels apart"),
+];
+
 impl Notice {
     pub fn info(text: impl Into<String>) -> Self {
         Self {
@@ -105,10 +120,18 @@ impl Notice {
         }
     }
 
+    /// Where a message names options of the command line, this names the controls.
     pub fn error(error: &Error) -> Self {
+        let mut text = error.to_string();
+        if let Error::BrokenPartWay { .. } = error {
+            text.truncate(text.rfind("; use --frames").unwrap_or(text.len()));
+        }
+        for (option, control) in CONTROLS {
+            text = text.replace(&format!(" {option}"), &format!(" “{control}”"));
+        }
         Self {
             is_error: true,
-            ..Self::info(error.to_string())
+            ..Self::info(text)
         }
     }
 
@@ -135,6 +158,8 @@ impl State {
             types_paths: false,
             dialog: None,
             notices: Vec::new(),
+            done: None,
+            may_replace: None,
             may_close: false,
         }
     }

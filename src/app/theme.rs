@@ -55,6 +55,7 @@ fn restyle(style: &mut Style, theme: Theme) {
     visuals.panel_fill = pick(0x1c1e22, 0xf3f4f6);
     visuals.window_fill = pick(0x24272c, 0xfbfbfc);
     visuals.extreme_bg_color = pick(0x111214, 0xffffff);
+    visuals.text_edit_bg_color = Some(pick(0x111214, 0xe4e7ec));
     visuals.faint_bg_color = pick(0x24272c, 0xe9ebee);
     visuals.weak_text_color = Some(pick(0x969ca6, 0x626974));
     visuals.hyperlink_color = pick(0x7ab8f5, 0x0b62b8);
@@ -105,6 +106,14 @@ pub fn icon() -> IconData {
         width: icon.width(),
         height: icon.height(),
         rgba: icon.into_raw(),
+    }
+}
+
+/// Whole numbers in full, and others to the precision of a float32.
+pub fn short_number(value: f64) -> String {
+    match value.fract() == 0.0 {
+        true => value.to_string(),
+        false => (value as f32).to_string(),
     }
 }
 

@@ -8,7 +8,7 @@ use super::terminal::{note, to_stdout, with_progress};
 use crate::analysis::calibrate;
 use crate::error::{Error, Result};
 use crate::segment::Threshold;
-use crate::source::{Channel, Source, SourceInfo};
+use crate::source::{Channel, Fetched, Source, SourceInfo};
 
 #[derive(clap::Args, Debug)]
 pub struct Arguments {
@@ -30,7 +30,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     source.info().notes.iter().for_each(note);
     to_stdout(|stdout| {
         (lines.iter()).try_for_each(|(name, value)| writeln!(stdout, "{name}: {value}"))
-    })
+    })?;
+    // Sampling passes over damage, and a clip that is cut short must not pass for whole.
+    let (frames, count) = (request.settings.frames, source.info().frame_count);
+    let last = frames.count(count).saturating_sub(1);
+    for number in [last, last + 1]
+        .into_iter()
+        .filter_map(|index| frames.number(index))
+    {
+        source.fetch(number)?.map(Fetched::decode).transpose()?;
+    }
+    Ok(())
 }
 
 /// People run `info` to learn a stack's axes, so here an unchosen axis is no error.

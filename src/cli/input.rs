@@ -81,6 +81,12 @@ impl Request {
             analyse(&mut *source, &self.settings, self.resources, monitor)
         })?;
         self.report(&analysis);
+        if analysis.bar_count() == 0 {
+            let name = self.path.display();
+            note(format_args!(
+                "{name}: nothing is foreground in any frame, so there are no bars"
+            ));
+        }
         Ok(analysis)
     }
 

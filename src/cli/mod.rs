@@ -16,7 +16,8 @@ mod window;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::Error;
 #[cfg(feature = "python")]
@@ -63,9 +64,37 @@ enum Command {
     Completions(manual::CompletionsArguments),
 }
 
+/// clap takes a mistyped command for the window's INPUT, and then blames the next word.
+fn clarified(error: clap::Error) -> clap::Error {
+    let first = std::env::args_os().nth(1).unwrap_or_default();
+    let first = first.to_string_lossy();
+    let mut command = Arguments::command();
+    let is_stray = error.get(ContextKind::InvalidSubcommand).is_some()
+        || (error.kind() == ErrorKind::UnknownArgument
+            && error.get(ContextKind::SuggestedArg).is_none());
+    if !is_stray || first.starts_with('-') || command.find_subcommand(&*first).is_some() {
+        return error;
+    }
+    let blamed =
+        [ContextKind::InvalidSubcommand, ContextKind::InvalidArg].map(|kind| error.get(kind));
+    let Some(blamed) = blamed.into_iter().flatten().next() else {
+        return error;
+    };
+    let names: Vec<_> = command
+        .get_subcommands()
+        .map(|it| it.get_name().to_owned())
+        .collect();
+    let text = format!(
+        "'{first}' is not a command, so it would be opened in the window, which has no use for '{blamed}'. \
+         The commands are: {}",
+        names.join(", ")
+    );
+    command.error(error.kind(), text)
+}
+
 /// Exit status 0 is done, 1 failed, and 2 wrong usage.
 pub fn run() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| clarified(error).exit());
     #[cfg(unix)]
     signals::clean_up_on_signals();
     let outcome = match &arguments.command {

@@ -1,6 +1,7 @@
 //! Bars of one dimension in horizontal lanes: a barcode, or a formigram with its links and marks.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -99,7 +100,8 @@ impl Chart {
         Self::of(analysis, dim, segments)
     }
 
-    /// Edges to bars that are not `shown`, and to the outside, are left out; their marks stay.
+    /// Edges to bars that are not `shown`, and to the outside, are left out, and so is the mark of a
+    /// merge or a split that has lost them all.
     pub fn formigram(analysis: &Analysis, dim: Dim, shown: impl Fn(&Bar) -> bool) -> Self {
         let layer = analysis.layer(dim);
         let unordered = Self::of(analysis, dim, unplaced(analysis, dim, shown));
@@ -131,18 +133,33 @@ impl Chart {
         }
 
         let mut chart = Self::of(analysis, dim, segments);
+        let hides_some = chart.bar_count() < layer.bar_count();
+        let heads = links.iter().filter(|_| hides_some).map(|link| {
+            let is_merge = link.arrow == Arrow::Forward;
+            (
+                link.level as usize + usize::from(is_merge),
+                link.bars[usize::from(is_merge)],
+            )
+        });
+        let linked: HashSet<(usize, BarId)> = heads.collect();
         chart.links = links;
         for level in 0..analysis.level_count() {
             let vertices = (0..).zip(layer.vertex_events(level));
-            for (component, events) in vertices.filter(|(_, e)| *e != VertexEvents::default()) {
+            for (component, mut events) in vertices.filter(|(_, e)| *e != VertexEvents::default()) {
                 let bar = layer.bar_at(level, component);
                 if let Some(&Segment { id, lane, .. }) = bar.and_then(|id| chart.segment(id)) {
-                    chart.marks.push(Mark {
+                    if hides_some && !linked.contains(&(level, id)) {
+                        (events.merge, events.split) = (false, false);
+                    }
+                    let mark = Mark {
                         id,
                         level: level as u32,
                         lane,
                         events,
-                    });
+                    };
+                    chart
+                        .marks
+                        .extend((events != VertexEvents::default()).then_some(mark));
                 }
             }
         }
@@ -289,6 +306,8 @@ mod tests {
             ..VertexEvents::default()
         };
         assert_eq!(marks, [(1, both)]);
+        let alone = Chart::formigram(&analysis, Dim::Components, |bar| bar.frames() == 2);
+        assert_eq!((alone.bar_count(), alone.marks.len()), (1, 0));
         assert_eq!(
             Chart::neighbourhood(&analysis, BarId(1)),
             [BarId(1), BarId(2)]

@@ -10,7 +10,7 @@ use std::hint::select_unpredictable;
 
 use serde::{Deserialize, Serialize};
 
-pub use label::{Labelling, Phase, Run};
+pub use label::{Labelling, Phase};
 pub use shape::Shape;
 
 /// Which neighbours of a foreground pixel touch it. The background has the other connectivity.

@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 pub use anchor::Selection;
 pub use command::command_line;
 pub use link::{SourceLink, SourceStatus};
-pub use notes::{DetachedNote, NoteKey, Notes};
+pub use notes::{NoteKey, Notes};
 pub use view::*;
 
 use crate::analysis::{BarFilter, Settings};

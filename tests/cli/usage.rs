@@ -10,6 +10,8 @@ fn wrong_usage_exits_with_2_and_names_the_cause() {
     let sandbox = Sandbox::new();
     for (line, cause) in [
         ("barcode", "INPUT"),
+        ("barcod blobs.npy", "'barcod' is not a command"),
+        ("blobs.npy -o a.csv", "The commands are: barcode"),
         ("barcode blobs.npy --connectivity 6", "4 or 8"),
         ("barcode blobs.npy --frames 5:2", "no frame"),
         ("barcode blobs.npy --threshold nan", "auto or a number"),

@@ -134,3 +134,52 @@ fn a_still_offers_its_series() {
     window.press("Open all 3 frames");
     assert_eq!(window.analysis().level_count(), 5);
 }
+
+#[test]
+fn typing_goes_on_while_the_pointer_passes_over_another_bar() {
+    let mut window = Window::with_a_name();
+    window.harness.get_by_label("Name").focus();
+    window.point(window.at_pixel(3.0, 0.0));
+    assert_eq!(window.hovered(), Some(BarId(1)));
+    window.harness.event(Event::Text("c".to_owned()));
+    window.key(Modifiers::NONE, Key::C);
+    assert_eq!(
+        window.document().annotations.name(BarId(2)),
+        Some("daughterc")
+    );
+    assert_eq!(window.document().settings, Default::default());
+}
+
+#[test]
+fn a_note_written_while_another_input_opens_is_asked_about() {
+    let mut window = Window::new();
+    let note = crate::workspace::Note {
+        name: "late".to_owned(),
+        text: String::new(),
+    };
+    window
+        .app()
+        .state
+        .apply(Message::Open(Opening::new(crate::synth::SAMPLE_NAME)));
+    window.app().state.apply(Message::SetNote(BarId(1), note));
+    window.settle();
+    assert!(window.shows("Save your notes?"));
+    assert_eq!(window.document().name(), "cells.npy");
+    window.press("Discard");
+    assert_eq!(window.document().name(), "@sample");
+}
+
+#[test]
+fn a_workspace_opens_even_if_its_frames_are_not_there() {
+    let mut window = Window::with_a_name();
+    let mut settings = window.document().settings;
+    settings.frames.start = 99;
+    window.app().state.apply(Message::SetSettings(settings));
+    window.save_as("cells.ron");
+    window.open(&window.path("cells.ron"));
+    assert!(window.shows("The choice of frames was reset"));
+    assert_eq!(
+        window.document().annotations.name(BarId(2)),
+        Some("daughter")
+    );
+}

@@ -2,12 +2,13 @@
 
 use eframe::egui::Theme;
 
+use super::zoom_for_focus;
 use crate::analysis::{Construction, Dim};
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::{Document, Opening, nearest_level_in};
 use crate::app::picker::Purpose;
-use crate::app::state::{Dialog, Notice, State};
+use crate::app::state::{Dialog, State};
 use crate::app::views::exports::{DataForm, FigureForm, OverlayForm};
 use crate::layout::TimeUnit;
 use crate::mask::Connectivity;
@@ -91,7 +92,7 @@ impl Document {
             CopyAsShell => {
                 let line = command_line(self.source.path(), &self.settings, &self.filter);
                 ctx.copy_text(line.clone());
-                return Some(Message::Notify(Notice::info(format!("Copied: {line}"))));
+                return Some(Message::Done(format!("Copied: {line}")));
             }
 
             ToggleConnectivity => {
@@ -121,7 +122,7 @@ impl Document {
             }
             ToggleFocus => {
                 flip(&mut view.focus);
-                view.formigram_lanes = [None; 2];
+                selected.iter().for_each(|bar| zoom_for_focus(view, bar));
             }
             ToggleFormigram => flip(&mut view.show_formigram),
             ToggleBarcode => flip(&mut view.show_barcode),

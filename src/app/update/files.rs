@@ -69,6 +69,7 @@ impl State {
 
     pub(super) fn open(&mut self, opening: Opening) {
         self.tasks.retain(|task| task.writes);
+        self.may_replace = self.document.as_ref().map(Document::version);
         let (resources, label) = (
             self.resources,
             format!("Opening {}", file_name(&opening.path)),
@@ -80,6 +81,11 @@ impl State {
     }
 
     pub(super) fn show_opened(&mut self, opening: Opening, opened: Opened) {
+        let current = self.document.as_ref().map(Document::version);
+        if std::mem::replace(&mut self.may_replace, current) != current {
+            // Notes were written while the other input was opening.
+            return self.after_asking_about_notes(Message::Opened(opening, opened));
+        }
         let mut document = match opened {
             Opened::Document(document) => *document,
             Opened::NeedsAxes(axes, plane) => {
@@ -194,7 +200,7 @@ impl State {
         then: Option<Box<Message>>,
     ) {
         self.remember(&path);
-        self.notify(Notice::info(format!("Saved {}", path.display())));
+        self.apply(Message::Done(format!("Saved {}", path.display())));
         if let Some(document) = self.document.as_mut().filter(|it| it.version().0 == serial) {
             document.annotations.mark_saved(revision);
             document.saved_as = Some(path);
@@ -213,10 +219,10 @@ impl State {
                     check_output(&path, &[workspace::EXTENSION], &[&workspace])?;
                 }
                 let contents = write(&path, monitor)?;
-                Ok(Message::Notify(Notice::info(format!(
-                    "Wrote {}: {contents}",
+                Ok(Message::Done(format!(
+                    "Wrote {contents} to {}",
                     path.display()
-                ))))
+                )))
             },
         );
     }

@@ -7,11 +7,20 @@ mod playback;
 use super::message::Message;
 use super::model::{Job, nearest_level_in};
 use super::state::{Notice, State, Task};
-use crate::analysis::{BarId, Monitor};
+use crate::analysis::{Bar, BarId, Monitor};
 use crate::error::{Error, Result};
-use crate::workspace::NoteKey;
+use crate::workspace::{NoteKey, View};
 
+const SECONDS_TO_READ: f64 = 10.0;
 const MAX_NOTICES: usize = 3;
+
+/// In focus the time axis shows the bar's life; out of it, everything.
+fn zoom_for_focus(view: &mut View, bar: &Bar) {
+    let (birth, death) = (bar.birth_level as f64, bar.death_level as f64);
+    let margin = 4.0 + 0.2 * (death - birth);
+    view.levels = view.focus.then_some([birth - margin, death + margin]);
+    view.formigram_lanes = [None; 2];
+}
 
 impl State {
     pub fn apply(&mut self, message: Message) {
@@ -26,6 +35,7 @@ impl State {
                     self.cropping &=
                         document.settings.segmentation.crop == settings.segmentation.crop;
                     document.settings = settings;
+                    self.notices.retain(|notice| !notice.is_error);
                     document.view.fit_to(document.level_count());
                 }
             }
@@ -77,9 +87,7 @@ impl State {
                 let ctx = self.ctx.clone();
                 self.start_task("Drawing the figure".to_owned(), false, move |monitor| {
                     ctx.copy_image(draw(monitor)?);
-                    Ok(Message::Notify(Notice::info(
-                        "The figure is on the clipboard.",
-                    )))
+                    Ok(Message::Done("The figure is on the clipboard".to_owned()))
                 });
             }
             Message::AskForPath(request) if self.types_paths => {
@@ -101,7 +109,7 @@ impl State {
 
             Message::ShowDialog(dialog) => self.dialog = Some(dialog),
             Message::DismissHint => self.preferences.hint_dismissed = true,
-            Message::Notify(notice) => self.notify(notice),
+            Message::Done(text) => self.done = Some((text, self.ctx.time() + SECONDS_TO_READ)),
             Message::CloseNotice { index, accepted } => {
                 let notice = (index < self.notices.len()).then(|| self.notices.remove(index));
                 if let Some((_, message)) = notice.and_then(|n| n.offer).filter(|_| accepted) {
@@ -187,7 +195,7 @@ impl State {
         let view = &mut document.view;
         view.dim = bar.dim;
         if view.focus {
-            view.formigram_lanes = [None; 2];
+            zoom_for_focus(view, &bar);
         }
         self.reveals += 1;
         let level = match bar.levels().contains(&view.level) {

@@ -8,7 +8,7 @@ use super::{Cx, histogram};
 use crate::analysis::{Construction, FrameRange, Settings};
 use crate::app::command::Command;
 use crate::app::message::Message;
-use crate::app::theme::{aside, title};
+use crate::app::theme::{aside, short_number, title};
 use crate::mask::Connectivity;
 use crate::segment::Threshold;
 use crate::source::{PlaneChoice, SourceInfo};
@@ -62,7 +62,7 @@ fn threshold(ui: &mut Ui, cx: Cx, preview: Option<&Preview>, settings: &mut Sett
                 field
                     .speed(speed)
                     .range(f64::MIN..=f64::MAX)
-                    .custom_formatter(|value, _| value.to_string())
+                    .custom_formatter(|value, _| short_number(value))
             },
         );
         if value != in_use.unwrap_or(0.0) {
@@ -187,6 +187,10 @@ fn clean_up(ui: &mut Ui, settings: &mut Settings) {
 fn input(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
     let info = &cx.document.reader.info;
     plane(ui, info, &mut settings.plane);
+    if settings.plane.time.is_some() != cx.document.settings.plane.time.is_some() {
+        // The other axis has another length.
+        settings.frames = FrameRange::default();
+    }
     frames(ui, info.frame_count, &mut settings.frames);
     ui.horizontal(|ui| {
         cx.button(ui, Command::Crop, "Crop");

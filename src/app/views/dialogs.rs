@@ -250,7 +250,9 @@ fn choose_axes(
         axis_choice(ui, (slices, times), plane);
     }
     ui.label(aside("You can change this later, under Input."));
-    buttons(ui, &[("Open", true)])
+    let is_entered =
+        !ui.egui_wants_keyboard_input() && ui.input(|input| input.key_pressed(Key::Enter));
+    buttons(ui, &[("Open", true)]).or(is_entered.then_some(Answer::Chose(0)))
 }
 
 fn help(ui: &mut Ui) -> Option<Answer> {

@@ -78,6 +78,8 @@ pub struct Views {
     diagram: diagram::Diagram,
     table: table::Table,
     tab: Tab,
+    tabs_height: widgets::Share,
+    timeline_height: widgets::Share,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -150,11 +152,9 @@ impl Views {
             panel
                 .frame(Frame::side_top_panel(ui.style()).inner_margin(0))
                 .show(ui, |ui| {
-                    let tabs = Panel::bottom("tabs")
-                        .resizable(true)
-                        .default_size(0.42 * height);
-                    tabs.size_range(120.0..=(height - 120.0).max(120.0))
-                        .show(ui, |ui| self.show_tabs(ui, cx));
+                    let tabs = self.tabs_height.panel("tabs", height, 0.42, 120.0);
+                    let shown = tabs.show(ui, |ui| self.show_tabs(ui, cx));
+                    self.tabs_height.remember(&shown.response);
                     CentralPanel::default().show(ui, |ui| {
                         ScrollArea::vertical()
                             .auto_shrink(false)
@@ -162,11 +162,9 @@ impl Views {
                     });
                 });
         }
-        let panel = Panel::bottom("timeline")
-            .resizable(true)
-            .default_size(0.55 * height);
-        let panel = panel.size_range(220.0..=(height - 130.0).max(220.0));
-        panel.show(ui, |ui| self.timeline.show(ui, cx));
+        let timeline = self.timeline_height.panel("timeline", height, 0.55, 190.0);
+        let shown = timeline.show(ui, |ui| self.timeline.show(ui, cx));
+        self.timeline_height.remember(&shown.response);
         let frame = Frame::side_top_panel(ui.style()).inner_margin(6);
         CentralPanel::default()
             .frame(frame)

@@ -35,7 +35,14 @@ pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
             work(ui, state, outbox);
             if let Some(document) = &state.document {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(RichText::new(summary(document)).weak()).truncate());
+                    let text = match &state.done {
+                        Some((text, until)) if ui.time() < *until => {
+                            ui.request_repaint_after_secs((until - ui.time()) as f32);
+                            RichText::new(format!("✓ {text}")).color(ui.visuals().hyperlink_color)
+                        }
+                        _ => RichText::new(summary(document)).weak(),
+                    };
+                    ui.add(Label::new(text).truncate());
                 });
             }
         });
@@ -68,7 +75,6 @@ fn summary(document: &Document) -> String {
     let info = &document.reader.info;
     let frames = counted(document.level_count().div_ceil(2), "frame");
     let mut parts = vec![
-        document.name(),
         format!("{} × {} {}", info.width, info.height, info.sample_type),
         frames,
     ];
@@ -76,6 +82,8 @@ fn summary(document: &Document) -> String {
         let [components, holes] = Dim::BOTH.map(|dim| count(analysis.layer(dim).bar_count()));
         parts.push(format!("bars: {components} H0, {holes} H1"));
     }
+    // Last, so that a long name pushes nothing out.
+    parts.push(document.name());
     parts.join("  ·  ")
 }
 

@@ -1,7 +1,7 @@
 //! Small pieces that several views share.
 
 use eframe::egui::{
-    Align2, AtomExt, Button, Color32, ColorImage, Context, DragValue, Painter, Pos2, Rect,
+    Align2, AtomExt, Button, Color32, ColorImage, Context, DragValue, Painter, Panel, Pos2, Rect,
     Response, Role, Sense, Shape, Stroke, TextStyle, TextureHandle, TextureOptions, Ui, WidgetInfo,
     emath::Numeric, pos2, vec2,
 };
@@ -101,6 +101,34 @@ impl Cx<'_> {
         if let Some(outcome) = self.outcome() {
             ui.painter()
                 .rect_filled(rect, 2.0, colour(outcome.colours.of(id)));
+        }
+    }
+}
+
+/// The height of a bottom panel, which keeps its share when the window is resized.
+#[derive(Default)]
+pub struct Share {
+    room: f32,
+    part: Option<f32>,
+    is_forced: bool,
+}
+
+impl Share {
+    pub fn panel(&mut self, name: &str, room: f32, first_part: f32, least: f32) -> Panel {
+        let most = (room - 120.0).max(least);
+        let height = (room * self.part.unwrap_or(first_part)).clamp(least, most);
+        self.is_forced = std::mem::replace(&mut self.room, room) != room;
+        let range = if self.is_forced {
+            height..=height
+        } else {
+            least..=most
+        };
+        Panel::bottom(name).resizable(true).size_range(range)
+    }
+
+    pub fn remember(&mut self, panel: &Response) {
+        if !self.is_forced {
+            self.part = Some(panel.rect.height() / self.room);
         }
     }
 }

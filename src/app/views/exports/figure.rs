@@ -115,8 +115,13 @@ impl FigureForm {
             self.options.kind.name(),
             formats,
             Box::new(move |path, monitor| {
-                recipe.draw(monitor)?.save(path)?;
-                Ok(describe(&recipe.which.subset(&recipe.outcome.analysis)))
+                let figure = recipe.draw(monitor)?;
+                figure.save(path)?;
+                let bars = describe(&recipe.which.subset(&recipe.outcome.analysis));
+                Ok(match figure.undrawable() {
+                    "" => bars,
+                    characters => format!("{bars}, with no font here for {characters},"),
+                })
             }),
         ))
     }

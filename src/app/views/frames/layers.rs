@@ -6,7 +6,7 @@ use super::render::{Labels, LabelsKey, Picture, PictureKey, Preview, PreviewKey,
 use super::viewport::Viewport;
 use crate::analysis::{Construction, Dim};
 use crate::app::message::Message;
-use crate::app::theme::{colour, counted};
+use crate::app::theme::{colour, counted, short_number};
 use crate::app::views::Cx;
 use crate::app::views::widgets::{chip, paint_texture};
 use crate::error::Result;
@@ -259,12 +259,7 @@ impl Layers<'_> {
         }
         if let (Some([x, y]), Some((_, Ok(picture)))) = (pixel, self.picture) {
             let bar = id.map(|id| cx.bar_label(id) + "  ·  ").unwrap_or_default();
-            let value = picture.frame.value_at(x, y);
-            let value = if value.fract() == 0.0 {
-                value.to_string()
-            } else {
-                (value as f32).to_string()
-            };
+            let value = short_number(picture.frame.value_at(x, y));
             let corner = viewport
                 .picture_rect()
                 .intersect(viewport.rect)

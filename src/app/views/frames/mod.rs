@@ -6,19 +6,14 @@ mod viewport;
 
 use std::time::Duration;
 
-use eframe::egui::{
-    Align2, Color32, CursorIcon, Painter, Pos2, Rect, Response, Sense, Slider, Stroke, StrokeKind,
-    Ui, vec2,
-};
+use eframe::egui::{CursorIcon, Pos2, Rect, Response, Sense, Slider, Stroke, StrokeKind, Ui};
 
 pub use render::{Preview, grey_pixels};
 
 use super::Cx;
-use super::widgets::{chip, name_canvas, paint_texture};
-use crate::analysis::{Construction, Dim};
+use super::widgets::name_canvas;
 use crate::app::command::Command;
 use crate::app::message::Message;
-use crate::app::theme::{colour, counted};
 use crate::app::worker::Worker;
 use crate::error::Result;
 use crate::layout::{OverlayStyle, Raster};
@@ -90,8 +85,8 @@ impl Frames {
             if shows_labels {
                 layers.paint_labels(ui, cx, painter, viewport);
             }
-            layers.paint_captions(ui, cx, painter, viewport, [shows_picture, shows_labels]);
             crop(ui, cx, &response, viewport, &mut crop_anchor);
+            layers.paint_captions(ui, cx, painter, viewport, [shows_picture, shows_labels]);
             layers.point(ui, cx, &response, viewport);
         }
         self.crop_anchor = crop_anchor;

@@ -157,24 +157,28 @@ pub struct Trail {
 pub fn trail(key: &TrailKey, to: &Delivery<TrailKey, Trail>) -> Option<Trail> {
     let (analysis, raster) = (&key.outcome.analysis, key.raster);
     let bar = analysis.bar(key.id);
-    let levels = bar.spread_levels(TRAIL_OUTLINES);
-    let mut pixels = vec![[0; 4]; raster.cell_count()];
-    for (age, &level) in levels.iter().enumerate() {
+    let mut outlines: Vec<Vec<usize>> = Vec::new();
+    for level in bar.spread_levels(TRAIL_OUTLINES) {
         if to.is_superseded() {
             return None;
         }
         let component = analysis.carrier(key.id, level)?.component;
         let cells = raster.components(&analysis.level_image(level), bar.dim.phase());
-        let opacity = (70 + 130 * (age + 1) / levels.len()) as u8;
-        for (index, _) in cells
+        let is_outline = |&index: &usize| {
+            cells[index] == component && raster.is_on_edge(&cells, index, key.line_width)
+        };
+        outlines.push((0..cells.len()).filter(is_outline).collect());
+    }
+    // The outlines of a sprawling component would hide the picture, so there are fewer.
+    let crowding = (outlines.iter().map(Vec::len).sum::<usize>() * 10)
+        .div_ceil(raster.cell_count())
+        .max(1);
+    let mut pixels = vec![[0; 4]; raster.cell_count()];
+    for (age, outline) in outlines.iter().enumerate().step_by(crowding) {
+        let opacity = (70 + 130 * (age + 1) / outlines.len()) as u8;
+        outline
             .iter()
-            .enumerate()
-            .filter(|(_, cell)| **cell == component)
-        {
-            if raster.is_on_edge(&cells, index, key.line_width) {
-                pixels[index] = [255, 255, 255, opacity];
-            }
-        }
+            .for_each(|&index| pixels[index] = [255, 255, 255, opacity]);
     }
     let stride = 2 * bar.frames().div_ceil(TRAIL_POINTS).max(1);
     let mut paths = vec![Vec::new()];
@@ -185,6 +189,17 @@ pub fn trail(key: &TrailKey, to: &Delivery<TrailKey, Trail>) -> Option<Trail> {
         if carrier.level % stride == 0 {
             paths.last_mut()?.push(carrier.centroid);
         }
+    }
+    // A centroid that leaps about with every merge draws a scribble, not a path.
+    let steps = paths.iter().flat_map(|path| path.windows(2));
+    let length: f64 = steps
+        .map(|it| (it[1][0] - it[0][0]).hypot(it[1][1] - it[0][1]))
+        .sum();
+    let info = &analysis.footage.info;
+    if bar.max_area as usize * 20 > info.width * info.height
+        && length > (info.width + info.height) as f64
+    {
+        paths.clear();
     }
     Some(Trail {
         outlines: texture(&to.ctx, raster.size, &pixels),

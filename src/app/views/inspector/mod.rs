@@ -26,6 +26,7 @@ const SUGGESTIONS: usize = 5;
 pub struct Inspector {
     story: Worker<(Shared<Outcome>, BarId), Story>,
     filmstrip: filmstrip::Filmstrip,
+    is_being_typed_in: bool,
     longest: Worker<(Shared<Outcome>, BarFilter), [Vec<Bar>; 2]>,
 }
 
@@ -64,10 +65,11 @@ impl Inspector {
             for bar in bars {
                 ui.horizontal(|ui| {
                     bar_link(ui, cx, bar.id);
-                    let area = count(bar.max_area as usize);
+                    let [birth, death] = [bar.birth_level, bar.death_level]
+                        .map(|level| key.0.analysis.footage.frame_at(level));
                     ui.add(
                         Label::new(format!(
-                            "{}, up to {area} px",
+                            "{}, from {birth} to {death}",
                             counted(bar.frames(), "frame")
                         ))
                         .truncate(),
@@ -79,13 +81,21 @@ impl Inspector {
     }
 
     pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
-        let Some((outcome, lit)) = cx.outcome().zip(cx.state.lit()) else {
+        // If the fields went away under a passing pointer, the rest of the words would be shortcuts.
+        let edited = cx
+            .document
+            .selection
+            .filter(|_| std::mem::take(&mut self.is_being_typed_in));
+        let Some((outcome, id)) = cx
+            .outcome()
+            .zip(edited.or(cx.state.lit().map(|lit| lit.id)))
+        else {
             ui.heading("No bar selected");
             ui.label(RichText::new("Point at a bar, a lane or a component to see its story. Click to keep it here.").weak());
             self.show_longest(ui, cx);
             return;
         };
-        let bar = outcome.analysis.bar(lit.id);
+        let bar = outcome.analysis.bar(id);
         ui.horizontal(|ui| {
             cx.swatch(ui, bar.id);
             ui.add(Label::new(RichText::new(cx.bar_label(bar.id)).heading().strong()).truncate());
@@ -100,17 +110,18 @@ impl Inspector {
         let story = self.story.get(ui.ctx(), key.clone(), |(outcome, id), _| {
             Some(Story::of(&outcome.analysis, *id))
         });
-        let Some((_, story)) = story.filter(|(of, _)| *of == key) else {
-            return;
-        };
-        tell(ui, cx, &story.birth, &bar);
-        tell(ui, cx, &story.death, &bar);
-        area_plot(ui, cx, outcome, &bar, story);
+        let story = story.filter(|(of, _)| *of == key).map(|(_, story)| story);
+        if let Some(story) = story {
+            tell(ui, cx, &story.birth, &bar);
+            tell(ui, cx, &story.death, &bar);
+            area_plot(ui, cx, outcome, &bar, story);
+        }
         if cx.document.selection == Some(bar.id) {
-            notes::edit(ui, cx, bar.id);
+            self.is_being_typed_in = notes::edit(ui, cx, bar.id);
         } else if let Some(note) = cx.document.annotations.get(bar.id) {
             ui.label(RichText::new(&note.text).italics());
         }
+        let Some(story) = story else { return };
         if !story.episodes.is_empty() {
             let handovers = Some(story.handovers.len()).filter(|&n| n > 0);
             let handovers = handovers.map(|n| format!(", with {}", counted(n, "hand-over")));
@@ -240,7 +251,14 @@ fn area_plot(ui: &mut Ui, cx: Cx, outcome: &Outcome, bar: &Bar, story: &Story) {
         font.clone(),
         visuals.text_color(),
     );
-    let peak = format!("peak {} px", count(peak as usize));
+    let peak = match bar.max_area > peak {
+        true => format!(
+            "peak {} ({} in-between)",
+            count(peak as usize),
+            count(bar.max_area as usize)
+        ),
+        false => format!("peak {}", count(peak as usize)),
+    };
     painter.text(
         top.right_top(),
         Align2::RIGHT_TOP,

@@ -1,27 +1,31 @@
 //! The user's names and notes.
 
-use eframe::egui::{Button, ScrollArea, TextEdit, Ui};
+use eframe::egui::{Button, Id, ScrollArea, TextEdit, Ui};
 
 use crate::analysis::BarId;
 use crate::app::message::Message;
 use crate::app::theme::{aside, title};
 use crate::app::views::Cx;
 
-pub fn edit(ui: &mut Ui, cx: Cx, id: BarId) {
+/// Gives whether a field has the keyboard.
+pub fn edit(ui: &mut Ui, cx: Cx, id: BarId) -> bool {
+    // A field lasts as long as the selection does, even if a new analysis renumbers its bar.
+    let field = |name| Id::unique((name, cx.state.reveals));
     let mut note = cx.document.annotations.get(id).cloned().unwrap_or_default();
     let name = TextEdit::singleline(&mut note.name).hint_text("Name");
     let name = ui
-        .add(name.id_salt(("name", id)).desired_width(f32::INFINITY))
+        .add(name.id(field("name")).desired_width(f32::INFINITY))
         .accessible_name("Name");
     let text = TextEdit::multiline(&mut note.text)
         .hint_text("Note")
         .desired_rows(1);
     let text = ui
-        .add(text.id_salt(("note", id)).desired_width(f32::INFINITY))
+        .add(text.id(field("note")).desired_width(f32::INFINITY))
         .accessible_name("Note");
-    if (name | text).changed() {
+    if name.changed() || text.changed() {
         cx.send(Message::SetNote(id, note));
     }
+    name.has_focus() || text.has_focus()
 }
 
 pub fn detached_notes(ui: &mut Ui, cx: Cx) {
@@ -32,7 +36,7 @@ pub fn detached_notes(ui: &mut Ui, cx: Cx) {
         .filter(|&id| annotations.get(id).is_none());
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         ui.label(aside(
-            "No bar is clearly their feature under these settings. They are kept, and saved.",
+            "No bar is clearly their feature under these settings. They stay part of the workspace.",
         ));
         for detached in annotations.tied().detached() {
             ui.separator();

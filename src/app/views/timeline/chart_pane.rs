@@ -1,5 +1,7 @@
 //! One barcode or formigram: arranged and culled on other threads, then painted and pointed at.
 
+use std::cmp::Reverse;
+
 use eframe::egui::{
     Align2, CursorIcon, Pos2, Rect, Response, Sense, TextStyle, TextureHandle, Ui, pos2,
 };
@@ -18,6 +20,8 @@ use crate::layout::{BarOrder, Chart, Scene, Segment, Window, glyphs};
 
 /// A scene reaches this far beyond its window, so that a pan finds something already there.
 const MARGIN: f64 = 0.2;
+/// Focus keeps only the longest, or the giant of a tangle would be a tangle still.
+pub const MAX_NEIGHBOURS: usize = 24;
 /// How near the pointer must come to a bar, in points.
 const REACH: f32 = 7.0;
 
@@ -58,11 +62,15 @@ fn arrange(key: &ChartKey, _: &Delivery<ChartKey, Shared<Chart>>) -> Option<Shar
         (Kind::Barcode, _) => Chart::barcode(analysis, key.dim, key.order, admits),
         (Kind::Formigram, None) => Chart::formigram(analysis, key.dim, admits),
         (Kind::Formigram, Some(id)) => {
-            let near = Chart::neighbourhood(analysis, id);
-            let shown = |bar: &crate::analysis::Bar| {
-                bar.id == id || (near.binary_search(&bar.id).is_ok() && admits(bar))
-            };
-            Chart::formigram(analysis, key.dim, shown)
+            let near = Chart::neighbourhood(analysis, id)
+                .into_iter()
+                .map(|it| analysis.bar(it));
+            let mut near: Vec<_> = near.filter(|bar| bar.id != id && admits(bar)).collect();
+            near.sort_by_key(|bar| Reverse((bar.death_level - bar.birth_level, bar.max_area)));
+            near.truncate(MAX_NEIGHBOURS);
+            Chart::formigram(analysis, key.dim, |bar| {
+                bar.id == id || near.iter().any(|it| it.id == bar.id)
+            })
         }
     }))
 }

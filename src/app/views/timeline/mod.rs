@@ -19,7 +19,7 @@ use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::theme::{aside, count, counted};
 use crate::layout::{BarOrder, NAMED_GLYPHS};
-use chart_pane::{ChartPane, Kind};
+use chart_pane::{ChartPane, Kind, MAX_NEIGHBOURS};
 
 const HEADER_HEIGHT: f32 = 24.0;
 const GAP: f32 = 3.0;
@@ -128,6 +128,12 @@ impl Timeline {
                     ui.label(aside("Select a bar to focus on it"));
                 } else if view.show_formigram {
                     hidden_count(ui, cx, std::slice::from_ref(formigram));
+                    let is_capped = formigram
+                        .current_chart(cx)
+                        .is_some_and(|it| it.bar_count() == MAX_NEIGHBOURS + 1);
+                    if view.focus && is_capped {
+                        ui.label(aside("its longest neighbours"));
+                    }
                     formigram_legend(ui);
                 }
             },

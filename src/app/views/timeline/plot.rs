@@ -36,11 +36,12 @@ impl Axes {
     pub fn new(cx: Cx, rect: Rect, lanes: [f64; 2]) -> Self {
         let size = [rect.width(), rect.height()].map(|side| f64::from(side.max(1.0)));
         let all = all_levels(cx, size[0]);
-        let levels = cx
-            .view()
-            .levels
-            .and_then(|levels| within(levels, all))
-            .unwrap_or(all);
+        let zoomed = cx.view().levels.and_then(|levels| {
+            // The margin keeps its width on the screen, not in levels.
+            let excess = -all[0] * (1.0 - (levels[1] - levels[0]) / (all[1] - all[0])).max(0.0);
+            within(levels, [all[0] + excess, all[1] - excess])
+        });
+        let levels = zoomed.unwrap_or(all);
         Self {
             rect,
             window: Window {
