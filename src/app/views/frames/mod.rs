@@ -193,11 +193,8 @@ fn toolbar(ui: &mut Ui, cx: Cx) {
         if cx.view().overlay {
             let (mut opacity, mut outlines) = (cx.view().opacity, cx.view().outlines);
             ui.spacing_mut().slider_width = 70.0;
-            let slider = ui.add(
-                Slider::new(&mut opacity, 0.0..=1.0)
-                    .show_value(false)
-                    .text("Opacity"),
-            );
+            let slider = ui.add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false));
+            let slider = slider.on_hover_text("Opacity").accessible_name("Opacity");
             if (slider | ui.checkbox(&mut outlines, "Outlines")).changed() {
                 cx.edit_view(move |view| (view.opacity, view.outlines) = (opacity, outlines));
             }

@@ -49,7 +49,8 @@ fn render(key: &Key, to: &Delivery<Key, Vec<Thumbnail>>) -> Option<Vec<Thumbnail
     let extents = carriers
         .iter()
         .flat_map(|it| [it.max[0] - it.min[0], it.max[1] - it.min[1]]);
-    let field = f64::from(extents.max()?) * 1.25 + 10.0;
+    let picture = [outcome.reader.info.width, outcome.reader.info.height].map(|side| side as f64);
+    let field = (f64::from(extents.max()?) * 1.25 + 10.0).min(picture[0].max(picture[1]));
     let style = OverlayStyle {
         fill_opacity: 0.3,
         outline_width: 1 + key.side_in_pixels / 90,
@@ -59,8 +60,15 @@ fn render(key: &Key, to: &Delivery<Key, Vec<Thumbnail>>) -> Option<Vec<Thumbnail
     let mut thumbnails = Vec::new();
     for carrier in carriers.iter().take_while(|_| !to.is_superseded()) {
         let raster = Raster {
-            origin: [0, 1]
-                .map(|axis| (f64::from(carrier.min[axis] + carrier.max[axis]) - field) / 2.0),
+            origin: [0, 1].map(|axis| {
+                let centred = (f64::from(carrier.min[axis] + carrier.max[axis]) - field) / 2.0;
+                let spare = picture[axis] - field;
+                if spare > 0.0 {
+                    centred.clamp(0.0, spare)
+                } else {
+                    spare / 2.0
+                }
+            }),
             step: field / key.side_in_pixels as f64,
             size,
         };

@@ -131,10 +131,7 @@ impl Inspector {
             tell(ui, cx, episode, &bar);
         }
         if story.untold_episodes > 0 {
-            ui.label(aside(format!(
-                "and {} more; Focus shows them all",
-                count(story.untold_episodes)
-            )));
+            ui.label(aside(format!("and {} more", count(story.untold_episodes))));
         }
     }
 }
@@ -251,14 +248,14 @@ fn area_plot(ui: &mut Ui, cx: Cx, outcome: &Outcome, bar: &Bar, story: &Story) {
         font.clone(),
         visuals.text_color(),
     );
-    let peak = match bar.max_area > peak {
-        true => format!(
-            "peak {} ({} in-between)",
-            count(peak as usize),
+    let response = match bar.max_area > peak {
+        true => response.on_hover_text(format!(
+            "The table and the exports count in-between levels too, and give {} px",
             count(bar.max_area as usize)
-        ),
-        false => format!("peak {}", count(peak as usize)),
+        )),
+        false => response,
     };
+    let peak = format!("peak in a frame {}", count(peak as usize));
     painter.text(
         top.right_top(),
         Align2::RIGHT_TOP,

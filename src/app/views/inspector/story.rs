@@ -1,5 +1,7 @@
 //! A bar's life in plain words.
 
+use std::cmp::Reverse;
+
 use crate::analysis::{Analysis, BarId, Dim, Event, Footage, Partner};
 
 /// So that a giant with thousands of neighbours stays readable.
@@ -18,7 +20,7 @@ pub struct Sentence {
 
 pub struct Story {
     pub birth: Sentence,
-    /// What others do to it meanwhile, and its hand-overs, in order.
+    /// Its hand-overs, and what the longest-lived others do to it meanwhile, in order of time.
     pub episodes: Vec<Sentence>,
     pub untold_episodes: usize,
     pub death: Sentence,
@@ -90,8 +92,13 @@ impl Story {
                 }
             }
         }
+        let untold_episodes = episodes.len().saturating_sub(MAX_EPISODES);
+        episodes.sort_by_cached_key(|(_, episode)| {
+            episode.map(|(_, other)| Reverse(analysis.bar(other).frames()))
+        });
+        episodes.truncate(MAX_EPISODES);
         episodes.sort_unstable();
-        let told = episodes.iter().take(MAX_EPISODES).map(|&(level, episode)| {
+        let told = episodes.iter().map(|&(level, episode)| {
             let verbs = match bar.dim {
                 Dim::Components => ["splits off it", "merges into it"],
                 Dim::Holes => ["is divided off it", "joins it"],
@@ -114,7 +121,7 @@ impl Story {
         Self {
             birth: sentence((birth, ""), parent, bar.birth_level, when),
             episodes: told.collect(),
-            untold_episodes: episodes.len().saturating_sub(MAX_EPISODES),
+            untold_episodes,
             death: sentence((death, ""), heir, bar.death_level, moment),
             areas: largest.map(|it| (it.level, it.area)).collect(),
             handovers,
