@@ -183,3 +183,31 @@ fn a_workspace_opens_even_if_its_frames_are_not_there() {
         Some("daughter")
     );
 }
+
+#[derive(Debug)]
+struct Dropped(PathBuf);
+
+impl eframe::egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|why| why.to_string())
+    }
+}
+
+#[test]
+fn a_dropped_file_opens_and_heads_the_recent_list() {
+    let mut window = Window::new();
+    let path = window.path("dropped.npy");
+    write_stack(&path, &FRAMES[..2]);
+    let dropped = std::sync::Arc::new(Dropped(path.clone()));
+    window.harness.input_mut().dropped_files.push(dropped);
+    window.settle();
+    assert_eq!(window.analysis().level_count(), 3);
+    assert_eq!(
+        window.state().preferences.recent,
+        [path, window.path("cells.npy")]
+    );
+}
