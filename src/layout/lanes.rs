@@ -11,42 +11,36 @@ use std::collections::{BTreeMap, BinaryHeap};
 pub fn assign_lanes(spans: &[[u32; 2]], links: &[[u32; 2]]) -> Vec<u32> {
     let forest = Forest::spanning(spans, links);
     // A level of room on each side, for the links and to keep bars of one lane apart.
-    let mut blocks: Vec<Block> = (spans.iter())
-        .map(|&[birth, death]| Block {
+    let mut blocks: Vec<Block> = ((0..).zip(spans))
+        .map(|(bar, &[birth, death])| Block {
+            bar,
             levels: [birth, death + 2],
             ..Block::default()
         })
         .collect();
-    let mut children = Vec::new();
-    for &parent in forest.order.iter().rev() {
-        children.clear();
-        children.extend_from_slice(forest.children(parent));
-        if !children.is_empty() {
-            pack_beside(parent, &mut children, &mut blocks);
+    let mut group = Vec::new();
+    for &parent in forest.descendants.iter().chain(&forest.roots) {
+        group.clear();
+        group.extend(forest.children(parent).map(|child| blocks[child as usize]));
+        if !group.is_empty() {
+            pack_beside(parent, &mut group, &mut blocks);
         }
     }
 
     let mut lanes = vec![0; spans.len()];
     let mut skyline = Skyline::default();
-    let mut roots = forest.roots.clone();
-    for row in rows(&mut roots, &blocks, |class| -class) {
-        for root in row {
-            let block = blocks[root as usize];
-            lanes[root as usize] = skyline.stack(block.levels, block.height()) + block.reach[0];
-        }
+    group.clear();
+    group.extend(forest.roots.iter().map(|&root| blocks[root as usize]));
+    for block in rows(&mut group, |class| -class).into_iter().flatten() {
+        lanes[block.bar as usize] = skyline.stack(block.levels, block.height()) + block.reach[0];
     }
-    for &parent in &forest.order {
-        let mirrored = blocks[parent as usize].mirrored;
-        for &child in forest.children(parent) {
-            let block = &mut blocks[child as usize];
-            let offset = if mirrored {
-                -block.offset
-            } else {
-                block.offset
-            };
-            block.mirrored ^= mirrored;
-            lanes[child as usize] = lanes[parent as usize].wrapping_add_signed(offset);
-        }
+    for &child in forest.descendants.iter().rev() {
+        let parent = forest.parents[child as usize] as usize;
+        let mirrored = blocks[parent].mirrored;
+        let block = &mut blocks[child as usize];
+        let offset = block.offset * if mirrored { -1 } else { 1 };
+        block.mirrored ^= mirrored;
+        lanes[child as usize] = lanes[parent].wrapping_add_signed(offset);
     }
     lanes
 }
@@ -54,6 +48,7 @@ pub fn assign_lanes(spans: &[[u32; 2]], links: &[[u32; 2]]) -> Vec<u32> {
 /// A bar with all its descendants.
 #[derive(Clone, Copy, Default)]
 struct Block {
+    bar: u32,
     /// The end is excluded.
     levels: [u32; 2],
     /// How many lanes it takes above and below the bar's own.
@@ -67,15 +62,18 @@ impl Block {
     fn height(&self) -> u32 {
         self.reach[0] + 1 + self.reach[1]
     }
+
+    fn length(&self) -> u32 {
+        self.levels[1] - self.levels[0]
+    }
 }
 
-fn pack_beside(parent: u32, children: &mut [u32], blocks: &mut [Block]) {
+fn pack_beside(parent: u32, children: &mut [Block], blocks: &mut [Block]) {
     let mut whole = blocks[parent as usize];
     let mut sides = [Skyline::default(), Skyline::default()];
-    for row in rows(children, blocks, |class| class) {
+    for row in rows(children, |class| class) {
         let side = usize::from(whole.reach[1] <= whole.reach[0]);
-        for child in row {
-            let block = &mut blocks[child as usize];
+        for mut block in row {
             let floor = sides[side].stack(block.levels, block.height());
             // The thinner half faces the parent, which keeps the link short.
             block.mirrored = block.reach[1 - side] > block.reach[side];
@@ -84,6 +82,7 @@ fn pack_beside(parent: u32, children: &mut [u32], blocks: &mut [Block]) {
             whole.reach[side] = whole.reach[side].max(floor + block.height());
             whole.levels[0] = whole.levels[0].min(block.levels[0]);
             whole.levels[1] = whole.levels[1].max(block.levels[1]);
+            blocks[block.bar as usize] = block;
         }
     }
     blocks[parent as usize] = whole;
@@ -91,18 +90,16 @@ fn pack_beside(parent: u32, children: &mut [u32], blocks: &mut [Block]) {
 
 /// Deals blocks into rows, each of similar lengths and without overlap. Stacking row by row avoids
 /// the endless staircase that stacking in order of birth gives. `rank` orders the length classes.
-fn rows(items: &mut [u32], blocks: &[Block], rank: fn(i32) -> i32) -> Vec<Vec<u32>> {
-    let levels = |item: u32| blocks[item as usize].levels;
-    let length = |item: u32| levels(item)[1] - levels(item)[0];
-    let class = |item: u32| rank(length(item).ilog2() as i32);
-    items.sort_unstable_by_key(|&item| (class(item), levels(item), item));
-    let mut rows: Vec<Vec<u32>> = Vec::new();
-    for similar in items.chunk_by(|&a, &b| class(a) == class(b)) {
+fn rows(blocks: &mut [Block], rank: impl Fn(i32) -> i32) -> Vec<Vec<Block>> {
+    let class = |block: &Block| rank(block.length().ilog2() as i32);
+    blocks.sort_by_key(|block| (class(block), block.levels, block.bar));
+    let mut rows: Vec<Vec<Block>> = Vec::new();
+    for similar in blocks.chunk_by(|a, b| class(a) == class(b)) {
         let first_row = rows.len();
         let mut busy: BinaryHeap<Reverse<(u32, usize)>> = BinaryHeap::new();
         let mut free = BinaryHeap::new();
-        for &item in similar {
-            let [start, end] = levels(item);
+        for &block in similar {
+            let [start, end] = block.levels;
             while let Some(&Reverse((_, row))) = busy.peek().filter(|next| next.0.0 <= start) {
                 busy.pop();
                 free.push(Reverse(row));
@@ -111,11 +108,11 @@ fn rows(items: &mut [u32], blocks: &[Block], rank: fn(i32) -> i32) -> Vec<Vec<u3
             if row == rows.len() {
                 rows.push(Vec::new());
             }
-            rows[row].push(item);
+            rows[row].push(block);
             busy.push(Reverse((end, row)));
         }
-        let longest = |row: &Vec<u32>| row.iter().map(|&item| length(item) as i32).max();
-        rows[first_row..].sort_by_cached_key(|row| longest(row).map(rank));
+        let longest = |row: &Vec<Block>| row.iter().map(|block| block.length() as i32).max();
+        rows[first_row..].sort_by_cached_key(|row| longest(row).map(&rank));
     }
     rows
 }
@@ -127,85 +124,116 @@ struct Skyline(BTreeMap<u32, u32>);
 impl Skyline {
     /// Drops a block onto it, and returns the height at which it lands.
     fn stack(&mut self, [start, end]: [u32; 2], height: u32) -> u32 {
-        let at = |level: u32| self.0.range(..=level).next_back().map_or(0, |(_, &h)| h);
-        let (mut floor, beyond) = (at(start), at(end));
-        while let Some((&level, &covered)) = self.0.range(start..end).next() {
-            floor = floor.max(covered);
+        let (mut floor, mut beyond, mut covered) = (0, None, Vec::new());
+        let [mut has_start, mut has_end] = [false; 2];
+        // Where blocks line up, as most do, this one search is all.
+        for (&level, top) in self.0.range_mut(..=end).rev() {
+            beyond.get_or_insert(*top);
+            if level == end {
+                has_end = true;
+                continue;
+            }
+            floor = floor.max(*top);
+            if level == start {
+                (*top, has_start) = (floor + height, true);
+            }
+            if level <= start {
+                break;
+            }
+            covered.push(level);
+        }
+        for level in covered {
             self.0.remove(&level);
         }
-        self.0.extend([(start, floor + height), (end, beyond)]);
+        if !has_start {
+            self.0.insert(start, floor + height);
+        }
+        if !has_end {
+            self.0.insert(end, beyond.unwrap_or(0));
+        }
         floor
     }
 }
 
+const NONE: u32 = u32::MAX;
+
 struct Forest {
     roots: Vec<u32>,
-    /// Parents before children, and each one's children together.
-    order: Vec<u32>,
-    /// For each bar, where its children lie in `order`.
-    child_ranges: Vec<[u32; 2]>,
+    /// All other bars, children before their parents.
+    descendants: Vec<u32>,
+    parents: Vec<u32>,
+    first_children: Vec<u32>,
+    next_siblings: Vec<u32>,
 }
 
 impl Forest {
     /// Each tree's root is its longest bar.
     fn spanning(spans: &[[u32; 2]], links: &[[u32; 2]]) -> Self {
         let length = |bar: u32| spans[bar as usize][1] - spans[bar as usize][0];
-        let mut links = links.to_vec();
-        links.sort_by_cached_key(|link| {
-            let [a, b] = link.map(length);
-            Reverse((a.min(b), a.max(b)))
-        });
+        let with_priority = |&[a, b]: &[u32; 2]| {
+            let lengths = (length(a).min(length(b)), length(a).max(length(b)));
+            (Reverse(lengths), [a, b])
+        };
+        let mut links: Vec<_> = links.iter().map(with_priority).collect();
+        links.sort_by_key(|&(priority, _)| priority);
 
-        let mut leaders: Vec<u32> = (0..spans.len() as u32).collect();
-        let mut arcs = Vec::new();
-        for [a, b] in links {
-            let mut ends = [a, b].map(|mut bar| {
+        let bars = 0..spans.len() as u32;
+        let mut leaders: Vec<u32> = bars.clone().collect();
+        // The XOR of a bar's neighbours is its parent once the children are taken out again.
+        let (mut parents, mut degrees) = (vec![0; spans.len()], vec![0u32; spans.len()]);
+        for (_, [a, b]) in links {
+            let mut leader = |mut bar: u32| {
                 while leaders[bar as usize] != bar {
                     leaders[bar as usize] = leaders[leaders[bar as usize] as usize];
                     bar = leaders[bar as usize];
                 }
                 bar
-            });
+            };
+            let mut ends = [leader(a), leader(b)];
             if ends[0] != ends[1] {
                 ends.sort_by_key(|&bar| (Reverse(length(bar)), bar));
                 leaders[ends[1] as usize] = ends[0];
-                arcs.extend([[a, b], [b, a]]);
+                for (bar, neighbour) in [(a, b), (b, a)] {
+                    parents[bar as usize] ^= neighbour;
+                    degrees[bar as usize] += 1;
+                }
             }
-        }
-        arcs.sort_unstable();
-        let mut arc_starts = vec![0; spans.len() + 1];
-        for &[from, _] in &arcs {
-            arc_starts[from as usize + 1] += 1;
-        }
-        for bar in 0..spans.len() {
-            arc_starts[bar + 1] += arc_starts[bar];
         }
 
         let is_root = |bar: &u32| leaders[*bar as usize] == *bar;
-        let roots: Vec<u32> = (0..spans.len() as u32).filter(is_root).collect();
-        let (mut order, mut child_ranges) = (roots.clone(), vec![[0; 2]; spans.len()]);
-        let mut expanded = vec![false; spans.len()];
-        for place in 0..spans.len() {
-            let (bar, first_child) = (order[place] as usize, order.len() as u32);
-            expanded[bar] = true;
-            let neighbours = arcs[arc_starts[bar]..arc_starts[bar + 1]].iter();
-            order.extend(
-                neighbours
-                    .map(|arc| arc[1])
-                    .filter(|&n| !expanded[n as usize]),
-            );
-            child_ranges[bar] = [first_child, order.len() as u32];
+        let mut forest = Self {
+            roots: bars.clone().filter(is_root).collect(),
+            descendants: Vec::new(),
+            parents,
+            first_children: vec![NONE; spans.len()],
+            next_siblings: vec![NONE; spans.len()],
+        };
+        for mut bar in bars.rev() {
+            while degrees[bar as usize] == 1 && !is_root(&bar) {
+                degrees[bar as usize] = 0;
+                bar = forest.pluck(bar);
+                degrees[bar as usize] -= 1;
+            }
         }
-        Self {
-            roots,
-            order,
-            child_ranges,
-        }
+        forest
     }
 
-    fn children(&self, bar: u32) -> &[u32] {
-        let [start, end] = self.child_ranges[bar as usize];
-        &self.order[start as usize..end as usize]
+    /// Lists a bar whose children are all listed, and returns its parent.
+    fn pluck(&mut self, leaf: u32) -> u32 {
+        let parent = self.parents[leaf as usize];
+        self.parents[parent as usize] ^= leaf;
+        self.next_siblings[leaf as usize] = self.first_children[parent as usize];
+        self.first_children[parent as usize] = leaf;
+        self.descendants.push(leaf);
+        parent
+    }
+
+    fn children(&self, bar: u32) -> impl Iterator<Item = u32> {
+        let known = |bar: u32| (bar != NONE).then_some(bar);
+        let first = known(self.first_children[bar as usize]);
+        std::iter::successors(first, move |&child| {
+            known(self.next_siblings[child as usize])
+        })
     }
 }
 
@@ -229,6 +257,20 @@ mod tests {
             for (a, b) in (0..spans.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 let apart = spans[a][1] + 1 < spans[b][0] || spans[b][1] + 1 < spans[a][0];
                 assert!(lanes[a] < count && (lanes[a] != lanes[b] || apart));
+            }
+        }
+    }
+
+    #[test]
+    fn the_skyline_matches_a_height_per_level() {
+        for mut rng in cases(100) {
+            let (mut skyline, mut heights) = (Skyline::default(), [0; 20]);
+            for _ in 0..40 {
+                let (start, height) = (rng.usize(..19), rng.u32(1..4));
+                let end = rng.usize(start + 1..=20);
+                let floor = skyline.stack([start as u32, end as u32], height);
+                assert_eq!(Some(&floor), heights[start..end].iter().max());
+                heights[start..end].fill(floor + height);
             }
         }
     }
