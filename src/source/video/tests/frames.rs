@@ -294,3 +294,13 @@ fn a_playlist_opens_no_connection() {
     assert!(Video::open(&path, Channel::Luma, 1).is_err());
     assert!(listener.accept().is_err());
 }
+
+#[test]
+fn key_frames_are_known_on_opening_in_presentation_order() {
+    for codec in [H264, OPEN_GOP] {
+        let scratch = Scratch::new();
+        let path = clip(&scratch, "mp4", codec, 35);
+        let source = open(&path, PlaneChoice::default(), 1).unwrap();
+        assert_eq!(source.key_frames(), [0, 10, 20, 30]);
+    }
+}
