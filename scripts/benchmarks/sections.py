@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from workbench import Report, Workbench, attempt, measure, run, script
+from workbench import Report, Workbench, attempt, measure, run, script, side_by_side
 
 Rows = Iterator[list[str]]
 
@@ -112,20 +112,22 @@ def resolution(bench: Workbench) -> Rows:
 
 
 def threads(bench: Workbench) -> Rows:
-    """The analysis by thread count"""
+    """The analysis in memory by thread count, and what the cores give to separate processes"""
     counts = sorted({2**power for power in range(CORES.bit_length())} | {CORES})
     discs, blobs, noise = raw_scenes(bench).values()
     scenes = {
-        "4K discs in memory, 900 frames": (5, bench.probe(discs, "--in-memory", 900)),
-        "1080p blobs in memory, 100 frames": (5, bench.probe(blobs, "--in-memory", 100)),
-        "1080p noise in memory, 20 frames": (5, bench.probe(noise, "--in-memory", 20)),
-        "4K discs from H.264, 900 frames": (3, bench.probe(h264_discs(bench))),
+        "4K discs, 200 frames": bench.probe(discs, "--in-memory", 200, "--repeats", 5),
+        "1080p blobs, 100 frames": bench.probe(blobs, "--in-memory", 100, "--repeats", 3),
+        "1080p noise, 20 frames": bench.probe(noise, "--in-memory", 20),
     }
-    yield ["input", "1 thread", *(f"{count} threads" for count in counts[1:])]
-    for name, (rounds, probe) in scenes.items():
-        reports = measure([[*probe, "--threads", count] for count in counts], rounds)
+    yield ["input", "1 thread", *(f"{count} threads" for count in counts[1:]), "2 processes"]
+    for name, probe in scenes.items():
+        reports = measure([[*probe, "--threads", count] for count in counts], 5)
         one, *more = (report["analysis"] for report in reports)
-        yield [name, duration(one), *(f"{duration(t)} ({ratio(one, t)})" for t in more)]
+        pairs = (side_by_side([*probe, "--threads", 1], 2) for _ in range(3))
+        both = min(max(report["analysis"] for report in pair) for pair in pairs)
+        threaded = [f"{duration(seconds)} ({ratio(one, seconds)})" for seconds in more]
+        yield [name, duration(one), *threaded, ratio(2 * one, both)]
 
 
 def growing_inputs(bench: Workbench) -> Iterator[tuple[str, Path, Path]]:

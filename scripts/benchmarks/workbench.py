@@ -5,12 +5,12 @@ A child's peak memory starts at its parent's, so numpy and the peers stay out of
 
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -59,12 +59,12 @@ def run(command: Command, keep_output: bool = False) -> Run:
 
 
 def measure(commands: Sequence[Command], rounds: int) -> list[Report]:
-    """For each command, the medians of its time, its memory and the numbers that it prints.
+    """For each command, the least of its times and of the times that it prints, and its most memory.
 
-    The commands take turns, so that a slow spell of the machine falls on all of them.
+    Interference only adds time, and the commands take turns so that it falls on all of them.
     """
     turns = [[report_of(command) for command in commands] for _ in range(rounds)]
-    return [medians(reports) for reports in zip(*turns, strict=True)]
+    return [best(reports) for reports in zip(*turns, strict=True)]
 
 
 def report_of(command: Command) -> Report:
@@ -74,11 +74,14 @@ def report_of(command: Command) -> Report:
     return {"process": outcome.seconds, "megabytes": outcome.megabytes, **printed}
 
 
-def medians(reports: Sequence[Report]) -> Report:
-    return {
-        key: statistics.median(r[key] for r in reports) if isinstance(value, float) else value
-        for key, value in reports[0].items()
-    }
+def best(reports: Sequence[Report]) -> Report:
+    least = {key: min(report[key] for report in reports) for key in reports[0]}
+    return {**least, "megabytes": max(report["megabytes"] for report in reports)}
+
+
+def side_by_side(command: Command, copies: int) -> list[Report]:
+    with ThreadPoolExecutor(copies) as pool:
+        return list(pool.map(report_of, [command] * copies))
 
 
 def script(name: str, *arguments: object) -> Command:
