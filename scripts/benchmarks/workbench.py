@@ -59,7 +59,7 @@ def run(command: Command, keep_output: bool = False) -> Run:
 
 
 def measure(commands: Sequence[Command], rounds: int) -> list[Report]:
-    """For each command, the least of its times and of the times that it prints, and its most memory.
+    """For each command, its best time, the best times that it prints, and its highest memory.
 
     Interference only adds time, and the commands take turns so that it falls on all of them.
     """
