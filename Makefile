@@ -40,6 +40,6 @@ lint:
 	cargo clippy --locked --all-targets --all-features -- -D warnings
 	cargo clippy --locked --all-targets --no-default-features -- -D warnings
 
-# About ten minutes on an idle machine. `make bench ARGS="video opencv"` runs only those sections.
+# Wants an idle machine. `make bench ARGS="video opencv"` runs only those sections.
 bench:
 	@scripts/bench $(ARGS)

@@ -8,7 +8,7 @@ import sys
 import time
 from collections.abc import Iterator
 
-import dionysus  # type: ignore[import-untyped]
+import dionysus
 import numpy as np
 
 # A pixel is two triangles. Its corners are numbered 0 1 above and 2 3 below.

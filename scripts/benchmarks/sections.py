@@ -181,4 +181,24 @@ def kernels(bench: Workbench) -> Rows:
             yield [name, duration(int(result.split()[0].replace(",", "")) / 1e9)]
 
 
-ALL = [video, toggles, opencv, flood, dionysus, resolution, threads, scaling, limit, kernels]
+def window(_: Workbench) -> Rows:
+    """CPU time of one frame of the window, with a million bars"""
+    command = "cargo bench --quiet --locked --features bench --bench window".split()
+    for line in run(command, keep_output=True).output.splitlines():
+        if line.startswith("| "):
+            yield line.strip("| ").split(" | ")
+
+
+ALL = [
+    video,
+    toggles,
+    opencv,
+    flood,
+    dionysus,
+    resolution,
+    threads,
+    scaling,
+    limit,
+    kernels,
+    window,
+]
