@@ -183,7 +183,7 @@ def kernels(bench: Workbench) -> Rows:
 
 def window(_: Workbench) -> Rows:
     """CPU time of one frame of the window, with a million bars"""
-    command = "cargo bench --quiet --locked --features bench --bench window".split()
+    command = ["cargo", "bench", "--quiet", "--locked", "--features", "bench", "--bench", "window"]
     for line in run(command, keep_output=True).output.splitlines():
         if line.startswith("| "):
             yield line.strip("| ").split(" | ")
