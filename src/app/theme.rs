@@ -8,6 +8,7 @@ use eframe::egui::{
 };
 
 use crate::layout::Rgb;
+pub use crate::layout::{counted, grouped as count};
 
 const STRONG: &str = "strong";
 
@@ -115,24 +116,4 @@ pub fn short_number(value: f64) -> String {
         true => value.to_string(),
         false => (value as f32).to_string(),
     }
-}
-
-/// With commas between thousands.
-pub fn count(number: usize) -> String {
-    let digits = number.to_string();
-    let groups = digits
-        .as_bytes()
-        .rchunks(3)
-        .rev()
-        .map(String::from_utf8_lossy);
-    groups.collect::<Vec<_>>().join(",")
-}
-
-/// Such as "1 bar" or "1,200 bars".
-pub fn counted(number: usize, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        count(number),
-        if number == 1 { "" } else { "s" }
-    )
 }

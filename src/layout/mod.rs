@@ -3,6 +3,7 @@
 mod axis;
 mod chart;
 mod colours;
+mod counts;
 mod glyph;
 mod lanes;
 mod overlay;
@@ -13,6 +14,7 @@ mod summary;
 pub use axis::{Tick, TimeUnit, nice_step, time_text, time_ticks};
 pub use chart::{BarOrder, Chart, Link, Mark, Segment};
 pub use colours::{Colours, Rgb};
+pub use counts::{counted, grouped};
 pub use glyph::{Glyph, NAMED_GLYPHS, glyphs};
 pub use overlay::{Overlay, OverlayStyle, Rgba};
 pub use raster::Raster;

@@ -1,6 +1,7 @@
 //! Measuring text, and making it fit.
 
 use super::fonts::{Weight, advance};
+pub use crate::layout::{counted, grouped};
 
 /// More than any line of a figure can show.
 const MAX_CHARACTERS: usize = 2000;
@@ -79,20 +80,6 @@ pub fn one_line(text: &str) -> String {
         .collect();
     let words: Vec<&str> = kept.split(is_gap).filter(|it| !it.is_empty()).collect();
     words.join(" ")
-}
-
-/// Such as "100,000".
-pub fn grouped(number: usize) -> String {
-    match number / 1000 {
-        0 => number.to_string(),
-        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
-    }
-}
-
-/// Such as "1 bar" or "1,200 bars".
-pub fn counted(count: usize, noun: &str) -> String {
-    let plural = if count == 1 { "" } else { "s" };
-    format!("{} {noun}{plural}", grouped(count))
 }
 
 #[cfg(test)]
