@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use gif::{Encoder, Frame, Repeat};
 
-use super::{Clock, FrameWriter, Movie};
+use super::movie::{Clock, FrameWriter, Movie};
 
 /// In hundredths of a second. Browsers slow anything shorter down to a tenth.
 const MIN_DELAY: i64 = 2;

@@ -5,7 +5,7 @@ use std::io::{self, Seek, Write};
 
 use flate2::write::ZlibEncoder;
 
-use super::{FrameWriter, Movie};
+use super::movie::{FrameWriter, Movie};
 use crate::source::{Sample, SampleType, tiff_tag as tag};
 
 /// Room for either header.

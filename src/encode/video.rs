@@ -9,7 +9,7 @@ use ffmpeg_next::format::{self, Pixel};
 use ffmpeg_next::software::scaling;
 use ffmpeg_next::{Dictionary, Error, Packet, Rational, color, encoder, ffi, frame};
 
-use super::{Clock, FrameWriter, Movie};
+use super::movie::{Clock, FrameWriter, Movie};
 use crate::source::silence_ffmpeg;
 
 /// Divides evenly at all common rates, and fits the 16 bits that MPEG-4 has for it.
@@ -54,6 +54,7 @@ pub struct VideoWriter {
     movie: Movie,
     clock: Clock,
     time_base: Rational,
+    is_substitute: bool,
 }
 
 impl VideoWriter {
@@ -158,6 +159,7 @@ impl VideoWriter {
             movie,
             clock: Clock::new(movie, time_base.invert().into(), min_ticks),
             time_base,
+            is_substitute: codec.name == MPEG4.name && muxer != "avi",
         })
     }
 
@@ -203,6 +205,13 @@ impl FrameWriter for VideoWriter {
             })
             .and_then(|()| self.write_packets())
             .map_err(io::Error::other)
+    }
+
+    fn note(&self) -> Option<&'static str> {
+        self.is_substitute.then_some(
+            "this FFmpeg has no H.264 encoder (libx264), so the video is MPEG-4 Part 2, \
+             which browsers do not play",
+        )
     }
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {

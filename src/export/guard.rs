@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::file::{Draft, folder_of, follow_links};
 use crate::error::{Error, Result};
-use crate::source::{frames_in, would_be_frame};
+use crate::source::{self, would_be_frame};
 
 /// [`Inputs::check_output`] for a single output.
 pub fn check_output(
@@ -28,12 +28,10 @@ impl Inputs {
     pub fn new(paths: &[&Path]) -> Self {
         let (mut files, mut folders) = (HashSet::new(), HashMap::new());
         for path in paths {
-            match frames_in(path) {
-                Ok(frames) => {
-                    files.extend(frames.iter().filter_map(|frame| identity(frame)));
-                    folders.extend(identity(path).map(|folder| (folder, frames)));
-                }
-                Err(_) => files.extend(identity(path)),
+            let parts = source::files(path).unwrap_or_default();
+            files.extend(parts.iter().filter_map(|part| identity(part)));
+            if path.is_dir() {
+                folders.extend(identity(path).map(|folder| (folder, parts)));
             }
         }
         Self { files, folders }

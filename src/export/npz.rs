@@ -2,13 +2,14 @@
 
 use std::io::{self, Seek, Write};
 
-use npyz::{AutoSerialize, WriteOptions, WriterBuilder};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::file::step;
 use super::{Subset, diagram};
 use crate::analysis::{Analysis, Dim, Monitor};
+use crate::encode::npy_header;
+use crate::source::Sample;
 
 pub fn write_npz(
     analysis: &Analysis,
@@ -21,7 +22,7 @@ pub fn write_npz(
     let mut archive = ZipWriter::new(io::Cursor::new(Vec::new()));
     for dim in Dim::BOTH {
         let ids = bars.ids_in(analysis, dim);
-        let (name, count) = (format!("h{}", dim as u8), ids.len() as u64);
+        let (name, count) = (format!("h{}", dim as u8), ids.len());
         let points = diagram(analysis, ids).flatten();
         add_array(&mut archive, &name, &[count, 2], points)?;
         let numbers = ids.iter().map(|id| id.0);
@@ -31,17 +32,15 @@ pub fn write_npz(
     output.write_all(archive.finish()?.get_ref())
 }
 
-fn add_array<T: AutoSerialize>(
+fn add_array<T: Sample>(
     archive: &mut ZipWriter<impl Write + Seek>,
     name: &str,
-    shape: &[u64],
+    shape: &[usize],
     values: impl Iterator<Item = T>,
 ) -> io::Result<()> {
-    let bytes = shape.iter().product::<u64>() * size_of::<T>() as u64;
-    let options = SimpleFileOptions::default().large_file(bytes >= 1 << 31);
+    let values: Vec<T> = values.collect();
+    let options = SimpleFileOptions::default().large_file(size_of_val(&values[..]) >= 1 << 31);
     archive.start_file(format!("{name}.npy"), options)?;
-    let header = WriteOptions::new().default_dtype().shape(shape);
-    let mut array = header.writer(io::BufWriter::new(archive)).begin_nd()?;
-    array.extend(values)?;
-    array.finish()
+    archive.write_all(&npy_header::<T>(shape))?;
+    archive.write_all(bytemuck::cast_slice(&values))
 }

@@ -1,6 +1,8 @@
 //! Pixels of several samples to one grey value each.
 
-use super::{Channel, Frame, Parsed, Sample, SampleType, with_sample_type};
+use super::file::Parsed;
+use super::frame::{Frame, Sample, SampleType, with_sample_type};
+use super::options::Channel;
 
 /// What the samples of a pixel mean: grey or red, green and blue; then alpha; then any others.
 #[derive(Clone, Copy, Debug, PartialEq)]

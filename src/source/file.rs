@@ -1,22 +1,30 @@
 //! A file that many threads read by position, a region at a time.
+//!
+//! Nothing is mapped: touching a mapping of a file that has since been truncated kills the process.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use memmap2::{Mmap, MmapOptions};
+use super::frame::Storage;
 
-use super::{Parsed, Storage};
+/// A reader's result. The error is a cause for people, to which the caller adds the file's name.
+pub type Parsed<T> = Result<T, String>;
 
 pub const CUT_SHORT: &str = "the file is cut short";
 
-/// Below this, copying is cheaper than mapping and unmapping.
-const MIN_MAPPED_BYTES: usize = 256 << 10;
+/// Workers hand a buffer back just before they need the next, so few are ever idle.
+const MAX_SPARE_BUFFERS: usize = 4;
 
-pub struct SharedFile {
-    file: Mutex<File>,
+#[derive(Clone)]
+pub struct SharedFile(Arc<Shared>);
+
+struct Shared {
+    file: File,
     len: u64,
+    /// Fresh memory would cost more than the reading: it must be cleared and paged in.
+    spare_buffers: Mutex<Vec<Vec<u8>>>,
 }
 
 impl SharedFile {
@@ -26,70 +34,109 @@ impl SharedFile {
         if !metadata.is_file() {
             return Err("it is not an ordinary file or folder".to_owned());
         }
-        Ok(Self {
-            file: Mutex::new(File::open(path).map_err(describe)?),
+        Ok(Self(Arc::new(Shared {
+            file: File::open(path).map_err(describe)?,
             len: metadata.len(),
-        })
+            spare_buffers: Mutex::default(),
+        })))
     }
 
+    /// As it was on opening.
     pub fn len(&self) -> u64 {
-        self.len
+        self.0.len
     }
 
     pub fn holds(&self, offset: u64, len: u64) -> bool {
-        offset.checked_add(len).is_some_and(|end| end <= self.len)
+        offset.checked_add(len).is_some_and(|end| end <= self.len())
     }
 
     pub fn read(&self, offset: u64, len: usize) -> Parsed<Vec<u8>> {
-        if !self.holds(offset, len as u64) {
-            return Err(CUT_SHORT.to_owned());
-        }
-        let mut bytes = zeroed(len)?;
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        file.seek(SeekFrom::Start(offset))
-            .and_then(|_| file.read_exact(&mut bytes))
-            .map_err(describe)?;
-        Ok(bytes)
+        self.read_reusing(None, offset, len)
     }
 
     /// The first `len` bytes, or all of a shorter file.
     pub fn head(&self, len: usize) -> Parsed<Vec<u8>> {
-        self.read(0, self.len.min(len as u64) as usize)
+        self.read(0, self.len().min(len as u64) as usize)
     }
 
-    /// A large region gets a mapping of its own, filled by one call rather than a fault per page.
-    /// Dropping it gives the pages back, so a stack larger than memory streams.
+    /// For regions that are read again and again at one length, such as frames.
     pub fn region(&self, offset: u64, len: usize) -> Parsed<Arc<dyn Storage>> {
-        if len >= MIN_MAPPED_BYTES
-            && let Some(map) = self.map(offset, len)
-        {
-            return Ok(Arc::new(map));
-        }
-        Ok(Arc::new(self.read(offset, len)?))
+        let spare = (self.0.spare_buffers.lock().ok()).and_then(|mut spare| spare.pop());
+        Ok(Arc::new(Region {
+            bytes: self.read_reusing(spare, offset, len)?,
+            file: self.clone(),
+        }))
     }
 
-    fn map(&self, offset: u64, len: usize) -> Option<Mmap> {
-        // A handle of its own lets threads fill their mappings side by side.
-        let file = self.file.lock().ok()?.try_clone().ok()?;
-        if offset.checked_add(len as u64)? > file.metadata().ok()?.len() {
-            return None;
+    fn read_reusing(&self, spare: Option<Vec<u8>>, offset: u64, len: usize) -> Parsed<Vec<u8>> {
+        if !self.holds(offset, len as u64) {
+            return Err(CUT_SHORT.to_owned());
         }
-        // SAFETY: the mapping is read-only and lies inside the file as it is now. Like every reader
-        // of mapped files, this relies on nobody rewriting the file while a frame is in use.
-        unsafe {
-            MmapOptions::new()
-                .offset(offset)
-                .len(len)
-                .populate()
-                .map(&file)
-        }
-        .ok()
+        let spare = spare.filter(|spare| spare.len() == len);
+        let mut bytes = spare.map_or_else(|| zeroed(len), Ok)?;
+        let mut cursor = self.cursor(offset);
+        cursor.read_exact(&mut bytes).map_err(describe)?;
+        Ok(bytes)
+    }
+
+    /// For decoders that go through the file by themselves.
+    pub fn stream(&self) -> BufReader<FileCursor> {
+        BufReader::with_capacity(64 << 10, self.cursor(0))
+    }
+
+    fn cursor(&self, position: u64) -> FileCursor {
+        let file = self.clone();
+        FileCursor { file, position }
     }
 }
 
-impl Storage for Mmap {
+struct Region {
+    bytes: Vec<u8>,
+    file: SharedFile,
+}
+
+impl Storage for Region {
     fn bytes(&self) -> &[u8] {
-        self
+        &self.bytes
+    }
+}
+
+impl Drop for Region {
+    fn drop(&mut self) {
+        if let Ok(mut spare) = self.file.0.spare_buffers.lock()
+            && spare.len() < MAX_SPARE_BUFFERS
+        {
+            spare.push(std::mem::take(&mut self.bytes));
+        }
+    }
+}
+
+pub struct FileCursor {
+    file: SharedFile,
+    position: u64,
+}
+
+impl Read for FileCursor {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        #[cfg(unix)]
+        let read_at = std::os::unix::fs::FileExt::read_at;
+        #[cfg(windows)]
+        let read_at = std::os::windows::fs::FileExt::seek_read;
+        let count = read_at(&self.file.0.file, buffer, self.position)?;
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+impl Seek for FileCursor {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(distance) => self.file.len().checked_add_signed(distance),
+            SeekFrom::Current(distance) => self.position.checked_add_signed(distance),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.position)
     }
 }
 

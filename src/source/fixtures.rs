@@ -146,7 +146,7 @@ pub fn survives_mutation(original: &[u8], plane: PlaneChoice, rounds: usize) {
             }
         }
         let path = scratch.file("mutant", &bytes);
-        let outcome = open(&path, plane, 1).and_then(|mut source| {
+        let outcome = open(&path, plane, rng.usize(1..3)).and_then(|mut source| {
             let is_small = source.info().width * source.info().height < 1 << 20;
             for number in (0..source.info().frame_count.min(12)).filter(|_| is_small) {
                 source

@@ -2,7 +2,22 @@
 
 use std::sync::Arc;
 
-/// Memory that a frame can borrow without a copy: a vector, a mapped file, a decoder's plane.
+/// Masks hold columns as 16-bit numbers, with room for padding and an end marker.
+pub const MAX_SIDE: usize = 65_000;
+
+pub fn check_size(width: usize, height: usize) -> Result<(), String> {
+    if [width, height]
+        .iter()
+        .all(|side| (1..=MAX_SIDE).contains(side))
+    {
+        return Ok(());
+    }
+    Err(format!(
+        "it claims a size of {width}x{height} pixels; a side must be from 1 to {MAX_SIDE}"
+    ))
+}
+
+/// Memory that a frame can borrow without a copy: a vector, a part of a file, a decoder's plane.
 pub trait Storage: Send + Sync {
     fn bytes(&self) -> &[u8];
 }
@@ -183,7 +198,16 @@ impl Frame {
         })
     }
 
+    /// The same picture in memory of its own, so that a larger buffer can be freed.
+    pub(super) fn detached(&self) -> Self {
+        with_sample_type!(self.sample_type, T => {
+            Self::from_vec(self.width, self.height, Vec::from_iter(self.rows::<T>()).concat())
+        })
+        .with_scale(self.scale)
+    }
+
     /// The value of one pixel, in the user's units.
+    #[cfg(any(test, feature = "gui"))]
     pub fn value_at(&self, x: usize, y: usize) -> f64 {
         self.cropped(x, y, 1, 1).values().remove(0)
     }

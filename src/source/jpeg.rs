@@ -5,23 +5,15 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-use super::file::{CUT_SHORT, zeroed};
-use super::{Parsed, check_size};
+use super::file::{CUT_SHORT, Parsed, zeroed};
+use super::frame::check_size;
+use super::raster::Photo;
 
 /// Even a flat picture spends a bit or so on each block of 64 pixels.
 const MAX_PIXELS_PER_BYTE: usize = 2048;
 
-pub struct Jpeg {
-    pub width: usize,
-    pub height: usize,
-    /// 1 or 3.
-    pub samples: usize,
-    pub pixels: Vec<u8>,
-    pub exif: Option<Vec<u8>>,
-}
-
 /// `stores_rgb` says that three components are red, green and blue, whatever the stream implies.
-pub fn decode(bytes: &[u8], stores_rgb: bool) -> Parsed<Jpeg> {
+pub fn decode(bytes: &[u8], stores_rgb: bool) -> Parsed<Photo> {
     let damaged = |error| {
         format!(
             "its JPEG data is damaged or of a rare kind ({})",
@@ -56,7 +48,7 @@ pub fn decode(bytes: &[u8], stores_rgb: bool) -> Parsed<Jpeg> {
     let mut pixels = zeroed(width * height * samples)?;
     decoder.decode_into(&mut pixels).map_err(damaged)?;
     let exif = decoder.exif().cloned();
-    Ok(Jpeg {
+    Ok(Photo {
         width,
         height,
         samples,

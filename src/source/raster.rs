@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::file::zeroed;
-use super::{Frame, Parsed, Sample, SampleType, Storage, with_sample_type};
+use super::file::{Parsed, zeroed};
+use super::frame::{Frame, Sample, SampleType, Storage, with_sample_type};
 
 /// How one number is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,15 @@ impl Number {
             _ => return None,
         }))
     }
+}
+
+/// A decoded picture of 8-bit samples, pixel after pixel.
+pub struct Photo {
+    pub width: usize,
+    pub height: usize,
+    pub samples: usize,
+    pub pixels: Vec<u8>,
+    pub exif: Option<Vec<u8>>,
 }
 
 /// The layout of one picture's samples. Strides are in bytes.

@@ -1,20 +1,21 @@
-//! Single pictures: PNG, JPEG, BMP and the PBM family.
+//! Single pictures: PNG, JPEG, WebP, BMP and the PBM family.
 
 use std::io::Cursor;
-use std::path::Path;
 use std::sync::Arc;
 
 use image::codecs::pnm::PnmDecoder;
 use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
-use super::file::{CUT_SHORT, SharedFile, describe, zeroed};
+use super::colour::{self, Colour};
+use super::file::{CUT_SHORT, Parsed, describe, zeroed};
+use super::frame::{Frame, Sample, check_size, with_sample_type};
+use super::input::Input;
+use super::options::Channel;
 use super::orientation::Orientation;
-use super::raster::{Number, Raster};
-use super::{
-    Colour, Fetched, Frame, Parsed, PlaneChoice, Sample, Source, SourceInfo, axes, check_size,
-    colour, jpeg, with_sample_type,
-};
-use crate::error::{Error, Result};
+use super::planes::{Contents, Fault, Planes, Read, Reader};
+use super::raster::{Number, Photo, Raster};
+use super::stream::Fetched;
+use super::{jpeg, webp};
 
 /// Deflate packs at most 1032 bytes, of eight pixels each, into one.
 const MAX_PIXELS_PER_BYTE: usize = 10_000;
@@ -25,64 +26,65 @@ struct Picture {
     orientation: Orientation,
 }
 
-struct Still {
-    info: SourceInfo,
-    frame: Frame,
-}
-
-impl Source for Still {
-    fn info(&self) -> &SourceInfo {
-        &self.info
-    }
-
-    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
-        Ok((number == 0).then(|| Fetched::ready(self.frame.clone(), None)))
+impl Picture {
+    fn colour(&self) -> Colour {
+        Colour::of_samples(self.samples, self.interleaved.sample_type())
     }
 }
 
-pub fn open(
-    path: &Path,
-    file: &SharedFile,
-    format: ImageFormat,
-    plane: PlaneChoice,
-) -> Result<Box<dyn Source>> {
-    let refuse = |cause| Error::input(path, cause);
-    let bytes = file.region(0, file.len() as usize).map_err(refuse)?;
-    let picture = match format {
-        ImageFormat::Jpeg => decode_jpeg(bytes.bytes()),
-        ImageFormat::Pnm => decode_pnm(bytes.bytes()),
-        _ => decode_other(bytes.bytes(), format),
+impl Reader for Picture {
+    fn plane(&mut self, _: &[usize], channel: Channel) -> Read<Option<Fetched<Fault>>> {
+        let grey = self.colour().to_grey(&self.interleaved, channel)?;
+        Ok(Some(Fetched::ready(self.orientation.apply(grey), None)))
     }
-    .map_err(refuse)?;
-    let colour = Colour::of_samples(picture.samples, picture.interleaved.sample_type());
-    axes::check_plain(path, colour, plane)?;
-    let grey = colour
-        .to_grey(&picture.interleaved, plane.channel)
-        .map_err(refuse)?;
-    let frame = picture.orientation.apply(grey);
-    let info = SourceInfo {
-        path: path.to_owned(),
-        format: format!("{format:?}").to_uppercase(),
-        width: frame.width(),
-        height: frame.height(),
-        frame_count: 1,
-        sample_type: frame.sample_type().name().to_owned(),
-        channels: colour.channels(),
-        ..SourceInfo::default()
-    };
-    Ok(Box::new(Still { info, frame }))
 }
 
-fn decode_jpeg(bytes: &[u8]) -> Parsed<Picture> {
-    let jpeg = jpeg::decode(bytes, false)?;
-    let tag = (jpeg.exif.as_deref())
-        .and_then(image::metadata::Orientation::from_exif_chunk)
-        .map_or(1, |orientation| orientation.to_exif());
-    Ok(Picture {
-        interleaved: Frame::from_vec(jpeg.width * jpeg.samples, jpeg.height, jpeg.pixels),
-        samples: jpeg.samples,
-        orientation: Orientation::from_tag(tag.into()),
+pub fn open_png(input: &Input) -> Read<Planes> {
+    open(input, "PNG", |bytes| decode_other(bytes, ImageFormat::Png))
+}
+
+pub fn open_bmp(input: &Input) -> Read<Planes> {
+    open(input, "BMP", |bytes| decode_other(bytes, ImageFormat::Bmp))
+}
+
+pub fn open_pnm(input: &Input) -> Read<Planes> {
+    open(input, "PNM", decode_pnm)
+}
+
+pub fn open_jpeg(input: &Input) -> Read<Planes> {
+    open(input, "JPEG", |bytes| {
+        jpeg::decode(bytes, false).map(Picture::from)
     })
+}
+
+pub fn open_webp(input: &Input) -> Read<Planes> {
+    open(input, "WebP", |bytes| {
+        webp::decode(bytes).map(Picture::from)
+    })
+}
+
+fn open(input: &Input, format: &str, decode: fn(&[u8]) -> Parsed<Picture>) -> Read<Planes> {
+    let picture = decode(&input.file()?.head(usize::MAX)?)?;
+    let stored = &picture.interleaved;
+    let size =
+        (picture.orientation).upright_size((stored.width() / picture.samples, stored.height()));
+    Ok(Planes {
+        contents: Contents::new(format, size, picture.colour(), stored.sample_type(), 1),
+        reader: Box::new(picture),
+    })
+}
+
+impl From<Photo> for Picture {
+    fn from(photo: Photo) -> Self {
+        let tag = (photo.exif.as_deref())
+            .and_then(image::metadata::Orientation::from_exif_chunk)
+            .map_or(1, |orientation| orientation.to_exif());
+        Self {
+            interleaved: Frame::from_vec(photo.width * photo.samples, photo.height, photo.pixels),
+            samples: photo.samples,
+            orientation: Orientation::from_tag(tag.into()),
+        }
+    }
 }
 
 /// The decoder stretches samples to their type's range; a 12-bit camera's units are restored.

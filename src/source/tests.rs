@@ -4,13 +4,22 @@ use std::io::Cursor;
 
 use image::{DynamicImage, GrayImage, ImageBuffer, ImageFormat, Luma, LumaA, Rgb, RgbaImage};
 
+use super::colour::Colour;
 use super::fixtures::*;
 use super::orientation::Orientation;
 use super::*;
 
 pub fn encoded(picture: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
-    let mut bytes = Cursor::new(Vec::new());
-    picture.into().write_to(&mut bytes, format).unwrap();
+    let (picture, mut bytes) = (picture.into(), Cursor::new(Vec::new()));
+    if format == ImageFormat::WebP {
+        let (rgba, colour) = (picture.to_rgba8(), image_webp::ColorType::Rgba8);
+        let encoder = image_webp::WebPEncoder::new(&mut bytes);
+        encoder
+            .encode(&rgba, rgba.width(), rgba.height(), colour)
+            .unwrap();
+    } else {
+        picture.write_to(&mut bytes, format).unwrap();
+    }
     bytes.into_inner()
 }
 
@@ -22,7 +31,12 @@ fn ramp() -> GrayImage {
 fn a_picture_has_the_same_values_however_it_is_saved() {
     let expected: Vec<f64> = ramp().iter().map(|&value| value.into()).collect();
     let grey = DynamicImage::from(ramp());
-    for format in [ImageFormat::Png, ImageFormat::Bmp, ImageFormat::Pnm] {
+    for format in [
+        ImageFormat::Png,
+        ImageFormat::Bmp,
+        ImageFormat::Pnm,
+        ImageFormat::WebP,
+    ] {
         for picture in [grey.clone(), grey.to_rgb8().into(), grey.to_rgba8().into()] {
             assert_eq!(
                 frames_of(&encoded(picture, format))[0],
@@ -163,6 +177,7 @@ fn bad_files_are_refused_by_name_and_cause() {
         ImageFormat::Bmp,
         ImageFormat::Pnm,
         ImageFormat::Jpeg,
+        ImageFormat::WebP,
     ] {
         let whole = encoded(ramp(), format);
         assert_refused(&whole[..whole.len() - 20], "cut short");
@@ -174,6 +189,34 @@ fn bad_files_are_refused_by_name_and_cause() {
             .to_string()
             .contains("absent.png: no such file")
     );
+}
+
+#[test]
+fn a_file_that_is_truncated_while_it_is_open_is_an_error_and_its_frames_stay() {
+    let scratch = Scratch::new();
+    let movie = crate::encode::Movie {
+        width: 600,
+        height: 500,
+        is_rgb: false,
+        frames_per_second: 10.0,
+    };
+    let mut rng = fastrand::Rng::with_seed(1);
+    let noise: Vec<u8> = (0..600 * 500).map(|_| rng.u8(..)).collect();
+    for extension in ["npy", "tif", "gif"] {
+        let path = scratch.path(extension);
+        let file = std::fs::File::create(&path).unwrap();
+        let mut writer =
+            crate::encode::create(file.try_clone().unwrap(), extension, movie).unwrap();
+        (0..3).for_each(|_| writer.push(&noise, None).unwrap());
+        writer.finish().unwrap();
+        let mut source = open(&path, PlaneChoice::default(), 1).unwrap();
+        let mut frame = |number| source.fetch(number)?.unwrap().decode();
+        let held = frame(0).unwrap();
+        file.set_len(200).unwrap();
+        assert!(held.rows::<u8>().flatten().eq(&noise));
+        let message = frame(2).unwrap_err().to_string();
+        assert!(message.contains("cut short"), "{message}");
+    }
 }
 
 #[test]
@@ -189,6 +232,7 @@ fn mutated_stills_never_panic() {
         ImageFormat::Bmp,
         ImageFormat::Pnm,
         ImageFormat::Jpeg,
+        ImageFormat::WebP,
     ] {
         survives_mutation(&encoded(ramp(), format), PlaneChoice::default(), 300);
     }

@@ -10,7 +10,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash64;
 
-use crate::source::frames_in;
+use crate::source;
 
 const BLOCK_BYTES: u64 = 16 << 10;
 /// For a whole source, be it a file or a folder.
@@ -27,10 +27,7 @@ impl Fingerprint {
     /// Of a folder only the frames count, so a workspace or a table can be kept beside them.
     pub fn of(path: &Path) -> io::Result<Self> {
         let mut hasher = XxHash64::with_seed(0);
-        let mut files = match path.is_dir() {
-            true => frames_in(path).map_err(io::Error::other)?,
-            false => vec![path.to_owned()],
-        };
+        let mut files = source::files(path).map_err(io::Error::other)?;
         files.sort();
         let count = files.len() as u64;
         let (stride, blocks_each) = (count.div_ceil(BLOCKS), (BLOCKS / count.max(1)).max(1));

@@ -46,7 +46,7 @@ impl State {
             },
             purpose,
             extensions: match purpose {
-                Purpose::OpenFile => [source::EXTENSIONS, &[workspace::EXTENSION]].concat(),
+                Purpose::OpenFile => [&source::extensions()[..], &[workspace::EXTENSION]].concat(),
                 _ => Vec::new(),
             },
             suggestion: folder

@@ -1,18 +1,21 @@
 //! Animated PNG's frames as patches.
 
-use std::io::Cursor;
+use std::io::BufReader;
 use std::marker::PhantomData;
 use std::time::Duration;
 
 use png::{BlendOp, Decoder, DecodingError, DisposeOp, Reader, Transformations};
 
-use super::canvas::{Disposal, Patch, opaque};
-use super::{Contents, Patches};
-use crate::source::file::{SharedFile, describe, zeroed};
-use crate::source::{Parsed, Sample};
+use super::canvas::{Disposal, Patch, Patches, opaque};
+use crate::source::file::{FileCursor, Parsed, SharedFile, describe, zeroed};
+use crate::source::frame::Sample;
+use crate::source::input::Input;
 
 /// Whether an animation control chunk comes before the image data.
-pub fn is_animated_png(file: &SharedFile) -> bool {
+pub fn is_animated_png(input: &Input) -> bool {
+    let (true, Ok(file)) = (input.has_at(0, b"\x89PNG"), input.file()) else {
+        return false;
+    };
     let mut offset = 8;
     while let Ok(&[a, b, c, d, ref name @ ..]) = file.read(offset, 8).as_deref() {
         if name == b"acTL" || name == b"IDAT" || !name.iter().all(u8::is_ascii_alphabetic) {
@@ -23,14 +26,8 @@ pub fn is_animated_png(file: &SharedFile) -> bool {
     false
 }
 
-pub fn is_16_bit(file: &SharedFile) -> bool {
-    const BIT_DEPTH_OFFSET: u64 = 24;
-    file.read(BIT_DEPTH_OFFSET, 1)
-        .is_ok_and(|depth| depth == [16])
-}
-
 pub struct Apng<T> {
-    reader: Reader<Cursor<Contents>>,
+    reader: Reader<BufReader<FileCursor>>,
     patches_begun: u32,
     sample: PhantomData<T>,
 }
@@ -39,8 +36,8 @@ impl<T: Sample> Patches for Apng<T> {
     type Sample = T;
     const FORMAT: &str = "animated PNG";
 
-    fn start(contents: Cursor<Contents>) -> Parsed<Self> {
-        let mut decoder = Decoder::new(contents);
+    fn start(file: &SharedFile) -> Parsed<Self> {
+        let mut decoder = Decoder::new(file.stream());
         decoder.set_transformations(Transformations::EXPAND);
         let reader = decoder.read_info().map_err(explain)?;
         Ok(Self {

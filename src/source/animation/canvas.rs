@@ -3,7 +3,36 @@
 use std::time::Duration;
 
 use crate::source::colour::nearest;
-use crate::source::{Frame, Sample};
+use crate::source::file::{Parsed, SharedFile};
+use crate::source::frame::{Frame, Sample, check_size};
+
+/// A few bytes can claim a canvas of any size, and all of it has to be painted.
+const MAX_PIXELS: usize = 1 << 28;
+
+pub fn check_area(width: usize, height: usize) -> Parsed<()> {
+    check_size(width, height)?;
+    if width * height > MAX_PIXELS {
+        return Err(format!(
+            "it claims a size of {width}x{height}; an animation may have {MAX_PIXELS} pixels a frame"
+        ));
+    }
+    Ok(())
+}
+
+/// A format's decoder, which goes through the patches once.
+pub trait Patches: Sized + Send + 'static {
+    type Sample: Sample;
+    const FORMAT: &str;
+
+    fn start(file: &SharedFile) -> Parsed<Self>;
+    fn size(&self) -> (usize, usize);
+    /// What the user should know. Asked before the first patch.
+    fn note(&self) -> Option<&str>;
+    /// Moves to the next patch, whether or not the pixels of the last were read.
+    fn next_patch(&mut self) -> Parsed<Option<Patch<Self::Sample>>>;
+    /// The current patch as RGBA.
+    fn pixels(&mut self) -> Parsed<Vec<Self::Sample>>;
+}
 
 #[derive(Clone, Copy)]
 pub struct Patch<T> {

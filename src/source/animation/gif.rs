@@ -1,17 +1,15 @@
 //! GIF's frames as patches.
 
-use std::io::{Chain, Cursor, Read};
+use std::io::{BufReader, Chain, Read};
 use std::time::Duration;
 
 use gif::{DecodeOptions, Decoder, DecodingError, DisposalMethod};
 
-use super::canvas::{Disposal, Patch};
-use super::{Contents, Patches, check_area};
-use crate::source::Parsed;
-use crate::source::file::{CUT_SHORT, describe, zeroed};
+use super::canvas::{Disposal, Patch, Patches, check_area};
+use crate::source::file::{CUT_SHORT, FileCursor, Parsed, SharedFile, describe, zeroed};
 
 pub struct Gif {
-    decoder: Decoder<Chain<Cursor<Contents>, &'static [u8]>>,
+    decoder: Decoder<Chain<BufReader<FileCursor>, &'static [u8]>>,
     lacks_trailer: bool,
     transparent_index: Option<u8>,
 }
@@ -20,13 +18,13 @@ impl Patches for Gif {
     type Sample = u8;
     const FORMAT: &str = "GIF";
 
-    fn start(contents: Cursor<Contents>) -> Parsed<Self> {
+    fn start(file: &SharedFile) -> Parsed<Self> {
         // Some writers stop after the last frame's terminator, and viewers accept that.
         let lacks_trailer =
-            matches!(contents.get_ref().as_ref(), [.., before, 0] if *before != b';');
+            matches!(file.read(file.len() - 2, 2)?[..], [before, 0] if before != b';');
         let trailer: &[u8] = if lacks_trailer { b";" } else { b"" };
         let decoder = DecodeOptions::new()
-            .read_info(contents.chain(trailer))
+            .read_info(file.stream().chain(trailer))
             .map_err(explain)?;
         Ok(Self {
             decoder,

@@ -1,66 +1,42 @@
-//! GIF and APNG, whose frames are patches painted over one another.
+//! GIF, APNG and WebP, whose frames are patches painted over one another.
 
 mod apng;
 mod canvas;
 mod gif;
-
-use std::io::Cursor;
-use std::path::Path;
-use std::sync::Arc;
+mod webp;
 
 pub use apng::is_animated_png;
-use canvas::{Canvas, Disposal, Patch};
+use canvas::{Canvas, Disposal, Patches, check_area};
+pub use webp::is_animated_webp;
 
-use super::file::SharedFile;
-use super::{
-    Channel, Colour, Fetched, Frame, Parsed, PlaneChoice, Sample, Source, SourceInfo, Storage,
-    axes, broken, check_size, mean_rate,
-};
-use crate::error::{Error, Result};
+use super::colour::Colour;
+use super::file::{Parsed, SharedFile};
+use super::frame::{Frame, Sample};
+use super::input::Input;
+use super::options::Channel;
+use super::planes::{Contents, Extent, Fault, Planes, Read, Reader, mean_rate};
+use super::stream::Fetched;
 
-/// A few bytes can claim a canvas of any size, and all of it has to be painted.
-const MAX_PIXELS: usize = 1 << 28;
-
-#[derive(Clone)]
-struct Contents(Arc<dyn Storage>);
-
-impl AsRef<[u8]> for Contents {
-    fn as_ref(&self) -> &[u8] {
-        self.0.bytes()
-    }
+pub fn open_gif(input: &Input) -> Read<Planes> {
+    Animation::<gif::Gif>::open(input.file()?)
 }
 
-/// A format's decoder, which goes through the patches once.
-trait Patches: Sized + Send + 'static {
-    type Sample: Sample;
-    const FORMAT: &str;
-
-    fn start(contents: Cursor<Contents>) -> Parsed<Self>;
-    fn size(&self) -> (usize, usize);
-    /// What the user should know. Asked before the first patch.
-    fn note(&self) -> Option<&str>;
-    /// Moves to the next patch, whether or not the pixels of the last were read.
-    fn next_patch(&mut self) -> Parsed<Option<Patch<Self::Sample>>>;
-    /// The current patch as RGBA.
-    fn pixels(&mut self) -> Parsed<Vec<Self::Sample>>;
+pub fn open_webp(input: &Input) -> Read<Planes> {
+    Animation::<webp::Webp>::open(input.file()?)
 }
 
-pub fn open_gif(path: &Path, file: SharedFile, plane: PlaneChoice) -> Result<Box<dyn Source>> {
-    Animation::<gif::Gif>::open(path, &file, plane)
-}
-
-pub fn open_apng(path: &Path, file: SharedFile, plane: PlaneChoice) -> Result<Box<dyn Source>> {
-    if apng::is_16_bit(&file) {
-        Animation::<apng::Apng<u16>>::open(path, &file, plane)
-    } else {
-        Animation::<apng::Apng<u8>>::open(path, &file, plane)
+pub fn open_apng(input: &Input) -> Read<Planes> {
+    const BIT_DEPTH_OFFSET: usize = 24;
+    match input.has_at(BIT_DEPTH_OFFSET, &[16]) {
+        true => Animation::<apng::Apng<u16>>::open(input.file()?),
+        false => Animation::<apng::Apng<u8>>::open(input.file()?),
     }
 }
 
 struct Animation<P: Patches> {
-    info: SourceInfo,
-    channel: Channel,
-    contents: Contents,
+    file: SharedFile,
+    size: (usize, usize),
+    is_timed: bool,
     /// When each good frame appears.
     seconds: Vec<f64>,
     /// The frames that owe nothing to earlier ones, ascending from 0.
@@ -77,19 +53,8 @@ struct Playback<P: Patches> {
 }
 
 impl<P: Patches> Animation<P> {
-    fn open(path: &Path, file: &SharedFile, plane: PlaneChoice) -> Result<Box<dyn Source>> {
-        let colour = Colour::of_samples(4, P::Sample::TYPE);
-        axes::check_plain(path, colour, plane)?;
-        let mut animation =
-            Self::scan(file, plane.channel).map_err(|cause| Error::input(path, cause))?;
-        animation.info.path = path.to_owned();
-        animation.info.channels = colour.channels();
-        Ok(Box::new(animation))
-    }
-
-    fn scan(file: &SharedFile, channel: Channel) -> Parsed<Self> {
-        let contents = Contents(file.region(0, file.len() as usize)?);
-        let mut patches = P::start(Cursor::new(contents.clone()))?;
+    fn open(file: SharedFile) -> Read<Planes> {
+        let mut patches = P::start(&file)?;
         let (width, height) = patches.size();
         check_area(width, height)?;
         let notes = Vec::from_iter(patches.note().map(str::to_owned));
@@ -111,27 +76,29 @@ impl<P: Patches> Animation<P> {
             }
         };
         let Some(&span_seconds) = seconds.last() else {
-            return Err(damage.unwrap_or_else(|| "it has no frames".to_owned()));
+            return Err(damage.as_deref().unwrap_or("it has no frames").into());
         };
-        let info = SourceInfo {
-            format: P::FORMAT.to_owned(),
-            width,
-            height,
-            frame_count: seconds.len() + usize::from(damage.is_some()),
-            sample_type: P::Sample::TYPE.name().to_owned(),
+        let (size, frames) = (
+            (width, height),
+            seconds.len() + usize::from(damage.is_some()),
+        );
+        let colour = Colour::of_samples(4, P::Sample::TYPE);
+        let contents = Contents {
+            extent: Extent::Open,
             frames_per_second: mean_rate(seconds.len(), span_seconds),
             notes,
-            ..SourceInfo::default()
+            ..Contents::new(P::FORMAT, size, colour, P::Sample::TYPE, frames)
         };
-        Ok(Self {
-            info,
-            channel,
-            contents,
+        let reader = Box::new(Self {
+            file,
+            size,
+            is_timed: contents.frames_per_second.is_some(),
             seconds,
             fresh_starts,
             damage,
             playback: None,
-        })
+        });
+        Ok(Planes { contents, reader })
     }
 
     /// Paints the frames from `start` to `number`. An error comes with the frame that caused it.
@@ -139,9 +106,8 @@ impl<P: Patches> Animation<P> {
         let mut playback = match self.playback.take() {
             Some(playback) if playback.next <= number + 1 => playback,
             _ => Playback {
-                patches: P::start(Cursor::new(self.contents.clone()))
-                    .map_err(|cause| (0, cause))?,
-                canvas: Canvas::new(self.info.width, self.info.height),
+                patches: P::start(&self.file).map_err(|cause| (0, cause))?,
+                canvas: Canvas::new(self.size.0, self.size.1),
                 next: 0,
             },
         };
@@ -165,23 +131,14 @@ impl<P: Patches> Playback<P> {
     }
 }
 
-fn check_area(width: usize, height: usize) -> Parsed<()> {
-    check_size(width, height)?;
-    if width * height > MAX_PIXELS {
-        return Err(format!(
-            "it claims a size of {width}x{height}; an animation may have {MAX_PIXELS} pixels a frame"
-        ));
-    }
-    Ok(())
-}
-
-impl<P: Patches> Source for Animation<P> {
-    fn info(&self) -> &SourceInfo {
-        &self.info
+impl<P: Patches> Reader for Animation<P> {
+    /// The canvas, its saved copy and a patch.
+    fn prepare(&mut self, _: Option<usize>) -> usize {
+        3 * self.size.0 * self.size.1 * size_of::<[P::Sample; 4]>()
     }
 
-    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
-        let path = self.info.path.clone();
+    fn plane(&mut self, index: &[usize], channel: Channel) -> Read<Option<Fetched<Fault>>> {
+        let number = index[0];
         if number >= self.seconds.len() && self.damage.is_none() {
             return Ok(None);
         }
@@ -202,17 +159,12 @@ impl<P: Patches> Source for Animation<P> {
                 self.damage = Some(cause);
             }
             let cause = self.damage.as_deref().unwrap_or("a frame is damaged");
-            return Err(broken(&path, cause, self.seconds.len()));
+            return Err(Fault::Broken(cause.to_owned(), self.seconds.len()));
         };
-        let (colour, channel) = (Colour::of_samples(4, P::Sample::TYPE), self.channel);
-        let decode = move || {
-            colour
-                .to_grey(&rgba, channel)
-                .map_err(|cause| Error::input(&path, cause))
-        };
+        let decode = move || Ok(Colour::of_samples(4, P::Sample::TYPE).to_grey(&rgba, channel)?);
         Ok(Some(Fetched::deferred(
             decode,
-            self.info.frames_per_second.map(|_| seconds),
+            self.is_timed.then_some(seconds),
         )))
     }
 }

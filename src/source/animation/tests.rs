@@ -170,3 +170,59 @@ fn mutated_animations_never_panic() {
         survives_mutation(&bytes, PlaneChoice::default(), 1000);
     }
 }
+
+/// Four pixels wide. Each patch is its x, its grey and alpha samples, and its flags.
+fn webp(patches: &[(u8, &[u8], u8)]) -> Vec<u8> {
+    let chunk =
+        |name: &[u8], body: &[u8]| [name, &(body.len() as u32).to_le_bytes(), body].concat();
+    let mut body = b"WEBP".to_vec();
+    body.extend(chunk(b"VP8X", &[0x12, 0, 0, 0, 3, 0, 0, 0, 0, 0]));
+    body.extend(chunk(b"ANIM", &[255, 255, 255, 255, 0, 0]));
+    for &(x, samples, flags) in patches {
+        let width = samples.len() as u8 / 2;
+        let picture = image::GrayAlphaImage::from_raw(width.into(), 1, samples.to_vec()).unwrap();
+        let still = crate::source::tests::encoded(picture, image::ImageFormat::WebP);
+        let header = [
+            x / 2,
+            0,
+            0,
+            0,
+            0,
+            0,
+            width - 1,
+            0,
+            0,
+            0,
+            0,
+            0,
+            250,
+            0,
+            0,
+            flags,
+        ];
+        body.extend(chunk(b"ANMF", &[&header, &still[12..]].concat()));
+    }
+    chunk(b"RIFF", &body)
+}
+
+#[test]
+fn webp_patches_are_blended_replaced_and_cleared() {
+    const CLEARS: u8 = 1;
+    const REPLACES: u8 = 2;
+    let file = webp(&[
+        (0, &[1, 255, 2, 255, 3, 255, 4, 255], REPLACES),
+        (2, &[50, 255, 60, 0], 0),
+        (0, &[70, 255], CLEARS),
+        (2, &[80, 0], REPLACES),
+    ]);
+    let scratch = Scratch::new();
+    let contents = read_all(&scratch.file("moving", &file));
+    let expected = [[1, 2, 3, 4], [1, 2, 50, 4], [70, 2, 50, 4], [0, 2, 0, 4]];
+    assert_eq!(contents.frames, expected.map(|frame| frame.map(f64::from)));
+    assert_eq!(contents.seconds, [0.0, 0.25, 0.5, 0.75].map(Some));
+    assert_eq!(
+        good_part(&scratch.file("cut", &file[..file.len() - 5])).len(),
+        3
+    );
+    survives_mutation(&file, PlaneChoice::default(), 500);
+}

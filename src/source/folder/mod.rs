@@ -7,9 +7,14 @@ use std::path::{Path, PathBuf};
 use names::Listing;
 pub use names::{frames_in, would_be_frame};
 
-use super::axes::{self, Axes, Run};
-use super::detect::open_pictures;
-use super::{Channel, Colour, Fetched, Frame, PlaneChoice, SampleType, Source, SourceInfo};
+use super::chosen::Chosen;
+use super::colour::Colour;
+use super::formats::open_pictures;
+use super::frame::{Frame, SampleType};
+use super::input::Input;
+use super::options::{Channel, PlaneChoice};
+use super::planes::{Contents, Fault, Kind, Planes, Read, Reader};
+use super::stream::{Fetched, Source, SourceInfo};
 use crate::error::{Error, Result};
 
 /// The numbered pictures among which a still lies.
@@ -23,9 +28,7 @@ pub struct Series {
 
 pub fn series_of(still: &Path) -> Option<Series> {
     let name = still.file_name()?;
-    if !names::is_picture(name) {
-        return None;
-    }
+    names::rank(name)?;
     let parent = still
         .parent()
         .filter(|parent| !parent.as_os_str().is_empty());
@@ -41,44 +44,20 @@ pub fn series_of(still: &Path) -> Option<Series> {
     })
 }
 
-/// Adds a note to a lone picture that belongs to a series.
-pub fn mention_series(source: Box<dyn Source>) -> Box<dyn Source> {
-    let is_lone = source.info().frame_count == 1;
-    let Some(series) = is_lone.then(|| series_of(&source.info().path)).flatten() else {
-        return source;
-    };
-    let mut info = source.info().clone();
-    info.notes.push(format!(
+/// The note for a lone picture that belongs to a series.
+pub fn mention_series(still: &Path) -> Option<String> {
+    let series = series_of(still)?;
+    Some(format!(
         "this is one of {} numbered pictures: to analyse them all, open the folder {}{}",
         series.count,
         series.folder.display(),
-        series
-            .channel
-            .map_or_else(String::new, |channel| format!(" with --channel {channel}")),
-    ));
-    Box::new(Redescribed { info, source })
+        (series.channel).map_or_else(String::new, |channel| format!(" with --channel {channel}")),
+    ))
 }
 
-struct Redescribed {
-    info: SourceInfo,
-    source: Box<dyn Source>,
-}
-
-impl Source for Redescribed {
-    fn info(&self) -> &SourceInfo {
-        &self.info
-    }
-
-    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
-        self.source.fetch(number)
-    }
-}
-
+/// Files are time points, and the frames within a file are slices.
 struct Folder {
-    info: SourceInfo,
     files: Vec<PathBuf>,
-    /// Files are time points, and the frames within a file are slices.
-    run: Run,
     channel: Channel,
     first: Shape,
 }
@@ -108,8 +87,9 @@ impl std::fmt::Display for Shape {
     }
 }
 
-pub fn open(path: &Path, plane: PlaneChoice) -> Result<Box<dyn Source>> {
-    let listing = Listing::read(path).map_err(|cause| Error::input(path, cause))?;
+pub fn open(input: &Input) -> Read<Chosen> {
+    let (path, plane) = (input.path, *input.choice);
+    let listing = Listing::read(path)?;
     let series_count = listing.choices();
     let (series, channel) = match plane.channel {
         Channel::Index(index) if index < series_count => (Some(index), Channel::Luma),
@@ -117,45 +97,39 @@ pub fn open(path: &Path, plane: PlaneChoice) -> Result<Box<dyn Source>> {
     };
     let names = series.map_or(&listing.names, |index| &listing.series[index]);
     let files: Vec<PathBuf> = names.iter().map(|name| path.join(name)).collect();
-    let (member, _, first) = read_member(&files[0], channel, 0)?;
-
+    let (member, _, first) =
+        read_member(&files[0], channel, 0).map_err(|error| Fault::Named(error.into()))?;
+    let (format, size) = (
+        format!("folder of {} files", member.format),
+        (first.width, first.height),
+    );
     let grey = Colour::of_samples(1, first.sample_type);
+    let mut contents = Contents {
+        sample_name: member.sample_type,
+        notes: listing.notes(series),
+        ..Contents::new(&format, size, grey, first.sample_type, files.len())
+    };
+    if first.depth > 1 {
+        contents.axes = vec![Kind::Time.of(files.len()), Kind::Depth.of(first.depth)];
+    }
+    let reader = Box::new(Folder {
+        files,
+        channel,
+        first,
+    });
     let plane = PlaneChoice {
         channel: Channel::Luma,
         ..plane
     };
-    if first.depth == 1 {
-        axes::check_plain(path, grey, plane)?;
-    }
-    let run = Axes {
-        channel: 1,
-        slice: first.depth,
-        time: files.len(),
-    }
-    .choose(path, grey, plane)?;
+    let mut chosen = Chosen::new(path, Planes { contents, reader }, &plane)?;
     let mut channels = member.channels;
     if series_count > 0 {
         channels.retain(|channel| !matches!(channel, Channel::Index(_)));
         channels.extend((0..series_count).map(Channel::Index));
     }
-    let info = SourceInfo {
-        path: path.to_owned(),
-        format: format!("folder of {} files", member.format),
-        frame_count: run.len,
-        frames_per_second: None,
-        channels,
-        slices: (first.depth > 1).then_some(first.depth),
-        times: (first.depth > 1).then_some(files.len()),
-        notes: listing.notes(series),
-        ..member
-    };
-    Ok(Box::new(Folder {
-        info,
-        files,
-        run,
-        channel,
-        first,
-    }))
+    chosen.info.channels = channels;
+    chosen.info.frame_bytes = member.frame_bytes;
+    Ok(chosen)
 }
 
 fn read_member(path: &Path, channel: Channel, slice: usize) -> Result<(SourceInfo, Frame, Shape)> {
@@ -163,9 +137,9 @@ fn read_member(path: &Path, channel: Channel, slice: usize) -> Result<(SourceInf
         channel,
         ..PlaneChoice::default()
     };
-    let mut source = open_pictures(path, plane)?.ok_or_else(|| {
-        Error::input(path, "it is damaged, or not the picture that its name says")
-    })?;
+    let mut source = Input::new(path, &plane, 1)
+        .and_then(|input| Chosen::new(path, open_pictures(&input)?, &plane))
+        .map_err(|fault| fault.at(path))?;
     let info = source.info().clone();
     // A file with too few pages is reported by its shape.
     let frame = (source.fetch(slice.min(info.frame_count - 1))?)
@@ -180,19 +154,11 @@ fn read_member(path: &Path, channel: Channel, slice: usize) -> Result<(SourceInf
     Ok((info, frame, shape))
 }
 
-impl Source for Folder {
-    fn info(&self) -> &SourceInfo {
-        &self.info
-    }
-
-    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
-        if number >= self.run.len {
-            return Ok(None);
-        }
-        let plane = self.run.plane(number);
-        let (path, first_path) = (self.files[plane.time].clone(), self.files[0].clone());
-        let (channel, first) = (self.channel, self.first);
-        let decode = move || match read_member(&path, channel, plane.slice) {
+impl Reader for Folder {
+    fn plane(&mut self, index: &[usize], _: Channel) -> Read<Option<Fetched<Fault>>> {
+        let (path, first_path) = (self.files[index[0]].clone(), self.files[0].clone());
+        let (channel, first, slice) = (self.channel, self.first, *index.get(1).unwrap_or(&0));
+        let decode = move || match read_member(&path, channel, slice) {
             Ok((_, frame, shape)) if shape == first => Ok(frame),
             Ok((_, _, shape)) => {
                 let name = first_path.file_name().unwrap_or_default().display();
@@ -205,6 +171,7 @@ impl Source for Folder {
             Err(Error::BrokenPartWay { path, cause, .. }) => Err(Error::Input { path, cause }),
             Err(error) => Err(error),
         };
+        let decode = move || decode().map_err(|error| Fault::Named(error.into()));
         Ok(Some(Fetched::deferred(decode, None)))
     }
 }

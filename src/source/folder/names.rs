@@ -4,15 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use crate::source::Parsed;
-use crate::source::file::describe;
-
-const STILLS: &[&str] = &[
-    "png", "tif", "tiff", "jpg", "jpeg", "bmp", "pbm", "pgm", "ppm", "pnm",
-];
-
-/// Beside stills these are previews and results, so they count only where there are no stills.
-const OTHER_PICTURES: &[&str] = &["npy", "gif"];
+use crate::source::file::{Parsed, describe};
+use crate::source::formats::frame_rank;
 
 /// How many series or gaps a note spells out.
 const MAX_LISTED: usize = 4;
@@ -64,12 +57,9 @@ fn extension(name: &OsStr) -> String {
         .to_lowercase()
 }
 
-fn is_one_of(name: &OsStr, extensions: &[&str]) -> bool {
-    !name.as_encoded_bytes().starts_with(b".") && extensions.contains(&extension(name).as_str())
-}
-
-pub fn is_picture(name: &OsStr) -> bool {
-    is_one_of(name, STILLS) || is_one_of(name, OTHER_PICTURES)
+/// `None` for a file that is never a frame.
+pub fn rank(name: &OsStr) -> Option<usize> {
+    frame_rank(Path::new(name)).filter(|_| !name.as_encoded_bytes().starts_with(b"."))
 }
 
 /// The files that make up a folder's frames, in natural order.
@@ -80,9 +70,10 @@ pub fn frames_in(folder: &Path) -> Parsed<Vec<PathBuf>> {
 
 /// Whether a new file of this name would be a frame of a folder that has `frames`.
 pub fn would_be_frame(name: &OsStr, frames: &[PathBuf]) -> bool {
-    let is_still = |name: &OsStr| is_one_of(name, STILLS);
-    let has_stills = frames.iter().filter_map(|it| it.file_name()).any(is_still);
-    is_still(name) || (is_picture(name) && !has_stills)
+    let best = frames.first().and_then(|frame| rank(frame.file_name()?));
+    rank(name)
+        .zip(best)
+        .is_some_and(|(rank, best)| rank <= best)
 }
 
 impl Listing {
@@ -90,14 +81,14 @@ impl Listing {
         let mut names = Vec::new();
         for entry in folder.read_dir().map_err(describe)? {
             let entry = entry.map_err(describe)?;
-            if is_picture(&entry.file_name()) && !entry.file_type().is_ok_and(|kind| kind.is_dir())
+            if rank(&entry.file_name()).is_some()
+                && !entry.file_type().is_ok_and(|kind| kind.is_dir())
             {
                 names.push(entry.file_name());
             }
         }
-        if names.iter().any(|name| is_one_of(name, STILLS)) {
-            names.retain(|name| is_one_of(name, STILLS));
-        }
+        let best = names.iter().filter_map(|name| rank(name)).min();
+        names.retain(|name| rank(name) == best);
         if names.is_empty() {
             return Err(
                 "the folder holds no pictures (PNG, TIFF, JPEG, BMP, PBM or PGM)".to_owned(),

@@ -44,7 +44,7 @@ fn every_numeric_type_is_read_in_either_byte_order() {
 }
 
 #[test]
-fn fortran_order_gives_the_same_frames_across_batches() {
+fn fortran_order_gives_the_same_frames() {
     let (frames, height, width) = (70, 2, 3);
     let (mut c_order, mut fortran) = (Vec::new(), vec![0u16; frames * height * width * 3]);
     for index in 0..fortran.len() {
@@ -77,7 +77,7 @@ fn a_last_axis_of_three_or_four_is_colour() {
 }
 
 #[test]
-fn mapped_frames_are_right_whether_or_not_they_are_aligned() {
+fn large_frames_are_right_wherever_they_begin() {
     let values: Vec<u8> = (0..2 * 300 * 300)
         .flat_map(|value| (value as f32).to_le_bytes())
         .collect();
@@ -114,6 +114,32 @@ fn a_cut_array_tells_how_many_frames_are_good() {
     let path = scratch.file("cut.npy", &npy("'|u1'", "C", "(4, 1, 2)", &[1, 2, 3, 4, 5]));
     assert_eq!(good_part(&path), [[1.0, 2.0], [3.0, 4.0]]);
     assert_refused(&npy("'|u1'", "F", "(4, 1, 2)", &[0; 5]), "cut short");
+}
+
+#[test]
+fn a_long_fortran_array_is_read_in_slabs_and_pieces() {
+    let (frames, height, width) = (1100, 250, 260);
+    let value = |t: usize, pixel: usize| (t + 7 * pixel) as u8;
+    let mut data = Vec::with_capacity(frames * height * width);
+    for at in 0..height * width {
+        data.extend((0..frames).map(|t| value(t, at % height * width + at / height)));
+    }
+    let scratch = Scratch::new();
+    let path = scratch.file("long.npy", &npy("'|u1'", "F", "(1100, 250, 260)", &data));
+    let mut source = open(&path, PlaneChoice::default(), 2).unwrap();
+    for t in [0, 1031, 1032, 1099] {
+        let frame = source.fetch(t).unwrap().unwrap().decode().unwrap();
+        let expected = (0..height * width).map(|pixel| value(t, pixel));
+        assert!(frame.rows::<u8>().flatten().copied().eq(expected), "{t}");
+    }
+}
+
+#[test]
+fn any_byte_but_zero_is_true() {
+    assert_eq!(
+        frames_of(&npy("'|b1'", "C", "(1, 3)", &[0, 1, 255])),
+        [[0.0, 1.0, 1.0]]
+    );
 }
 
 #[test]

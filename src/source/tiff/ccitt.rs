@@ -4,7 +4,7 @@
 use fax::maps::{Mode, black, mode, white};
 use fax::{BitReader, slice_reader};
 
-use super::compression::Extent;
+use super::format::Extent;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Coding {

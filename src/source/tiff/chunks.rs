@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::compression::{Compression, Extent};
+use super::compression::Compression;
 use super::directory::{Directory, TiffFile, tag};
-use super::page::Format;
+use super::format::{Extent, Format};
 use super::rows::{self, Predictor};
-use crate::source::file::{CUT_SHORT, zeroed};
+use crate::source::file::{CUT_SHORT, Parsed, zeroed};
+use crate::source::frame::{Frame, MAX_SIDE};
 use crate::source::raster::Raster;
-use crate::source::{Frame, MAX_SIDE, Parsed, Storage};
 
 pub struct Chunks {
     tiff: TiffFile,
@@ -214,20 +214,14 @@ impl Chunks {
     /// Fills `chunk` with what an uncompressed file would hold.
     fn decompress(&self, index: usize, shift: u64, chunk: &mut [u8]) -> Parsed<()> {
         let offset = self.offsets[index].saturating_add(shift);
-        let mut stored = self
-            .tiff
-            .file
-            .region(offset, self.lengths[index] as usize)?;
+        let mut stored = (self.tiff.file).read(offset, self.lengths[index] as usize)?;
         if self.has_reversed_bits {
-            let reversed: Vec<u8> = stored
-                .bytes()
-                .iter()
-                .map(|byte| byte.reverse_bits())
-                .collect();
-            stored = Arc::new(reversed) as Arc<dyn Storage>;
+            stored
+                .iter_mut()
+                .for_each(|byte| *byte = byte.reverse_bits());
         }
         let extent = self.extent(index);
-        self.compression.decompress(stored.bytes(), chunk, extent)?;
+        self.compression.decompress(&stored, chunk, extent)?;
         for row in chunk.chunks_exact_mut(extent.row_bytes) {
             self.predictor.undo(
                 row,

@@ -6,23 +6,9 @@ use weezl::{BitOrder, LzwStatus};
 
 use super::ccitt::{self, Coding};
 use super::directory::{Directory, tag};
-use super::page::{Format, Photometric};
-use crate::source::{Parsed, jpeg};
-
-/// The size of a strip or tile once it is decompressed.
-#[derive(Clone, Copy)]
-pub struct Extent {
-    pub width: usize,
-    pub samples: usize,
-    pub row_bytes: usize,
-    pub rows: usize,
-}
-
-impl Extent {
-    pub fn len(self) -> usize {
-        self.row_bytes * self.rows
-    }
-}
+use super::format::{Extent, Format, Photometric};
+use crate::source::file::Parsed;
+use crate::source::jpeg;
 
 #[derive(PartialEq, Eq)]
 pub enum Compression {

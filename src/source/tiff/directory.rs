@@ -1,9 +1,6 @@
 //! TIFF's chain of directories and the tagged values in them, classic or BigTIFF.
 
-use std::sync::Arc;
-
-use crate::source::Parsed;
-use crate::source::file::SharedFile;
+use crate::source::file::{Parsed, SharedFile};
 
 pub mod tag {
     pub const SUBFILE_TYPE: u16 = 254;
@@ -34,9 +31,16 @@ pub mod tag {
     pub const ZEISS_LSM_INFO: u16 = 34412;
 }
 
+pub fn is_tiff(head: &[u8]) -> bool {
+    matches!(
+        head,
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..]
+    )
+}
+
 #[derive(Clone)]
 pub struct TiffFile {
-    pub file: Arc<SharedFile>,
+    pub file: SharedFile,
     pub big_endian: bool,
     /// The size of offsets and counts: 4, or 8 in BigTIFF.
     word: usize,
@@ -62,7 +66,7 @@ impl TiffFile {
     pub fn new(file: SharedFile) -> Parsed<(Self, u64)> {
         let signature = file.read(0, 4)?;
         let tiff = Self {
-            file: Arc::new(file),
+            file,
             big_endian: signature[0] == b'M',
             word: if signature.contains(&43) { 8 } else { 4 },
         };

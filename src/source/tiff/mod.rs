@@ -7,113 +7,97 @@ mod ccitt;
 mod chunks;
 mod compression;
 mod directory;
+mod format;
+mod imagej;
 mod layout;
 mod ome;
 mod page;
+mod pages;
 mod rows;
+mod shaped;
 
-use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use directory::tag;
 use directory::{Directory, TiffFile};
+pub use directory::{is_tiff, tag};
+use format::Format;
 use layout::Layout;
-use page::{Format, Page};
+use page::Page;
+use pages::Pages;
 
-use super::axes::{self, Run};
-use super::file::{CUT_SHORT, SharedFile};
-use super::{Fetched, Parsed, PlaneChoice, Source, SourceInfo, broken, mean_rate};
-use crate::error::{Error, Result};
+use super::file::{CUT_SHORT, Parsed, SharedFile};
+use super::input::Input;
+use super::options::Channel;
+use super::planes::{Contents, Extent, Fault, MAX_PLANES, Planes, Read, Reader};
+use super::stream::Fetched;
 
-/// The pages that are pictures in their own right, as far as the file is whole.
-struct Pages {
-    tiff: TiffFile,
-    /// Of each page's directory.
-    offsets: Vec<u64>,
-    /// Why the pages end early, if they do.
-    damage: Option<String>,
-    ignores_lookup: bool,
-    /// Where one directory stands for all planes: its page, and a plane's size in bytes.
-    contiguous: Option<(Arc<Page>, u64)>,
-    count: usize,
-}
-
-struct TiffSource {
-    info: SourceInfo,
+struct Stack {
     pages: Pages,
     format: Format,
     layout: Layout,
-    run: Run,
-    good_frames: usize,
-    seconds: Option<Vec<f64>>,
 }
 
-pub fn open(path: &Path, file: SharedFile, plane: PlaneChoice) -> Result<Box<dyn Source>> {
-    let refuse = |cause| Error::input(path, cause);
-    let (mut pages, layout) = read_structure(path, file).map_err(refuse)?;
-    let first_page = layout
-        .page(axes::Axes::default())
-        .filter(|&page| page < pages.count);
-    let format = pages.format(first_page.unwrap_or(0)).map_err(refuse)?;
-    if layout.convention.is_none() {
-        axes::check_plain(path, format.colour(), plane)?;
-    }
-    let run = layout.lengths.choose(path, format.colour(), plane)?;
-
-    let mut good_frames = 0;
-    while good_frames < run.len
-        && let Some(page) = layout
-            .page(run.plane(good_frames))
-            .filter(|&page| page < pages.count)
-    {
-        if pages.contiguous.is_none() {
-            check_alike(page, pages.format(page).map_err(refuse)?, format).map_err(refuse)?;
-        }
-        good_frames += 1;
-    }
-    if good_frames < run.len {
-        let missing = "planes that its metadata promises are missing";
-        let cause = pages.damage.get_or_insert_with(|| missing.to_owned());
-        if good_frames == 0 {
-            return Err(refuse(cause.clone()));
-        }
-    }
-
-    let seconds = layout.seconds(run, good_frames);
-    let (width, height) = format.upright_size();
+pub fn open(input: &Input) -> Read<Planes> {
+    let (pages, mut layout) = read_structure(input.path, input.file()?)?;
+    let first_page = layout.page(&vec![0; layout.axes.len()]);
+    let format = pages.format(first_page.filter(|&page| page < pages.count).unwrap_or(0))?;
     let container = if pages.tiff.is_bigtiff() {
         "BigTIFF"
     } else {
         "TIFF"
     };
-    let info = SourceInfo {
-        path: path.to_owned(),
-        format: match layout.convention {
-            Some("OME") => format!("OME-{container}"),
-            Some("tifffile") | None => container.to_owned(),
-            Some(convention) => format!("{convention} {container}"),
-        },
-        width,
-        height,
-        frame_count: run.len.min(good_frames + 1),
-        sample_type: format.sample_name(),
-        frames_per_second: (seconds.as_ref())
-            .and_then(|seconds| mean_rate(good_frames, seconds[good_frames - 1])),
-        channels: layout.lengths.channels(format.colour()),
-        slices: layout.convention.map(|_| layout.lengths.slice),
-        times: layout.convention.map(|_| layout.lengths.time),
-        notes: layout.notes.clone(),
+    let name = match layout.convention {
+        Some("OME") => format!("OME-{container}"),
+        Some(convention) => format!("{convention} {container}"),
+        None => container.to_owned(),
     };
-    Ok(Box::new(TiffSource {
-        info,
+    let contents = Contents {
+        sample_name: format.sample_name(),
+        axes: layout.axes.clone(),
+        extent: Extent::Doubtful,
+        interval_seconds: layout.interval_seconds,
+        stamps: std::mem::take(&mut layout.stamps),
+        notes: std::mem::take(&mut layout.notes),
+        ..Contents::new(
+            &name,
+            format.upright_size(),
+            format.colour(),
+            format.sample_type(),
+            1,
+        )
+    };
+    let reader = Box::new(Stack {
         pages,
         format,
         layout,
-        run,
-        good_frames,
-        seconds,
-    }))
+    });
+    Ok(Planes { contents, reader })
+}
+
+/// By whichever convention the first page follows.
+fn read_layout(path: &Path, first: &Directory, format: Format, pages: usize) -> Parsed<Layout> {
+    let descriptions = first.descriptions()?;
+    if let Some(xml) = descriptions.iter().find(|text| ome::is_ome(text)) {
+        return ome::layout(path, xml, format.samples, pages);
+    }
+    if let Some(text) = descriptions.iter().find(|text| imagej::is_imagej(text)) {
+        return imagej::layout(text, pages);
+    }
+    if let Some(layout) = (descriptions.iter()).find_map(|text| shaped::layout(text, format, pages))
+    {
+        return layout;
+    }
+    if let Some(info) = first.bytes(tag::ZEISS_LSM_INFO)?.get(16..28) {
+        let [slices, times] =
+            [0, 8].map(|at| first.tiff.unsigned(&info[at..][..4]).max(1) as usize);
+        return Layout::ordered("Zeiss LSM", [1, slices, times], "CZT");
+    }
+    let planes = first.count(tag::METAMORPH_PLANES).min(MAX_PLANES as u64) as usize;
+    Ok(Layout {
+        may_be_contiguous: true,
+        ..Layout::sequence(pages.max(planes))
+    })
 }
 
 fn read_structure(path: &Path, file: SharedFile) -> Parsed<(Pages, Layout)> {
@@ -126,7 +110,7 @@ fn read_structure(path: &Path, file: SharedFile) -> Parsed<(Pages, Layout)> {
     let page = Page::read(&tiff.directory(pages.offsets[0])?, pages.ignores_lookup)?;
     // A damaged chain stands for at least one more page.
     let chain_len = pages.count + usize::from(pages.damage.is_some());
-    let mut layout = Layout::read(path, &first, page.format, chain_len)?;
+    let mut layout = read_layout(path, &first, page.format, chain_len)?;
     let planes = layout.planes();
 
     // A page that was saved alone may keep its stack's metadata; no planes follow it then.
@@ -156,8 +140,8 @@ fn read_structure(path: &Path, file: SharedFile) -> Parsed<(Pages, Layout)> {
                 notes: vec![mismatch],
                 ..Layout::sequence(1)
             };
-        } else if layout.has_one_axis() {
-            layout.set_only_length(count);
+        } else if let Some(axis) = layout.only_axis() {
+            axis.len = count;
             layout
                 .notes
                 .push(format!("{mismatch}; each page is read as a frame"));
@@ -166,8 +150,11 @@ fn read_structure(path: &Path, file: SharedFile) -> Parsed<(Pages, Layout)> {
                 .notes
                 .push(format!("{mismatch}; the rest are left out"));
         }
-    } else if pages.damage.is_some() && layout.has_one_axis() && layout.listed_pages.is_none() {
-        layout.set_only_length(planes.max(chain_len));
+    } else if pages.damage.is_some()
+        && layout.listed_pages.is_none()
+        && let Some(axis) = layout.only_axis()
+    {
+        axis.len = planes.max(chain_len);
     }
     Ok((pages, layout))
 }
@@ -188,114 +175,27 @@ fn check_alike(page: usize, format: Format, first: Format) -> Parsed<()> {
     ))
 }
 
-impl Pages {
-    fn follow(first: &Directory) -> Parsed<Self> {
-        const THUMBNAIL_OR_MASK: u64 = 0b101;
-        let tiff = &first.tiff;
-        let (mut pictures, mut extras, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-        let (mut offset, mut damage) = (first.offset, None);
-        while offset != 0 && damage.is_none() {
-            let directory = match seen.insert(offset) {
-                true => tiff.directory(offset),
-                false => Err("its pages form a loop".to_owned()),
-            };
-            match directory
-                .and_then(|directory| Ok((directory.number(tag::SUBFILE_TYPE, 0)?, directory.next)))
-            {
-                Ok((kind, next)) => {
-                    if kind & THUMBNAIL_OR_MASK == 0 {
-                        &mut pictures
-                    } else {
-                        &mut extras
-                    }
-                    .push(offset);
-                    offset = next;
-                }
-                Err(cause) => damage = Some(cause),
-            }
-        }
-        let offsets = if pictures.is_empty() {
-            extras
-        } else {
-            pictures
+impl Reader for Stack {
+    fn lacks(&mut self, index: &[usize]) -> Parsed<Option<String>> {
+        let Some(page) = (self.layout.page(index)).filter(|&page| page < self.pages.count) else {
+            let missing = "planes that its metadata promises are missing";
+            return Ok(Some(
+                self.pages.damage.as_deref().unwrap_or(missing).to_owned(),
+            ));
         };
-        if offsets.is_empty() {
-            return Err(damage.unwrap_or_default());
-        }
-        Ok(Self {
-            tiff: tiff.clone(),
-            count: offsets.len(),
-            offsets,
-            damage,
-            ignores_lookup: first
-                .descriptions()?
-                .iter()
-                .any(|text| layout::is_imagej(text)),
-            contiguous: None,
-        })
+        check_alike(page, self.pages.format(page)?, self.format).map(|()| None)
     }
 
-    /// Directories may come before their data, and so outlast it in a file that is cut short.
-    fn drop_cut_pages(&mut self) {
-        while self.count > 0 {
-            match self.page(self.count - 1) {
-                Ok((page, _)) if page.chunks.lie_in_file() => return,
-                Ok(_) => self.damage = Some(CUT_SHORT.to_owned()),
-                Err(cause) => self.damage = Some(cause),
-            }
-            self.count -= 1;
-        }
-    }
-
-    fn format(&self, index: usize) -> Parsed<Format> {
-        match &self.contiguous {
-            Some((page, _)) => Ok(page.format),
-            None => Format::read(
-                &self.tiff.directory(self.offsets[index])?,
-                self.ignores_lookup,
-            ),
-        }
-    }
-
-    /// With the distance by which its data is shifted.
-    fn page(&self, index: usize) -> Parsed<(Arc<Page>, u64)> {
-        if let Some((page, plane_bytes)) = &self.contiguous {
-            return Ok((page.clone(), index as u64 * plane_bytes));
-        }
-        let directory = self.tiff.directory(self.offsets[index])?;
-        Ok((Arc::new(Page::read(&directory, self.ignores_lookup)?), 0))
-    }
-}
-
-impl Source for TiffSource {
-    fn info(&self) -> &SourceInfo {
-        &self.info
-    }
-
-    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
-        let path = self.info.path.clone();
-        if number >= self.run.len {
-            return Ok(None);
-        }
-        let Some(index) = self
-            .layout
-            .page(self.run.plane(number))
-            .filter(|_| number < self.good_frames)
-        else {
-            let cause = self.pages.damage.as_deref().unwrap_or(CUT_SHORT);
-            return Err(broken(&path, cause, self.good_frames));
-        };
-        let (page, first, channel) = (self.pages.page(index), self.format, self.run.channel);
+    fn plane(&mut self, index: &[usize], channel: Channel) -> Read<Option<Fetched<Fault>>> {
+        let number = self.layout.page(index).ok_or(CUT_SHORT)?;
+        let (page, first) = (self.pages.page(number), self.format);
         let decode = move || {
-            let frame = page.and_then(|(page, shift)| {
-                // The file may have been rewritten since it was opened.
-                check_alike(index, page.format, first)?;
-                page.decode(shift, channel)
-            });
-            frame.map_err(|cause| Error::input(&path, format!("frame {number}: {cause}")))
+            let (page, shift) = page?;
+            // The file may have been rewritten since it was opened.
+            check_alike(number, page.format, first)?;
+            Ok(page.decode(shift, channel)?)
         };
-        let seconds = self.seconds.as_ref().map(|seconds| seconds[number]);
-        Ok(Some(Fetched::deferred(decode, seconds)))
+        Ok(Some(Fetched::deferred(decode, None)))
     }
 }
 

@@ -6,10 +6,10 @@ use std::path::Path;
 use roxmltree::{Document, Node};
 
 use super::directory::TiffFile;
-use super::layout::{Layout, to_seconds};
-use crate::source::Parsed;
-use crate::source::axes::Axes;
-use crate::source::file::SharedFile;
+use super::layout::Layout;
+use crate::source::file::{Parsed, SharedFile};
+use crate::source::planes::{Axis, Kind, plane_number};
+use crate::source::units::to_seconds;
 
 pub fn is_ome(description: &str) -> bool {
     description.starts_with('<') && (description.contains("<OME") || description.contains(":OME "))
@@ -104,20 +104,22 @@ fn number(node: Node, name: &str, default: usize) -> Parsed<usize> {
     })
 }
 
-fn axes(node: Node, prefix: &str, default: usize) -> Parsed<Axes> {
-    let [channel, slice, time] =
-        ["C", "Z", "T"].map(|axis| number(node, &format!("{prefix}{axis}"), default));
-    Ok(Axes {
-        channel: channel?,
-        slice: slice?,
-        time: time?,
-    })
+/// The number of the plane that attributes such as `TheC` name, if the image has it.
+fn plane_at(node: Node, prefix: &str, axes: &[Axis]) -> Parsed<Option<usize>> {
+    let place = |axis: &Axis| match axis.kind {
+        Kind::Channel => number(node, &format!("{prefix}C"), 0),
+        Kind::Depth => number(node, &format!("{prefix}Z"), 0),
+        _ => number(node, &format!("{prefix}T"), 0),
+    };
+    let index: Vec<usize> = axes.iter().map(place).collect::<Parsed<_>>()?;
+    let is_inside = axes.iter().zip(&index).all(|(axis, &at)| at < axis.len);
+    Ok(is_inside.then(|| plane_number(axes, &index)))
 }
 
 fn image_layout(pixels: Node, identity: &Identity, samples: usize, pages: usize) -> Parsed<Layout> {
-    let mut lengths = axes(pixels, "Size", 1)?;
+    let [channels, slices, times] = ["SizeC", "SizeZ", "SizeT"].map(|name| number(pixels, name, 1));
     // SizeC counts the samples of an RGB plane as well.
-    lengths.channel = lengths.channel.div_ceil(samples);
+    let lengths = [channels?.div_ceil(samples), slices?, times?];
     let order = pixels.attribute("DimensionOrder").unwrap_or("XYCZT");
     let mut layout = Layout::ordered("OME", lengths, order)?;
     layout.interval_seconds = (pixels.attribute("TimeIncrement"))
@@ -127,9 +129,9 @@ fn image_layout(pixels: Node, identity: &Identity, samples: usize, pages: usize)
         let stamp = plane
             .attribute("DeltaT")
             .and_then(|stamp| to_seconds(stamp, plane.attribute("DeltaTUnit")));
-        if let Some(seconds) = stamp {
-            layout.plane_seconds.insert(axes(plane, "The", 0)?, seconds);
-        }
+        layout
+            .stamps
+            .extend(plane_at(plane, "The", &layout.axes)?.zip(stamp));
     }
 
     let (mut listed, mut is_part) = (HashMap::new(), false);
@@ -145,25 +147,12 @@ fn image_layout(pixels: Node, identity: &Identity, samples: usize, pages: usize)
             "PlaneCount",
             number(block, "NumPlanes", usual_count)?,
         )?;
-        let first = axes(block, "First", 0)?;
-        if first.channel >= lengths.channel
-            || first.slice >= lengths.slice
-            || first.time >= lengths.time
-        {
-            continue;
-        }
-        let first_plane = layout.page(first).unwrap_or(0);
-        let strides = layout.strides;
-        for (page, index) in (first_page..)
-            .zip(first_plane..layout.planes())
-            .take(count.min(pages))
-        {
-            let plane = Axes {
-                channel: index / strides.channel % lengths.channel,
-                slice: index / strides.slice % lengths.slice,
-                time: index / strides.time % lengths.time,
-            };
-            listed.insert(plane, page);
+        if let Some(first) = plane_at(block, "First", &layout.axes)? {
+            listed.extend(
+                (first..layout.planes())
+                    .zip(first_page..)
+                    .take(count.min(pages)),
+            );
         }
     }
     if is_part && !listed.is_empty() {
@@ -174,19 +163,26 @@ fn image_layout(pixels: Node, identity: &Identity, samples: usize, pages: usize)
 }
 
 /// Shrinks the axes of a data set that spans several files to the planes in this one.
-fn keep_own_part(layout: &mut Layout, listed: HashMap<Axes, usize>) -> HashMap<Axes, usize> {
-    let present =
-        |axis: fn(&Axes) -> usize| Vec::from_iter(listed.keys().map(axis).collect::<BTreeSet<_>>());
-    let (channels, slices, times) = (
-        present(|at| at.channel),
-        present(|at| at.slice),
-        present(|at| at.time),
-    );
-    let renumber = |plane: Axes| {
-        Some(Axes {
-            channel: channels.binary_search(&plane.channel).ok()?,
-            slice: slices.binary_search(&plane.slice).ok()?,
-            time: times.binary_search(&plane.time).ok()?,
+fn keep_own_part(layout: &mut Layout, listed: HashMap<usize, usize>) -> HashMap<usize, usize> {
+    let axes = layout.axes.clone();
+    let place = |number: usize, axis: usize| {
+        number
+            / axes[axis + 1..]
+                .iter()
+                .map(|axis| axis.len)
+                .product::<usize>()
+            % axes[axis].len
+    };
+    let present: Vec<Vec<usize>> = (0..axes.len())
+        .map(|axis| {
+            Vec::from_iter(BTreeSet::from_iter(
+                listed.keys().map(|&at| place(at, axis)),
+            ))
+        })
+        .collect();
+    let renumber = |number: usize| {
+        (present.iter().enumerate()).try_fold(0, |new, (axis, places)| {
+            Some(new * places.len() + places.binary_search(&place(number, axis)).ok()?)
         })
     };
     layout.notes.push(format!(
@@ -194,12 +190,10 @@ fn keep_own_part(layout: &mut Layout, listed: HashMap<Axes, usize>) -> HashMap<A
         listed.len(),
         layout.planes()
     ));
-    layout.lengths = Axes {
-        channel: channels.len(),
-        slice: slices.len(),
-        time: times.len(),
-    };
-    layout.plane_seconds = (layout.plane_seconds.iter())
+    for (axis, places) in layout.axes.iter_mut().zip(&present) {
+        axis.len = places.len();
+    }
+    layout.stamps = (layout.stamps.iter())
         .filter_map(|(&plane, &seconds)| Some((renumber(plane)?, seconds)))
         .collect();
     listed

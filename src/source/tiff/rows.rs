@@ -2,8 +2,8 @@
 
 use super::compression::Compression;
 use super::directory::{Directory, tag};
-use super::page::Format;
-use crate::source::Parsed;
+use super::format::Format;
+use crate::source::file::Parsed;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Predictor {

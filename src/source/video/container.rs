@@ -4,14 +4,14 @@ use std::ffi::CString;
 use std::path::Path;
 use std::ptr;
 
+use ffmpeg_next::codec::Id;
 use ffmpeg_next::format::context::Input;
 use ffmpeg_next::format::stream::{Disposition, Stream};
+use ffmpeg_next::packet::{Ref, side_data};
 use ffmpeg_next::{Dictionary, Error, Packet, ffi, media};
 
-use super::log;
-use super::packets::PacketInfo;
-use crate::source::Parsed;
-use crate::source::file::{CUT_SHORT, describe};
+use super::log::{self, Listener};
+use crate::source::file::{CUT_SHORT, Parsed, describe};
 
 /// FFmpeg shows text as the video of a terminal, follows playlists to other files, and takes
 /// anything with a picture's extension for `image2`.
@@ -24,9 +24,49 @@ const SKIP_DAMAGE: &[&str] = &["matroska", "flv", "ogg", "asf", "nut"];
 
 const UNKNOWN: &str = "it is damaged, or not a format that Formiscope reads";
 
+#[derive(Clone, Copy)]
+pub struct PacketInfo {
+    pub pts: Option<i64>,
+    pub dts: Option<i64>,
+    pub position: isize,
+    pub size: usize,
+    pub is_key: bool,
+    /// False for packets that only others refer to, such as those before an edit list's cut.
+    pub is_shown: bool,
+    /// Whether it brings a palette or headers that later key frames need too.
+    pub changes_setup: bool,
+}
+
+impl PacketInfo {
+    pub fn new(packet: &Packet, codec: Id) -> Self {
+        const VP8_SHOW_FRAME: u8 = 0x10;
+        // SAFETY: the packet is alive. The wrapper's flags lack this one.
+        let is_discarded = unsafe { (*packet.as_ptr()).flags } & ffi::AV_PKT_FLAG_DISCARD != 0;
+        let is_hidden = codec == Id::VP8
+            && packet
+                .data()
+                .is_some_and(|data| data[0] & VP8_SHOW_FRAME == 0);
+        Self {
+            pts: packet.pts(),
+            dts: packet.dts(),
+            position: packet.position(),
+            size: packet.size(),
+            is_key: packet.is_key(),
+            is_shown: !is_discarded && !is_hidden,
+            changes_setup: (packet.side_data()).any(|data| {
+                matches!(
+                    data.kind(),
+                    side_data::Type::Palette | side_data::Type::NewExtraData
+                )
+            }),
+        }
+    }
+}
+
 pub struct Container {
     input: Input,
     stream: usize,
+    listener: Listener,
 }
 
 impl Container {
@@ -61,7 +101,14 @@ impl Container {
             // SAFETY: the stream belongs to `input`, and `discard` is for callers to set.
             unsafe { (*other.as_mut_ptr()).discard = ffi::AVDiscard::AVDISCARD_ALL };
         }
-        Self { input, stream }
+        let listener = Listener::new();
+        // SAFETY: the context is open, and `opaque` is for callers to set.
+        unsafe { (*input.as_mut_ptr()).opaque = listener.token() };
+        Self {
+            input,
+            stream,
+            listener,
+        }
     }
 
     /// Whether this is the first of the demuxer's names.
@@ -89,11 +136,12 @@ impl Container {
 
     pub fn next_packet(&mut self) -> Parsed<Option<Packet>> {
         let skips_damage = SKIP_DAMAGE.iter().any(|name| self.is(name));
-        // SAFETY: only the address is used.
-        let sender = unsafe { self.input.as_ptr() }.addr();
         loop {
             let mut packet = Packet::empty();
-            let (outcome, complained) = log::watch(sender, || packet.read(&mut self.input));
+            // What a seek had to say does not concern this packet.
+            self.listener.take_complaint();
+            let outcome = packet.read(&mut self.input);
+            let complained = self.listener.take_complaint();
             match outcome {
                 Err(Error::Eof) if complained && skips_damage => return Err(CUT_SHORT.to_owned()),
                 Err(Error::Eof) => return Ok(None),

@@ -20,110 +20,99 @@ use picture::Picture;
 use player::Player;
 use timeline::Timeline;
 
+use super::file::Parsed;
+use super::frame::check_size;
+use super::input::Input;
+use super::options::Channel;
 use super::orientation::Orientation;
-use super::{
-    Channel, Colour, Fetched, Parsed, PlaneChoice, Source, SourceInfo, axes, broken, check_size,
-    mean_rate,
-};
-use crate::error::{Error, Result};
+use super::planes::{Contents, Extent, Fault, Planes, Read, Reader, mean_rate};
+use super::stream::Fetched;
 
 /// Encoders that reorder frames at all do so within this many.
 const ORDER_TRIAL_FRAMES: usize = 16;
 
 struct Video {
-    info: SourceInfo,
     player: Player,
     orientation: Orientation,
-    channel: Channel,
     key_frames: Vec<usize>,
 }
 
-pub fn open(path: &Path, plane: PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
-    let (video, colour) =
-        Video::open(path, plane.channel, threads).map_err(|cause| Error::input(path, cause))?;
-    axes::check_plain(path, colour, plane)?;
-    Ok(Box::new(video))
+pub fn open(input: &Input) -> Read<Planes> {
+    let (contents, video) = start(input.path, input.threads)?;
+    let reader = Box::new(video);
+    Ok(Planes { contents, reader })
 }
 
-impl Video {
-    fn open(path: &Path, channel: Channel, threads: usize) -> Parsed<(Self, Colour)> {
-        let container = Container::open(path)?;
-        let stream = container.stream();
-        let (codec, reorder_depth) = (stream.parameters().id(), container.reorder_depth());
-        let stream_matrix = (stream.side_data())
-            .find(|data| data.kind() == packet::side_data::Type::DisplayMatrix)
-            .map(|data| data.data().to_vec());
-        let rate = [stream.avg_frame_rate(), stream.rate()]
-            .into_iter()
-            .find(|rate| rate.0 > 0 && rate.1 > 0);
-        let packets = packets::list(path, &container)?;
-        let timeline = Timeline::new(
-            packets,
-            codec,
-            stream.time_base(),
-            rate.unwrap_or((0, 1).into()),
-            reorder_depth > 0,
-        );
-        let no_frames = timeline
-            .damage
-            .clone()
-            .unwrap_or_else(|| "it has no frames".to_owned());
-        if timeline.packets.is_empty() {
-            return Err(no_frames);
-        }
-
-        // Headers can be wrong about the size and format; the first picture cannot.
-        let mut player = Player::new(Decoder::new(path, container, threads)?, timeline)?;
-        let first = player
-            .frame(0)
-            .map_err(|found| found.cause)?
-            .ok_or(no_frames)?;
-        if player.timeline.has_doubtful_order {
-            // Any damage that this meets is remembered for `fetch`.
-            player.frame(ORDER_TRIAL_FRAMES).ok();
-        }
-        player.timeline.predict(first.is_interlaced());
-        player.expect_break(reorder_depth);
-        let timeline = &player.timeline;
-
-        let mut notes = Vec::new();
-        if timeline.start.packet > 0 {
-            notes.push(format!(
-                "{} frame(s) before the first key frame cannot be decoded and are left out",
-                timeline.start.packet
-            ));
-        }
-        let orientation = orientation(&first, stream_matrix, &mut notes);
-        let (width, height) =
-            orientation.upright_size((first.width() as usize, first.height() as usize));
-        check_size(width, height)?;
-        let (colour, frames) = (picture::colour(&first)?, timeline.expected_frames());
-        let info = SourceInfo {
-            path: path.to_owned(),
-            format: format!("{} video", codec_name(codec)),
-            width,
-            height,
-            frame_count: frames + usize::from(timeline.damage.is_some()),
-            sample_type: picture::format_name(&first).to_owned(),
-            frames_per_second: (timeline
-                .span_seconds()
-                .and_then(|span| mean_rate(frames, span)))
-            .or(rate.map(f64::from)),
-            channels: colour.channels(),
-            notes,
-            ..SourceInfo::default()
-        };
-        Ok((
-            Self {
-                info,
-                key_frames: timeline.key_frames(),
-                player,
-                orientation,
-                channel,
-            },
-            colour,
-        ))
+fn start(path: &Path, threads: usize) -> Parsed<(Contents, Video)> {
+    let container = Container::open(path)?;
+    let stream = container.stream();
+    let (codec, reorder_depth) = (stream.parameters().id(), container.reorder_depth());
+    let stream_matrix = (stream.side_data())
+        .find(|data| data.kind() == packet::side_data::Type::DisplayMatrix)
+        .map(|data| data.data().to_vec());
+    let rate = [stream.avg_frame_rate(), stream.rate()]
+        .into_iter()
+        .find(|rate| rate.0 > 0 && rate.1 > 0);
+    let packets = packets::list(path, &container)?;
+    let timeline = Timeline::new(
+        packets,
+        codec,
+        stream.time_base(),
+        rate.unwrap_or((0, 1).into()),
+        reorder_depth > 0,
+    );
+    let no_frames = timeline
+        .damage
+        .clone()
+        .unwrap_or_else(|| "it has no frames".to_owned());
+    if timeline.packets.is_empty() {
+        return Err(no_frames);
     }
+
+    // Headers can be wrong about the size and format; the first picture cannot.
+    let mut player = Player::new(Decoder::new(path, container, threads)?, timeline)?;
+    let first = player
+        .frame(0)
+        .map_err(|found| found.cause)?
+        .ok_or(no_frames)?;
+    if player.timeline.has_doubtful_order {
+        // Any damage that this meets is remembered for `fetch`.
+        player.frame(ORDER_TRIAL_FRAMES).ok();
+    }
+    player.timeline.predict(first.is_interlaced());
+    player.expect_break(reorder_depth);
+    let timeline = &player.timeline;
+
+    let mut notes = Vec::new();
+    if timeline.start.packet > 0 {
+        notes.push(format!(
+            "{} frame(s) before the first key frame cannot be decoded and are left out",
+            timeline.start.packet
+        ));
+    }
+    let orientation = orientation(&first, stream_matrix, &mut notes);
+    let (width, height) =
+        orientation.upright_size((first.width() as usize, first.height() as usize));
+    check_size(width, height)?;
+    let ((colour, sample_type), frames) = (picture::colour(&first)?, timeline.expected_frames());
+    let (format, size) = (format!("{} video", codec_name(codec)), (width, height));
+    let frame_count = frames + usize::from(timeline.damage.is_some());
+    let contents = Contents {
+        sample_name: picture::format_name(&first).to_owned(),
+        extent: Extent::Open,
+        frames_per_second: (timeline
+            .span_seconds()
+            .and_then(|span| mean_rate(frames, span)))
+        .or(rate.map(f64::from)),
+        notes,
+        ..Contents::new(&format, size, colour, sample_type, frame_count)
+    };
+    let video = Video {
+        key_frames: timeline.key_frames(),
+        player,
+        orientation,
+    };
+    Ok((contents, video))
 }
 
 fn codec_name(codec: Id) -> String {
@@ -164,21 +153,13 @@ fn orientation(
     }
 }
 
-impl Source for Video {
-    fn info(&self) -> &SourceInfo {
-        &self.info
-    }
-
-    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
-        let path = self.info.path.clone();
+impl Reader for Video {
+    fn plane(&mut self, index: &[usize], channel: Channel) -> Read<Option<Fetched<Fault>>> {
+        let (number, orientation) = (index[0], self.orientation);
         let picture = (self.player.frame(number))
-            .map_err(|found| broken(&path, &found.cause, found.good_frames))?;
-        let (orientation, channel) = (self.orientation, self.channel);
+            .map_err(|found| Fault::Broken(found.cause, found.good_frames))?;
         Ok(picture.map(|picture| {
-            let decode = move || match picture::to_grey(picture, channel) {
-                Ok(grey) => Ok(orientation.apply(grey)),
-                Err(cause) => Err(Error::input(&path, cause)),
-            };
+            let decode = move || Ok(orientation.apply(picture::to_grey(picture, channel)?));
             Fetched::deferred(decode, self.player.timeline.seconds(number))
         }))
     }

@@ -3,52 +3,10 @@
 use std::path::Path;
 
 use ffmpeg_next::codec::Id;
-use ffmpeg_next::packet::{Ref, side_data};
-use ffmpeg_next::{Packet, ffi};
 
-use super::container::Container;
+use super::container::{Container, PacketInfo};
 use super::headers;
-use crate::source::Parsed;
-use crate::source::file::CUT_SHORT;
-
-#[derive(Clone, Copy)]
-pub struct PacketInfo {
-    pub pts: Option<i64>,
-    pub dts: Option<i64>,
-    pub position: isize,
-    pub size: usize,
-    pub is_key: bool,
-    /// False for packets that only others refer to, such as those before an edit list's cut.
-    pub is_shown: bool,
-    /// Whether it brings a palette or headers that later key frames need too.
-    pub changes_setup: bool,
-}
-
-impl PacketInfo {
-    fn new(packet: &Packet, codec: Id) -> Self {
-        const VP8_SHOW_FRAME: u8 = 0x10;
-        // SAFETY: the packet is alive. The wrapper's flags lack this one.
-        let is_discarded = unsafe { (*packet.as_ptr()).flags } & ffi::AV_PKT_FLAG_DISCARD != 0;
-        let is_hidden = codec == Id::VP8
-            && packet
-                .data()
-                .is_some_and(|data| data[0] & VP8_SHOW_FRAME == 0);
-        Self {
-            pts: packet.pts(),
-            dts: packet.dts(),
-            position: packet.position(),
-            size: packet.size(),
-            is_key: packet.is_key(),
-            is_shown: !is_discarded && !is_hidden,
-            changes_setup: (packet.side_data()).any(|data| {
-                matches!(
-                    data.kind(),
-                    side_data::Type::Palette | side_data::Type::NewExtraData
-                )
-            }),
-        }
-    }
-}
+use crate::source::file::{CUT_SHORT, Parsed};
 
 /// In the file's order.
 pub struct PacketList {

@@ -6,9 +6,11 @@ use ffmpeg_next::format::Pixel;
 use ffmpeg_next::software::scaling;
 use ffmpeg_next::{color, ffi, frame};
 
-use crate::source::colour::Alpha;
+use crate::source::colour::{Alpha, Colour};
+use crate::source::file::Parsed;
+use crate::source::frame::{Frame, SampleType, Scale, Storage};
+use crate::source::options::Channel;
 use crate::source::raster::{Number, Raster};
-use crate::source::{Channel, Colour, Frame, Parsed, SampleType, Scale, Storage};
 
 pub type Picture = Arc<frame::Video>;
 
@@ -53,6 +55,13 @@ impl Traits {
         self.has(ffi::AV_PIX_FMT_FLAG_ALPHA)
     }
 
+    fn sample_type(&self) -> SampleType {
+        match self.first.depth {
+            ..=8 => SampleType::U8,
+            _ => SampleType::U16,
+        }
+    }
+
     fn is_grey(&self) -> bool {
         self.components <= 2 && !self.has(ffi::AV_PIX_FMT_FLAG_PAL)
     }
@@ -65,10 +74,14 @@ pub fn format_name(picture: &Picture) -> &'static str {
         .map_or("unknown", |descriptor| descriptor.name())
 }
 
-pub fn colour(picture: &Picture) -> Parsed<Colour> {
+/// With the type of the grey frames.
+pub fn colour(picture: &Picture) -> Parsed<(Colour, SampleType)> {
     let traits = Traits::of(picture.format())?;
     let samples = if traits.is_grey() { 1 } else { 3 } + usize::from(traits.has_alpha());
-    Ok(Colour::of_samples(samples, SampleType::U8))
+    Ok((
+        Colour::of_samples(samples, SampleType::U8),
+        traits.sample_type(),
+    ))
 }
 
 pub fn to_grey(picture: Picture, channel: Channel) -> Parsed<Frame> {
@@ -117,11 +130,7 @@ fn luma_plane(picture: Picture, traits: &Traits) -> Parsed<Frame> {
             white: 235 << (depth - 8 + shift),
         },
     };
-    let number = Number::Plain(if depth > 8 {
-        SampleType::U16
-    } else {
-        SampleType::U8
-    });
+    let number = Number::Plain(traits.sample_type());
     let raster = Raster {
         pixel_stride: step as usize,
         ..raster(&picture, 1, number, traits.has(ffi::AV_PIX_FMT_FLAG_BE))

@@ -8,7 +8,7 @@ use ffmpeg_next::{frame, picture};
 use super::decoder::{Decoder, Watch};
 use super::picture::Picture;
 use super::timeline::{Entry, Timeline};
-use crate::source::Parsed;
+use crate::source::file::Parsed;
 
 const OUT_OF_ORDER: &str = "its frames do not come in the expected order";
 
@@ -47,7 +47,6 @@ impl Player {
             current: None,
             awaited: None,
             is_counting: true,
-
             size: None,
             known_break: None,
         })
@@ -91,7 +90,7 @@ impl Player {
             // The shortcut may be at fault, or the damage may begin in what it passed over.
             let was_predicted = self.timeline.is_predicted;
             outcome = self
-                .restart(self.timeline.start, Watch::AnyFault)
+                .restart(self.timeline.start, Watch::Quick)
                 .and_then(|()| self.reach(number, false));
             self.trusts_shortcuts &=
                 outcome.is_err() || was_predicted != self.timeline.is_predicted;
@@ -121,7 +120,7 @@ impl Player {
             false => self.timeline.start,
         };
         if number < self.next || entry.packet > self.decoder.next_packet() {
-            self.restart(entry, Watch::AnyFault)?;
+            self.restart(entry, Watch::Quick)?;
         }
         Ok(())
     }
@@ -133,12 +132,11 @@ impl Player {
         self.decoder.restart(&self.timeline, entry.packet, watch)
     }
 
-    /// Ordinary H.264 has harmless faults, in cameras' messages and after a cut in an open group of
-    /// pictures. So a fault there gets a second look, at whether any picture suffered.
+    /// Any trouble gets a second, careful look.
     fn reach(&mut self, number: usize, may_skip: bool) -> Parsed<Option<Picture>> {
         let is_h264 = self.decoder.codec_id() == Id::H264;
         let outcome = self.advance(number, may_skip && is_h264);
-        if outcome.is_ok() || !is_h264 || self.decoder.watch == Watch::PatchedPictures {
+        if outcome.is_ok() || self.decoder.watch == Watch::Careful {
             return outcome;
         }
         let (good_frames, was_counting) = (self.next, self.is_counting);
@@ -147,7 +145,7 @@ impl Player {
             false => self.timeline.start,
         };
         let outcome = self
-            .restart(entry, Watch::PatchedPictures)
+            .restart(entry, Watch::Careful)
             .and_then(|()| self.advance(number, false));
         self.is_counting |= was_counting;
         if outcome.is_err() {

@@ -7,7 +7,8 @@
 use ffmpeg_next::Rational;
 use ffmpeg_next::codec::Id;
 
-use super::packets::{PacketInfo, PacketList};
+use super::container::PacketInfo;
+use super::packets::PacketList;
 
 /// A frame from which decoding can start.
 #[derive(Clone, Copy, PartialEq, Eq)]

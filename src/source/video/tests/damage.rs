@@ -104,6 +104,51 @@ fn damage_in_the_middle_is_never_passed_over() {
 }
 
 #[test]
+fn damage_that_only_the_decoder_sees_ends_the_video_with_any_number_of_threads() {
+    let scratch = Scratch::new();
+    let mut rng = fastrand::Rng::with_seed(4);
+    let noise: Vec<Vec<u8>> = (0..35)
+        .map(|_| {
+            (0..MOVIE.width * MOVIE.height)
+                .map(|_| rng.u8(..))
+                .collect()
+        })
+        .collect();
+    let png = Codec {
+        format: Pixel::GRAY8,
+        ..codec("png", &[])
+    };
+    for (muxer, codec) in [
+        ("avi", codec("mpeg4", &[("g", "10")])),
+        ("mp4", MPEG4),
+        ("matroska", codec("ffv1", &[("level", "3")])),
+        (
+            "avi",
+            codec(
+                "ffv1",
+                &[
+                    ("level", "3"),
+                    ("g", "1"),
+                    ("coder", "1"),
+                    ("slicecrc", "0"),
+                ],
+            ),
+        ),
+        ("avi", codec("mpeg2video", &[("strict", "-1")])),
+        ("mov", png),
+    ] {
+        let whole = write(&scratch, muxer, codec, MOVIE, &noise);
+        let mut bytes = std::fs::read(&whole).unwrap();
+        let (position, size) = packets(&whole)[20];
+        bytes[position + size / 3..][..size / 8].fill(0);
+        assert_breaks_near(&scratch, &whole, &bytes, 20);
+        let mut source = open(&scratch.path("broken"), PlaneChoice::default(), 8).unwrap();
+        let good = (0..35).take_while(|&number| source.fetch(number).is_ok());
+        assert_eq!(good.count(), good_part(&scratch.path("broken")).len());
+    }
+}
+
+#[test]
 fn a_faulty_message_that_harms_no_picture_is_no_damage() {
     let scratch = Scratch::new();
     let path = scratch.path("chatty.mp4");
@@ -151,7 +196,12 @@ fn frames_that_change_size_end_the_video() {
 #[test]
 fn mutated_videos_never_panic() {
     let scratch = Scratch::new();
-    for (muxer, codec) in [("mp4", H264), ("matroska", OPEN_GOP), ("avi", MPEG4)] {
+    for (muxer, codec) in [
+        ("mp4", H264),
+        ("matroska", OPEN_GOP),
+        ("avi", MPEG4),
+        ("avi", codec("ffv1", &[("level", "3")])),
+    ] {
         let bytes = std::fs::read(clip(&scratch, muxer, codec, 12)).unwrap();
         survives_mutation(&bytes, PlaneChoice::default(), 100);
     }

@@ -2,8 +2,7 @@ use ffmpeg_next::codec::Id;
 use ffmpeg_next::ffi;
 
 use super::*;
-use crate::source::Channel;
-use crate::source::video::Video;
+use crate::source::video::start;
 
 #[test]
 fn every_frame_comes_once_with_its_time_in_any_order_of_fetching() {
@@ -70,8 +69,7 @@ fn ordinary_clips_are_sought_rather_than_decoded_from_the_start() {
         ("mpegts", H264),
         ("avi", RAW),
     ] {
-        let (mut video, _) =
-            Video::open(&clip(&scratch, muxer, codec, 35), Channel::Luma, 2).unwrap();
+        let (_, mut video) = start(&clip(&scratch, muxer, codec, 35), 2).unwrap();
         for number in [33, 12, 24] {
             assert!(
                 video.player.frame(number).is_ok() && !video.player.is_counting,
@@ -108,18 +106,24 @@ fn a_variable_rate_neither_repeats_nor_drops_frames() {
 fn an_edit_list_hides_the_frames_before_its_cut() {
     let scratch = Scratch::new();
     let path = scratch.path("trimmed.mp4");
-    remux(&clip(&scratch, "mp4", H264, 25), &path, |_, packet| {
-        let three_frames = 3 * packet.duration();
-        packet.set_pts(packet.pts().map(|pts| pts - three_frames));
-        packet.set_dts(packet.dts().map(|dts| dts - three_frames));
-        true
-    });
-    let contents = read_all(&path);
-    assert_eq!(shown_numbers(&contents.frames), Vec::from_iter(3..25));
-    assert_eq!(
-        (contents.info.frame_count, contents.seconds[0]),
-        (22, Some(0.0))
-    );
+    let av1 = codec("libaom-av1", &[("cpu-used", "8"), ("usage", "realtime")]);
+    let vp9 = codec("libvpx-vp9", &[("deadline", "realtime")]);
+    for codec in [H264, MPEG4, av1, vp9] {
+        remux(&clip(&scratch, "mp4", codec, 25), &path, |_, packet| {
+            let three_frames = 3 * packet.duration();
+            packet.set_pts(packet.pts().map(|pts| pts - three_frames));
+            packet.set_dts(packet.dts().map(|dts| dts - three_frames));
+            true
+        });
+        let Contents {
+            info,
+            frames,
+            seconds,
+        } = read_all(&path);
+        assert_eq!(shown_numbers(&frames), Vec::from_iter(3..25), "{codec:?}");
+        assert_eq!((info.frame_count, seconds[0]), (22, Some(0.0)));
+        assert!((info.frames_per_second.unwrap() - 25.0).abs() < 1e-6);
+    }
 }
 
 #[test]
@@ -291,7 +295,7 @@ fn a_playlist_opens_no_connection() {
     let scratch = Scratch::new();
     let path = scratch.file("list.m3u8", playlist.as_bytes());
     // Past the check that refuses playlists by their first line, to the one behind it.
-    assert!(Video::open(&path, Channel::Luma, 1).is_err());
+    assert!(start(&path, 1).is_err());
     assert!(listener.accept().is_err());
 }
 

@@ -1,0 +1,175 @@
+//! The table of formats. Content picks the row: cameras and scripts save under any extension.
+
+use std::path::{Path, PathBuf};
+
+use super::input::{Input, has_extension};
+use super::options::PlaneChoice;
+use super::planes::{Planes, Read};
+use super::{animation, npy, still, tiff};
+
+struct Format {
+    /// For file dialogs, beside those of `frames`. All are in lower case.
+    #[cfg_attr(not(feature = "gui"), expect(dead_code))]
+    extensions: &'static [&'static str],
+    /// The extensions that make a file a frame of its folder, by rank. Only the first rank that a
+    /// folder has counts: beside stills, the others are previews and results.
+    frames: [&'static [&'static str]; RANKS],
+    recognises: fn(&Input) -> bool,
+    /// The other files that are read with this one.
+    companions: fn(&Input) -> Vec<PathBuf>,
+    open: fn(&Input) -> Read<Planes>,
+}
+
+const RANKS: usize = 3;
+
+const ROW: Format = Format {
+    extensions: &[],
+    frames: [&[]; RANKS],
+    recognises: |_| false,
+    companions: |_| Vec::new(),
+    open: |_| Err("it is damaged, or not a format that Formiscope reads".into()),
+};
+
+/// The first row that recognises an input opens it.
+const FORMATS: &[Format] = &[
+    Format {
+        frames: [&[], &["npy"], &[]],
+        recognises: |input| input.has_at(0, b"\x93NUMPY"),
+        open: |input| npy::open(input)?.into_planes(input.threads),
+        ..ROW
+    },
+    Format {
+        extensions: &["btf", "tf8"],
+        frames: [&["tif", "tiff"], &[], &[]],
+        recognises: |input| tiff::is_tiff(&input.head),
+        open: tiff::open,
+        ..ROW
+    },
+    Format {
+        frames: [&[], &["gif"], &[]],
+        recognises: |input| input.has_at(0, b"GIF8"),
+        open: animation::open_gif,
+        ..ROW
+    },
+    Format {
+        extensions: &["apng"],
+        recognises: animation::is_animated_png,
+        open: animation::open_apng,
+        ..ROW
+    },
+    Format {
+        frames: [&["png"], &[], &[]],
+        recognises: |input| input.has_at(0, b"\x89PNG"),
+        open: still::open_png,
+        ..ROW
+    },
+    Format {
+        recognises: animation::is_animated_webp,
+        open: animation::open_webp,
+        ..ROW
+    },
+    Format {
+        frames: [&[], &[], &["webp"]],
+        recognises: |input| input.has_at(0, b"RIFF") && input.has_at(8, b"WEBP"),
+        open: still::open_webp,
+        ..ROW
+    },
+    Format {
+        frames: [&["jpg", "jpeg"], &[], &[]],
+        // Bare Motion JPEG begins as a photograph does, and photographs may hold further pictures too.
+        recognises: |input| {
+            input.has_at(0, b"\xff\xd8\xff") && !has_extension(input.path, &["mjpg", "mjpeg"])
+        },
+        open: still::open_jpeg,
+        ..ROW
+    },
+    Format {
+        frames: [&["bmp"], &[], &[]],
+        recognises: |input| input.has_at(0, b"BM"),
+        open: still::open_bmp,
+        ..ROW
+    },
+    Format {
+        frames: [&["pbm", "pgm", "ppm", "pnm"], &[], &[]],
+        recognises: |input| matches!(input.head[..], [b'P', b'1'..=b'7', gap, ..] if b" \t\r\n#".contains(&gap)),
+        open: still::open_pnm,
+        ..ROW
+    },
+    Format {
+        recognises: |input| refusal(input).is_some(),
+        open: |input| Err(refusal(input).unwrap_or_default().into()),
+        ..ROW
+    },
+];
+
+/// Takes whatever no row of the table does.
+const VIDEO: Format = Format {
+    extensions: &[
+        "mp4", "m4v", "mov", "mkv", "webm", "avi", "mpg", "mpeg", "ts", "mts", "m2ts", "wmv",
+        "flv", "ogv", "3gp", "mxf", "y4m",
+    ],
+    #[cfg(feature = "video")]
+    open: super::video::open,
+    #[cfg(not(feature = "video"))]
+    open: |_| {
+        let cause = "it is not a picture, stack or array that Formiscope reads, and this build has no \
+             video support: use a build with the `video` feature, or save the frames as pictures";
+        Err(cause.into())
+    },
+    ..ROW
+};
+
+/// What to do with a file that is known, but not read.
+fn refusal(input: &Input) -> Option<&'static str> {
+    let starts = |mark| input.has_at(0, mark);
+    let is_dash = input.head.windows(5).any(|window| window == b"<MPD ");
+    Some(if starts(b"version https://git-lfs") {
+        "it is a Git LFS pointer, not the data: fetch that with `git lfs pull`"
+    } else if starts(b"PK\x03\x04") {
+        "it is a ZIP archive, such as .npz: unpack it and open what it holds"
+    } else if starts(b"\x89HDF") {
+        "HDF5 is not a format that Formiscope reads: save the data set as .npy or TIFF"
+    } else if starts(b"#EXTM3U") || starts(b"ffconcat") || is_dash {
+        "it is a playlist, and Formiscope reads only the file that it is given: open the video itself"
+    } else {
+        return None;
+    })
+}
+
+fn recognise(input: &Input) -> Option<&'static Format> {
+    FORMATS.iter().find(|format| (format.recognises)(input))
+}
+
+pub fn open(input: &Input) -> Read<Planes> {
+    (recognise(input).unwrap_or(&VIDEO).open)(input)
+}
+
+/// Opens any format but video.
+pub fn open_pictures(input: &Input) -> Read<Planes> {
+    let format = recognise(input).ok_or("it is damaged, or not the picture that its name says")?;
+    (format.open)(input)
+}
+
+/// The file, and those that are read with it as far as it can tell.
+pub fn files(path: &Path) -> Vec<PathBuf> {
+    let mut files = vec![path.to_owned()];
+    if let Ok(input) = Input::new(path, &PlaneChoice::default(), 1) {
+        files.extend((recognise(&input).unwrap_or(&VIDEO).companions)(&input));
+    }
+    files
+}
+
+/// How a file of this name ranks as a frame of its folder, the lowest first.
+pub fn frame_rank(name: &Path) -> Option<usize> {
+    let has_rank =
+        |rank: &usize| (FORMATS.iter()).any(|row| has_extension(name, row.frames[*rank]));
+    (0..RANKS).find(has_rank)
+}
+
+/// For file dialogs, in lower case.
+#[cfg(feature = "gui")]
+pub fn extensions() -> Vec<&'static str> {
+    let rows = FORMATS.iter().chain([&VIDEO]);
+    rows.flat_map(|row| [&row.frames.concat(), row.extensions].concat())
+        .collect()
+}

@@ -1,0 +1,85 @@
+//! A run of frames, as the rest of the program sees every input.
+
+use std::path::PathBuf;
+
+use super::frame::Frame;
+use super::options::Channel;
+use crate::error::{Error, Result};
+
+pub trait Source: Send {
+    fn info(&self) -> &SourceInfo;
+
+    /// The frame with this number, counted from 0 in presentation order, or `None` past the end.
+    /// Any order gives the same frames; ascending order is the fast one.
+    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>>;
+
+    /// In ascending order, the frames that decode without those before them. Empty if that is
+    /// true of every frame, or not known. It never changes while the source is open.
+    fn key_frames(&self) -> &[usize] {
+        &[]
+    }
+
+    /// Makes the frame count final, and lets frames be fetched in any order. Only a stream of
+    /// unknown length has anything to do.
+    #[cfg(feature = "python")]
+    fn settle(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default)]
+pub struct SourceInfo {
+    /// Left out of pickles here, as serde takes only paths that are Unicode.
+    #[serde(skip)]
+    pub path: PathBuf,
+    /// For people, such as "H.264 video" or "ImageJ TIFF".
+    pub format: String,
+    /// Of the upright picture. Every frame has this size, from 1 to [`super::MAX_SIDE`] a side.
+    pub width: usize,
+    pub height: usize,
+    /// At least 1. For video it is a count of packets; [`Source::fetch`] alone says where it ends.
+    pub frame_count: usize,
+    /// For people, as stored, such as "uint16" or "yuv420p10le".
+    pub sample_type: String,
+    /// The mean rate, if frames have times.
+    pub frames_per_second: Option<f64>,
+    /// What `--channel` can be for this input.
+    pub channels: Vec<Channel>,
+    /// The lengths of a stack's depth and time axes, where the file names them.
+    pub slices: Option<usize>,
+    pub times: Option<usize>,
+    /// What the user should know about how the input was read, such as a gap in the numbering.
+    pub notes: Vec<String>,
+    /// The most that one frame holds while it is decoded.
+    pub frame_bytes: usize,
+    /// What the reader holds beside the frames, such as a slab of chunks.
+    pub reader_bytes: usize,
+}
+
+/// A frame whose costly decoding, where the format allows, is left to any thread.
+pub struct Fetched<E = Error> {
+    /// Since the input's first frame.
+    pub seconds: Option<f64>,
+    decode: Box<dyn FnOnce() -> Result<Frame, E> + Send>,
+}
+
+impl<E: 'static> Fetched<E> {
+    pub fn ready(frame: Frame, seconds: Option<f64>) -> Self {
+        Self::deferred(move || Ok(frame), seconds)
+    }
+
+    pub fn deferred(
+        decode: impl FnOnce() -> Result<Frame, E> + Send + 'static,
+        seconds: Option<f64>,
+    ) -> Self {
+        Self {
+            seconds,
+            decode: Box::new(decode),
+        }
+    }
+
+    pub fn decode(self) -> Result<Frame, E> {
+        (self.decode)()
+    }
+}
