@@ -1,6 +1,5 @@
 //! The CPU time that the UI thread takes to build and tessellate one frame, with a million bars.
 
-use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
@@ -9,7 +8,7 @@ use eframe::egui::{
     Context, Event, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect, TouchPhase,
     pos2, vec2,
 };
-use formiscope::internals::App;
+use formiscope::internals::{App, Movie, create_movie};
 
 const SHAPE: [usize; 3] = [1300, 256, 256];
 const SCREEN: Rect = Rect::from_min_max(Pos2::ZERO, pos2(1920.0, 1080.0));
@@ -19,18 +18,13 @@ const FRAME_INTERVAL: Duration = Duration::from_millis(16);
 /// Noise in which a tenth of the pixels change in each frame: bars of all lengths, in both dimensions.
 fn write_noise(path: &Path) -> std::io::Result<()> {
     let [frames, height, width] = SHAPE;
-    let header = format!(
-        "{{'descr': '|u1', 'fortran_order': False, 'shape': ({frames}, {height}, {width}), }}\n"
-    );
-    let mut file = std::fs::File::create(path)?;
-    file.write_all(
-        &[
-            b"\x93NUMPY\x01\x00",
-            &(header.len() as u16).to_le_bytes()[..],
-            header.as_bytes(),
-        ]
-        .concat(),
-    )?;
+    let movie = Movie {
+        width,
+        height,
+        is_rgb: false,
+        frames_per_second: 1.0,
+    };
+    let mut writer = create_movie(std::fs::File::create(path)?, "npy", movie)?;
     let (mut rng, mut pixels) = (fastrand::Rng::with_seed(1), vec![0; height * width]);
     for frame in 0..frames {
         for pixel in &mut pixels {
@@ -38,9 +32,9 @@ fn write_noise(path: &Path) -> std::io::Result<()> {
                 *pixel = u8::from(rng.f32() < 0.33);
             }
         }
-        file.write_all(&pixels)?;
+        writer.push(&pixels, None)?;
     }
-    Ok(())
+    writer.finish()
 }
 
 struct Window {

@@ -1,4 +1,5 @@
-//! The one error type. Its messages are shown to users as they are, by every front.
+//! The one error type. Its messages are for users. They name a setting as `--name`, which each
+//! front may spell its own way.
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -53,6 +54,22 @@ pub enum Error {
         path: PathBuf,
         limit_bytes: usize,
         frames_done: usize,
+    },
+
+    #[error(
+        "{}: this needs more than {} MB, as its frames of {}x{} take {} MB to work on: \
+         try a higher --max-memory, or else --crop, a fixed --threshold or fewer filters",
+        path.display(),
+        limit_bytes >> 20,
+        size[0],
+        size[1],
+        needed_bytes.div_ceil(1 << 20)
+    )]
+    FramesTooLarge {
+        path: PathBuf,
+        size: [usize; 2],
+        needed_bytes: usize,
+        limit_bytes: usize,
     },
 
     #[error("cancelled")]

@@ -1,12 +1,13 @@
 //! What the benchmarks reach. None of it is part of the library's interface.
 
 pub use crate::analysis::{
-    Analysis, Construction, Dim, Monitor, Resources, Settings, Topology, analyse, open_input,
-    reanalyse,
+    Analysis, Construction, Dim, Memo, Settings, Topology, open_input, rerun, resolve, run,
 };
 #[cfg(feature = "gui")]
 pub use crate::app::App;
+pub use crate::encode::{Movie, create as create_movie};
 pub use crate::error::{Error, Result};
+pub use crate::job::{Monitor, Resources};
 pub use crate::layout::Chart;
 pub use crate::mask::{Connectivity, Labelling, Mask};
 pub use crate::segment::{Segmentation, Segmenter, Threshold};

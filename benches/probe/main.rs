@@ -10,8 +10,8 @@ use std::time::Instant;
 
 use clap::Parser;
 use formiscope::internals::{
-    Analysis, Chart, Connectivity, Construction, Dim, Monitor, Resources, Result, Settings,
-    Threshold, Topology, analyse, open_input, reanalyse,
+    Analysis, Chart, Connectivity, Construction, Dim, Memo, Monitor, Resources, Result, Settings,
+    Threshold, Topology, open_input, rerun, resolve, run,
 };
 use replay::Replay;
 use serde_json::{Value, json};
@@ -64,12 +64,24 @@ fn main() -> Result<()> {
     let mut settings = Settings::default();
     settings.topology.pad = arguments.pad;
     settings.segmentation.threshold = arguments.threshold;
-    let mut source = open_input(path, settings.plane, resources.threads)?;
+    let mut source = open_input(path, &settings.plane, resources.threads)?;
     if let Some(frames) = arguments.in_memory {
         source = Box::new(Replay::load(&mut *source, frames)?);
     }
 
-    let mut run = || timed(|| analyse(&mut *source, &settings, resources, &Monitor::default()));
+    let monitor = &Monitor::default();
+    let mut run = || {
+        timed(|| {
+            let resolved = resolve(
+                &mut *source,
+                &settings,
+                resources,
+                &mut Memo::default(),
+                monitor,
+            )?;
+            run(&mut *source, resolved, resources, monitor)
+        })
+    };
     let mut times: Vec<f64> = (1..arguments.repeats).map(|_| run().0).collect();
     let (seconds, analysis) = run();
     let analysis = analysis?;
@@ -77,7 +89,7 @@ fn main() -> Result<()> {
     times.sort_by(f64::total_cmp);
     let mut report = json!({
         "analysis": times[times.len() / 2],
-        "frames": analysis.footage.stamps.len(),
+        "frames": analysis.resolved.stamps.len(),
         "bar_count": analysis.bar_count(),
     });
     for extra in arguments.also {
@@ -88,7 +100,7 @@ fn main() -> Result<()> {
                 report["decomposition"] = timed(|| Dim::BOTH.map(decompose)).0.into();
             }
             Extra::FloodFill => {
-                let threshold = analysis.footage.segmenter.threshold();
+                let threshold = analysis.resolved.segmenter.threshold();
                 let (seconds, bars) = timed(|| flood_fill::barcode(&mut *source, threshold));
                 assert!(bars? == intervals(&analysis), "the barcodes differ");
                 report["flood_fill"] = seconds.into();
@@ -123,10 +135,10 @@ fn time_toggles(analysis: &Analysis, resources: Resources, report: &mut Value) -
         ("min-hole", |it| it.min_hole = 10),
     ];
     for (name, toggle) in toggles {
-        let mut topology = analysis.settings().topology;
-        toggle(&mut topology);
+        let mut resolved = analysis.resolved.clone();
+        toggle(&mut resolved.settings.topology);
         let (seconds, outcome) =
-            timed(|| reanalyse(&analysis.footage, topology, resources, &Monitor::default()));
+            timed(|| rerun(&resolved, &analysis.masks, resources, &Monitor::default()));
         outcome?;
         report[name] = seconds.into();
     }

@@ -110,10 +110,10 @@ def barcode(
         In bytes, or such as "8G". By default half of what the process may use.
     """
     given = {name: value for name, value in locals().items() if value is not _OMITTED}
-    given["source"] = given.pop("moved_to", None)
-    words, cleared = _keywords.to_words(given)
+    del given["source"]
+    keywords = _keywords.values("barcode", given)
     is_path = isinstance(source, str | bytes | os.PathLike)
-    plan = _core.Plan(_keywords.path("source", source) if is_path else None, words, cleared)
+    plan = _core.Plan(_keywords.path("source", source) if is_path else None, keywords)
     with contextlib.ExitStack() as resources:
         reader = None if is_path else open_reader(source, builtins.slice(*plan.frames()))
         if reader is not None:

@@ -1,6 +1,6 @@
-"""Keywords as the command line's words.
+"""Keywords as values of the compiled half's settings.
 
-Only types are checked here. Values are left to the command line's own parser.
+Only types are checked here, by the form that each setting declares. Ranges are checked there.
 """
 
 import operator
@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
+
+from . import _core
 
 Spelling = Callable[[str, Any], str]
 
@@ -61,11 +63,11 @@ def _or_text(spell: Spelling) -> Spelling:
     return lambda name, value: value if isinstance(value, str) else spell(name, value)
 
 
-def _several(spell: Spelling, separator: str = ",") -> Spelling:
+def _several(spell: Spelling) -> Spelling:
     def spell_each(name: str, values: Any) -> str:
         if isinstance(values, bytes) or not isinstance(values, Iterable):
             raise _wrong_type(name, "a tuple or a list", values)
-        return separator.join(spell(f"each item of {name}", value) for value in values)
+        return ",".join(spell(f"each item of {name}", value) for value in values)
 
     return _or_text(spell_each)
 
@@ -80,80 +82,41 @@ def _span(name: str, value: Any) -> str:
     return f"{start}:{stop}" + ("" if step in ("", "1") else f":{step}")
 
 
-def _highlight(name: str, value: Any) -> str:
-    ids = [value] if isinstance(value, int | np.integer) else value
-    return _several(_whole)(name, ids) or "none"
+def _switch(name: str, value: Any) -> str:
+    if not isinstance(value, int | np.integer | np.bool_):
+        raise _wrong_type(name, "True or False", value)
+    return "true" if value else "false"
 
 
 _SPELLINGS: dict[str, Spelling] = {
-    "connectivity": _whole,
-    "construction": _text,
-    "threshold": _or_text(_real),
-    "blur": _real,
-    "local": _whole,
-    "min_area": _whole,
-    "min_hole": _whole,
-    "channel": _or_text(_whole),
-    "slice": _whole,
-    "time": _whole,
-    "frames": _or_text(_span),
-    "crop": _several(_whole),
-    "min_frames": _whole,
-    "dim": _whole,
-    "min_peak_area": _whole,
-    "hide_events": _several(_text),
-    "settings": path,
-    "source": path,
-    "threads": _whole,
-    "max_memory": _or_text(_real),
-    # Figures and overlays
-    "kind": _text,
-    "size": _several(_whole, "x"),
-    "dpi": _whole,
-    "title": _text,
-    "range": _or_text(_span),
-    "highlight": _highlight,
-    "unit": _text,
-    "order": _text,
-    "background": _text,
-    "panels": _whole,
-    "contrast": _several(_real),
-    "opacity": _real,
+    "switch": _switch,
+    "whole": _whole,
+    "real": _real,
+    "number": _or_text(_real),
+    "text": _text,
+    "path": path,
+    "span": _or_text(_span),
+    "wholes": _several(_whole),
+    "reals": _several(_real),
+    "names": _several(_text),
 }
-_UNDOABLE_SWITCHES = {"pad", "invert", "subtract_background", "split_labels"}
-_SWITCHES = _UNDOABLE_SWITCHES | {"all_bars", "focus", "no_outlines"}
-
-# What None means, where that differs from leaving the keyword out.
-_WORDS_FOR_NONE = {"crop": "--no-crop", "local": "--no-local", "frames": "--frames=:"}
-_CLEARED_BY_NONE = {"dim", "slice", "time", "hide_events"}
-_IGNORED_IF_NONE = {"settings", "source", "threads", "max_memory"}
 
 
-def to_words(given: Mapping[str, Any]) -> tuple[list[str], list[str]]:
-    """The options, and the names of those that were emptied but that no option can empty."""
-    words, cleared = [], []
+def values(function: str, given: Mapping[str, Any]) -> dict[str, list[str]]:
+    """An empty list asks for the default, even over a workspace's value."""
+    forms, found = _core.forms(function), dict[str, list[str]]()
     for name, value in given.items():
-        option = name.replace("_", "-")
-        if name in _SWITCHES:
-            if not isinstance(value, int | np.integer | np.bool_):
-                raise _wrong_type(name, "True or False", value)
-            if value:
-                words.append(f"--{option}")
-            elif name in _UNDOABLE_SWITCHES:
-                words.append(f"--no-{option}")
-        elif value is None and name in _WORDS_FOR_NONE:
-            words.append(_WORDS_FOR_NONE[name])
-        elif value is None and name in _CLEARED_BY_NONE:
-            cleared.append(name)
-        elif value is not None or name not in _IGNORED_IF_NONE:
-            text = _SPELLINGS[name](name, value)
-            if name == "hide_events" and not text:
-                cleared.append(name)
-            else:
-                words.append(f"--{option}={text}")
-    return words, cleared
+        form, is_optional = forms[name]
+        words = [] if value is None and is_optional else [_SPELLINGS[form](name, value)]
+        found[name] = [] if form == "names" and words == [""] else words
+    return found
 
 
-def given_words(**keywords: Any) -> list[str]:
+def given_values(function: str, **keywords: Any) -> dict[str, list[str]]:
     """For keywords whose default is None."""
-    return to_words({name: value for name, value in keywords.items() if value is not None})[0]
+    return values(function, {name: it for name, it in keywords.items() if it is not None})
+
+
+def bar_ids(value: Any) -> str:
+    ids = [value] if isinstance(value, int | np.integer) else value
+    return _several(_whole)("highlight", ids) or "none"

@@ -145,10 +145,12 @@ class Barcode:
             How many frames to show, and the values that they show as (black, white).
         """
         keywords = locals().copy()
-        del keywords["self"], keywords["dim"]
+        del keywords["self"], keywords["dim"], keywords["kind"]
+        if highlight is not None:
+            keywords["highlight"] = _keywords.bar_ids(highlight)
         figure = Figure.__new__(Figure)
-        figure._barcode, figure._dim = self, _optional_dim(dim)
-        figure._words = _keywords.given_words(**keywords)
+        figure._barcode, figure._dim, figure._kind = self, _optional_dim(dim), kind
+        figure._looks = _keywords.given_values("figure", **keywords)
         figure._svg, cautions = figure._draw(None)
         warn_of(cautions)
         return figure
@@ -174,10 +176,12 @@ class Barcode:
         if kind not in _EXPORTS:
             raise ValueError(f"kind is one of {', '.join(_EXPORTS)}, not {kind!r}")
         name, chosen_dim = _keywords.path("path", path), _optional_dim(dim)
-        words = _keywords.given_words(opacity=opacity, no_outlines=not outlines, contrast=contrast)
+        looks = _keywords.given_values(
+            "overlay", opacity=opacity, no_outlines=not outlines or None, contrast=contrast
+        )
         if kind == "overlay":
-            warn_of(self._outcome.save_overlay(chosen_dim, words, self._pictures(), name))
-        elif words:
+            warn_of(self._outcome.save_overlay(chosen_dim, looks, self._pictures(), name))
+        elif looks:
             raise TypeError("opacity, outlines and contrast are only for an overlay")
         else:
             warn_of(self._outcome.save(kind, chosen_dim, name))
@@ -200,10 +204,10 @@ class Barcode:
         return self.figure().svg
 
     def __getstate__(self) -> bytes:
-        return self._outcome.pack()
+        return _core.pack(self._outcome)
 
     def __setstate__(self, state: bytes) -> None:
-        self._outcome, self._reader = _core.Outcome.unpack(state), None
+        self._outcome, self._reader = _core.unpack(state), None
 
     def __copy__(self) -> Self:
         return self
@@ -216,11 +220,12 @@ class Barcode:
 class Figure:
     """The result of `Barcode.figure`. A notebook shows it."""
 
-    __slots__ = ("_barcode", "_dim", "_svg", "_words")
+    __slots__ = ("_barcode", "_dim", "_kind", "_looks", "_svg")
     _barcode: Barcode
     _dim: int | None
+    _kind: str
+    _looks: dict[str, list[str]]
     _svg: str
-    _words: list[str]
 
     def __init__(self, *_: NoReturn) -> None:
         raise TypeError("a Figure is made by Barcode.figure()")
@@ -236,11 +241,11 @@ class Figure:
 
     def _draw(self, path: str | None) -> tuple[str, list[str]]:
         """Each format has its own layout, as a size in pixels means a PNG's own."""
-        barcode = self._barcode
-        return barcode._outcome.figure(self._dim, self._words, barcode._pictures(), path)
+        outcome, pictures = self._barcode._outcome, self._barcode._pictures()
+        return outcome.figure(self._dim, self._kind, self._looks, pictures, path)
 
     def __repr__(self) -> str:
-        return f"<formiscope.Figure: {self._words[0].removeprefix('--kind=')}>"
+        return f"<formiscope.Figure: {self._kind}>"
 
     def _repr_svg_(self) -> str:
         return self._svg

@@ -1,12 +1,11 @@
 import inspect
 import json
-import re
 
 import numpy as np
 import pytest
-from support import ROOT, assert_same
+from support import assert_same
 
-from formiscope import Barcode, barcode
+from formiscope import Barcode, _core, barcode
 
 TUNED = {
     "connectivity": np.int8(4),
@@ -41,15 +40,11 @@ def workspace(clip, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("function", "file", "struct"),
-    [(barcode, "options.rs", "Options"), (Barcode.figure, "figure.rs", "Looks")],
+    ("function", "others"), [(barcode, {"source"}), (Barcode.figure, {"self", "kind", "dim"})]
 )
-def test_every_option_of_the_command_line_is_a_keyword(function, file, struct):
-    body = (ROOT / "src/cli" / file).read_text().split(f"struct {struct} {{")[1].split("\n}")[0]
-    renamed = {"settings_from": "settings", "source": "moved_to"}
-    fields = re.findall(r"^    (?:pub )?(?:no_)?(\w+):", body, re.MULTILINE)
-    assert len(fields) > 10
-    assert {renamed.get(it, it) for it in fields} <= set(inspect.signature(function).parameters)
+def test_the_keywords_are_the_declared_settings(function, others):
+    keywords = set(inspect.signature(function).parameters) - others
+    assert keywords == set(_core.forms(function.__name__))
 
 
 def test_keywords_reach_their_settings(blobs, tmp_path):
@@ -120,7 +115,7 @@ def test_notes_say_how_the_threshold_was_picked(blobs, capfd):
         ({"threshold": np.ones(3)}, TypeError, "threshold must be a number"),
         ({"blur": -1}, ValueError, "0 or more"),
         ({"pad": "no"}, TypeError, "True or False"),
-        ({"min_area": 2**70}, ValueError, "min-area"),
+        ({"min_area": 2**70}, ValueError, "for min_area"),
         ({"frames": slice(-5, None)}, ValueError, "forwards from 0"),
         ({"frames": range(5, 5)}, ValueError, "no frame"),
         ({"frames": (1, 5)}, TypeError, "a slice or a range"),
@@ -128,7 +123,7 @@ def test_notes_say_how_the_threshold_was_picked(blobs, capfd):
         ({"crop": (0, 0, 99, 9)}, ValueError, "reaches outside"),
         ({"hide_events": ["dies"]}, ValueError, "vanishes"),
         ({"slice": 0, "time": 0}, ValueError, "cannot be used with"),
-        ({"split_labels": True, "blur": 1}, ValueError, "cannot be combined"),
+        ({"split_labels": True, "blur": 1}, ValueError, "split_labels cannot be combined with blur"),
         ({"threads": 0}, ValueError, "threads"),
         ({"settings": "absent.ron"}, FileNotFoundError, "absent.ron"),
         ({"max_memory": "10k"}, MemoryError, "needs more than"),

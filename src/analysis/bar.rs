@@ -28,6 +28,7 @@ impl Display for BarId {
     }
 }
 
+/// What a bar stands for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "u8", into = "u8")]
 pub enum Dim {
@@ -39,28 +40,28 @@ pub enum Dim {
 }
 
 impl Dim {
-    pub const BOTH: [Self; 2] = [Self::Components, Self::Holes];
+    pub(crate) const BOTH: [Self; 2] = [Self::Components, Self::Holes];
 
     /// Holes are the components of the background.
-    pub fn phase(self) -> Phase {
+    pub(crate) fn phase(self) -> Phase {
         match self {
             Self::Components => Phase::Foreground,
             Self::Holes => Phase::Background,
         }
     }
 
-    pub fn of_phase(phase: Phase) -> Self {
+    pub(crate) fn of_phase(phase: Phase) -> Self {
         match phase {
             Phase::Foreground => Self::Components,
             Phase::Background => Self::Holes,
         }
     }
 
-    pub fn noun(self) -> &'static str {
+    pub(crate) fn noun(self) -> &'static str {
         ["component", "hole"][self as usize]
     }
 
-    pub fn title(self) -> &'static str {
+    pub(crate) fn title(self) -> &'static str {
         ["Components (H0)", "Holes (H1)"][self as usize]
     }
 }
@@ -83,28 +84,39 @@ impl TryFrom<u8> for Dim {
 /// How a bar starts or stops, in plain words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Event {
+    /// It is there in the first frame.
     Start,
+    /// A component appears out of the background.
     Appears,
+    /// A component splits off another.
     Splits,
+    /// A loop closes around a hole, or divides one.
     Encloses,
+    /// A hole opens in solid foreground.
     Punctures,
+    /// It lasts to the last frame.
     End,
+    /// A component vanishes.
     Vanishes,
+    /// A component merges into another.
     Merges,
+    /// A hole breaks open, or joins another.
     Breaks,
+    /// A hole fills in.
     Fills,
 }
 
 impl Event {
-    pub const BIRTHS: [Self; 5] = [
+    pub(crate) const BIRTHS: [Self; 5] = [
         Self::Start,
         Self::Appears,
         Self::Splits,
         Self::Encloses,
         Self::Punctures,
     ];
-    pub const DEATHS: [Self; 5] = [
+    pub(crate) const DEATHS: [Self; 5] = [
         Self::End,
         Self::Vanishes,
         Self::Merges,
@@ -120,6 +132,7 @@ impl Event {
         }
     }
 
+    /// As in the exported tables.
     pub fn name(self) -> &'static str {
         match self {
             Self::Start => "start",

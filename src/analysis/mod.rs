@@ -1,11 +1,11 @@
 //! Settings, the parallel pipeline, and its result: bars, and the pixels that they stand for.
 
 mod bar;
-mod footage;
-mod job;
 mod layer;
 mod level;
 mod pipeline;
+mod resolve;
+mod resolved;
 mod run;
 mod sampling;
 mod settings;
@@ -17,32 +17,42 @@ mod tests;
 use std::sync::Arc;
 
 pub use bar::{Bar, BarFilter, BarId, Carrier, Dim, Event, Partner};
-pub use footage::{Footage, Stamp};
-pub use job::{Monitor, Progress, Resources};
 pub use layer::{Layer, VertexEvents};
 pub use level::LevelImage;
-pub use run::{analyse, analyse_with, calibrate, open_input, reanalyse};
-pub use sampling::{calibration_frames, sample_frames};
+pub use resolve::{Memo, open_input, resolve};
+pub use resolved::{Resolved, Stamp};
+#[cfg(any(feature = "gui", feature = "python", feature = "bench", test))]
+pub use run::rerun;
+pub use run::run;
+pub use sampling::sample_frames;
 pub use settings::{Construction, FrameRange, Settings, Topology};
+
+use crate::error::Result;
+use crate::job::Resources;
+use crate::mask::Mask;
 
 /// Level 2i is the ith analysed frame; level 2i + 1 lies between it and the next.
 pub struct Analysis {
-    pub footage: Arc<Footage>,
-    topology: Topology,
+    pub resolved: Resolved,
+    /// One per frame, before size filters and padding. Empty unless masks were kept.
+    pub masks: Vec<Arc<Mask>>,
     layers: [Layer; 2],
+    pub resources: Resources,
 }
 
 impl Analysis {
-    /// As they were asked for. The segmenter of the footage has the threshold that was used.
-    pub fn settings(&self) -> Settings {
-        Settings {
-            topology: self.topology,
-            ..self.footage.settings
-        }
+    pub fn settings(&self) -> &Settings {
+        &self.resolved.settings
+    }
+
+    /// For exports that paint whole frames: how many they may hold at once, up to `most`.
+    pub fn frames_that_fit(&self, bytes_each: usize, most: usize) -> Result<usize> {
+        (self.resources).check_room(&self.resolved.info, bytes_each)?;
+        Ok((self.resources.max_memory_bytes / bytes_each).min(most))
     }
 
     pub fn level_count(&self) -> usize {
-        self.footage.level_count()
+        self.resolved.level_count()
     }
 
     pub fn layer(&self, dim: Dim) -> &Layer {
@@ -73,7 +83,10 @@ impl Analysis {
         let age = level.checked_sub(birth)?;
         let component = *components.get(age)?;
         let shape = layer.shape(level, component);
-        let origin = self.topology.origin(self.footage.segmenter.region());
+        let origin = self
+            .settings()
+            .topology
+            .origin(self.resolved.segmenter.region());
         let place = |pixel: [u16; 2]| [0, 1].map(|axis| i32::from(pixel[axis]) + origin[axis]);
         Some(Carrier {
             level,
@@ -99,8 +112,12 @@ impl Analysis {
 
     /// Labels one level again from the kept masks. [`Layer::bar_at`] names its components' bars.
     pub fn level_image(&self, level: usize) -> LevelImage {
-        let masks = &self.footage.masks[level / 2..=level.div_ceil(2)];
-        LevelImage::new(masks, &self.topology, self.footage.segmenter.region())
+        let masks = &self.masks[level / 2..=level.div_ceil(2)];
+        LevelImage::new(
+            masks,
+            &self.settings().topology,
+            self.resolved.segmenter.region(),
+        )
     }
 
     /// `image` is this analysis's picture of `level`.

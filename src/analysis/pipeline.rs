@@ -6,12 +6,13 @@
 //! grey frames and labellings exist at any time.
 
 use std::collections::{BTreeMap, HashMap};
-use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::layer::{LayerBuilder, LevelPiece};
-use super::{Construction, Dim, Layer, Monitor, Resources, Stamp, Topology};
+use super::{Analysis, Construction, Dim, Resolved, Stamp, Topology};
 use crate::error::{Error, Result};
+use crate::job::{Monitor, Resources};
+use crate::lock::lock;
 use crate::mask::{Labelling, Mask};
 use crate::zigzag::Arrow;
 
@@ -24,16 +25,11 @@ const MASKS_PER_THREAD: usize = 24;
 /// A frame's stamp, and the work that gives its mask on any thread.
 pub(super) type PendingMask<'a> = (Stamp, Box<dyn FnOnce() -> Result<Arc<Mask>> + Send + 'a>);
 
-pub(super) struct Outcome {
-    pub stamps: Vec<Stamp>,
-    pub masks: Vec<Arc<Mask>>,
-    pub layers: [Layer; 2],
-}
-
 pub(super) struct Pipeline<'a> {
-    pub path: &'a Path,
-    pub topology: Topology,
+    pub resolved: &'a Resolved,
     pub resources: Resources,
+    /// What all threads together hold while they make masks.
+    pub buffer_bytes: usize,
     pub monitor: &'a Monitor,
 }
 
@@ -64,17 +60,13 @@ struct Assembly {
     failure: Option<(usize, Error)>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Pipeline<'_> {
     /// `next` is asked for frame 0, 1, ... until it gives `None`. If it gives no frame at all,
     /// the result is `None`.
     pub fn run<'a>(
         &self,
         next: impl FnMut(usize) -> Result<Option<PendingMask<'a>>> + Send,
-    ) -> Result<Option<Outcome>> {
+    ) -> Result<Option<Analysis>> {
         let threads = self.resources.threads;
         // Starting a thread takes as long as a tiny analysis, so one thread means the caller's.
         let start = || rayon::ThreadPoolBuilder::new().num_threads(threads).build();
@@ -129,11 +121,19 @@ impl Pipeline<'_> {
         };
         holes.ids_before = components.bar_count();
         self.monitor.check()?;
-        Ok(Some(Outcome {
-            stamps: assembly.stamps,
+        Ok(Some(Analysis {
+            resolved: Resolved {
+                stamps: assembly.stamps,
+                ..self.resolved.clone()
+            },
+            resources: self.resources,
             masks: assembly.masks,
             layers: [components, holes],
         }))
+    }
+
+    fn topology(&self) -> &Topology {
+        &self.resolved.settings.topology
     }
 
     fn work(
@@ -145,11 +145,11 @@ impl Pipeline<'_> {
     ) -> Result<()> {
         let (stamp, make_mask) = pending;
         let thresholded = make_mask()?;
-        let prepared = self.topology.prepare(thresholded.clone());
+        let prepared = self.topology().prepare(thresholded.clone());
         let frame = Arc::new(LabelledFrame {
             stamp,
             thresholded,
-            labelling: Labelling::new(prepared, self.topology.connectivity),
+            labelling: Labelling::new(prepared, self.topology().connectivity),
         });
         for gap in [index, index + 1] {
             let piece = if gap == 0 {
@@ -176,10 +176,10 @@ impl Pipeline<'_> {
         let mut levels = [Vec::new(), Vec::new()];
         let mut last_links = [None, None];
         if let Some(earlier) = previous.map(|previous| &previous.labelling) {
-            let mask = self.topology.between(earlier.mask(), later.mask());
-            let between = Labelling::new(mask, self.topology.connectivity);
+            let mask = self.topology().between(earlier.mask(), later.mask());
+            let between = Labelling::new(mask, self.topology().connectivity);
             for (dim, shapes) in Dim::BOTH.into_iter().zip(between.shapes()) {
-                let is_union = self.topology.construction == Construction::Union;
+                let is_union = self.topology().construction == Construction::Union;
                 let link = |left: &Labelling, right: &Labelling, grows: bool| match grows {
                     true => (Arrow::Forward, left.inclusion(dim.phase(), right)),
                     false => (Arrow::Backward, right.inclusion(dim.phase(), left)),
@@ -206,7 +206,8 @@ impl Pipeline<'_> {
             self.claim_memory(assembly, &piece)?;
             for (layer, levels) in assembly.layers.iter_mut().zip(piece.levels) {
                 for level in levels {
-                    (layer.push(level)).map_err(|why| Error::input(self.path, why))?;
+                    (layer.push(level))
+                        .map_err(|why| Error::input(&self.resolved.info.path, why))?;
                 }
             }
             if self.resources.keep_masks {
@@ -226,12 +227,13 @@ impl Pipeline<'_> {
         }
         assembly.largest_mask_bytes = assembly.largest_mask_bytes.max(mask_bytes);
         let busy_threads = self.resources.threads.min(frames_done + 1);
-        let working_bytes = busy_threads * MASKS_PER_THREAD * assembly.largest_mask_bytes;
+        let working_bytes =
+            self.buffer_bytes + busy_threads * MASKS_PER_THREAD * assembly.largest_mask_bytes;
         if assembly.kept_bytes + working_bytes <= self.resources.max_memory_bytes {
             return Ok(());
         }
         Err(Error::OutOfMemory {
-            path: self.path.to_owned(),
+            path: self.resolved.info.path.clone(),
             limit_bytes: self.resources.max_memory_bytes,
             frames_done,
         })

@@ -1,114 +1,76 @@
-//! Starting an analysis: from a source, or from the masks of an earlier one.
+//! From a resolved input to its analysis: by decoding it, or from masks that were kept.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use super::pipeline::{PendingMask, Pipeline};
-use super::sampling::{calibration_frames, no_frames};
-use super::{Analysis, Footage, Monitor, Resources, Settings, Stamp, Topology};
-use crate::error::{Error, Result};
-use crate::segment::Segmenter;
-use crate::source::{self, PlaneChoice, Source};
-use crate::synth;
+use super::sampling::no_frames;
+use super::{Analysis, Resolved, Stamp};
+use crate::error::Result;
+use crate::job::{Monitor, Resources};
+use crate::mask::Mask;
+use crate::source::Source;
 
-/// Opens a file, a folder, or the built-in sample by its name.
-pub fn open_input(path: &Path, plane: PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
-    match synth::is_sample(path) {
-        true => Ok(synth::sample()),
-        false => source::open(path, plane, threads),
+/// `source` is the input that was resolved. Each of its frames is decoded once.
+pub fn run(
+    source: &mut dyn Source,
+    resolved: Resolved,
+    mut resources: Resources,
+    monitor: &Monitor,
+) -> Result<Analysis> {
+    let (settings, segmenter) = (&resolved.settings, &resolved.segmenter);
+    let (frames, info) = (settings.frames, source.info());
+    let buffer_bytes = |threads: usize| {
+        info.reader_bytes
+            + threads * info.frame_bytes
+            + settings.segmentation.buffer_bytes(info, threads, 0)
+    };
+    // Threads change no result, so they give way before the work is refused.
+    while resources.threads > 1 && buffer_bytes(resources.threads) > resources.max_memory_bytes / 2
+    {
+        resources.threads -= 1;
     }
-}
-
-/// Fixes the automatic threshold and whatever else depends on the whole input.
-pub fn calibrate(
-    source: &mut dyn Source,
-    settings: &Settings,
-    monitor: &Monitor,
-) -> Result<Segmenter> {
-    let info = source.info().clone();
-    Segmenter::new(settings.segmentation, &info, || {
-        calibration_frames(source, settings, monitor)
-    })
-}
-
-/// `source` was opened with `settings.plane`.
-pub fn analyse(
-    source: &mut dyn Source,
-    settings: &Settings,
-    resources: Resources,
-    monitor: &Monitor,
-) -> Result<Analysis> {
-    let segmenter = calibrate(source, settings, monitor)?;
-    analyse_with(source, segmenter, settings, resources, monitor)
-}
-
-/// For a caller that has already calibrated `segmenter` to this source and these settings.
-pub fn analyse_with(
-    source: &mut dyn Source,
-    segmenter: Segmenter,
-    settings: &Settings,
-    resources: Resources,
-    monitor: &Monitor,
-) -> Result<Analysis> {
-    let mut info = source.info().clone();
-    monitor.begin("Reading frames", settings.frames.count(info.frame_count));
+    monitor.begin("Reading frames", frames.count(info.frame_count));
     let pipeline = Pipeline {
-        path: &info.path,
-        topology: settings.topology,
+        resolved: &resolved,
         resources,
+        buffer_bytes: buffer_bytes(resources.threads),
         monitor,
     };
-    let outcome = pipeline.run(|index| {
-        let Some(number) = settings.frames.number(index) else {
+    let analysis = pipeline.run(|index| {
+        let Some(number) = frames.number(index) else {
             return Ok(None);
         };
-        let segmenter = &segmenter;
         Ok(source.fetch(number)?.map(|fetched| -> PendingMask {
             let seconds = fetched.seconds;
             let make_mask = move || Ok(Arc::new(segmenter.mask(&fetched.decode()?)));
             (Stamp { number, seconds }, Box::new(make_mask))
         }))
     })?;
-    let outcome = outcome.ok_or_else(|| no_frames(&info, settings.frames))?;
+    let mut analysis = analysis.ok_or_else(|| no_frames(source.info(), frames))?;
     // A source may have learnt more by reading to its end.
-    info = source.info().clone();
-    Ok(Analysis {
-        footage: Arc::new(Footage {
-            info,
-            settings: *settings,
-            segmenter,
-            stamps: outcome.stamps,
-            masks: outcome.masks,
-        }),
-        topology: settings.topology,
-        layers: outcome.layers,
-    })
+    analysis.resolved.info = source.info().clone();
+    Ok(analysis)
 }
 
-/// Analyses kept masks afresh, without decoding.
-pub fn reanalyse(
-    footage: &Arc<Footage>,
-    topology: Topology,
+/// Analyses the masks of an earlier run afresh, without decoding. `resolved` is that run's, in
+/// which only the topology may have changed.
+#[cfg(any(feature = "gui", feature = "python", feature = "bench", test))]
+pub fn rerun(
+    resolved: &Resolved,
+    masks: &[Arc<Mask>],
     resources: Resources,
     monitor: &Monitor,
 ) -> Result<Analysis> {
-    monitor.begin("Labelling frames", footage.masks.len());
+    monitor.begin("Labelling frames", masks.len());
     let pipeline = Pipeline {
-        path: &footage.info.path,
-        topology,
+        resolved,
         resources,
+        buffer_bytes: 0,
         monitor,
     };
-    let outcome = pipeline.run(|index| {
-        Ok(footage
-            .masks
-            .get(index)
-            .map(|mask| -> PendingMask { (footage.stamps[index], Box::new(|| Ok(mask.clone()))) }))
+    let analysis = pipeline.run(|index| {
+        let kept = resolved.stamps.get(index).zip(masks.get(index));
+        Ok(kept.map(|(&stamp, mask)| -> PendingMask { (stamp, Box::new(|| Ok(mask.clone()))) }))
     })?;
-    let outcome = outcome.ok_or_else(|| Error::input(&footage.info.path, "no masks were kept"))?;
-    Ok(Analysis {
-        footage: footage.clone(),
-        topology,
-        layers: outcome.layers,
-    })
+    analysis.ok_or_else(|| no_frames(&resolved.info, resolved.settings.frames))
 }

@@ -1,7 +1,8 @@
 //! The few frames that stand for a whole input.
 
-use super::{FrameRange, Monitor, Settings};
+use super::FrameRange;
 use crate::error::{Error, Result};
+use crate::job::{Monitor, Resources};
 use crate::segment::Segmenter;
 use crate::source::{Frame, Source, SourceInfo};
 
@@ -9,28 +10,24 @@ use crate::source::{Frame, Source, SourceInfo};
 const CHEAP_PIXELS: u64 = 1_000_000_000;
 const FEWEST_KEY_FRAMES: usize = 3;
 
-/// Frames spread over `range`; at least one. In long video they are key frames.
+/// Frames spread over `range`; at least one.
 pub fn sample_frames(
     source: &mut dyn Source,
     range: FrameRange,
+    resources: Resources,
     monitor: &Monitor,
 ) -> Result<Vec<Frame>> {
-    let numbers = quick_numbers(source.info(), source.key_frames(), range);
-    fetch_all(source, &numbers, range, monitor)
+    let (numbers, info) = (sample_numbers(source, range, false), source.info());
+    resources.check_room(info, numbers.len() * info.frame_bytes)?;
+    fetch_samples(source, &numbers, range, monitor)
 }
 
-/// The samples for [`Segmenter::new`]. They are those of [`sample_frames`] unless the background
-/// is subtracted: the median of a few key frames would keep ghosts of the objects.
-pub fn calibration_frames(
-    source: &mut dyn Source,
-    settings: &Settings,
-    monitor: &Monitor,
-) -> Result<Vec<Frame>> {
-    if !settings.segmentation.subtract_background {
-        return sample_frames(source, settings.frames, monitor);
+/// Unless they must be `even`, in long video they are those of key frames.
+pub(super) fn sample_numbers(source: &dyn Source, range: FrameRange, even: bool) -> Vec<usize> {
+    match even {
+        true => even_numbers(source.info(), range),
+        false => quick_numbers(source.info(), source.key_frames(), range),
     }
-    let numbers = even_numbers(source.info(), settings.frames);
-    fetch_all(source, &numbers, settings.frames, monitor)
 }
 
 fn even_numbers(info: &SourceInfo, range: FrameRange) -> Vec<usize> {
@@ -75,7 +72,7 @@ fn frames_to_decode(numbers: &[usize], key_frames: &[usize]) -> usize {
     count
 }
 
-fn fetch_all(
+pub(super) fn fetch_samples(
     source: &mut dyn Source,
     numbers: &[usize],
     range: FrameRange,
@@ -109,6 +106,7 @@ pub(super) fn no_frames(info: &SourceInfo, range: FrameRange) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analysis::{Memo, Settings};
     use crate::source::Fetched;
 
     const EVEN: [usize; 8] = [0, 128, 256, 385, 513, 642, 770, 899];
@@ -147,7 +145,10 @@ mod tests {
             ..Settings::default()
         };
         settings.segmentation.subtract_background = subtract_background;
-        let frames = calibration_frames(&mut clip, &settings, &Monitor::default()).unwrap();
+        let (resources, monitor) = (Resources::default(), Monitor::default());
+        let frames = Memo::default()
+            .samples(&mut clip, &settings, resources, &monitor)
+            .unwrap();
         frames.iter().map(|f| f.value_at(0, 0) as usize).collect()
     }
 

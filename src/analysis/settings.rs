@@ -9,7 +9,7 @@ use crate::mask::Connectivity;
 use crate::segment::Segmentation;
 use crate::source::PlaneChoice;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     pub plane: PlaneChoice,

@@ -1,12 +1,24 @@
 //! Small analyses for tests.
 
-use super::{Analysis, Monitor, Resources, Settings, Topology, analyse};
+use super::{Analysis, Memo, Settings, Topology, resolve, run};
+use crate::error::Result;
+use crate::job::{Monitor, Resources};
 use crate::mask::Mask;
 use crate::segment::Threshold;
-use crate::source::{Frame, MemorySource};
+use crate::source::{Frame, MemorySource, Source};
 
 pub fn resources(threads: usize) -> Resources {
     Resources::new(Some(threads), Some(1 << 30))
+}
+
+pub fn analyse(
+    source: &mut dyn Source,
+    settings: &Settings,
+    resources: Resources,
+    monitor: &Monitor,
+) -> Result<Analysis> {
+    let resolved = resolve(source, settings, resources, &mut Memo::default(), monitor)?;
+    run(source, resolved, resources, monitor)
 }
 
 pub fn mask_settings(topology: Topology) -> Settings {

@@ -3,6 +3,7 @@ use fastrand::Rng;
 use super::testing::*;
 use super::*;
 use crate::error::Error;
+use crate::job::Monitor;
 use crate::mask::testing::{CONNECTIVITIES, cases, drawn, random_mask};
 use crate::mask::{Connectivity, Mask};
 use crate::segment::Crop;
@@ -187,8 +188,9 @@ fn threads_and_reanalysis_change_nothing() {
             &monitor,
         );
         assert_eq!(everything(&threaded.unwrap()), expected);
-        let other = analyse_masks(&masks, Topology::default());
-        let toggled = reanalyse(&other.footage, topology, resources(3), &monitor);
+        let mut other = analyse_masks(&masks, Topology::default());
+        other.resolved.settings.topology = topology;
+        let toggled = rerun(&other.resolved, &other.masks, resources(3), &monitor);
         assert_eq!(everything(&toggled.unwrap()), expected);
     }
 }
@@ -273,8 +275,8 @@ fn positions_and_frame_numbers_are_those_of_the_whole_source() {
     assert_eq!(analysis.bar_at_pixel(&image, 1, 0, 0), None);
     let runs = image.runs(Dim::Components.phase(), 2);
     assert_eq!(runs.collect::<Vec<_>>(), [(3..5, 1)]);
-    assert_eq!(analysis.footage.frame_at(1), 2.5);
-    assert_eq!(analysis.footage.seconds_at(1), Some(0.25));
+    assert_eq!(analysis.resolved.frame_at(1), 2.5);
+    assert_eq!(analysis.resolved.seconds_at(1), Some(0.25));
 }
 
 #[test]

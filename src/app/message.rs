@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use super::command::Command;
 use super::model::{Opened, Opening, Outcome, Version};
 use super::picker::PathRequest;
-use super::state::{Dialog, Hover};
 use super::worker::Shared;
-use crate::analysis::{BarFilter, BarId, Monitor, Settings};
+use crate::analysis::{BarFilter, BarId, Settings};
 use crate::error::Result;
+use crate::job::Monitor;
 use crate::workspace::{Note, NoteKey, Notes, View};
 
 /// Writes one file, on another thread, and says what it holds.
@@ -16,6 +16,14 @@ pub type Writer = Box<dyn FnOnce(&Path, &Monitor) -> Result<String> + Send>;
 
 /// Draws a picture, on another thread.
 pub type Drawer = Box<dyn FnOnce(&Monitor) -> Result<eframe::egui::ColorImage> + Send>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hover {
+    pub id: BarId,
+    /// The level to preview if the playhead is outside the bar. `None` in the frames, where the
+    /// pointer is already on the component.
+    pub level: Option<usize>,
+}
 
 pub enum Message {
     Command(Command),
@@ -25,7 +33,7 @@ pub enum Message {
     Select(Option<BarId>),
     /// Moves the playhead to exactly this level.
     Seek(usize),
-    SetSettings(Settings),
+    SetSettings(Box<Settings>),
     SetFilter(BarFilter),
     EditView(Box<dyn FnOnce(&mut View) + Send>),
 
@@ -54,13 +62,16 @@ pub enum Message {
     },
     Export(PathBuf, Writer),
     CopyImage(Drawer),
-    AskForPath(PathRequest),
+    AskForPath(PathRequest<Message>),
+    /// With whether that is because the desktop has no file dialog.
+    TypePath(PathRequest<Message>, bool),
     /// Gives up the files that are being written, then asks about unsaved notes.
     StopAndQuit,
     QuitNow,
 
-    ShowDialog(Dialog),
     DismissHint,
+    /// Stays until it is dismissed.
+    Notify(String),
     /// For the status bar.
     Done(String),
     /// Removes the notice at this index, after doing what it offers if `accepted`.

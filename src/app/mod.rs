@@ -2,32 +2,40 @@
 //! slow happens on other threads.
 
 mod command;
+mod dialog;
+mod forms;
 mod message;
 mod model;
+mod notice;
 mod picker;
+mod preferences;
 mod state;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod update;
 mod views;
+mod widgets;
 mod worker;
 
 use eframe::egui::{Context, Ui, ViewportBuilder, ViewportCommand};
 
-pub use model::Opening;
-
-use crate::analysis::Resources;
 use crate::error::{Error, Result};
+use crate::job::Resources;
+use crate::options::Options;
 use command::Command;
 use message::Message;
-use state::{Preferences, State};
+use model::Opening;
+use preferences::Preferences;
+use state::State;
 use views::Views;
 
 const NAME: &str = "Formiscope";
 const PREFERENCES_KEY: &str = "preferences";
 
-pub fn run(opening: Opening, resources: Resources) -> Result<()> {
+pub fn run(input: &std::path::Path, given: &Options) -> Result<()> {
+    let (mut opening, resources) = (Opening::new(input), given.values().resources());
+    opening.options = given.clone();
     let options = eframe::NativeOptions {
         viewport: (ViewportBuilder::default()
             .with_title(NAME)
@@ -74,7 +82,7 @@ pub struct App {
 }
 
 impl App {
-    pub fn new(
+    fn new(
         ctx: &Context,
         opening: Opening,
         resources: Resources,

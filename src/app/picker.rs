@@ -3,9 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use super::message::Message;
-use super::state::Dialog;
-
 /// rfd answers "no path" both when the user cancels and when there is no dialog service, but
 /// nobody cancels this quickly.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
@@ -17,19 +14,25 @@ pub enum Purpose {
     Save,
 }
 
-pub struct PathRequest {
+pub struct PathRequest<T> {
     pub title: &'static str,
     pub purpose: Purpose,
     /// When saving, a name with none of these gets the first.
     pub extensions: Vec<&'static str>,
     /// The folder to start in; when saving, with a file name.
     pub suggestion: PathBuf,
-    pub then: Box<dyn FnOnce(PathBuf) -> Message + Send>,
+    pub then: Box<dyn FnOnce(PathBuf) -> T + Send>,
 }
 
-impl PathRequest {
+pub enum Picked<T> {
+    Path(T),
+    /// It must be typed after all; with whether that is because there is no dialog service.
+    ToBeTyped(PathRequest<T>, bool),
+}
+
+impl<T> PathRequest<T> {
     /// Blocks until the user answers.
-    pub fn ask_desktop(self) -> Option<Message> {
+    pub fn ask_desktop(self) -> Option<Picked<T>> {
         let mut dialog = rfd::FileDialog::new()
             .set_title(self.title)
             .set_directory(self.folder());
@@ -61,31 +64,24 @@ impl PathRequest {
                 let completed = self.completed(path.clone());
                 // The desktop has asked only about replacing the name that it saw.
                 if completed != path && completed.exists() {
-                    return Some(
+                    return Some(Picked::ToBeTyped(
                         Self {
                             suggestion: completed,
                             ..self
-                        }
-                        .by_typing(false),
-                    );
+                        },
+                        false,
+                    ));
                 }
-                Some((self.then)(completed))
+                Some(Picked::Path((self.then)(completed)))
             }
-            None => (asked.elapsed() < QUICKEST_CANCEL).then(|| self.by_typing(true)),
+            None => (asked.elapsed() < QUICKEST_CANCEL).then_some(Picked::ToBeTyped(self, true)),
         }
     }
 
-    pub fn by_typing(self, no_service: bool) -> Message {
-        let name = self
-            .suggestion
-            .file_name()
-            .filter(|_| self.purpose == Purpose::Save);
-        let text = name.unwrap_or_default().to_string_lossy().into_owned();
-        Message::ShowDialog(Dialog::TypePath {
-            request: self,
-            text,
-            no_service,
-        })
+    /// What the field for typing starts with.
+    pub fn suggested_name(&self) -> String {
+        let name = (self.suggestion.file_name()).filter(|_| self.purpose == Purpose::Save);
+        name.unwrap_or_default().to_string_lossy().into_owned()
     }
 
     /// Where the dialog starts, and what typed paths are relative to.

@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 
 use super::batch;
-use super::input::{INPUT_HELP, Request};
-use super::options::Options;
-use super::terminal::to_stdout;
-use crate::analysis::Monitor;
+use super::common::INPUT_HELP;
+use super::terminal::{to_stdout, with_progress};
 use crate::error::{Error, Result};
 use crate::export::{DataKind, Subset, extension_among, write_barcode_csv};
+use crate::job::Monitor;
+use crate::options::Options;
+use crate::request::Request;
 
-#[derive(clap::Args, Debug)]
+#[derive(clap::Args)]
 pub struct Arguments {
     #[arg(required = true, value_name = "INPUT", help = INPUT_HELP)]
     inputs: Vec<PathBuf>,
@@ -61,10 +62,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     let mut request = Request::new(input, options)?;
     if let Some(path) = output {
-        return request.export(DataKind::Barcode, path).map(drop);
+        return with_progress(|monitor| request.export(DataKind::Barcode, path, monitor).map(drop));
     }
     request.resources.keep_masks = false;
-    let analysis = request.analyse()?;
+    let analysis = with_progress(|monitor| request.analyse(&mut *request.open()?, monitor))?;
     let bars = Subset::filtered(&analysis, &request.filter);
     to_stdout(|stdout| write_barcode_csv(&analysis, &bars, stdout, &Monitor::default()))
 }
@@ -87,12 +88,11 @@ mod tests {
     use clap::Parser;
 
     use super::*;
-    use crate::analysis::{BarFilter, Settings};
     use crate::cli::{Arguments, Command};
-    use crate::workspace::command_line;
+    use crate::options::{Choices, command_line};
 
     /// What the program would understand if `line` were pasted into a shell.
-    fn pasted(line: &str) -> (PathBuf, Settings, BarFilter) {
+    fn pasted(line: &str) -> (PathBuf, Choices) {
         let script = format!(r#"formiscope() {{ printf '%s\0' formiscope "$@"; }}; {line}"#);
         let shell = std::process::Command::new("sh")
             .args(["-c", &script])
@@ -104,12 +104,7 @@ mod tests {
             panic!("{line} is another command")
         };
         assert_eq!(given.inputs.len(), 1, "{line}");
-        let settings = given.options.settings(Settings::default());
-        (
-            given.inputs.remove(0),
-            settings,
-            given.options.filter(BarFilter::default()),
-        )
+        (given.inputs.remove(0), given.options.values())
     }
 
     #[test]
@@ -122,8 +117,8 @@ mod tests {
              --min-area 5 --min-hole 6 --connectivity 4 --construction intersection --pad \
              --dim 0 --min-frames 7 --min-peak-area 8 --hide-events start,fills",
         ] {
-            let (input, settings, filter) = pasted(line);
-            assert_eq!(command_line(&input, &settings, &filter), line);
+            let (input, choices) = pasted(line);
+            assert_eq!(command_line(&input, &choices), line);
         }
     }
 
@@ -137,7 +132,7 @@ mod tests {
             "µm/細胞".as_bytes(),
         ] {
             let path = Path::new(OsStr::from_bytes(name));
-            let line = command_line(path, &Settings::default(), &BarFilter::default());
+            let line = command_line(path, &Choices::default());
             let input = pasted(&line).0;
             assert_eq!(input.strip_prefix(".").unwrap_or(&input), path, "{line}");
         }

@@ -5,12 +5,13 @@ use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
-use super::input::Request;
-use super::options::Options;
-use super::terminal::{note, report};
+use super::terminal::{note, report, with_progress};
 use crate::analysis::Dim;
 use crate::error::{Error, Result};
 use crate::export::{DataKind, Inputs, write_file};
+use crate::options::Options;
+use crate::request::Request;
+use crate::workspace::Workspace;
 
 const SUMMARY_STEM: &str = "summary";
 /// How many of its folders' names may go into an output's name, to tell it from another's.
@@ -23,12 +24,13 @@ struct Counts {
 }
 
 pub fn run(inputs: &[PathBuf], folder: &Path, format: &str, options: &Options) -> Result<()> {
-    if options.source.is_some() && inputs.len() > 1 {
+    let given = options.values();
+    if given.source.is_some() && inputs.len() > 1 {
         let why = "--source relocates the source of one workspace, but there are several inputs";
         return Err(Error::Usage(why.to_owned()));
     }
     // Bad settings would fail every input in the same way.
-    options.template()?;
+    given.template.as_deref().map(Workspace::load).transpose()?;
     std::fs::create_dir_all(folder).map_err(|why| match why.kind() {
         io::ErrorKind::AlreadyExists => Error::output(folder, "it is a file, not a folder"),
         _ => Error::output(folder, why),
@@ -65,10 +67,11 @@ pub fn run(inputs: &[PathBuf], folder: &Path, format: &str, options: &Options) -
 }
 
 fn export_one(input: &Path, output: &Path, options: &Options) -> Result<Counts> {
-    let (analysis, bars) = Request::new(input, options)?.export(DataKind::Barcode, output)?;
+    let request = Request::new(input, options)?;
+    let (analysis, bars) = with_progress(|it| request.export(DataKind::Barcode, output, it))?;
     Ok(Counts {
-        frames: analysis.footage.stamps.len(),
-        threshold: analysis.footage.segmenter.threshold(),
+        frames: analysis.resolved.stamps.len(),
+        threshold: analysis.resolved.segmenter.threshold(),
         bars: Dim::BOTH.map(|dim| bars.ids_in(&analysis, dim).len()),
     })
 }
@@ -97,11 +100,22 @@ fn write_summary(rows: &[[String; 8]], output: impl Write) -> io::Result<()> {
 }
 
 /// A spreadsheet would run a cell that starts like a formula, unless an apostrophe comes first.
+/// One that parts cells at semicolons or tabs ignores our quotes, so a cell may start there too.
 fn as_text(cell: &str) -> String {
-    match cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']) {
-        true => format!("'{cell}"),
-        false => cell.to_owned(),
-    }
+    let pieces = cell.split_inclusive([';', '\t', '\r', '\n']).map(|piece| {
+        let start =
+            piece.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '"');
+        match start.starts_with(['=', '+', '-', '@']) {
+            true => format!("'{piece}"),
+            false => piece.to_owned(),
+        }
+    });
+    let lead = if cell.starts_with(['\t', '\r']) {
+        "'"
+    } else {
+        ""
+    };
+    lead.to_owned() + &pieces.collect::<String>()
 }
 
 /// Distinct from each other and from the summary's, even where letter case is ignored. Each is

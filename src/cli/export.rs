@@ -1,65 +1,67 @@
 //! `formiscope export KIND`
 
-use std::path::PathBuf;
-
-use super::figure::{OverlayArguments, run_overlay};
-use super::input::{INPUT_HELP, Request};
-use super::options::Options;
-use super::terminal::with_progress;
-use crate::analysis::calibrate;
+use super::common::InputToFile;
 use crate::error::Result;
-use crate::export::DataKind;
+use crate::export::{DataKind, OVERLAY_EXTENSIONS};
+use crate::job::Monitor;
+use crate::options::Options;
+use crate::request::OverlayLooks;
 use crate::workspace::{self, SourceLink};
 
-#[derive(clap::Subcommand, Debug)]
+#[derive(clap::Subcommand)]
 pub enum Kind {
     /// Each bar's position and area in each frame, as .csv
-    Tracks(Arguments),
+    Tracks(InputToFile),
     /// How many components and holes there are at each level, as .csv
-    Betti(Arguments),
+    Betti(InputToFile),
     /// A .tif page per frame in which each pixel is its bar's id; components unless --dim 1
-    Labels(Arguments),
+    Labels(InputToFile),
     /// The graph of splits and merges, as .graphml, .dot or .json; components unless --dim 1
-    Formigram(Arguments),
+    Formigram(InputToFile),
     /// The input with coloured components, as .mp4 or .gif; holes with --dim 1
     Overlay(OverlayArguments),
     /// The input and these options as a workspace (.ron)
-    Workspace(Arguments),
+    Workspace(InputToFile),
 }
 
-#[derive(clap::Args, Debug)]
-pub struct Arguments {
-    #[arg(help = INPUT_HELP)]
-    pub input: PathBuf,
-    /// The file to write; its extension chooses the format
-    #[arg(short, long, value_name = "FILE")]
-    pub output: PathBuf,
+#[derive(clap::Args)]
+pub struct OverlayArguments {
     #[command(flatten)]
-    pub options: Options,
+    common: InputToFile,
+    #[command(flatten)]
+    looks: Options<OverlayLooks>,
 }
 
-pub fn run(kind: &Kind) -> Result<()> {
-    match kind {
-        Kind::Tracks(arguments) => export_data(DataKind::Tracks, arguments),
-        Kind::Betti(arguments) => export_data(DataKind::Betti, arguments),
-        Kind::Labels(arguments) => export_data(DataKind::Labels, arguments),
-        Kind::Formigram(arguments) => export_data(DataKind::Formigram, arguments),
-        Kind::Overlay(arguments) => run_overlay(arguments),
-        Kind::Workspace(arguments) => save_workspace(arguments),
-    }
+pub fn run(kind: &Kind, monitor: &Monitor) -> Result<()> {
+    let (kind, arguments) = match kind {
+        Kind::Tracks(arguments) => (DataKind::Tracks, arguments),
+        Kind::Betti(arguments) => (DataKind::Betti, arguments),
+        Kind::Labels(arguments) => (DataKind::Labels, arguments),
+        Kind::Formigram(arguments) => (DataKind::Formigram, arguments),
+        Kind::Overlay(arguments) => return write_overlay(arguments, monitor),
+        Kind::Workspace(arguments) => return save_workspace(arguments, monitor),
+    };
+    (arguments
+        .request()?
+        .export(kind, &arguments.output, monitor))
+    .map(drop)
 }
 
-fn export_data(kind: DataKind, arguments: &Arguments) -> Result<()> {
-    let request = Request::new(&arguments.input, &arguments.options)?;
-    request.export(kind, &arguments.output).map(drop)
+fn write_overlay(arguments: &OverlayArguments, monitor: &Monitor) -> Result<()> {
+    let (request, path) = (arguments.common.request()?, &arguments.common.output);
+    request.check_output(path, OVERLAY_EXTENSIONS)?;
+    let source = &mut *request.open()?;
+    let analysis = request.analyse(source, monitor)?;
+    (arguments.looks.values()).write(&request, &analysis, source, path, monitor)
 }
 
-fn save_workspace(arguments: &Arguments) -> Result<()> {
-    let request = Request::new(&arguments.input, &arguments.options)?;
+fn save_workspace(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {
+    let request = arguments.request()?;
     request.check_output(&arguments.output, &[workspace::EXTENSION])?;
-    let mut source = request.open()?;
-    let segmenter = with_progress(|monitor| calibrate(&mut *source, &request.settings, monitor))?;
-    let link = SourceLink::new(&request.path)?;
-    let workspace = request.into_workspace(link, segmenter.threshold());
-    workspace.save(&arguments.output)
+    let resolved = request.resolve(&mut *request.open()?, monitor)?;
+    request.save_workspace(
+        SourceLink::new(&request.path)?,
+        &resolved,
+        &arguments.output,
+    )
 }

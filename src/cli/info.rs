@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use super::input::{INPUT_HELP, Request};
-use super::options::Options;
-use super::terminal::{note, to_stdout, with_progress};
-use crate::analysis::calibrate;
+use super::common::INPUT_HELP;
+use super::terminal::{note, printable, to_stdout, with_progress};
 use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::request::Request;
 use crate::segment::Threshold;
 use crate::source::{Channel, Fetched, Source, SourceInfo};
 
-#[derive(clap::Args, Debug)]
+#[derive(clap::Args)]
 pub struct Arguments {
     #[arg(help = INPUT_HELP)]
     input: PathBuf,
@@ -22,14 +22,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut request = Request::new(&arguments.input, &arguments.options)?;
     request.settings.segmentation.threshold = Threshold::Auto;
     let mut source = open_any_plane(&mut request)?;
-    let segmenter = with_progress(|monitor| calibrate(&mut *source, &request.settings, monitor))?;
+    let segmenter = with_progress(|monitor| request.resolve(&mut *source, monitor))?.segmenter;
     let mut lines = describe(source.info());
     let rule = segmenter.automatic_rule().unwrap_or_default();
     let threshold = format!("{} ({rule})", segmenter.threshold());
     lines.push(("automatic threshold", threshold));
     source.info().notes.iter().for_each(note);
     to_stdout(|stdout| {
-        (lines.iter()).try_for_each(|(name, value)| writeln!(stdout, "{name}: {value}"))
+        (lines.iter())
+            .try_for_each(|(name, value)| writeln!(stdout, "{name}: {}", printable(value)))
     })?;
     // Sampling passes over damage, and a clip that is cut short must not pass for whole.
     let (frames, count) = (request.settings.frames, source.info().frame_count);

@@ -16,14 +16,14 @@ const CLOSING_SECTIONS: &str = ".SH EXIT STATUS\n\
     .SH SEE ALSO\n\
     The manual, which a Debian package puts in /usr/share/doc/formiscope.\n";
 
-#[derive(clap::Args, Debug)]
+#[derive(clap::Args)]
 pub struct PagesArguments {
     /// It is created if need be
     #[arg(short, long, value_name = "DIR")]
     output_dir: PathBuf,
 }
 
-#[derive(clap::Args, Debug)]
+#[derive(clap::Args)]
 pub struct CompletionsArguments {
     shell: Shell,
 }

@@ -2,46 +2,43 @@
 
 mod barcode;
 mod batch;
+mod common;
 mod export;
 mod figure;
+mod flags;
 mod info;
-mod input;
 mod manual;
-mod options;
 #[cfg(unix)]
 mod signals;
 mod synth;
 mod terminal;
-mod window;
 
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::error::Error;
-#[cfg(feature = "python")]
-pub use {
-    figure::{Looks, OverlayLooks},
-    input::Request,
-    options::Options,
-    terminal::{Remark, overhear, warn, with_progress},
-};
+use crate::error::{Error, Result};
+use crate::options::Options;
+use terminal::with_progress;
 
 /// See how the components and holes of a video appear, split, merge and vanish.
 ///
 /// With no command, opens the window.
-#[derive(Debug, Parser)]
+#[derive(Parser)]
 #[command(name = "formiscope", version, args_conflicts_with_subcommands = true)]
 #[command(args_override_self = true)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    #[arg(help = common::INPUT_HELP, default_value = crate::synth::SAMPLE_NAME)]
+    input: PathBuf,
     #[command(flatten)]
-    window: window::WindowArguments,
+    options: Options,
 }
 
-#[derive(Debug, Subcommand)]
+#[derive(Subcommand)]
 enum Command {
     /// Compute the zigzag barcode of one input, or of many
     Barcode(barcode::Arguments),
@@ -67,12 +64,12 @@ enum Command {
 /// clap takes a mistyped command for the window's INPUT, and then blames the next word.
 fn clarified(error: clap::Error) -> clap::Error {
     let first = std::env::args_os().nth(1).unwrap_or_default();
-    let first = first.to_string_lossy();
+    let first = terminal::printable(first.display());
     let mut command = Arguments::command();
     let is_stray = error.get(ContextKind::InvalidSubcommand).is_some()
         || (error.kind() == ErrorKind::UnknownArgument
             && error.get(ContextKind::SuggestedArg).is_none());
-    if !is_stray || first.starts_with('-') || command.find_subcommand(&*first).is_some() {
+    if !is_stray || first.starts_with('-') || command.find_subcommand(&first).is_some() {
         return error;
     }
     let blamed =
@@ -93,16 +90,20 @@ fn clarified(error: clap::Error) -> clap::Error {
 }
 
 /// Exit status 0 is done, 1 failed, and 2 wrong usage.
-pub fn run() -> ExitCode {
-    let arguments = Arguments::try_parse().unwrap_or_else(|error| clarified(error).exit());
+pub fn run(open_window: fn(&Path, &Options) -> Result<()>) -> ExitCode {
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| {
+        // The message quotes arguments, so it is made again from ones that are safe to show.
+        let shown = std::env::args_os().map(|word| terminal::printable(word.display()));
+        clarified(Arguments::try_parse_from(shown).err().unwrap_or(error)).exit()
+    });
     #[cfg(unix)]
     signals::clean_up_on_signals();
     let outcome = match &arguments.command {
-        None => window::run(&arguments.window),
+        None => open_window(&arguments.input, &arguments.options),
         Some(Command::Barcode(arguments)) => barcode::run(arguments),
         Some(Command::Info(arguments)) => info::run(arguments),
-        Some(Command::Figure(arguments)) => figure::run(arguments),
-        Some(Command::Export(kind)) => export::run(kind),
+        Some(Command::Figure(arguments)) => with_progress(|it| figure::run(arguments, it)),
+        Some(Command::Export(kind)) => with_progress(|monitor| export::run(kind, monitor)),
         Some(Command::Synth(arguments)) => synth::run(arguments),
         Some(Command::Manual(arguments)) => manual::write_pages(arguments),
         Some(Command::Completions(arguments)) => manual::print_completions(arguments),

@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use clap::value_parser;
 
-use super::options::not_negative;
 use super::terminal::with_progress;
-use crate::analysis::Monitor;
 use crate::encode::{self, Movie};
 use crate::error::{Error, Result};
 use crate::export::{check_output, replace_file};
+use crate::job::Monitor;
 use crate::source::MAX_SIDE;
 use crate::synth::Discs;
 
@@ -17,7 +16,7 @@ use crate::synth::Discs;
 const MAX_PIXELS: f64 = 1e6;
 const FRAME_RATES: std::ops::RangeInclusive<f64> = 0.01..=1000.0;
 
-#[derive(clap::Args, Debug)]
+#[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Arguments {
     /// In pixels
@@ -69,6 +68,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             .try_clone()
             .and_then(|file| encode::create(file, extension, movie));
         let mut writer = writer.map_err(failed)?;
+        if let Some(note) = writer.note() {
+            monitor.warn(format!("{}: {note}", path.display()));
+        }
         monitor.begin("Drawing frames", arguments.frames as usize);
         for number in 0..arguments.frames as usize {
             writer.push(&discs.frame(number), None).map_err(failed)?;
@@ -94,9 +96,10 @@ fn size(text: &str) -> Result<[usize; 2], String> {
 }
 
 fn distance(text: &str) -> Result<f64, String> {
-    let pixels = not_negative(text)
+    let pixels = text
+        .parse()
         .ok()
-        .filter(|&pixels| pixels <= MAX_PIXELS);
+        .filter(|pixels| (0.0..=MAX_PIXELS).contains(pixels));
     pixels.ok_or_else(|| format!("expected a number from 0 to {MAX_PIXELS}"))
 }
 

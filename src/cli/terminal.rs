@@ -1,17 +1,15 @@
 //! Results to stdout; progress, notes and errors to stderr.
 
-use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
-use crate::analysis::Monitor;
 use crate::error::{Error, Result};
+use crate::job::{Monitor, Remark, Weight};
 
 /// A reader that has seen enough, such as `head`, is no failure.
 pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -24,76 +22,71 @@ pub fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result
     }
 }
 
-pub struct Remark {
-    pub is_warning: bool,
-    pub text: String,
-}
-
-thread_local! {
-    /// What stands in for the terminal on this thread.
-    static LISTENER: RefCell<Option<(Arc<Monitor>, Vec<Remark>)>> = const { RefCell::new(None) };
-}
-
-/// Lets another front run commands: their remarks are returned, and `monitor` gets their progress.
-#[cfg(feature = "python")]
-pub fn overhear<T>(monitor: Arc<Monitor>, work: impl FnOnce() -> T) -> (T, Vec<Remark>) {
-    LISTENER.set(Some((monitor, Vec::new())));
-    (work(), LISTENER.take().unwrap_or_default().1)
+/// With control characters written out. A file's name may hold codes that a terminal would obey.
+pub fn printable(text: impl Display) -> String {
+    let mut shown = String::new();
+    for letter in text.to_string().chars() {
+        match letter.is_control() {
+            true => shown.extend(letter.escape_default()),
+            false => shown.push(letter),
+        }
+    }
+    shown
 }
 
 pub fn note(text: impl Display) {
-    remark(false, text.to_string());
-}
-
-pub fn warn(text: impl Display) {
-    remark(true, text.to_string());
-}
-
-fn remark(is_warning: bool, text: String) {
-    let remark = Remark { is_warning, text };
-    LISTENER.with_borrow_mut(|listener| match listener {
-        Some((_, remarks)) => remarks.push(remark),
-        None if remark.is_warning => to_stderr(format_args!("warning: {}", remark.text)),
-        None => to_stderr(format_args!("note: {}", remark.text)),
-    });
+    to_stderr("note", text);
 }
 
 pub fn report(error: &Error) {
-    to_stderr(format_args!("error: {error}"));
+    to_stderr("error", error);
 }
 
-fn to_stderr(line: impl Display) {
+fn to_stderr(kind: &str, text: impl Display) {
     // If stderr is closed there is nowhere left to say so.
-    let _ = writeln!(io::stderr(), "{line}");
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(text));
 }
 
-/// Shows a progress bar while `work` runs, if stderr is a terminal.
+fn show_remarks(remarks: Vec<Remark>) {
+    for Remark { weight, text } in remarks {
+        match weight {
+            Weight::Warning => to_stderr("warning", text),
+            Weight::Note | Weight::Caution => note(text),
+        }
+    }
+}
+
+/// Shows the remarks of `work`, and its progress if stderr is a terminal.
 pub fn with_progress<T>(work: impl FnOnce(&Monitor) -> T) -> T {
-    if let Some(monitor) = LISTENER.with_borrow(|it| it.as_ref().map(|it| it.0.clone())) {
-        return work(&monitor);
-    }
     let monitor = &Monitor::default();
-    if !io::stderr().is_terminal() {
-        return work(monitor);
-    }
-    std::thread::scope(|scope| {
+    let outcome = std::thread::scope(|scope| {
         let (_working, finished) = mpsc::channel::<()>();
-        scope.spawn(move || {
-            let style = ProgressStyle::with_template("{prefix} {wide_bar} {msg}");
-            let bar = ProgressBar::new(1).with_style(style.expect("the template is valid"));
-            let pause = Duration::from_millis(150);
-            while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                let progress = monitor.progress();
-                let (done, total) = (progress.done, progress.total);
-                bar.set_prefix(progress.stage);
-                bar.set_length(total.max(1) as u64);
-                bar.set_position(done as u64);
-                bar.set_message(progress.time_left.map_or(String::new(), |left| {
-                    format!("{done}/{total}, {} left", HumanDuration(left))
-                }));
-            }
-            bar.finish_and_clear();
-        });
+        if io::stderr().is_terminal() {
+            scope.spawn(move || show_progress(monitor, finished));
+        }
         work(monitor)
-    })
+    });
+    show_remarks(monitor.take_remarks());
+    outcome
+}
+
+fn show_progress(monitor: &Monitor, finished: Receiver<()>) {
+    let style = ProgressStyle::with_template("{prefix} {wide_bar} {msg}");
+    let bar = ProgressBar::new(1).with_style(style.expect("the template is valid"));
+    let pause = Duration::from_millis(150);
+    while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+        let remarks = monitor.take_remarks();
+        if !remarks.is_empty() {
+            bar.suspend(|| show_remarks(remarks));
+        }
+        let progress = monitor.progress();
+        let (done, total) = (progress.done, progress.total);
+        bar.set_prefix(progress.stage);
+        bar.set_length(total.max(1) as u64);
+        bar.set_position(done as u64);
+        bar.set_message(progress.time_left.map_or(String::new(), |left| {
+            format!("{done}/{total}, {} left", HumanDuration(left))
+        }));
+    }
+    bar.finish_and_clear();
 }

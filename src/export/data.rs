@@ -1,15 +1,15 @@
 //! The one way in to the data exports, for every front.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::document::{Syntax, write_barcode, write_graph_json};
 use super::graph_text::{write_dot, write_graphml};
 use super::npz::write_npz;
 use super::table::{write_barcode_csv, write_betti_csv, write_tracks_csv};
-use super::{Graph, LabelPages, Subset, check_output, write_file};
-use crate::analysis::{Analysis, BarId, Dim, Monitor};
+use super::{BarNotes, Graph, LabelPages, Subset, check_output, write_file};
+use crate::analysis::{Analysis, Dim};
 use crate::error::Result;
+use crate::job::Monitor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DataKind {
@@ -33,15 +33,6 @@ impl DataKind {
     }
 }
 
-/// What a user has written about a bar. Either part may be empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Note {
-    pub name: String,
-    pub text: String,
-}
-
-pub type BarNotes = BTreeMap<BarId, Note>;
-
 /// Writes in the format that `path`'s extension names, and never over the analysed input.
 /// Labels and the formigram show `dim` alone; the other kinds ignore it.
 pub fn write_data(
@@ -53,7 +44,7 @@ pub fn write_data(
     path: &Path,
     monitor: &Monitor,
 ) -> Result<()> {
-    let extension = check_output(path, kind.extensions(), &[&analysis.footage.info.path])?;
+    let extension = check_output(path, kind.extensions(), &[&analysis.resolved.info.path])?;
     monitor.check()?;
     write_file(path, |output| match kind {
         DataKind::Barcode => match extension {
@@ -91,8 +82,9 @@ pub fn write_data(
 mod tests {
     use super::DataKind::*;
     use super::*;
-    use crate::analysis::Topology;
     use crate::analysis::testing::analyse_masks;
+    use crate::analysis::{BarId, Topology};
+    use crate::export::Note;
     use crate::mask::testing::drawn;
 
     /// Components 1 and 2, and hole 3.

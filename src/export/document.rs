@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::file::step;
 use super::{BarNotes, Graph, Subset, bar_rows};
-use crate::analysis::{Analysis, BarId, Monitor};
+use crate::analysis::{Analysis, BarId};
+use crate::job::Monitor;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -95,7 +96,7 @@ impl<'a> Document<'a> {
             separator: ["{", "("][syntax as usize],
             scratch: Vec::new(),
         };
-        let info = &analysis.footage.info;
+        let info = &analysis.resolved.info;
         let source = SourceRecord {
             path: &info.path.to_string_lossy(),
             format: &info.format,
@@ -110,7 +111,7 @@ impl<'a> Document<'a> {
         document.field("program_version", env!("CARGO_PKG_VERSION"))?;
         document.field("source", source)?;
         document.field("settings", analysis.settings())?;
-        document.field("threshold_used", analysis.footage.segmenter.threshold())?;
+        document.field("threshold_used", analysis.resolved.segmenter.threshold())?;
         document.field("level_count", analysis.level_count())?;
         document.field("total_bars", analysis.bar_count())?;
         document.field("holds", bars.name())?;

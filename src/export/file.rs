@@ -3,12 +3,13 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use tempfile::TempPath;
 
-use crate::analysis::Monitor;
 use crate::error::{Error, Result};
+use crate::job::Monitor;
+use crate::lock::lock;
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -50,13 +51,9 @@ pub(super) fn step(monitor: &Monitor) -> io::Result<()> {
 
 /// For a process about to be ended by a signal. No write starts or finishes while the result lives.
 pub fn remove_unfinished_files() -> impl Sized {
-    let mut files = unfinished();
+    let mut files = lock(&UNFINISHED);
     files.clear();
     files
-}
-
-fn unfinished() -> MutexGuard<'static, Vec<TempPath>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// A temporary file beside its target, deleted unless it is finished.
@@ -79,7 +76,7 @@ impl Draft {
         let mut builder = tempfile::Builder::new();
         builder.prefix(".formiscope-").suffix(&suffix);
 
-        let mut files = unfinished();
+        let mut files = lock(&UNFINISHED);
         let create =
             |name: &Path| (File::options().read(true).write(true).create_new(true)).open(name);
         let (file, temporary) = builder.make_in(folder, create)?.into_parts();
@@ -94,7 +91,7 @@ impl Draft {
 
     fn finish(self) -> io::Result<()> {
         self.file.sync_all()?;
-        let mut files = unfinished();
+        let mut files = lock(&UNFINISHED);
         let place = files.iter().position(|name| **name == self.name);
         let temporary = files.swap_remove(place.ok_or(io::ErrorKind::Interrupted)?);
         temporary.persist(&self.target).map_err(|why| why.error)
@@ -103,7 +100,7 @@ impl Draft {
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        unfinished().retain(|name| **name != self.name);
+        lock(&UNFINISHED).retain(|name| **name != self.name);
     }
 }
 

@@ -109,7 +109,7 @@ impl Graph<'_> {
         Vertex {
             id,
             level: id.level,
-            frame: self.analysis.footage.frame_at(id.level),
+            frame: self.analysis.resolved.frame_at(id.level),
             time: time(self.analysis, id.level),
             bar: bar.map_or(0, |bar| bar.0),
             event: event_name(events),

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use super::Graph;
 use super::file::step;
 use super::graph::Vertex;
-use crate::analysis::Monitor;
+use crate::job::Monitor;
 
 /// Each attribute's owner, name and GraphML type.
 const KEYS: [(&str, &str, &str); 15] = [
@@ -52,11 +52,11 @@ impl<W> Attributes<'_, W> {
     }
 
     fn of_graph(&mut self, graph: &Graph) -> io::Result<()> {
-        let footage = &graph.analysis.footage;
-        self.text("input", &footage.info.path.to_string_lossy())?;
+        let resolved = &graph.analysis.resolved;
+        self.text("input", &resolved.info.path.to_string_lossy())?;
         self.plain("dimension", graph.dim as u8)?;
         self.plain("holds", graph.bars.name())?;
-        self.plain("threshold_used", footage.segmenter.threshold())
+        self.plain("threshold_used", resolved.segmenter.threshold())
     }
 
     fn of_vertex(&mut self, vertex: &Vertex) -> io::Result<()> {

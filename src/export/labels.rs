@@ -6,8 +6,9 @@ use rayon::prelude::*;
 
 use super::Subset;
 use super::file::step;
-use crate::analysis::{Analysis, Dim, Monitor};
+use crate::analysis::{Analysis, Dim};
 use crate::encode::{TiffPage, TiffWriter};
+use crate::job::Monitor;
 
 /// Limits how many pages are made at once, however many threads there are.
 const PIXELS_AT_ONCE: usize = 64 << 20;
@@ -27,7 +28,7 @@ impl LabelPages<'_> {
     }
 
     fn paint<T: Copy>(&self, index: usize, sample: fn(u32) -> T) -> Vec<T> {
-        let (info, level) = (&self.analysis.footage.info, 2 * index);
+        let (info, level) = (&self.analysis.resolved.info, 2 * index);
         let (layer, image) = (
             self.analysis.layer(self.dim),
             self.analysis.level_image(level),
@@ -56,11 +57,11 @@ impl LabelPages<'_> {
         output: impl Write + Seek,
         monitor: &Monitor,
     ) -> io::Result<()> {
-        let footage = &self.analysis.footage;
+        let resolved = &self.analysis.resolved;
         let (width, height, count) = (
-            footage.info.width,
-            footage.info.height,
-            footage.stamps.len(),
+            resolved.info.width,
+            resolved.info.height,
+            resolved.stamps.len(),
         );
         let largest = self.bars.ids_in(self.analysis, self.dim).last();
         let is_wide = largest.is_some_and(|id| id.0 > u16::MAX.into());
@@ -75,7 +76,13 @@ impl LabelPages<'_> {
         };
         monitor.begin("Writing labels", count);
         let mut writer = TiffWriter::new(output)?;
-        let at_once = (PIXELS_AT_ONCE / (width * height)).clamp(1, MOST_PAGES_AT_ONCE);
+        let most = (PIXELS_AT_ONCE / (width * height)).clamp(1, MOST_PAGES_AT_ONCE);
+        // A page is held as samples, and again as bytes to compress.
+        let page_bytes = 2 * width * height * if is_wide { 4 } else { 2 };
+        let at_once = self
+            .analysis
+            .frames_that_fit(page_bytes, most)
+            .map_err(io::Error::other)?;
         for first in (0..count).step_by(at_once) {
             let indices = (first..count.min(first + at_once)).into_par_iter();
             for page in indices.map(compress).collect::<io::Result<Vec<_>>>()? {

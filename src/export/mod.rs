@@ -8,13 +8,14 @@ mod graph;
 mod graph_text;
 mod guard;
 mod labels;
+mod note;
 mod npz;
 mod overlay;
 mod rows;
 mod subset;
 mod table;
 
-pub use data::{BarNotes, DataKind, Note, write_data};
+pub use data::{DataKind, write_data};
 pub use figure::{
     Background, Figure, FigureKind, FigureOptions, PIXELS_PER_INCH, Pictures, pixel_size,
 };
@@ -22,12 +23,14 @@ pub use file::{folder_of, follow_links, remove_unfinished_files, replace_file, w
 pub use graph::Graph;
 pub use guard::{Inputs, check_output, extension_among};
 pub use labels::LabelPages;
+pub use note::{BarNotes, Note};
 pub use overlay::{OVERLAY_EXTENSIONS, OverlayOptions, fetch_again, write_overlay};
-pub use rows::{BarRow, BettiRow, TrackRow, bar_rows, betti_rows, diagram, track_rows};
+pub use rows::{BarRow, bar_rows, betti_rows, diagram};
 pub use subset::Subset;
 pub use table::write_barcode_csv;
 #[cfg(feature = "python")]
 pub use {
     graph::{Edge, Vertex, VertexId},
+    rows::{BettiRow, TrackRow, track_rows},
     table::end_name,
 };

@@ -7,8 +7,9 @@ use zip::write::SimpleFileOptions;
 
 use super::file::step;
 use super::{Subset, diagram};
-use crate::analysis::{Analysis, Dim, Monitor};
+use crate::analysis::{Analysis, Dim};
 use crate::encode::npy_header;
+use crate::job::Monitor;
 use crate::source::Sample;
 
 pub fn write_npz(

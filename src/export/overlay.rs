@@ -5,9 +5,10 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::{Subset, check_output, replace_file};
-use crate::analysis::{Analysis, Dim, Footage, Monitor};
+use crate::analysis::{Analysis, Dim, Resolved};
 use crate::encode::{self, Movie};
 use crate::error::{Error, Result};
+use crate::job::Monitor;
 use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgb, Rgba};
 use crate::source::{Fetched, Source};
 
@@ -28,6 +29,8 @@ const GIF_GREYS: u32 = 86;
 const GIF_GREYS_UNDER_COLOUR: u32 = 23;
 /// Bounds the memory of the frames that are painted side by side.
 const MAX_BATCH: usize = 8;
+/// Its component, its colour, its grey, their blend, and the encoder's copy.
+const PAINTING_BYTES_PER_CELL: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OverlayOptions {
@@ -48,10 +51,10 @@ pub fn write_overlay(
     path: &Path,
     monitor: &Monitor,
 ) -> Result<()> {
-    let footage = &analysis.footage;
-    let extension = check_output(path, OVERLAY_EXTENSIONS, &[&footage.info.path])?;
+    let resolved = &analysis.resolved;
+    let extension = check_output(path, OVERLAY_EXTENSIONS, &[&resolved.info.path])?;
     let is_gif = extension == "gif";
-    let raster = raster_of(footage, is_gif);
+    let raster = raster_of(resolved, is_gif);
     let painter = Painter {
         analysis,
         bars,
@@ -61,20 +64,26 @@ pub fn write_overlay(
         raster,
         is_gif,
     };
-    let own_rate = watchable_rate(footage, is_gif);
+    let own_rate = watchable_rate(resolved, is_gif);
     let movie = Movie {
         width: raster.size[0],
         height: raster.size[1],
         is_rgb: true,
         frames_per_second: own_rate.unwrap_or_else(|substitute| substitute),
     };
-    monitor.begin("Writing the overlay", footage.stamps.len());
+    let frame_bytes = resolved.info.frame_bytes + PAINTING_BYTES_PER_CELL * raster.cell_count();
+    let at_once =
+        analysis.frames_that_fit(frame_bytes, rayon::current_num_threads().min(MAX_BATCH))?;
+    monitor.begin("Writing the overlay", resolved.stamps.len());
     replace_file(path, |file, _| {
         let failed = |why| Error::output(path, why);
         let file = file.try_clone().map_err(failed)?;
         let mut writer = encode::create(file, extension, movie).map_err(failed)?;
-        let stamps: Vec<_> = footage.stamps.iter().enumerate().collect();
-        for batch in stamps.chunks(rayon::current_num_threads().min(MAX_BATCH)) {
+        if let Some(note) = writer.note() {
+            monitor.warn(format!("{}: {note}", path.display()));
+        }
+        let stamps: Vec<_> = resolved.stamps.iter().enumerate().collect();
+        for batch in stamps.chunks(at_once) {
             let fetched = batch
                 .iter()
                 .map(|&(index, stamp)| Ok((index, fetch_again(source, stamp.number)?)));
@@ -162,8 +171,8 @@ fn rounded(grey: u8, count: u32) -> u8 {
 }
 
 /// Many players take H.264 only with even sides. An even zoom also keeps its colours crisp.
-fn raster_of(footage: &Footage, is_gif: bool) -> Raster {
-    let region = footage.segmenter.region();
+fn raster_of(resolved: &Resolved, is_gif: bool) -> Raster {
+    let region = resolved.segmenter.region();
     let zoom = match region.width.max(region.height) {
         side @ ..SMALL_SIDE => 2 * SMALL_SIDE.div_ceil(side),
         _ => 1,
@@ -177,13 +186,13 @@ fn raster_of(footage: &Footage, is_gif: bool) -> Raster {
 }
 
 /// The mean rate of the analysed frames, or else the one to use in its place.
-fn watchable_rate(footage: &Footage, is_gif: bool) -> Result<f64, f64> {
+fn watchable_rate(resolved: &Resolved, is_gif: bool) -> Result<f64, f64> {
     // Browsers slow down a GIF that is any faster.
     let fastest = if is_gif { 50.0 } else { 120.0 };
-    let span = footage
-        .seconds_at(footage.level_count() - 1)
-        .zip(footage.seconds_at(0));
-    let rate = span.map(|(last, first)| (footage.stamps.len() - 1) as f64 / (last - first));
+    let span = resolved
+        .seconds_at(resolved.level_count() - 1)
+        .zip(resolved.seconds_at(0));
+    let rate = span.map(|(last, first)| (resolved.stamps.len() - 1) as f64 / (last - first));
     match rate {
         Some(rate) if rate > fastest * 1.001 => Err(SUBSTITUTE_RATES[1]),
         Some(rate) if rate >= SLOWEST_RATE * 0.999 => Ok(rate),

@@ -32,7 +32,7 @@ pub struct BarRow {
 
 impl BarRow {
     pub fn new(analysis: &Analysis, id: BarId) -> Self {
-        let (bar, footage) = (analysis.bar(id), &analysis.footage);
+        let (bar, resolved) = (analysis.bar(id), &analysis.resolved);
         let first = analysis.carrier(id, bar.birth_level);
         let [x, y] = position(first.expect("a bar covers its birth level").centroid);
         Self {
@@ -45,8 +45,8 @@ impl BarRow {
             birth_event: bar.birth_event(),
             death_event: bar.death_event(),
             frames: bar.frames(),
-            birth_frame: footage.frame_at(bar.birth_level),
-            death_frame: footage.frame_at(bar.death_level),
+            birth_frame: resolved.frame_at(bar.birth_level),
+            death_frame: resolved.frame_at(bar.death_level),
             birth_time: time(analysis, bar.birth_level),
             death_time: time(analysis, bar.death_level),
             x,
@@ -85,7 +85,7 @@ pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = Tr
             let [x, y] = position(carrier.centroid);
             carrier.level.is_multiple_of(2).then(|| TrackRow {
                 track_id: id,
-                t: analysis.footage.stamps[carrier.level / 2].number,
+                t: analysis.resolved.stamps[carrier.level / 2].number,
                 y,
                 x,
                 dim: bar.dim,
@@ -126,7 +126,7 @@ pub fn betti_rows(analysis: &Analysis, bars: &Subset) -> impl Iterator<Item = Be
         live = [0, 1].map(|dim| live[dim].wrapping_add_signed(changes[level][dim]));
         BettiRow {
             level,
-            frame: analysis.footage.frame_at(level),
+            frame: analysis.resolved.frame_at(level),
             time: time(analysis, level),
             b0: live[0],
             b1: live[1],
@@ -145,7 +145,7 @@ pub(super) fn position(centroid: [f64; 2]) -> [f64; 2] {
 }
 
 pub(super) fn time(analysis: &Analysis, level: usize) -> Option<f64> {
-    let seconds = analysis.footage.seconds_at(level)?;
+    let seconds = analysis.resolved.seconds_at(level)?;
     Some(round(seconds, TIME_DECIMALS))
 }
 

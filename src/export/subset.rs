@@ -13,6 +13,7 @@ pub struct Subset {
 enum Choice {
     All,
     Filtered(BarFilter),
+    #[cfg(any(feature = "gui", feature = "python", test))]
     Selected,
 }
 
@@ -36,6 +37,7 @@ impl Subset {
     }
 
     /// In any order.
+    #[cfg(any(feature = "gui", feature = "python", test))]
     pub fn selected(ids: impl IntoIterator<Item = BarId>) -> Self {
         let mut ids: Vec<BarId> = ids.into_iter().collect();
         ids.sort_unstable();
@@ -69,6 +71,7 @@ impl Subset {
         match self.choice {
             Choice::All => "all",
             Choice::Filtered(_) => "filtered",
+            #[cfg(any(feature = "gui", feature = "python", test))]
             Choice::Selected => "selected",
         }
     }

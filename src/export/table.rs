@@ -6,7 +6,8 @@ use std::io::{self, Write};
 use super::Subset;
 use super::file::step;
 use super::rows::{PIXEL_DECIMALS, TIME_DECIMALS, bar_rows, betti_rows, track_rows};
-use crate::analysis::{Analysis, Monitor};
+use crate::analysis::Analysis;
+use crate::job::Monitor;
 use crate::zigzag::End;
 
 pub fn write_barcode_csv(

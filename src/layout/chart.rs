@@ -1,7 +1,7 @@
 //! Bars of one dimension in horizontal lanes: a barcode, or a formigram with its links and marks.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
@@ -166,14 +166,26 @@ impl Chart {
         chart
     }
 
-    /// `id` and the bars that share an edge with it, sorted.
-    pub fn neighbourhood(analysis: &Analysis, id: BarId) -> Vec<BarId> {
-        let edges = bar_changes(analysis, analysis.bar(id).dim).map(|(_, bars)| bars);
-        let mut ids: Vec<BarId> = edges.filter(|bars| bars.contains(&id)).flatten().collect();
-        ids.push(id);
-        ids.sort_unstable();
-        ids.dedup();
-        ids
+    /// The formigram of the bars in `focus`, and of those `shown` that share an edge with one of
+    /// them in the gaps after `levels`. Of these neighbours it keeps the `most` longest.
+    pub fn focused(
+        analysis: &Analysis,
+        dim: Dim,
+        focus: &BTreeSet<BarId>,
+        levels: Range<usize>,
+        most: usize,
+        shown: impl Fn(&Bar) -> bool,
+    ) -> Self {
+        let edges = bar_changes(analysis, dim).filter(|(level, bars)| {
+            levels.contains(level) && bars.iter().any(|id| focus.contains(id))
+        });
+        let near: BTreeSet<BarId> = edges.flat_map(|(_, bars)| bars).collect();
+        let near = near.difference(focus).map(|&id| analysis.bar(id));
+        let mut near: Vec<Bar> = near.filter(shown).collect();
+        near.sort_by_key(|bar| Reverse((bar.death_level - bar.birth_level, bar.max_area)));
+        let mut kept = focus.clone();
+        kept.extend(near.iter().take(most).map(|bar| bar.id));
+        Self::formigram(analysis, dim, |bar| kept.contains(&bar.id))
     }
 
     fn of(analysis: &Analysis, dim: Dim, segments: Vec<Segment>) -> Self {
@@ -308,10 +320,18 @@ mod tests {
         assert_eq!(marks, [(1, both)]);
         let alone = Chart::formigram(&analysis, Dim::Components, |bar| bar.frames() == 2);
         assert_eq!((alone.bar_count(), alone.marks.len()), (1, 0));
-        assert_eq!(
-            Chart::neighbourhood(&analysis, BarId(1)),
-            [BarId(1), BarId(2)]
-        );
+        let focused = |levels| {
+            let chart = Chart::focused(
+                &analysis,
+                Dim::Components,
+                &[BarId(1)].into(),
+                levels,
+                9,
+                |_| true,
+            );
+            chart.bar_count()
+        };
+        assert_eq!([focused(0..2), focused(0..0)], [2, 1]);
     }
 
     #[test]

@@ -1,22 +1,26 @@
 //! Where bars, formigram vertices and pixels go, and their colours; shared by screen and figures.
 
 mod axis;
+mod betti;
 mod chart;
 mod colours;
 mod counts;
+mod diagram;
 mod glyph;
 mod lanes;
 mod overlay;
 mod raster;
 mod scene;
-mod summary;
 
-pub use axis::{Tick, TimeUnit, nice_step, time_text, time_ticks};
+#[cfg(feature = "gui")]
+pub use axis::Tick;
+pub use axis::{TimeUnit, nice_step, time_text, time_ticks};
+pub use betti::staircases;
 pub use chart::{BarOrder, Chart, Link, Mark, Segment};
 pub use colours::{Colours, Rgb};
 pub use counts::{counted, grouped};
+pub use diagram::{DiagramPoint, diagram_points};
 pub use glyph::{Glyph, NAMED_GLYPHS, glyphs};
 pub use overlay::{Overlay, OverlayStyle, Rgba};
 pub use raster::Raster;
 pub use scene::{Density, Scene, Window};
-pub use summary::{BettiColumn, DiagramPoint, betti_columns, diagram_points};

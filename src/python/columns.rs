@@ -3,12 +3,13 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
-use crate::analysis::{Analysis, Monitor};
+use crate::analysis::Analysis;
 use crate::error::Result;
 use crate::export::{
     BarRow, BettiRow, Edge, Graph, Subset, TrackRow, Vertex, VertexId, bar_rows, betti_rows,
     end_name, track_rows,
 };
+use crate::job::Monitor;
 use Cell::{Flag, Real, Whole, Word};
 
 /// A column's name, and how to get its value from a row.

@@ -6,19 +6,30 @@ use std::path::Path;
 use pyo3::PyErr;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyMemoryError, PyValueError};
 
+use super::keywords::keyword;
 use crate::error::Error;
 use crate::export::folder_of;
+use crate::options::{Choices, respell};
+use crate::request::{FigureLooks, OverlayLooks};
 use crate::synth::is_sample;
 
 /// Stands for the path of frames that come from Python.
 pub const ARRAY_NAME: &str = "<array>";
 
+/// Names keywords, where a message names settings.
+pub fn in_python_words(message: &str) -> String {
+    let message = respell::<Choices>(message, keyword);
+    respell::<OverlayLooks>(&respell::<FigureLooks>(&message, keyword), keyword)
+}
+
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
-        let message = error.to_string();
+        let message = in_python_words(&error.to_string());
         let kind = match error {
             Error::Cancelled => return PyKeyboardInterrupt::new_err(message),
-            Error::OutOfMemory { .. } => return PyMemoryError::new_err(message),
+            Error::OutOfMemory { .. } | Error::FramesTooLarge { .. } => {
+                return PyMemoryError::new_err(message);
+            }
             Error::SourceMissing { .. } => Some(ErrorKind::NotFound),
             Error::Input { path, .. } => why_unreadable(&path),
             Error::Output { path, .. } => Some(why_unwritable(&path)),

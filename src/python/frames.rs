@@ -43,6 +43,7 @@ impl<'a> ReaderSource<'a> {
                 width,
                 height,
                 frame_count,
+                frame_bytes: opening.raster.span_bytes().min(8 * width * height),
                 sample_type,
                 channels: opening.colour().channels(),
                 ..SourceInfo::default()
@@ -52,14 +53,6 @@ impl<'a> ReaderSource<'a> {
             whole: Some(opening).filter(|stack| stack.frame_count > 1),
             caller,
         })
-    }
-
-    /// Makes the frame count final, and lets frames be fetched in any order.
-    pub fn read_to_end(&mut self) -> Result<()> {
-        let reader = self.reader.clone();
-        let read = move |py: Python<'_>| reader.call_method0(py, "read_to_end")?.extract(py);
-        self.info.frame_count = self.caller.ask(read)?;
-        Ok(())
     }
 
     fn ask_for(&mut self, number: usize) -> Result<Option<Stack>> {
@@ -78,6 +71,13 @@ impl<'a> ReaderSource<'a> {
 impl Source for ReaderSource<'_> {
     fn info(&self) -> &SourceInfo {
         &self.info
+    }
+
+    fn settle(&mut self) -> Result<()> {
+        let reader = self.reader.clone();
+        let read = move |py: Python<'_>| reader.call_method0(py, "read_to_end")?.extract(py);
+        self.info.frame_count = self.caller.ask(read)?;
+        Ok(())
     }
 
     fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {

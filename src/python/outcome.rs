@@ -1,22 +1,23 @@
 //! A finished analysis, and all that Python can ask of it.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
 
 use super::columns::{self, Table, array};
+use super::keywords::{Keywords, options};
+use super::pictures::pictures;
 use super::waiting::{Warnings, texts, wait_and_listen, wait_for};
-use super::{parse, snapshot};
 use crate::analysis::{Analysis, BarFilter, Dim};
-use crate::cli::{Looks, OverlayLooks, Request};
 use crate::error::{Error, Result};
 use crate::export::{
     BarNotes, DataKind, Figure, FigureKind, Graph, LabelPages, OVERLAY_EXTENSIONS, Subset, diagram,
 };
-use crate::workspace::{self, SourceLink};
+use crate::options::Word;
+use crate::request::{FigureLooks, OverlayLooks, Request};
+use crate::workspace::SourceLink;
 
 /// Wherever a method takes `dim`, it acts as `--dim` does.
 #[pyclass(frozen, module = "formiscope._core")]
@@ -27,14 +28,6 @@ pub struct Outcome {
     pub link: Option<SourceLink>,
     /// What the command line would have said on stderr.
     pub notes: Vec<String>,
-}
-
-#[derive(clap::Args)]
-struct FigureWords {
-    #[arg(long)]
-    kind: FigureKind,
-    #[command(flatten)]
-    looks: Looks,
 }
 
 impl<'py> FromPyObject<'_, 'py> for Dim {
@@ -63,44 +56,33 @@ impl Outcome {
         }
     }
 
-    fn save_workspace(&self, request: Request, path: PathBuf) -> Result<()> {
+    fn save_workspace(&self, request: &Request, path: &Path) -> Result<()> {
         let why = "a workspace names the file that it analyses, and these frames came from Python";
         let link = self.link.clone().ok_or(Error::Usage(why.to_owned()))?;
-        request.check_output(&path, &[workspace::EXTENSION])?;
-        request.into_workspace(link, self.threshold()).save(&path)
+        request.save_workspace(link, &self.analysis.resolved, path)
     }
 }
 
 #[pymethods]
 impl Outcome {
-    #[staticmethod]
-    fn unpack(py: Python<'_>, bytes: &[u8]) -> PyResult<Self> {
-        wait_for(py, |monitor| snapshot::unpack(bytes, monitor))
-    }
-
-    fn pack<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        let bytes = wait_for(py, |monitor| snapshot::pack(self, monitor))?;
-        Ok(PyBytes::new(py, &bytes))
-    }
-
     fn name(&self) -> OsString {
-        self.analysis.footage.info.path.clone().into()
+        self.analysis.resolved.info.path.clone().into()
     }
 
     /// The height and width of the upright, uncropped picture.
     fn shape(&self) -> (usize, usize) {
-        let info = &self.analysis.footage.info;
+        let info = &self.analysis.resolved.info;
         (info.height, info.width)
     }
 
     /// The first analysed frame, one past the last, and the step.
     fn frames(&self) -> (usize, usize, usize) {
-        let (stamps, range) = (&self.analysis.footage.stamps, self.request.settings.frames);
+        let (stamps, range) = (&self.analysis.resolved.stamps, self.request.settings.frames);
         (range.start, stamps[stamps.len() - 1].number + 1, range.step)
     }
 
     fn threshold(&self) -> f64 {
-        self.analysis.footage.segmenter.threshold()
+        self.analysis.resolved.segmenter.threshold()
     }
 
     fn notes(&self) -> Vec<String> {
@@ -184,18 +166,17 @@ impl Outcome {
         path: PathBuf,
     ) -> PyResult<Warnings> {
         let request = self.request(dim);
-        let ((), remarks) = wait_and_listen(py, |_| {
+        let ((), remarks) = wait_and_listen(py, |_, monitor| {
             let kind = match kind {
                 "barcode" => DataKind::Barcode,
                 "tracks" => DataKind::Tracks,
                 "betti" => DataKind::Betti,
                 "labels" => DataKind::Labels,
                 "formigram" => DataKind::Formigram,
-                "workspace" => return self.save_workspace(request, path),
+                "workspace" => return self.save_workspace(&request, &path),
                 _ => return Err(Error::Usage(format!("there is no export {kind}"))),
             };
-            let extension = request.check_output(&path, kind.extensions())?;
-            (request.write(&self.analysis, kind, &path, extension)).map(drop)
+            (request.write(&self.analysis, kind, &path, monitor)).map(drop)
         })?;
         Ok(texts(remarks))
     }
@@ -204,15 +185,19 @@ impl Outcome {
         &self,
         py: Python<'_>,
         dim: Option<Dim>,
-        words: Vec<OsString>,
+        keywords: Keywords,
         reader: Option<Py<PyAny>>,
         path: PathBuf,
     ) -> PyResult<Warnings> {
-        let (looks, request) = (parse::<OverlayLooks>(words)?, self.request(dim));
-        let ((), remarks) = wait_and_listen(py, |caller| {
+        let (looks, request) = (
+            options::<OverlayLooks>(keywords)?.values(),
+            self.request(dim),
+        );
+        let ((), remarks) = wait_and_listen(py, |caller, monitor| {
             request.check_output(&path, OVERLAY_EXTENSIONS)?;
-            let source = &mut *self.pictures(reader, caller)?;
-            looks.write(&request, &self.analysis, source, &path)
+            let source =
+                &mut *pictures(&self.analysis, self.link.as_ref(), reader, caller, monitor)?;
+            looks.write(&request, &self.analysis, source, &path, monitor)
         })?;
         Ok(texts(remarks))
     }
@@ -222,16 +207,22 @@ impl Outcome {
         &self,
         py: Python<'_>,
         dim: Option<Dim>,
-        words: Vec<OsString>,
+        kind: &str,
+        keywords: Keywords,
         reader: Option<Py<PyAny>>,
         path: Option<PathBuf>,
     ) -> PyResult<(String, Warnings)> {
-        let (FigureWords { kind, looks }, request) = (parse(words)?, self.request(dim));
-        let (svg, remarks) = wait_and_listen(py, |caller| {
+        let wrong = |why| Error::Usage(format!("invalid value '{kind}' for kind: {why}"));
+        let kind = FigureKind::parse(kind).map_err(wrong)?;
+        let (looks, request) = (
+            options::<FigureLooks>(keywords)?.values(),
+            self.request(dim),
+        );
+        let (svg, remarks) = wait_and_listen(py, |caller, monitor| {
             let format = (path.as_ref()).map(|path| request.check_output(path, Figure::EXTENSIONS));
             let options = looks.sized(kind, format.transpose()? == Some("png"))?;
-            let open = || self.pictures(reader, caller);
-            let figure = looks.draw(options, &request, &self.analysis, open)?;
+            let open = || pictures(&self.analysis, self.link.as_ref(), reader, caller, monitor);
+            let figure = looks.draw(options, &request, &self.analysis, open, monitor)?;
             path.map(|path| figure.save(&path)).transpose()?;
             Ok(figure.svg().to_owned())
         })?;

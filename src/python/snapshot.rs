@@ -9,13 +9,17 @@ use std::sync::Arc;
 use flate2::Compression;
 use flate2::read::ZlibDecoder;
 use flate2::write::ZlibEncoder;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 use serde::{Deserialize, Serialize};
 
 use super::outcome::Outcome;
-use crate::analysis::{BarFilter, Footage, Monitor, Resources, Settings, Stamp, reanalyse};
-use crate::cli::Request;
+use super::waiting::wait_for;
+use crate::analysis::{BarFilter, Resolved, Settings, Stamp, rerun};
 use crate::error::{Error, Result};
+use crate::job::{Monitor, Resources};
 use crate::mask::Mask;
+use crate::request::Request;
 use crate::segment::{Segmentation, Segmenter, Threshold};
 use crate::source::SourceInfo;
 use crate::workspace::{SourceLink, Workspace};
@@ -37,14 +41,25 @@ struct Header {
     notes: Vec<String>,
 }
 
-pub fn pack(outcome: &Outcome, monitor: &Monitor) -> Result<Vec<u8>> {
-    let (footage, request) = (&outcome.analysis.footage, outcome.request.clone());
-    let stamps = footage.stamps.iter().map(|it| (it.number, it.seconds));
+#[pyfunction]
+pub fn pack<'py>(py: Python<'py>, outcome: &Outcome) -> PyResult<Bound<'py, PyBytes>> {
+    let bytes = wait_for(py, |monitor| to_bytes(outcome, monitor))?;
+    Ok(PyBytes::new(py, &bytes))
+}
+
+#[pyfunction]
+pub fn unpack(py: Python<'_>, bytes: &[u8]) -> PyResult<Outcome> {
+    wait_for(py, |monitor| from_bytes(bytes, monitor))
+}
+
+fn to_bytes(outcome: &Outcome, monitor: &Monitor) -> Result<Vec<u8>> {
+    let (resolved, request) = (&outcome.analysis.resolved, outcome.request.clone());
+    let stamps = resolved.stamps.iter().map(|it| (it.number, it.seconds));
     let header = Header {
-        path: footage.info.path.clone().into(),
-        info: footage.info.clone(),
-        settings: request.settings,
-        threshold: footage.segmenter.threshold(),
+        path: resolved.info.path.clone().into(),
+        info: resolved.info.clone(),
+        settings: resolved.settings.clone(),
+        threshold: resolved.segmenter.threshold(),
         stamps: stamps.collect(),
         filter: request.filter,
         threads: request.resources.threads,
@@ -57,7 +72,7 @@ pub fn pack(outcome: &Outcome, monitor: &Monitor) -> Result<Vec<u8>> {
         let mut output = BufWriter::new(ZlibEncoder::new(vec![FORMAT], Compression::new(3)));
         let line = ron::to_string(&header).map_err(io::Error::other)?;
         writeln!(output, "{line}")?;
-        for mask in &footage.masks {
+        for mask in &outcome.analysis.masks {
             monitor.check().map_err(io::Error::other)?;
             write_mask(mask, &mut output)?;
         }
@@ -66,7 +81,7 @@ pub fn pack(outcome: &Outcome, monitor: &Monitor) -> Result<Vec<u8>> {
     write().map_err(|why| Error::Setting(format!("cannot pickle this barcode: {why}")))
 }
 
-pub fn unpack(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
+fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
     let damaged = || {
         let why = "this pickle is damaged, or is from another version of Formiscope";
         Error::Setting(why.to_owned())
@@ -82,9 +97,9 @@ pub fn unpack(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
     let segmentation = Segmentation {
         threshold: Threshold::Value(header.threshold),
         subtract_background: false,
-        ..settings.segmentation
+        ..settings.segmentation.clone()
     };
-    let segmenter = Segmenter::new(segmentation, &info, || Err(damaged()))?;
+    let segmenter = Segmenter::new(&segmentation, &info, || Err(damaged()))?;
     let region = segmenter.region();
     let (mut stamps, mut masks) = (Vec::new(), Vec::new());
     for (number, seconds) in header.stamps {
@@ -102,22 +117,21 @@ pub fn unpack(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
     resources.threads = resources.threads.min(header.threads);
     let request = Request {
         path: info.path.clone(),
-        settings,
+        settings: settings.clone(),
         filter: header.filter,
         resources,
         workspace: header.workspace,
         read: header.read.into_iter().map(Into::into).collect(),
-        saved_threshold: None,
+        source_has_changed: false,
     };
-    let footage = Arc::new(Footage {
+    let resolved = Resolved {
         info,
         settings,
         segmenter,
         stamps,
-        masks,
-    });
+    };
     Ok(Outcome {
-        analysis: reanalyse(&footage, settings.topology, resources, monitor)?,
+        analysis: rerun(&resolved, &masks, resources, monitor)?,
         request,
         link: header.link,
         notes: header.notes,

@@ -2,7 +2,6 @@
 //! Ctrl-C, and runs any Python code that the work needs: only it may resume a generator that is
 //! bound to its thread, and only the main thread is ever interrupted.
 
-use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
@@ -10,9 +9,9 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::analysis::Monitor;
-use crate::cli::{Remark, overhear, with_progress};
+use super::errors::in_python_words;
 use crate::error::{Error, Result};
+use crate::job::{Monitor, Remark};
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(40);
 
@@ -39,7 +38,10 @@ impl Caller {
 pub type Warnings = Vec<String>;
 
 pub fn texts(remarks: Vec<Remark>) -> Warnings {
-    remarks.into_iter().map(|remark| remark.text).collect()
+    remarks
+        .into_iter()
+        .map(|remark| in_python_words(&remark.text))
+        .collect()
 }
 
 /// For work that has nothing to say and needs no Python.
@@ -47,18 +49,18 @@ pub fn wait_for<T: Send>(
     py: Python<'_>,
     work: impl FnOnce(&Monitor) -> Result<T> + Send,
 ) -> PyResult<T> {
-    Ok(wait_and_listen(py, |_| with_progress(work))?.0)
+    Ok(wait_and_listen(py, |_, monitor| work(monitor))?.0)
 }
 
 /// Also gives what the command line would have said on stderr.
 pub fn wait_and_listen<T: Send>(
     py: Python<'_>,
-    work: impl FnOnce(&Caller) -> Result<T> + Send,
+    work: impl FnOnce(&Caller, &Monitor) -> Result<T> + Send,
 ) -> PyResult<(T, Vec<Remark>)> {
-    let monitor = Arc::new(Monitor::default());
+    let monitor = &Monitor::default();
     let (sender, mut errands) = mpsc::channel::<Errand>();
     thread::scope(|scope| {
-        let work = || overhear(monitor.clone(), move || work(&Caller(sender)));
+        let work = move || work(&Caller(sender), monitor);
         let worker = thread::Builder::new().spawn_scoped(scope, work)?;
         let mut serve = || loop {
             // A receiver can be lent to another thread only exclusively.
@@ -76,12 +78,12 @@ pub fn wait_and_listen<T: Send>(
         // The worker takes the GIL to give arrays back.
         let outcome = py.detach(|| worker.join());
         served?;
-        let (outcome, remarks) = outcome.map_err(|panic| {
+        let outcome = outcome.map_err(|panic| {
             let cause = (panic.downcast_ref::<String>().map(String::as_str))
                 .or(panic.downcast_ref::<&str>().copied());
             let cause = cause.unwrap_or("no cause given");
             PyRuntimeError::new_err(format!("a fault in Formiscope itself: {cause}"))
         })?;
-        Ok((outcome?, remarks))
+        Ok((outcome?, monitor.take_remarks()))
     })
 }

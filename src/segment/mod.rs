@@ -5,6 +5,8 @@ mod background;
 mod blur;
 mod difference;
 mod display;
+#[cfg(feature = "gui")]
+mod histogram;
 mod kernel;
 mod labels;
 mod local;
@@ -20,7 +22,9 @@ mod threshold;
 
 use std::sync::Arc;
 
-pub use display::{Histogram, display_range, to_grey8};
+pub use display::{display_range, to_grey8};
+#[cfg(feature = "gui")]
+pub use histogram::Histogram;
 pub use settings::{Crop, Segmentation, Threshold};
 
 use crate::error::{Error, Result};
@@ -44,13 +48,13 @@ pub struct Segmenter {
 impl Segmenter {
     /// `samples` gives whole frames spread over the input. It is called only if they are needed.
     pub fn new(
-        settings: Segmentation,
+        settings: &Segmentation,
         info: &SourceInfo,
         samples: impl FnOnce() -> Result<Vec<Frame>>,
     ) -> Result<Self> {
         settings.check()?;
         let mut segmenter = Self {
-            settings,
+            settings: settings.clone(),
             region: settings.region(info)?,
             background: None,
             threshold: 0.0,

@@ -6,13 +6,10 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::source::{MAX_SIDE, SourceInfo};
-
-/// Wider than any use; it bounds the work that a mistyped number can cause.
-const MAX_BLUR: f64 = 1000.0;
+use crate::source::SourceInfo;
 
 /// The steps run in the order of the fields.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Segmentation {
     pub crop: Option<Crop>,
@@ -30,29 +27,9 @@ pub struct Segmentation {
 }
 
 impl Segmentation {
-    /// Workspaces can be edited by hand, so nothing here relies on the command line's checks.
+    /// Refuses steps that do not go together.
     pub(super) fn check(&self) -> Result<()> {
         let refuse = |why: String| Err(Error::Setting(why));
-        if !(0.0..=MAX_BLUR).contains(&self.blur) {
-            let blur = self.blur;
-            return refuse(format!(
-                "--blur is from 0 to {MAX_BLUR} pixels, not {blur:?}"
-            ));
-        }
-        if let Some(radius) = self.local
-            && !(1..=MAX_SIDE).contains(&(radius as usize))
-        {
-            return refuse(format!(
-                "--local is from 1 to {MAX_SIDE} pixels, not {radius}"
-            ));
-        }
-        if let Threshold::Value(value) = self.threshold
-            && !value.is_finite()
-        {
-            return refuse(format!(
-                "--threshold is auto or a finite number, not {value}"
-            ));
-        }
         if self.split_labels && self.invert && self.threshold == Threshold::Auto {
             let why =
                 "--split-labels with --invert needs a --threshold: labels are taken to lie above 0";
@@ -69,6 +46,23 @@ impl Segmentation {
             )),
             _ => Ok(()),
         }
+    }
+
+    /// At most what the segmenter holds at once, beside the frames, while it filters `at_once` of
+    /// them and keeps `finished` others.
+    pub fn buffer_bytes(&self, info: &SourceInfo, at_once: usize, finished: usize) -> usize {
+        if !self.subtract_background && self.blur == 0.0 && self.local.is_none() {
+            return 0;
+        }
+        let (width, height) = (self.crop).map_or((info.width, info.height), |crop| {
+            (crop.width.min(info.width), crop.height.min(info.height))
+        });
+        let scratch_rows = match self.local {
+            Some(_) => 2 * height,
+            None => height.min((8.0 * self.blur) as usize).max(height / 4),
+        };
+        let planes = at_once + finished + usize::from(self.subtract_background);
+        (planes * height + at_once * scratch_rows) * width * size_of::<f32>()
     }
 
     /// The crop, checked against the picture, or else the whole picture.

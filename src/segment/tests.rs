@@ -6,7 +6,7 @@ use crate::source::{MemorySource, Source};
 
 fn segmenter(settings: Segmentation, frames: &[Frame]) -> Result<Segmenter> {
     let source = MemorySource::new("clip.tif", frames.to_vec(), None);
-    Segmenter::new(settings, source.info(), || Ok(frames.to_vec()))
+    Segmenter::new(&settings, source.info(), || Ok(frames.to_vec()))
 }
 
 fn settings(text: &str) -> Segmentation {
@@ -44,12 +44,6 @@ fn bad_settings_are_refused_with_their_cause() {
             "crop: (x: 0, y: 20, width: 1, height: 1)",
             "reaches outside",
         ),
-        ("blur: NaN", "--blur is from 0 to 1000"),
-        ("blur: -1.0", "--blur is from 0 to 1000"),
-        ("blur: 1e300", "not 1e300"),
-        ("local: 0", "--local is from 1"),
-        ("local: 4000000000", "--local is from 1"),
-        ("threshold: value(inf)", "finite"),
         ("split_labels: true, blur: 1.0", "combined with --blur"),
         ("split_labels: true, invert: true", "needs a --threshold"),
         ("subtract_background: true", "more than one frame"),
@@ -81,7 +75,7 @@ fn extreme_settings_work_on_the_smallest_pictures() {
 fn a_given_threshold_needs_no_samples() {
     let source = MemorySource::new("clip.tif", vec![picture(3, 3, |_, _| 0.0)], None);
     let settings = settings("threshold: value(2.0), blur: 1.0, local: 5");
-    assert!(Segmenter::new(settings, source.info(), || Err(Error::Cancelled)).is_ok());
+    assert!(Segmenter::new(&settings, source.info(), || Err(Error::Cancelled)).is_ok());
 }
 
 #[test]
@@ -123,7 +117,7 @@ fn sample_type_cropping_beforehand_and_the_printed_threshold_change_nothing() {
         "subtract_background: true, blur: 0.8, local: 12",
     ] {
         let mut settings = settings(text);
-        let expected = segmenter(settings, &cropped).unwrap();
+        let expected = segmenter(settings.clone(), &cropped).unwrap();
         let (printed, mask) = (expected.threshold().to_string(), expected.mask(&cropped[1]));
         assert!(printed.len() <= 6, "{printed}");
         settings.crop = "5,3,120,30".parse().ok();
@@ -131,7 +125,9 @@ fn sample_type_cropping_beforehand_and_the_printed_threshold_change_nothing() {
             let frames: Vec<Frame> = stored.iter().map(|types| types[kind].clone()).collect();
             for threshold in [Threshold::Auto, printed.parse().unwrap()] {
                 settings.threshold = threshold;
-                let found = segmenter(settings, &frames).unwrap().mask(&frames[1]);
+                let found = segmenter(settings.clone(), &frames)
+                    .unwrap()
+                    .mask(&frames[1]);
                 assert!(found == mask, "{text} on {:?}", frames[1]);
             }
         }

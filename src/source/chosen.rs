@@ -124,7 +124,6 @@ fn position(option: &str, noun: &str, chosen: Option<usize>, len: usize) -> Pars
 }
 
 /// Checks the choice for an input that has no depth or time axis to fix.
-#[cfg(feature = "python")]
 pub fn check_plain(path: &Path, colour: Colour, choice: PlaneChoice) -> Result<()> {
     let contents = Contents::new("", (1, 1), colour, super::SampleType::U8, 1);
     (Run::choose(&contents, &choice).map(drop)).map_err(|fault| fault.at(path))

@@ -15,7 +15,6 @@ mod formats;
 mod frame;
 mod input;
 mod jpeg;
-#[cfg(any(test, feature = "bench"))]
 mod memory;
 mod npy;
 mod options;
@@ -32,14 +31,15 @@ mod webp;
 
 use std::path::{Path, PathBuf};
 
+pub use chosen::check_plain;
+pub use colour::Colour;
 pub use folder::would_be_frame;
 #[cfg(feature = "gui")]
 pub use folder::{Series, series_of};
 #[cfg(feature = "gui")]
 pub use formats::extensions;
 pub(crate) use frame::with_sample_type;
-pub use frame::{Frame, MAX_SIDE, Sample, SampleType, Scale};
-#[cfg(any(test, feature = "bench"))]
+pub use frame::{Frame, MAX_SIDE, Sample, SampleType, Scale, check_size};
 pub use memory::MemorySource;
 pub use options::{Channel, PlaneChoice};
 pub use stream::{Fetched, Source, SourceInfo};
@@ -48,9 +48,8 @@ pub use tiff::tag as tiff_tag;
 pub use video::silence_ffmpeg;
 #[cfg(feature = "python")]
 pub use {
-    chosen::check_plain,
-    colour::{Alpha, Colour},
-    frame::{Storage, check_size},
+    colour::Alpha,
+    frame::Storage,
     raster::{Number, Raster},
 };
 

@@ -21,7 +21,6 @@ pub trait Source: Send {
 
     /// Makes the frame count final, and lets frames be fetched in any order. Only a stream of
     /// unknown length has anything to do.
-    #[cfg(feature = "python")]
     fn settle(&mut self) -> Result<()> {
         Ok(())
     }

@@ -3,16 +3,18 @@
 use serde::{Deserialize, Serialize};
 
 use super::feature::{Feature, describe, find, span};
-use crate::analysis::{Analysis, BarId, Monitor, Settings};
+use crate::analysis::{Analysis, BarId, Settings};
 use crate::error::Result;
+use crate::job::Monitor;
 use crate::segment::Threshold;
 
 const MOMENTS_OF_A_NOTE: usize = 5;
 /// Fewer, because a selection may hold thousands of bars.
+#[cfg(any(feature = "gui", test))]
 const MOMENTS_OF_A_SELECTED_BAR: usize = 2;
 
 /// The analysis in which features were described.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Basis {
     /// With the threshold that was used in place of `auto`.
@@ -23,8 +25,8 @@ pub struct Basis {
 
 impl Basis {
     pub fn of(analysis: &Analysis) -> Self {
-        let mut settings = analysis.settings();
-        settings.segmentation.threshold = Threshold::Value(analysis.footage.segmenter.threshold());
+        let mut settings = analysis.settings().clone();
+        settings.segmentation.threshold = Threshold::Value(analysis.resolved.segmenter.threshold());
         Self {
             settings,
             span: span(analysis),
@@ -92,15 +94,12 @@ pub struct Selection {
 
 impl Selection {
     /// Labels up to two levels for each bar, but no level twice. The analysis must have its masks.
+    #[cfg(any(feature = "gui", test))]
     pub fn new(analysis: &Analysis, ids: &[BarId], monitor: &Monitor) -> Result<Self> {
         Ok(Self {
             made_under: (!ids.is_empty()).then(|| Basis::of(analysis)),
             features: describe(analysis, ids, MOMENTS_OF_A_SELECTED_BAR, monitor)?,
         })
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.features.is_empty()
     }
 
     /// Those that are clearly in `analysis` too, in the order in which they were given.

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Analysis, Bar, BarId, Carrier, Dim, LevelImage, Monitor};
+use crate::analysis::{Analysis, Bar, BarId, Carrier, Dim, LevelImage};
 use crate::error::Result;
+use crate::job::Monitor;
 
 /// The least that two lifetimes must share, as a part of the time that either covers.
 const SHARED_LIFE: f64 = 0.75;
@@ -73,7 +74,7 @@ pub fn describe(
         let middles = run_middles(&image, &keys);
         for ((index, carrier), key) in carriers.into_iter().zip(keys) {
             features[index].sightings.push(Sighting {
-                frames: analysis.footage.stamps_at(level).map(|stamp| stamp.number),
+                frames: analysis.resolved.stamps_at(level).map(|stamp| stamp.number),
                 pixel: deepest(&image, &middles[&key]),
                 area: carrier.area,
                 min: carrier.min,
@@ -97,7 +98,7 @@ fn spread_levels(bar: &Bar, moments: usize) -> Vec<usize> {
 }
 
 fn life(analysis: &Analysis, bar: &Bar) -> [f64; 2] {
-    [bar.birth_level, bar.death_level].map(|level| analysis.footage.frame_at(level))
+    [bar.birth_level, bar.death_level].map(|level| analysis.resolved.frame_at(level))
 }
 
 fn run_middles(image: &LevelImage, keys: &[(Dim, u32)]) -> HashMap<(Dim, u32), Vec<[usize; 2]>> {
@@ -168,7 +169,7 @@ pub fn find(
 
 /// The first and last source frame that were analysed.
 pub fn span(analysis: &Analysis) -> [usize; 2] {
-    let stamps = &analysis.footage.stamps;
+    let stamps = &analysis.resolved.stamps;
     [stamps[0].number, stamps[stamps.len() - 1].number]
 }
 
@@ -204,7 +205,7 @@ impl Feature {
 
 impl Sighting {
     fn level(&self, analysis: &Analysis) -> Option<usize> {
-        let stamps = &analysis.footage.stamps;
+        let stamps = &analysis.resolved.stamps;
         let place = |number| {
             stamps
                 .binary_search_by_key(&number, |stamp| stamp.number)

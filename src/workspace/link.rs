@@ -47,6 +47,7 @@ impl SourceLink {
     }
 
     /// Fails if the source is there but cannot be read.
+    #[cfg(any(feature = "python", test))]
     pub fn status(&self) -> Result<SourceStatus> {
         self.clone().relocate(&self.path)
     }

@@ -1,7 +1,6 @@
 //! A saved session: the source, all settings, the view, the selection, and notes on bars.
 
 mod anchor;
-mod command;
 mod feature;
 mod fingerprint;
 mod link;
@@ -17,15 +16,17 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 pub use anchor::Selection;
-pub use command::command_line;
 pub use link::{SourceLink, SourceStatus};
-pub use notes::{NoteKey, Notes};
+#[cfg(feature = "gui")]
+pub use notes::NoteKey;
+pub use notes::Notes;
 pub use view::*;
 
 use crate::analysis::{BarFilter, Settings};
 use crate::error::{Error, Result};
+#[cfg(any(feature = "gui", test))]
 pub use crate::export::Note;
-use crate::export::{check_output, write_file};
+use crate::export::{check_output, follow_links, write_file};
 
 pub const EXTENSION: &str = "ron";
 const FORMAT_VERSION: u32 = 1;
@@ -57,6 +58,36 @@ pub fn is_workspace(path: &Path) -> bool {
     extension.eq_ignore_ascii_case(EXTENSION) && !path.is_dir()
 }
 
+/// Fails if writing to `path` could destroy notes.
+pub fn check_nothing_is_lost(path: &Path) -> Result<()> {
+    match earlier_workspace(path)? {
+        Some(workspace) if !workspace.notes.is_empty() => {
+            let why = "it is a workspace with notes, which would be lost; choose another name";
+            Err(Error::output(path, why))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// What a write to `path` would replace. Fails if that may be a workspace, but cannot be loaded.
+fn earlier_workspace(path: &Path) -> Result<Option<Workspace>> {
+    let target = follow_links(path).map_err(|why| Error::output(path, why))?;
+    if !target.is_file() || !(is_workspace(path) || is_workspace(&target)) {
+        return Ok(None);
+    }
+    let read = std::fs::read(path).map_err(|why| reading::Fault::Unreadable(why.to_string()));
+    match read.and_then(|bytes| reading::parse(&bytes)) {
+        Ok(workspace) => Ok(Some(workspace)),
+        Err(reading::Fault::SomethingElse(_)) => Ok(None),
+        Err(why) => Err(Error::output(
+            path,
+            format!(
+                "it may hold notes, but cannot be loaded as a workspace ({why}); choose another name, or delete it"
+            ),
+        )),
+    }
+}
+
 impl Workspace {
     pub fn new(source: SourceLink, settings: Settings) -> Self {
         Self {
@@ -82,8 +113,10 @@ impl Workspace {
 
     pub fn save(&self, path: &Path) -> Result<()> {
         check_output(path, &[EXTENSION], &[self.source.path()])?;
+        earlier_workspace(path)?;
         write_file(path, |output| {
             let stored = Self {
+                format_version: FORMAT_VERSION,
                 source: self.source.saved_in(path)?,
                 ..self.clone()
             };

@@ -8,9 +8,10 @@ use std::collections::{BTreeMap, HashMap};
 use serde::{Deserialize, Serialize};
 
 use super::anchor::{Anchor, Basis, Claim, claims};
-use crate::analysis::{Analysis, BarId, Dim, Monitor, Settings};
+use crate::analysis::{Analysis, BarId, Dim, Settings};
 use crate::error::Result;
 use crate::export::{BarNotes, Note};
+use crate::job::Monitor;
 
 /// Bar ids are those of the analysis last given to [`Notes::rebind`]. Every analysis given to a
 /// method must have kept its masks.
@@ -49,14 +50,14 @@ pub struct DetachedNote<'a> {
     pub key: NoteKey,
     pub note: &'a Note,
     /// `None` only if its anchors were edited out of the file.
-    pub origin: Option<Origin>,
+    pub origin: Option<Origin<'a>>,
 }
 
 /// The feature that a note was last written about.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Origin {
+pub struct Origin<'a> {
     /// Analysing with these brings the note back.
-    pub settings: Settings,
+    pub settings: &'a Settings,
     pub dim: Dim,
     /// The source's frame numbers at its birth and its death.
     pub life: [f64; 2],
@@ -106,7 +107,7 @@ impl Notes {
             key,
             note: &entry.note,
             origin: entry.anchors.last().map(|anchor| Origin {
-                settings: anchor.made_under.settings,
+                settings: &anchor.made_under.settings,
                 dim: anchor.feature.dim,
                 life: anchor.feature.life,
                 place: anchor.feature.place(),

@@ -4,8 +4,16 @@ use ron::extensions::Extensions;
 use serde::Deserialize;
 
 use super::{FORMAT_VERSION, Workspace};
-use crate::analysis::Settings;
-use crate::segment::Threshold;
+use crate::options::{Choices, Options};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Fault {
+    /// It is certainly no workspace.
+    #[error("{0}")]
+    SomethingElse(&'static str),
+    #[error("{0}")]
+    Unreadable(String),
+}
 
 /// What can be read of any version.
 #[derive(Deserialize)]
@@ -14,28 +22,39 @@ struct Outline {
     format_version: Option<u32>,
 }
 
-pub fn parse(bytes: &[u8]) -> Result<Workspace, String> {
-    let text = decode(bytes)?;
+pub fn parse(bytes: &[u8]) -> Result<Workspace, Fault> {
+    let text = decode(bytes).map_err(Fault::Unreadable)?;
     if text.trim().is_empty() {
-        return Err("it is empty, so it is not a workspace".to_owned());
+        return Err(Fault::SomethingElse(
+            "it is empty, so it is not a workspace",
+        ));
+    }
+    if !text.contains(['(', ')', '\0']) {
+        return Err(Fault::SomethingElse("it is plain text, not a workspace"));
     }
     // Told by its head, as it may have millions of lines.
     if (text.lines().take(4)).any(|line| line.trim() == r#"content: "barcode","#) {
         let why =
             "it is an exported barcode, not a workspace; open the input that it names instead";
-        return Err(why.to_owned());
+        return Err(Fault::SomethingElse(why));
     }
+    parse_text(&text).map_err(Fault::Unreadable)
+}
+
+fn parse_text(text: &str) -> Result<Workspace, String> {
     // People who edit the file write `local: 20` as readily as `local: Some(20)`.
     let ron = ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME);
-    let fault = match ron.from_str::<Workspace>(&text) {
+    let fault = match ron.from_str::<Workspace>(text) {
         Ok(workspace) => {
             check_version(workspace.format_version)?;
-            check_settings(&workspace.settings)?;
+            // What the command line would refuse, a file may not hold either.
+            Options::of(&Choices::of(&workspace.settings, &workspace.filter))
+                .map_err(|why| format!("not a valid workspace: {why}"))?;
             return Ok(workspace);
         }
         Err(fault) => fault,
     };
-    if let Ok(outline) = ron.from_str::<Outline>(&text) {
+    if let Ok(outline) = ron.from_str::<Outline>(text) {
         let version = outline.format_version;
         check_version(version.ok_or("it has no format_version, so it is not a workspace")?)?;
     }
@@ -46,45 +65,15 @@ pub fn parse(bytes: &[u8]) -> Result<Workspace, String> {
     ))
 }
 
+/// Each version only adds fields that have defaults, so an earlier one needs no migration.
 fn check_version(version: u32) -> Result<(), String> {
     match version {
-        FORMAT_VERSION => Ok(()),
         0 => Err("there is no format_version 0".to_owned()),
+        1..=FORMAT_VERSION => Ok(()),
         _ => Err(format!(
-            "it was saved by a newer Formiscope (format_version {version}; this one reads \
+            "it was saved by a newer Formiscope (format_version {version}; this one reads up to \
              {FORMAT_VERSION}). Update Formiscope to open it"
         )),
-    }
-}
-
-/// What the command line would refuse, a file may not hold either.
-fn check_settings(settings: &Settings) -> Result<(), String> {
-    let (plane, segmentation) = (settings.plane, settings.segmentation);
-    let faults = [
-        (
-            !(0.0..f64::INFINITY).contains(&segmentation.blur),
-            "blur must be a number that is 0 or more",
-        ),
-        (
-            matches!(segmentation.threshold, Threshold::Value(value) if !value.is_finite()),
-            "threshold must be auto or a finite value",
-        ),
-        (
-            segmentation.local == Some(0),
-            "local must be None or at least 1",
-        ),
-        (
-            (segmentation.crop).is_some_and(|crop| crop.width == 0 || crop.height == 0),
-            "crop must have a width and a height of at least 1",
-        ),
-        (
-            plane.slice.is_some() && plane.time.is_some(),
-            "only one of slice and time can be set",
-        ),
-    ];
-    match faults.into_iter().find(|(found, _)| *found) {
-        Some((_, why)) => Err(format!("not a valid workspace: {why}")),
-        None => Ok(()),
     }
 }
 

@@ -1,8 +1,10 @@
 use std::fs;
 
 use super::*;
+use crate::analysis::testing::analyse;
 use crate::analysis::testing::{analyse_masks, analyse_sample, resources};
-use crate::analysis::{Analysis, BarId, Construction, Dim, Monitor, Topology, analyse, open_input};
+use crate::analysis::{Analysis, BarId, Construction, Dim, Topology, open_input};
+use crate::job::Monitor;
 use crate::mask::testing::{CONNECTIVITIES, cases, drawn, random_mask};
 use crate::segment::Threshold;
 
@@ -138,7 +140,7 @@ fn every_note_and_selected_bar_comes_back_with_its_settings() {
 #[test]
 fn long_lived_features_of_the_sample_keep_their_notes_through_small_changes() {
     let before = analyse_sample();
-    let threshold = before.footage.segmenter.threshold();
+    let threshold = before.resolved.segmenter.threshold();
     let written = every_bar_named(&before);
     for after in [
         sample_with(|it| it.segmentation.threshold = Threshold::Value(threshold + 4.0)),
@@ -157,7 +159,9 @@ fn long_lived_features_of_the_sample_keep_their_notes_through_small_changes() {
         for (id, name) in attached {
             let old = before.bar(BarId(name.parse().unwrap()));
             let level = old.birth_level.midpoint(old.death_level).clamp(20, 158);
-            let moved = after.footage.level_of_frame(before.footage.frame_at(level));
+            let moved = after
+                .resolved
+                .level_of_frame(before.resolved.frame_at(level));
             let [x, y] = before.carrier(old.id, level).unwrap().centroid;
             let [new_x, new_y] = after.carrier(BarId(id), moved).unwrap().centroid;
             assert!((x - new_x).hypot(y - new_y) < 3.0, "{old:?} became {id}");
@@ -247,7 +251,7 @@ fn the_way_an_editor_saves_a_workspace_makes_no_difference() {
         BY_HAND.replace('\n', "\r").into_bytes(),
         windows.into_bytes(),
     ] {
-        assert_eq!(reading::parse(&bytes), Ok(expected.clone()));
+        assert_eq!(reading::parse(&bytes).unwrap(), expected);
     }
 }
 
@@ -256,12 +260,15 @@ fn faulty_workspaces_are_refused_with_their_cause() {
     for (old, new, cause) in [
         ("blur", "blurr", "line 4"),
         ("notes", "note", "`note`"),
-        ("blur: 2", "blur: -2", "blur must be"),
-        ("blur: 2", "threshold: value(NaN)", "threshold must be"),
-        ("version: 1", "version: 2", "newer Formiscope"),
+        ("blur: 2", "blur: -2", "--blur: expected"),
+        ("blur: 2", "threshold: value(NaN)", "--threshold: expected"),
+        ("blur: 2", "blur: NaN", "--blur: expected"),
+        ("local: 20", "local: 0", "--local: expected"),
+        ("local: 20", "local: 4000000000", "--local: expected"),
+        ("version: 1", "version: 99", "newer Formiscope"),
         (
             "version: 1",
-            "version: 2, lens: Zoom(x: [1])",
+            "version: 99, lens: Zoom(x: [1])",
             "newer Formiscope",
         ),
         ("format_version: 1,", "", "no format_version"),
@@ -272,10 +279,14 @@ fn faulty_workspaces_are_refused_with_their_cause() {
         ),
         (BY_HAND, " ", "empty"),
     ] {
-        let message = reading::parse(BY_HAND.replace(old, new).as_bytes()).unwrap_err();
+        let message = reading::parse(BY_HAND.replace(old, new).as_bytes())
+            .unwrap_err()
+            .to_string();
         assert!(message.contains(cause), "{new}: {message}");
     }
-    let message = reading::parse(b"(\n name: \"caf\xe9\")").unwrap_err();
+    let message = reading::parse(b"(\n name: \"caf\xe9\")")
+        .unwrap_err()
+        .to_string();
     assert!(message.contains("line 2 is not UTF-8"), "{message}");
 }
 
@@ -283,7 +294,7 @@ fn faulty_workspaces_are_refused_with_their_cause() {
 fn the_version_1_fixture_restores_its_view_selection_and_notes() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/workspace_v1.ron");
     let (mut saved, monitor) = (Workspace::load(&path).unwrap(), Monitor::default());
-    let mut source = open_input(saved.source.path(), saved.settings.plane, 1).unwrap();
+    let mut source = open_input(saved.source.path(), &saved.settings.plane, 1).unwrap();
     let analysis = analyse(&mut *source, &saved.settings, resources(1), &monitor).unwrap();
     assert_eq!(
         saved.selection.bars(&analysis, &monitor),

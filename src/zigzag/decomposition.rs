@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 
 use super::Formigram;
-use super::sweep::Sweep;
 
 /// The levels that a bar covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,23 +44,6 @@ pub struct Decomposition {
     carrier_starts: Vec<u32>,
     bar_of_vertex: Vec<u32>,
     level_starts: Vec<usize>,
-}
-
-impl Formigram {
-    /// Finds the bars and their carriers.
-    pub fn decompose(&self) -> Decomposition {
-        self.decompose_by(|_, _| 1)
-    }
-
-    /// Like [`Formigram::decompose`], but where the mathematics leaves a choice, the longer bar
-    /// follows the path with the greater sum of `weight(level, vertex)`. Sums saturate, so a
-    /// path of weight `u64::MAX` through all levels carries one bar throughout.
-    pub fn decompose_by(&self, weight: impl Fn(usize, u32) -> u64) -> Decomposition {
-        let level_starts = self.level_starts();
-        Sweep::default().finish(self, |level, place| {
-            weight(level, (place - level_starts[level]) as u32)
-        })
-    }
 }
 
 impl Decomposition {

@@ -5,6 +5,23 @@
 
 use super::{Arrow, Decomposition, Formigram, Interval};
 
+impl Formigram {
+    /// Finds the bars and their carriers.
+    pub fn decompose(&self) -> Decomposition {
+        self.decompose_by(|_, _| 1)
+    }
+
+    /// Like [`Formigram::decompose`], but where the mathematics leaves a choice, the longer bar
+    /// follows the path with the greater sum of `weight(level, vertex)`. Sums saturate, so a
+    /// path of weight `u64::MAX` through all levels carries one bar throughout.
+    pub fn decompose_by(&self, weight: impl Fn(usize, u32) -> u64) -> Decomposition {
+        let level_starts = self.level_starts();
+        Sweep::default().finish(self, |level, place| {
+            weight(level, (place - level_starts[level]) as u32)
+        })
+    }
+}
+
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]

@@ -175,3 +175,106 @@ fn a_name_that_is_not_unicode_stays_text_in_every_format() {
     assert!(document.descendants().any(|node| node.text() == shown));
     assert_eq!(sandbox.barcode("a.ron"), sandbox.barcode("blobs.npy"));
 }
+
+#[test]
+fn a_workspace_that_cannot_be_loaded_is_never_replaced() {
+    let sandbox = Sandbox::new();
+    let saved =
+        std::fs::read_to_string(crate::support::in_tests("fixtures/workspace_v1.ron")).unwrap();
+    let later = saved.replace("format_version: 1", "format_version: 999");
+    for content in [later.as_bytes(), &saved.as_bytes()[..900], b"(\xff"] {
+        sandbox.write("kept.ron", content);
+        for command in ["barcode", "export workspace"] {
+            sandbox.fails(
+                &format!("{command} blobs.npy -o kept.ron"),
+                1,
+                "cannot be loaded",
+            );
+        }
+        sandbox.copy("conformance/blobs.npy", "kept.npy");
+        sandbox.fails(
+            "barcode kept.npy --output-dir . --format ron",
+            1,
+            "cannot be loaded",
+        );
+        assert_eq!(sandbox.bytes("kept.ron"), content);
+    }
+    for _ in 0..2 {
+        sandbox.ok("barcode blobs.npy -o bars.ron");
+    }
+}
+
+#[test]
+fn frame_and_filter_buffers_count_against_the_memory_limit() {
+    let sandbox = Sandbox::new();
+    sandbox.write_stack("large.npy", [3, 1000, 1000], |index| {
+        u8::from(index % 1000 < 9)
+    });
+    sandbox.ok("barcode large.npy --max-memory 4M");
+    sandbox.ok("barcode large.npy --max-memory 16M --local 5 --threshold 0 --threads 8");
+    for line in [
+        "barcode large.npy --max-memory 2M",
+        "barcode large.npy --max-memory 4M --blur 1 --threshold 0",
+        "barcode large.npy --max-memory 16M --local 5",
+        "export labels large.npy --max-memory 3M --threshold 0 -o a.tif",
+        "export overlay large.npy --max-memory 8M -o a.gif",
+    ] {
+        sandbox.fails(line, 1, "frames of 1000x1000 take");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_leaves_no_temporary_file_unless_it_is_ignored() {
+    use std::os::unix::process::ExitStatusExt;
+    let ended_by = |setup: &str, signals: &[&str]| {
+        let sandbox = Sandbox::new();
+        let script = format!(r#"{setup} exec "$0" synth --size 64x64 --frames 99999999 -o a.gif"#);
+        let mut shell = std::process::Command::new("sh");
+        let shell = shell.args(["-c", &script, crate::support::PROGRAM]);
+        let mut child = shell.current_dir(sandbox.path(".")).spawn().unwrap();
+        while sandbox.names_in(".").len() == 1 {
+            assert_eq!(child.try_wait().unwrap(), None);
+        }
+        for signal in signals {
+            let kill = format!("kill -{signal} {}", child.id());
+            std::process::Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap();
+        }
+        let status = child.wait().unwrap();
+        assert_eq!(sandbox.names_in("."), ["blobs.npy"]);
+        status.signal()
+    };
+    // The test itself may have been started with SIGHUP ignored.
+    assert!(ended_by("", &["HUP", "TERM"]).is_some());
+    assert_eq!(ended_by("", &["ALRM"]), Some(14));
+    assert_eq!(ended_by("trap '' HUP;", &["HUP", "TERM"]), Some(15));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_name_stays_text_on_the_terminal_and_in_a_spreadsheet() {
+    let sandbox = Sandbox::new();
+    let name = "a\x1b[2J\u{9b}b.npy";
+    sandbox.copy("conformance/blobs.npy", name);
+    for line in [
+        "info NAME",
+        "barcode NAME",
+        "barcode NAME.gone",
+        "barcode a --blur NAME",
+    ] {
+        let outcome = sandbox.run(&line.replace("NAME", name));
+        let said = outcome.stdout + &outcome.stderr;
+        assert!(said.contains(r"a\u{1b}[2J\u{9b}b.npy"), "{line}: {said:?}");
+        assert!(!said.contains(['\x1b', '\u{9b}']), "{line}");
+    }
+    sandbox.copy("conformance/blobs.npy", "x;=1+1.npy");
+    sandbox.ok("barcode x;=1+1.npy --output-dir out");
+    assert!(
+        sandbox
+            .text("out/summary.csv")
+            .contains("x;'=1+1.npy,x;'=1+1.csv,ok")
+    );
+}

@@ -6,12 +6,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use eframe::egui::Context;
 
 use super::{Annotations, Job, Outcome, Reader};
-use crate::analysis::{
-    Analysis, BarFilter, BarId, Monitor, Progress, Resources, Settings, Topology, analyse_with,
-    reanalyse,
-};
+use crate::analysis::{Analysis, BarFilter, BarId, Resolved, Settings, rerun, run};
 use crate::app::worker::Shared;
 use crate::error::Result;
+use crate::job::{Monitor, Progress};
+use crate::options::{Choices, Stage, Table};
+use crate::request::Request;
 use crate::source::{Series, series_of};
 use crate::workspace::{Notes, Selection, SourceLink, View, Workspace};
 
@@ -19,6 +19,11 @@ use crate::workspace::{Notes, Selection, SourceLink, View, Workspace};
 pub type Version = (u64, u64);
 
 static DOCUMENTS_MADE: AtomicU64 = AtomicU64::new(0);
+
+pub fn file_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or(path.as_os_str());
+    name.to_string_lossy().into_owned()
+}
 
 pub struct Document {
     serial: u64,
@@ -79,11 +84,7 @@ impl Document {
     }
 
     pub fn name(&self) -> String {
-        let path = self.source.path();
-        path.file_name()
-            .unwrap_or(path.as_os_str())
-            .to_string_lossy()
-            .into_owned()
+        file_name(self.source.path())
     }
 
     pub fn analysis(&self) -> Option<&Analysis> {
@@ -104,24 +105,36 @@ impl Document {
 
     /// The source's numbers for the frames around a level; the same one twice for a real frame.
     pub fn frames_at(&self, level: usize) -> [usize; 2] {
-        let range = self
-            .analysis()
-            .map_or(self.settings.frames, |a| a.settings().frames);
-        [level / 2, level.div_ceil(2)].map(|index| range.start + index * range.step)
+        let planned = |index| self.settings.frames.number(index);
+        let number = |index: usize| match self.analysis() {
+            Some(analysis) => analysis.resolved.stamps.get(index).map(|it| it.number),
+            None => planned(index),
+        };
+        let first = number(0).unwrap_or_default();
+        [level / 2, level.div_ceil(2)].map(|index| number(index).unwrap_or(first))
     }
 
     pub fn is_stale(&self) -> bool {
         self.analysis()
-            .is_none_or(|analysis| analysis.settings() != self.settings)
+            .is_none_or(|analysis| *analysis.settings() != self.settings)
+    }
+
+    /// The first stage of the outcome that the current settings would do otherwise.
+    fn first_stale_stage(&self) -> Stage {
+        let Some(old) = self.analysis() else {
+            return Stage::Open;
+        };
+        let [old, new] = [old.settings(), &self.settings].map(|it| Choices::of(it, &self.filter));
+        let stages = new
+            .changes_from(&old)
+            .into_iter()
+            .map(|(setting, _)| setting.stale);
+        stages.min().unwrap_or(Stage::Report)
     }
 
     /// Whether the outcome's masks differ from those of the current settings.
     pub fn needs_preview(&self) -> bool {
-        let of_masks = |settings: Settings| {
-            let sizes = (settings.topology.min_area, settings.topology.min_hole);
-            (settings.plane, settings.segmentation, sizes)
-        };
-        (self.analysis()).is_none_or(|old| of_masks(old.settings()) != of_masks(self.settings))
+        self.is_stale() && self.first_stale_stage() < Stage::Link
     }
 
     pub fn progress(&self) -> Option<Progress> {
@@ -138,7 +151,9 @@ impl Document {
     }
 
     pub fn stop(&mut self) {
-        self.work = self.is_stale().then_some((self.settings, Work::Stopped));
+        self.work = self
+            .is_stale()
+            .then_some((self.settings.clone(), Work::Stopped));
     }
 
     pub fn restart(&mut self) {
@@ -147,46 +162,49 @@ impl Document {
 
     /// Moves the work on by a step. A newer request cancels an older one at once, but starts only
     /// when `may_start`, so that dragging a slider does not begin an analysis for every value.
-    pub fn drive(&mut self, ctx: &Context, resources: Resources, may_start: bool) -> Result<()> {
+    pub fn drive(&mut self, ctx: &Context, may_start: bool) -> Result<()> {
         self.work
             .take_if(|(settings, _)| *settings != self.settings);
         let stepped = match self.work.take() {
-            None if may_start => Ok(self.start(ctx, resources)),
+            None if may_start => Ok(self.start(ctx)),
             None => Ok(None),
             Some((_, work)) => self.step(ctx, work),
         };
-        self.work = Some((self.settings, Work::Stopped));
-        self.work = stepped?.map(|work| (self.settings, work));
+        self.work = Some((self.settings.clone(), Work::Stopped));
+        self.work = stepped?.map(|work| (self.settings.clone(), work));
         Ok(())
     }
 
-    fn start(&self, ctx: &Context, resources: Resources) -> Option<Work> {
-        let (settings, reader) = (self.settings, self.reader.clone());
-        if settings.plane != reader.plane {
-            let path = self.source.path().to_owned();
-            let open = move |m: &Monitor| Reader::open(&path, &settings, resources.threads, m);
+    fn start(&self, ctx: &Context) -> Option<Work> {
+        if !self.is_stale() && self.settings.plane == self.reader.request.settings.plane {
+            return None;
+        }
+        let reader = self.reader.clone();
+        let request = Request {
+            settings: self.settings.clone(),
+            ..reader.request.clone()
+        };
+        if request.settings.plane != reader.request.settings.plane {
+            let open = move |monitor: &Monitor| Reader::open(request, monitor);
             return Some(Work::Reopening(Job::start(ctx, open)));
         }
-        let without_topology = |settings| Settings {
-            topology: Topology::default(),
-            ..settings
-        };
-        let reusable = (self.analysis())
-            .filter(|old| without_topology(old.settings()) == without_topology(settings))
-            .map(|old| old.footage.clone());
-        let analyse = move |monitor: &Monitor| {
+        let reusable = (self.outcome.clone()).filter(|_| self.first_stale_stage() >= Stage::Clean);
+        Some(Work::Analysing(Job::start(ctx, move |monitor| {
             let analysis = match reusable {
-                Some(footage) => reanalyse(&footage, settings.topology, resources, monitor)?,
+                Some(old) => {
+                    let resolved = Resolved {
+                        settings: request.settings,
+                        ..old.analysis.resolved.clone()
+                    };
+                    rerun(&resolved, &old.analysis.masks, request.resources, monitor)?
+                }
                 None => {
-                    let segmenter = reader.segmenter(&settings, monitor)?;
-                    let mut source = reader.fresh_source()?;
-                    analyse_with(&mut *source, segmenter, &settings, resources, monitor)?
+                    let resolved = reader.resolve(&request.settings, monitor)?;
+                    run(&mut *request.open()?, resolved, request.resources, monitor)?
                 }
             };
             Ok(Outcome::new(analysis, reader))
-        };
-        self.is_stale()
-            .then(|| Work::Analysing(Job::start(ctx, analyse)))
+        })))
     }
 
     fn step(&mut self, ctx: &Context, work: Work) -> Result<Option<Work>> {
@@ -249,8 +267,8 @@ impl Document {
         if let Some(old) = self.outcome.as_ref().map(|old| &old.analysis) {
             (self.view.formigram_lanes, self.view.barcode_lanes) = ([None; 2], [None; 2]);
             if old.settings().frames != self.settings.frames {
-                let frame = old.footage.frame_at(self.view.level);
-                self.view.level = outcome.analysis.footage.level_of_frame(frame) & !1;
+                let frame = old.resolved.frame_at(self.view.level);
+                self.view.level = outcome.analysis.resolved.level_of_frame(frame) & !1;
                 (self.view.levels, self.view.loop_levels) = (None, None);
             }
         }
@@ -261,7 +279,7 @@ impl Document {
 
     /// Work for another thread that saves the document as it is now.
     pub fn saver(&self) -> impl FnOnce(&Path, &Monitor) -> Result<()> + Send + use<> {
-        let mut workspace = Workspace::new(self.source.clone(), self.settings);
+        let mut workspace = Workspace::new(self.source.clone(), self.settings.clone());
         (workspace.filter, workspace.view) = (self.filter.clone(), self.view.clone());
         workspace.selection = self.saved_selection.clone();
         let (outcome, annotations) = (self.outcome.clone(), self.annotations.clone());
@@ -269,7 +287,7 @@ impl Document {
         move |path, monitor| {
             let analysis = outcome.as_ref().map(|outcome| &outcome.analysis);
             if let Some(analysis) = analysis {
-                let threshold = analysis.footage.segmenter.threshold();
+                let threshold = analysis.resolved.segmenter.threshold();
                 workspace.threshold_used = (!is_stale).then_some(threshold);
                 workspace.selection = Selection::new(analysis, selection.as_slice(), monitor)?;
             }

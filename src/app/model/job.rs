@@ -5,8 +5,8 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
 use eframe::egui::Context;
 
-use crate::analysis::{Monitor, Progress};
 use crate::error::{Error, Result};
+use crate::job::{Monitor, Progress};
 
 pub struct Job<T> {
     monitor: Arc<Monitor>,

@@ -8,7 +8,7 @@ mod outcome;
 mod reader;
 
 pub use annotations::Annotations;
-pub use document::{Document, Version};
+pub use document::{Document, Version, file_name};
 pub use job::Job;
 pub use opening::{Opened, Opening};
 pub use outcome::{Outcome, nearest_level_in};

@@ -4,19 +4,21 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::{Document, Reader};
-use crate::analysis::{FrameRange, Monitor, Resources, Settings};
+use crate::analysis::{FrameRange, Settings};
 use crate::error::{Error, Result, UnchosenAxes};
+use crate::job::{Monitor, Resources};
+use crate::options::Options;
+use crate::request::Request;
 use crate::source::PlaneChoice;
-use crate::workspace::{SourceLink, SourceStatus, Workspace, is_workspace};
+use crate::workspace::{SourceLink, SourceStatus};
 
-type Change = Arc<dyn Fn(&mut Workspace) + Send + Sync>;
+type Change = Arc<dyn Fn(&mut Settings) + Send + Sync>;
 
 /// An input or a workspace to open.
 #[derive(Clone)]
 pub struct Opening {
     pub path: PathBuf,
-    /// Where the user says that a workspace's source now is, changed or not.
-    pub source: Option<PathBuf>,
+    pub options: Options,
     changes: Vec<Change>,
 }
 
@@ -31,60 +33,68 @@ impl Opening {
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self {
             path: path.into(),
-            source: None,
+            options: Options::default(),
             changes: Vec::new(),
         }
     }
 
     /// `change` applies to the saved or default settings before anything is read.
-    pub fn with(mut self, change: impl Fn(&mut Workspace) + Send + Sync + 'static) -> Self {
+    pub fn with(mut self, change: impl Fn(&mut Settings) + Send + Sync + 'static) -> Self {
         self.changes.push(Arc::new(change));
         self
     }
 
+    /// The user says that a workspace's source is now there, changed or not.
+    pub fn with_source(mut self, source: PathBuf) -> Self {
+        let set = self.options.set("source", vec![source.into()]);
+        set.expect("any path is a source");
+        self
+    }
+
     pub fn open(&self, resources: Resources, monitor: &Monitor) -> Result<Opened> {
-        let saved_as = is_workspace(&self.path).then(|| self.path.clone());
-        let mut workspace = match &saved_as {
-            Some(path) => Workspace::load(path)?,
-            None => Workspace::new(SourceLink::new(&self.path)?, Settings::default()),
+        let mut request = match Request::new(&self.path, &self.options) {
+            Err(Error::SourceMissing { path, .. }) => {
+                return Ok(Opened::NeedsSource(SourceStatus::Missing, path));
+            }
+            other => Request {
+                resources,
+                ..other?
+            },
         };
         let mut notes = Vec::new();
-        if saved_as.is_some() {
-            let (status, path) = match &self.source {
-                Some(path) => (workspace.source.relocate(path)?, path.as_path()),
-                None => (workspace.source.status()?, workspace.source.path()),
-            };
-            let source_differs = status == SourceStatus::Changed;
-            if source_differs {
-                notes.push("it is not the source that the workspace was saved with".to_owned());
+        if request.source_has_changed {
+            if self.options.values().source.is_none() {
+                return Ok(Opened::NeedsSource(SourceStatus::Changed, request.path));
             }
-            if status == SourceStatus::Missing || (source_differs && self.source.is_none()) {
-                return Ok(Opened::NeedsSource(status, path.to_owned()));
-            }
+            notes.push("it is not the source that the workspace was saved with".to_owned());
         }
-        self.changes
-            .iter()
-            .for_each(|change| change(&mut workspace));
+        let saved_as = request.workspace.as_ref().map(|_| self.path.clone());
+        let link = SourceLink::new(&request.path)?;
+        request.path = link.path().to_owned();
+        (self.changes.iter()).for_each(|change| change(&mut request.settings));
 
-        let (path, settings) = (workspace.source.path(), &mut workspace.settings);
-        let mut reader = Reader::open(path, settings, resources.threads, monitor);
+        let mut reader = Reader::open(request.clone(), monitor);
         // A workspace must open even if its source lacks what it asks for, or its notes are out of reach.
         for reset in [reset_frames, reset_plane]
             .iter()
             .filter(|_| saved_as.is_some())
         {
             if let Err(Error::Input { cause, .. }) = &reader
-                && let Some(what) = reset(settings)
+                && let Some(what) = reset(&mut request.settings)
             {
                 notes.push(format!("{cause}. The choice of {what} was reset"));
-                reader = Reader::open(path, settings, resources.threads, monitor);
+                reader = Reader::open(request.clone(), monitor);
             }
         }
         match reader {
-            Err(Error::AxisUnchosen { axes, .. }) => Ok(Opened::NeedsAxes(axes, settings.plane)),
+            Err(Error::AxisUnchosen { axes, .. }) => {
+                Ok(Opened::NeedsAxes(axes, request.settings.plane))
+            }
             Err(error) => Err(error),
             Ok(mut reader) => {
                 reader.info.notes.extend(notes);
+                let mut workspace = request.to_workspace(link);
+                workspace.view.dim = workspace.filter.dim.unwrap_or(workspace.view.dim);
                 let document = Document::new(workspace, saved_as, reader);
                 Ok(Opened::Document(Box::new(document)))
             }

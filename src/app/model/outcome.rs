@@ -1,12 +1,13 @@
 //! A finished analysis, with what every view needs of it.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::Reader;
 use crate::analysis::{Analysis, Bar, BarId, LevelImage};
 use crate::app::worker::Shared;
 use crate::layout::Colours;
+use crate::lock::lock;
 
 pub struct Outcome {
     pub analysis: Analysis,
@@ -28,10 +29,7 @@ impl Outcome {
 
     /// Hovering asks for one level many times over, so the last one is kept.
     pub fn level_image(&self, level: usize) -> Arc<LevelImage> {
-        let mut last = self
-            .last_image
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
+        let mut last = lock(&self.last_image);
         last.take_if(|(kept, _)| *kept != level);
         let label = || (level, Arc::new(self.analysis.level_image(level)));
         last.get_or_insert_with(label).1.clone()
@@ -42,8 +40,8 @@ impl Outcome {
         let bar = self.analysis.bar(id);
         let level = nearest_level_in(&bar, level, false);
         let carrier = self.analysis.carrier(id, level)?;
-        let frame = self.analysis.footage.frame_at(level);
-        let other_level = other.analysis.footage.level_of_frame(frame);
+        let frame = self.analysis.resolved.frame_at(level);
+        let other_level = other.analysis.resolved.level_of_frame(frame);
         let (image, other_image) = (self.level_image(level), other.level_image(other_level));
         let mut votes: BTreeMap<BarId, usize> = BTreeMap::new();
         let in_carrier = |&y: &usize| (carrier.min[1]..carrier.max[1]).contains(&(y as i32));

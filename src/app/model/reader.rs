@@ -1,13 +1,15 @@
 //! Pictures by number, for the threads that draw them. Never used on the UI thread.
 
 use std::collections::VecDeque;
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
-use crate::analysis::{FrameRange, Monitor, Settings, calibration_frames, open_input};
+use crate::analysis::{Memo, Resolved, Settings, resolve};
 use crate::error::{Error, Result};
-use crate::segment::{Segmentation, Segmenter, display_range};
-use crate::source::{Frame, PlaneChoice, Source, SourceInfo};
+use crate::job::Monitor;
+use crate::lock::lock;
+use crate::request::Request;
+use crate::segment::display_range;
+use crate::source::{Fetched, Frame, Source, SourceInfo};
 
 const CACHE_BYTES: usize = 192 << 20;
 const CACHE_FRAMES: usize = 512;
@@ -21,60 +23,45 @@ pub enum Cursor {
 
 pub struct Reader {
     pub info: SourceInfo,
-    pub plane: PlaneChoice,
+    /// As it was opened. Only its choice of plane must still hold.
+    pub request: Request,
     /// The values shown as black and white.
     pub contrast: (f64, f64),
-    path: PathBuf,
-    threads: usize,
+    key_frames: Vec<usize>,
     cursors: [Mutex<Option<Box<dyn Source>>>; 2],
     /// The most recently used come last.
     recent: Mutex<VecDeque<(usize, Frame)>>,
-    calibration: Mutex<Calibration>,
+    memo: Mutex<Memo>,
 }
 
-struct Calibration {
-    /// The range, and whether the background is subtracted: all that the samples depend on.
-    basis: (FrameRange, bool),
-    samples: Vec<Frame>,
-    segmenter: Option<(Segmentation, Segmenter)>,
-}
+/// Holds a cursor only while it fetches, as most looks at the input are answered from memory.
+impl Source for &Reader {
+    fn info(&self) -> &SourceInfo {
+        &self.info
+    }
 
-fn basis(settings: &Settings) -> (FrameRange, bool) {
-    (settings.frames, settings.segmentation.subtract_background)
-}
+    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
+        self.with_source(Cursor::Thumbnails, |source| source.fetch(number))
+    }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    fn key_frames(&self) -> &[usize] {
+        &self.key_frames
+    }
 }
 
 impl Reader {
-    pub fn open(
-        path: &Path,
-        settings: &Settings,
-        threads: usize,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let mut source = open_input(path, settings.plane, threads)?;
-        let samples = calibration_frames(&mut *source, settings, monitor)?;
+    pub fn open(request: Request, monitor: &Monitor) -> Result<Self> {
+        let (mut source, mut memo) = (request.open()?, Memo::default());
+        let samples = memo.samples(&mut *source, &request.settings, request.resources, monitor)?;
         Ok(Self {
             info: source.info().clone(),
-            plane: settings.plane,
+            request,
             contrast: display_range(&samples),
-            path: path.to_owned(),
-            threads,
+            key_frames: source.key_frames().to_vec(),
             cursors: [Mutex::new(Some(source)), Mutex::new(None)],
             recent: Mutex::default(),
-            calibration: Mutex::new(Calibration {
-                basis: basis(settings),
-                samples,
-                segmenter: None,
-            }),
+            memo: Mutex::new(memo),
         })
-    }
-
-    /// The same input again, for work that reads it from end to end.
-    pub fn fresh_source(&self) -> Result<Box<dyn Source>> {
-        open_input(&self.path, self.plane, self.threads)
     }
 
     pub fn frame(&self, cursor: Cursor, number: usize) -> Result<Frame> {
@@ -86,7 +73,7 @@ impl Reader {
             if let Some(frame) = self.cached(number) {
                 return Ok(frame);
             }
-            let missing = || Error::input(&self.path, format!("it has no frame {number}"));
+            let missing = || Error::input(&self.info.path, format!("it has no frame {number}"));
             let frame = source.fetch(number)?.ok_or_else(missing)?.decode()?;
             let bytes = frame.width() * frame.height() * frame.sample_type().size();
             let mut recent = lock(&self.recent);
@@ -98,25 +85,9 @@ impl Reader {
         })
     }
 
-    /// The same as a whole analysis with these settings would use.
-    pub fn segmenter(&self, settings: &Settings, monitor: &Monitor) -> Result<Segmenter> {
-        let mut calibration = lock(&self.calibration);
-        if calibration.basis != basis(settings) {
-            let sample = |source: &mut dyn Source| calibration_frames(source, settings, monitor);
-            calibration.samples = self.with_source(Cursor::Thumbnails, sample)?;
-            (calibration.basis, calibration.segmenter) = (basis(settings), None);
-        }
-        match &calibration.segmenter {
-            Some((made_for, segmenter)) if *made_for == settings.segmentation => {
-                Ok(segmenter.clone())
-            }
-            _ => {
-                let samples = || Ok(calibration.samples.clone());
-                let segmenter = Segmenter::new(settings.segmentation, &self.info, samples)?;
-                calibration.segmenter = Some((settings.segmentation, segmenter.clone()));
-                Ok(segmenter)
-            }
-        }
+    pub fn resolve(mut self: &Self, settings: &Settings, monitor: &Monitor) -> Result<Resolved> {
+        let (resources, memo) = (self.request.resources, &mut lock(&self.memo));
+        resolve(&mut self, settings, resources, memo, monitor)
     }
 
     fn cached(&self, number: usize) -> Option<Frame> {
@@ -135,7 +106,7 @@ impl Reader {
         let mut slot = lock(&self.cursors[cursor as usize]);
         let source = match &mut *slot {
             Some(source) => source,
-            empty => empty.insert(self.fresh_source()?),
+            empty => empty.insert(self.request.open()?),
         };
         read(&mut **source)
     }

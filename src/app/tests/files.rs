@@ -42,13 +42,16 @@ fn a_workspace_brings_back_settings_view_selection_and_names() {
     window.press("4-connected");
     window.save_as("cells.ron");
     assert!(!window.document().annotations.are_unsaved());
-    let (settings, view) = (window.document().settings, window.document().view.clone());
+    let (settings, view) = (
+        window.document().settings.clone(),
+        window.document().view.clone(),
+    );
 
     window.open(&window.path("cells.npy"));
     assert_eq!(window.document().annotations.name(BarId(2)), None);
     window.open(&window.path("cells.ron"));
     let document = window.document();
-    assert_eq!((document.settings, &document.view), (settings, &view));
+    assert_eq!((&document.settings, &document.view), (&settings, &view));
     assert_eq!(document.selection, Some(BarId(3)));
     assert_eq!(document.annotations.name(BarId(3)), Some("daughter"));
 }
@@ -172,9 +175,12 @@ fn a_note_written_while_another_input_opens_is_asked_about() {
 #[test]
 fn a_workspace_opens_even_if_its_frames_are_not_there() {
     let mut window = Window::with_a_name();
-    let mut settings = window.document().settings;
+    let mut settings = window.document().settings.clone();
     settings.frames.start = 99;
-    window.app().state.apply(Message::SetSettings(settings));
+    window
+        .app()
+        .state
+        .apply(Message::SetSettings(Box::new(settings)));
     window.save_as("cells.ron");
     window.open(&window.path("cells.ron"));
     assert!(window.shows("The choice of frames was reset"));

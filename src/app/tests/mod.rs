@@ -3,6 +3,7 @@
 mod exploring;
 mod files;
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -11,10 +12,11 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::model::Document;
-use super::state::Preferences;
+use super::preferences::Preferences;
 use super::{App, Opening, State};
 use crate::analysis::testing::resources;
 use crate::analysis::{Analysis, BarId};
+use crate::encode::{self, Movie};
 
 /// Only so that a hang fails rather than waits for ever.
 const PATIENCE: Duration = Duration::from_secs(120);
@@ -26,25 +28,22 @@ struct Window {
 
 /// `#` is white.
 fn write_stack(path: &Path, frames: &[&[&str]]) {
-    let (width, height) = (frames[0][0].len(), frames[0].len());
-    let header = format!(
-        "{{'descr': '|u1', 'fortran_order': False, 'shape': ({}, {height}, {width}), }}\n",
-        frames.len()
-    );
-    let mut bytes = [
-        b"\x93NUMPY\x01\x00",
-        &(header.len() as u16).to_le_bytes()[..],
-        header.as_bytes(),
-    ]
-    .concat();
-    bytes.extend(
-        frames
-            .concat()
+    let movie = Movie {
+        width: frames[0][0].len(),
+        height: frames[0].len(),
+        is_rgb: false,
+        frames_per_second: 1.0,
+    };
+    let mut writer = encode::create(File::create(path).unwrap(), "npy", movie).unwrap();
+    for rows in frames {
+        let pixels: Vec<u8> = rows
             .concat()
             .bytes()
-            .map(|pixel| if pixel == b'#' { 255 } else { 0 }),
-    );
-    std::fs::write(path, bytes).unwrap();
+            .map(|it| 255 * u8::from(it == b'#'))
+            .collect();
+        writer.push(&pixels, None).unwrap();
+    }
+    writer.finish().unwrap();
 }
 
 /// Bar 1 is a block from which bar 2 splits off. It has a corner in common with a lone pixel, and

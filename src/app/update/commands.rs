@@ -5,15 +5,16 @@ use eframe::egui::Theme;
 use super::zoom_for_focus;
 use crate::analysis::{Construction, Dim};
 use crate::app::command::Command;
+use crate::app::dialog::Dialog;
+use crate::app::forms::{DataForm, FigureForm, OverlayForm};
 use crate::app::message::Message;
 use crate::app::model::{Document, Opening, nearest_level_in};
 use crate::app::picker::Purpose;
-use crate::app::state::{Dialog, State};
-use crate::app::views::exports::{DataForm, FigureForm, OverlayForm};
+use crate::app::state::State;
 use crate::layout::TimeUnit;
 use crate::mask::Connectivity;
+use crate::options::{Choices, command_line};
 use crate::synth::SAMPLE_NAME;
-use crate::workspace::command_line;
 
 fn flip(switch: &mut bool) {
     *switch = !*switch;
@@ -31,10 +32,20 @@ impl State {
             OpenFolder => self.apply(Message::AskForPath(
                 self.request_to_open(Purpose::OpenFolder),
             )),
-            OpenTyped => self.apply(self.request_to_open(Purpose::OpenFile).by_typing(false)),
+            OpenTyped => self.apply(Message::TypePath(
+                self.request_to_open(Purpose::OpenFile),
+                false,
+            )),
             OpenSample => self.apply(Message::Open(Opening::new(SAMPLE_NAME))),
             Save => self.save(None, false),
             SaveAs => self.save(None, true),
+            ExportData | ExportFigure | ExportOverlay => {
+                self.dialog = self.document.as_ref().map(|document| match command {
+                    ExportData => Dialog::ExportData(DataForm::new(document)),
+                    ExportFigure => Dialog::ExportFigure(Box::new(FigureForm::new(document))),
+                    _ => Dialog::ExportOverlay(OverlayForm::new(document)),
+                })
+            }
             Quit if self.tasks.iter().any(|task| task.writes) => {
                 self.dialog = Some(Dialog::StillWriting)
             }
@@ -77,20 +88,11 @@ impl Document {
             .map(|(id, analysis)| analysis.bar(id));
         let (topology, view) = (&mut self.settings.topology, &mut self.view);
         match command {
-            ExportData => {
-                return Some(Message::ShowDialog(Dialog::ExportData(DataForm::new(self))));
-            }
-            ExportFigure => {
-                let form = Box::new(FigureForm::new(self));
-                return Some(Message::ShowDialog(Dialog::ExportFigure(form)));
-            }
-            ExportOverlay => {
-                return Some(Message::ShowDialog(Dialog::ExportOverlay(
-                    OverlayForm::new(self),
-                )));
-            }
             CopyAsShell => {
-                let line = command_line(self.source.path(), &self.settings, &self.filter);
+                let line = command_line(
+                    self.source.path(),
+                    &Choices::of(&self.settings, &self.filter),
+                );
                 ctx.copy_text(line.clone());
                 return Some(Message::Done(format!("Copied: {line}")));
             }

@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use crate::analysis::{FrameRange, Settings};
+use crate::app::dialog::Dialog;
 use crate::app::message::{Message, Writer};
-use crate::app::model::{Document, Opened, Opening, Version};
+use crate::app::model::{Document, Opened, Opening, Version, file_name};
+use crate::app::notice::Notice;
 use crate::app::picker::{PathRequest, Purpose};
-use crate::app::state::{Dialog, Notice, State};
+use crate::app::state::State;
 use crate::error::Error;
 use crate::export::{check_output, folder_of};
 use crate::source;
@@ -14,12 +16,6 @@ use crate::synth::is_sample;
 use crate::workspace;
 
 const MAX_RECENT: usize = 10;
-
-fn file_name(path: &Path) -> std::borrow::Cow<'_, str> {
-    path.file_name()
-        .unwrap_or(path.as_os_str())
-        .to_string_lossy()
-}
 
 impl Document {
     /// Beside the workspace or the input, and named after it with `ending`.
@@ -32,7 +28,7 @@ impl Document {
 }
 
 impl State {
-    pub(super) fn request_to_open(&self, purpose: Purpose) -> PathRequest {
+    pub(super) fn request_to_open(&self, purpose: Purpose) -> PathRequest<Message> {
         let folder = self
             .preferences
             .recent
@@ -103,8 +99,8 @@ impl State {
             self.notify(Notice::info(format!("{}: {note}", document.name())));
         }
         if let Some((series, last)) = document.series.take().zip(self.notices.last_mut()) {
-            let opening = Opening::new(series.folder).with(move |workspace| {
-                workspace.settings.plane.channel = series.channel.unwrap_or_default();
+            let opening = Opening::new(series.folder).with(move |settings| {
+                settings.plane.channel = series.channel.unwrap_or_default();
             });
             let open_series = Box::new(Message::Open(opening));
             last.offer = Some((format!("Open all {} frames", series.count), open_series));
@@ -143,12 +139,12 @@ impl State {
             };
             let settings = Settings {
                 frames,
-                ..document.settings
+                ..document.settings.clone()
             };
             let again = Opening::new(document.source.path());
             let message = match gives_way {
-                true => Message::Open(again.with(move |workspace| workspace.settings = settings)),
-                false => Message::SetSettings(settings),
+                true => Message::Open(again.with(move |it| *it = settings.clone())),
+                false => Message::SetSettings(Box::new(settings)),
             };
             notice = notice.offering("Use the good frames", message);
         }
@@ -218,11 +214,13 @@ impl State {
                 if let Some(workspace) = workspace.filter(|_| workspace::is_workspace(&path)) {
                     check_output(&path, &[workspace::EXTENSION], &[&workspace])?;
                 }
+                workspace::check_nothing_is_lost(&path)?;
                 let contents = write(&path, monitor)?;
-                Ok(Message::Done(format!(
-                    "Wrote {contents} to {}",
-                    path.display()
-                )))
+                let done = format!("Wrote {contents} to {}", path.display());
+                Ok(match monitor.take_remarks().pop() {
+                    Some(remark) => Message::Notify(remark.text),
+                    None => Message::Done(done),
+                })
             },
         );
     }

@@ -1,14 +1,19 @@
 //! The one place where messages change the state.
 
+mod availability;
 mod commands;
 mod files;
 mod playback;
 
+use super::dialog::Dialog;
 use super::message::Message;
 use super::model::{Job, nearest_level_in};
-use super::state::{Notice, State, Task};
-use crate::analysis::{Bar, BarId, Monitor};
+use super::notice::Notice;
+use super::picker::Picked;
+use super::state::{State, Task};
+use crate::analysis::{Bar, BarId};
 use crate::error::{Error, Result};
+use crate::job::Monitor;
 use crate::workspace::{NoteKey, View};
 
 const SECONDS_TO_READ: f64 = 10.0;
@@ -34,7 +39,7 @@ impl State {
                 if let Some(document) = &mut self.document {
                     self.cropping &=
                         document.settings.segmentation.crop == settings.segmentation.crop;
-                    document.settings = settings;
+                    document.settings = *settings;
                     self.notices.retain(|notice| !notice.is_error);
                     document.view.fit_to(document.level_count());
                 }
@@ -91,11 +96,25 @@ impl State {
                 });
             }
             Message::AskForPath(request) if self.types_paths => {
-                self.apply(request.by_typing(false))
+                self.apply(Message::TypePath(request, false))
             }
             Message::AskForPath(request) => {
-                let ask = || Job::start(&self.ctx, |_| Ok(request.ask_desktop()));
+                let answer = |picked| match picked {
+                    Picked::Path(message) => message,
+                    Picked::ToBeTyped(request, no_service) => {
+                        Message::TypePath(request, no_service)
+                    }
+                };
+                let ask = || Job::start(&self.ctx, move |_| Ok(request.ask_desktop().map(answer)));
                 self.picking.get_or_insert_with(ask);
+            }
+            Message::TypePath(request, no_service) => {
+                let text = request.suggested_name();
+                self.dialog = Some(Dialog::TypePath {
+                    request,
+                    text,
+                    no_service,
+                });
             }
             Message::StopAndQuit => {
                 self.tasks.clear();
@@ -107,8 +126,8 @@ impl State {
                     .send_viewport_cmd(eframe::egui::ViewportCommand::Close);
             }
 
-            Message::ShowDialog(dialog) => self.dialog = Some(dialog),
             Message::DismissHint => self.preferences.hint_dismissed = true,
+            Message::Notify(text) => self.notify(Notice::info(text)),
             Message::Done(text) => self.done = Some((text, self.ctx.time() + SECONDS_TO_READ)),
             Message::CloseNotice { index, accepted } => {
                 let notice = (index < self.notices.len()).then(|| self.notices.remove(index));
@@ -141,7 +160,7 @@ impl State {
         };
         let old_outcome = document.outcome.clone();
         let is_dragging = self.ctx.input(|input| input.pointer.primary_down());
-        let driven = document.drive(&self.ctx, self.resources, !is_dragging);
+        let driven = document.drive(&self.ctx, !is_dragging);
         if document.outcome != old_outcome {
             (self.hover, self.previous) = (None, None);
             self.notices

@@ -1,14 +1,15 @@
 //! The settings that decide the barcode.
 
-use eframe::egui::{CollapsingHeader, ComboBox, DragValue, Grid, Ui};
+use eframe::egui::{CollapsingHeader, ComboBox, Grid, Ui};
 
+use super::fields::{setting_field, setting_number, setting_switch};
 use super::frames::Preview;
-use super::widgets::number;
 use super::{Cx, histogram};
 use crate::analysis::{Construction, FrameRange, Settings};
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::theme::{aside, short_number, title};
+use crate::app::widgets::number;
 use crate::mask::Connectivity;
 use crate::segment::Threshold;
 use crate::source::{PlaneChoice, SourceInfo};
@@ -24,7 +25,7 @@ pub fn section(ui: &mut Ui, name: &str, open: bool, contents: impl FnOnce(&mut U
 }
 
 pub fn show(ui: &mut Ui, cx: Cx, preview: Option<&Preview>) {
-    let mut settings = cx.document.settings;
+    let mut settings = cx.document.settings.clone();
     section(ui, "Threshold", true, |ui| {
         threshold(ui, cx, preview, &mut settings)
     });
@@ -32,7 +33,7 @@ pub fn show(ui: &mut Ui, cx: Cx, preview: Option<&Preview>) {
     section(ui, "Clean up", true, |ui| clean_up(ui, &mut settings));
     section(ui, "Input", false, |ui| input(ui, cx, &mut settings));
     if settings != cx.document.settings {
-        cx.send(Message::SetSettings(settings));
+        cx.send(Message::SetSettings(Box::new(settings)));
     }
 }
 
@@ -125,63 +126,32 @@ fn topology(ui: &mut Ui, cx: Cx) {
 
 fn clean_up(ui: &mut Ui, settings: &mut Settings) {
     let (segmentation, topology) = (&mut settings.segmentation, &mut settings.topology);
+    let mut changes_values = false;
     Grid::new("clean up").num_columns(2).show(ui, |ui| {
-        let blur = ("Blur", "A Gaussian of this width, before the threshold");
-        number(ui, blur, &mut segmentation.blur, |it| {
-            it.range(0.0..=100.0)
-                .speed(0.05)
-                .max_decimals(2)
-                .suffix(" px")
-        });
-        ui.end_row();
-        let area = (
-            "Smallest component",
-            "In each frame, components of fewer pixels are dropped",
-        );
-        let hole = (
-            "Smallest hole",
-            "In each frame, holes of fewer pixels are filled",
-        );
-        for (text, pixels) in [
-            (area, &mut topology.min_area),
-            (hole, &mut topology.min_hole),
-        ] {
-            let speed = 0.2 + f64::from(*pixels) / 60.0;
-            number(ui, text, pixels, |it| it.speed(speed).suffix(" px"));
-            ui.end_row();
-        }
+        setting_number(ui, "blur", &mut segmentation.blur, " px");
+        setting_number(ui, "min-area", &mut topology.min_area, " px");
+        setting_number(ui, "min-hole", &mut topology.min_hole, " px");
         let mut is_local = segmentation.local.is_some();
-        let tooltip = "Threshold each pixel's difference from its surroundings within this radius";
-        if ui
-            .checkbox(&mut is_local, "Uneven light")
-            .on_hover_text(tooltip)
-            .changed()
-        {
+        if setting_switch(ui, "local", &mut is_local) {
             segmentation.local = is_local.then_some(DEFAULT_LOCAL_RADIUS);
-            // These steps change what the values mean, so a typed threshold no longer fits.
-            segmentation.threshold = Threshold::Auto;
+            changes_values = true;
         }
         if let Some(radius) = &mut segmentation.local {
-            let field = DragValue::new(radius)
-                .range(1..=10_000)
-                .suffix(" px")
-                .update_while_editing(false);
-            ui.add(field)
-                .on_hover_text(tooltip)
-                .accessible_name("Radius of the surroundings");
+            let field = setting_field("local", radius).suffix(" px");
+            ui.add(field).accessible_name("Radius of the surroundings");
         }
         ui.end_row();
     });
-    let tooltip = "For a fixed camera: threshold each pixel's difference from its usual value";
-    let subtract = ui.checkbox(
+    changes_values |= setting_switch(
+        ui,
+        "subtract-background",
         &mut segmentation.subtract_background,
-        "Subtract static background",
     );
-    if subtract.on_hover_text(tooltip).changed() {
+    if changes_values {
+        // A typed threshold no longer fits.
         segmentation.threshold = Threshold::Auto;
     }
-    let split = ui.checkbox(&mut segmentation.split_labels, "Keep touching labels apart");
-    split.on_hover_text("For label images: cut where two different labels meet");
+    setting_switch(ui, "split-labels", &mut segmentation.split_labels);
 }
 
 fn input(ui: &mut Ui, cx: Cx, settings: &mut Settings) {

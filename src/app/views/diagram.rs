@@ -4,11 +4,11 @@ use eframe::egui::{Align2, Color32, CursorIcon, Mesh, Pos2, Rect, Shape, Stroke,
 use egui_plot::{GridInput, GridMark, Plot, PlotPoint, PlotTransform};
 
 use super::Cx;
-use super::widgets::{chip, legend_entry, name_canvas};
 use crate::analysis::{BarFilter, Dim};
 use crate::app::message::Message;
 use crate::app::model::Outcome;
 use crate::app::theme::{aside, colour, count};
+use crate::app::widgets::{chip, legend_entry, name_canvas};
 use crate::app::worker::{Shared, Worker};
 use crate::layout::{DiagramPoint, TimeUnit, diagram_points, time_ticks};
 
@@ -45,8 +45,8 @@ impl Diagram {
 
     pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
         let Some(outcome) = cx.outcome() else { return };
-        let (analysis, footage) = (&outcome.analysis, &outcome.analysis.footage);
-        let unit = cx.view().unit.available_in(footage);
+        let (analysis, resolved) = (&outcome.analysis, &outcome.analysis.resolved);
+        let unit = cx.view().unit.available_in(resolved);
         ui.horizontal(|ui| {
             ui.label(aside(format!(
                 "Death over birth, in {}",
@@ -65,7 +65,7 @@ impl Diagram {
         });
         let marks = |input: GridInput| {
             let (low, high) = input.bounds;
-            let ticks = time_ticks(footage, unit, [low, high], 5).into_iter();
+            let ticks = time_ticks(resolved, unit, [low, high], 5).into_iter();
             ticks
                 .map(|tick| GridMark {
                     value: tick.level,
@@ -74,7 +74,7 @@ impl Diagram {
                 .collect()
         };
         let label = |mark: GridMark, range: &std::ops::RangeInclusive<f64>| {
-            let ticks = time_ticks(footage, unit, [*range.start(), *range.end()], 5);
+            let ticks = time_ticks(resolved, unit, [*range.start(), *range.end()], 5);
             ticks
                 .into_iter()
                 .find(|tick| tick.level == mark.value)

@@ -1,17 +1,19 @@
 //! Questions that the window must ask before it goes on.
 
-use eframe::egui::{
-    Align, Button, Context, Grid, Id, Key, Layout, Modal, RichText, ScrollArea, TextEdit, Ui,
-};
+use std::path::PathBuf;
+
+use eframe::egui::{Context, Grid, Id, Key, Modal, RichText, ScrollArea, TextEdit, Ui};
 
 use eframe::egui::text::CCursorRange;
 
 use super::controls::axis_choice;
 use crate::app::command::{COMMANDS, Menu};
+use crate::app::dialog::Dialog;
+use crate::app::forms::{Answer, buttons};
 use crate::app::message::Message;
 use crate::app::model::Opening;
 use crate::app::picker::{PathRequest, Purpose};
-use crate::app::state::{Dialog, State};
+use crate::app::state::State;
 use crate::app::theme::{aside, title};
 use crate::error::UnchosenAxes;
 use crate::export::folder_of;
@@ -30,43 +32,6 @@ const GESTURES: [(&str, &str); 10] = [
     ("Drag on the picture", "Pan"),
     ("Double-click", "Zoom out"),
 ];
-
-/// Which of a dialog's buttons was pressed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Answer {
-    Cancel,
-    /// The index among the buttons given to [`buttons`].
-    Chose(usize),
-}
-
-/// The first is the main one, and each has whether it is enabled. Cancel is added.
-pub fn buttons(ui: &mut Ui, choices: &[(&str, bool)]) -> Option<Answer> {
-    ui.add_space(8.0);
-    let row = [ui.available_width(), 24.0].into();
-    let mut answer = None;
-    ui.allocate_ui_with_layout(row, Layout::right_to_left(Align::Center), |ui| {
-        ui.spacing_mut().button_padding = [12.0, 4.0].into();
-        for (index, &(text, enabled)) in choices.iter().enumerate() {
-            if ui
-                .add_enabled(enabled, Button::new(text).selected(index == 0))
-                .clicked()
-            {
-                answer = Some(Answer::Chose(index));
-            }
-        }
-        if ui
-            .button(if choices.is_empty() {
-                "Close"
-            } else {
-                "Cancel"
-            })
-            .clicked()
-        {
-            answer = Some(Answer::Cancel);
-        }
-    });
-    answer
-}
 
 /// A dialog's half-filled form is its own, so it edits that in place. Its answer is a message.
 pub fn show(ctx: &Context, state: &mut State) -> Option<Message> {
@@ -145,14 +110,11 @@ fn conclude(state: &State, dialog: Dialog, button: usize) -> Option<Message> {
             (request.then)(path)
         }
         Dialog::Axes(opening, _, plane) => {
-            Message::OpenNow(opening.with(move |it| it.settings.plane = plane))
+            Message::OpenNow(opening.with(move |it| it.plane = plane))
         }
-        Dialog::Source(mut opening, _, path) => {
+        Dialog::Source(opening, _, path) => {
             let suggestion = folder_of(&opening.path).to_owned();
-            let open_from = move |source| {
-                opening.source = Some(source);
-                Message::OpenNow(opening)
-            };
+            let open_from = move |source: PathBuf| Message::OpenNow(opening.with_source(source));
             match [Purpose::OpenFile, Purpose::OpenFolder].get(button) {
                 None => open_from(path),
                 Some(&purpose) => Message::AskForPath(PathRequest {
@@ -175,7 +137,7 @@ fn conclude(state: &State, dialog: Dialog, button: usize) -> Option<Message> {
 
 fn type_path(
     ui: &mut Ui,
-    request: &PathRequest,
+    request: &PathRequest<Message>,
     text: &mut String,
     no_service: bool,
 ) -> Option<Answer> {

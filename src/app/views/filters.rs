@@ -4,7 +4,7 @@ use eframe::egui::{Grid, Ui};
 
 use super::Cx;
 use super::controls::section;
-use super::widgets::number;
+use super::fields::setting_number;
 use crate::analysis::{BarFilter, Dim, Event};
 use crate::app::message::Message;
 use crate::app::theme::aside;
@@ -31,20 +31,8 @@ pub fn fields(ui: &mut Ui, filter: &mut BarFilter) {
             .on_hover_text("Holes");
     });
     Grid::new("least").num_columns(2).show(ui, |ui| {
-        let frames = ("Lasting at least", "Hide bars that cover fewer frames");
-        number(ui, frames, &mut filter.min_frames, |it| {
-            it.speed(0.1).suffix(" frames")
-        });
-        ui.end_row();
-        let area = (
-            "Reaching at least",
-            "Hide bars whose carrier never has this many pixels",
-        );
-        let speed = 0.5 + f64::from(filter.min_peak_area) / 60.0;
-        number(ui, area, &mut filter.min_peak_area, |it| {
-            it.speed(speed).suffix(" px")
-        });
-        ui.end_row();
+        setting_number(ui, "min-frames", &mut filter.min_frames, " frames");
+        setting_number(ui, "min-peak-area", &mut filter.min_peak_area, " px");
     });
     Grid::new("events").num_columns(2).show(ui, |ui| {
         ui.label(aside("Births"));

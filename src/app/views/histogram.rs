@@ -2,8 +2,8 @@
 
 use eframe::egui::{Align2, CursorIcon, Mesh, Rect, Sense, TextStyle, Ui, pos2, vec2};
 
-use super::widgets::name_canvas;
 use crate::app::theme::playhead_stroke;
+use crate::app::widgets::name_canvas;
 use crate::layout::nice_step;
 use crate::segment::Histogram;
 

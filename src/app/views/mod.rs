@@ -1,9 +1,10 @@
 //! The views. Each reads the state, keeps what it has had drawn, and sends messages.
 
 mod controls;
+mod cx;
 mod diagram;
 pub mod dialogs;
-pub mod exports;
+mod fields;
 mod filters;
 mod frames;
 mod histogram;
@@ -12,63 +13,14 @@ mod menu;
 mod status;
 mod table;
 mod timeline;
-mod widgets;
-
-use std::cell::RefCell;
 
 use eframe::egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
 
 use super::command::Command;
 use super::message::Message;
-use super::model::{Document, Outcome};
-use super::state::{Hover, State};
-use super::worker::Shared;
-use crate::analysis::BarId;
-use crate::workspace::View;
-
-/// What a view of the open document works with.
-#[derive(Clone, Copy)]
-pub struct Cx<'a> {
-    pub state: &'a State,
-    pub document: &'a Document,
-    outbox: &'a Outbox,
-}
-
-#[derive(Default)]
-pub struct Outbox(RefCell<Vec<Message>>);
-
-impl Outbox {
-    pub fn send(&self, message: Message) {
-        self.0.borrow_mut().push(message);
-    }
-}
-
-impl<'a> Cx<'a> {
-    fn view(self) -> &'a View {
-        &self.document.view
-    }
-
-    fn outcome(self) -> Option<&'a Shared<Outcome>> {
-        self.document.outcome.as_ref()
-    }
-
-    /// A drawing of an earlier outcome may still be up, but its ids mean nothing any more.
-    fn is_current(self, outcome: &Shared<Outcome>) -> bool {
-        self.outcome() == Some(outcome)
-    }
-
-    fn send(self, message: Message) {
-        self.outbox.send(message);
-    }
-
-    fn edit_view(self, edit: impl FnOnce(&mut View) + Send + 'static) {
-        self.send(Message::EditView(Box::new(edit)));
-    }
-
-    fn hover(self, id: BarId, level: Option<usize>) {
-        self.send(Message::Hover(Hover { id, level }));
-    }
-}
+use super::state::State;
+use super::widgets;
+use cx::{Cx, Outbox};
 
 #[derive(Default)]
 pub struct Views {

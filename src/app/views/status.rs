@@ -8,12 +8,14 @@ use eframe::egui::{
 };
 
 use super::{Outbox, menu};
-use crate::analysis::{Dim, Progress};
+use crate::analysis::Dim;
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::Document;
-use crate::app::state::{Notice, State};
+use crate::app::notice::Notice;
+use crate::app::state::State;
 use crate::app::theme::{count, counted, strong_font};
+use crate::job::Progress;
 
 const HINT: &str = "Each bar below is one component or hole. Point at a bar to see which, and click it to keep it. \
                     Drag along a plot to move through time. Drop your own video or stack on this window.";
@@ -117,7 +119,7 @@ fn work(ui: &mut Ui, state: &State, outbox: &Outbox) {
             button(
                 ui,
                 "Revert settings",
-                Message::SetSettings(analysis.settings()),
+                Message::SetSettings(Box::new(analysis.settings().clone())),
             );
         }
         ui.colored_label(ui.visuals().warn_fg_color, "The analysis stopped");

@@ -24,8 +24,8 @@ const COLUMNS: [Column; 8] = [
     Column { title: "Dim", width: 26.0, sort_key: |bar| bar.dim as usize, text: |_, _, bar| format!("H{}", bar.dim as u8) },
     Column { title: "Frames", width: 50.0, sort_key: Bar::frames, text: |_, _, bar| count(bar.frames()) },
     Column { title: "Area", width: 44.0, sort_key: |bar| bar.max_area as usize, text: |_, _, bar| count(bar.max_area as usize) },
-    Column { title: "Birth", width: 38.0, sort_key: |bar| bar.birth_level, text: |cx, of, bar| time_text(&of.analysis.footage, cx.view().unit, bar.birth_level) },
-    Column { title: "Death", width: 42.0, sort_key: |bar| bar.death_level, text: |cx, of, bar| time_text(&of.analysis.footage, cx.view().unit, bar.death_level) },
+    Column { title: "Birth", width: 38.0, sort_key: |bar| bar.birth_level, text: |cx, of, bar| time_text(&of.analysis.resolved, cx.view().unit, bar.birth_level) },
+    Column { title: "Death", width: 42.0, sort_key: |bar| bar.death_level, text: |cx, of, bar| time_text(&of.analysis.resolved, cx.view().unit, bar.death_level) },
     Column { title: "Starts", width: 60.0, sort_key: |bar| bar.birth_event() as usize, text: |_, _, bar| bar.birth_event().name().to_owned() },
     Column { title: "Stops", width: 56.0, sort_key: |bar| bar.death_event() as usize, text: |_, _, bar| bar.death_event().name().to_owned() },
 ];

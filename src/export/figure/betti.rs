@@ -7,7 +7,7 @@ use super::legend::{Legend, Swatch};
 use super::subject::Subject;
 use super::text::{counted, grouped};
 use crate::export::betti_rows;
-use crate::layout::{Colours, nice_step};
+use crate::layout::{Colours, nice_step, staircases};
 
 /// Steps narrower than this are aggregated.
 const MIN_STEP_WIDTH: f64 = 1.0;
@@ -66,7 +66,10 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
                 let level = (first + skipped) as f64 + (index as f64 - 0.5) * stride as f64;
                 x.at(level).clamp(plot.left + 2.0, plot.right)
             };
-            let [lower, upper] = bounds(&counts, per_step, edge, y);
+            let [lower, upper] = staircases(&counts, per_step).map(|corners| {
+                let place = |[index, count]: [usize; 2]| [edge(index), y.at(count as f64)];
+                corners.into_iter().map(place).collect::<Vec<Point>>()
+            });
             let (strength, width) = match is_between {
                 true => (BETWEEN_STRENGTH, 0.8),
                 // Thick lines would run together where there is a step every pixel or two.
@@ -106,27 +109,4 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
     }
     y_ticks.draw_left(canvas, plot, "Betti number");
     x_ticks.draw_below(canvas, plot, &time_title(subject, "Time"));
-}
-
-/// Staircases through the least and the greatest of every `per_step` counts. `edge` gives the x at
-/// which a count begins.
-fn bounds(
-    counts: &[usize],
-    per_step: usize,
-    edge: impl Fn(usize) -> f64,
-    y: Scale,
-) -> [Vec<Point>; 2] {
-    let mut curves: [Vec<Point>; 2] = Default::default();
-    for (column, counts) in counts.chunks(per_step).enumerate() {
-        let range =
-            (counts.iter()).fold([usize::MAX, 0], |[low, high], &n| [low.min(n), high.max(n)]);
-        let [left, right] = [0, counts.len()].map(|offset| edge(column * per_step + offset));
-        for (curve, y) in curves.iter_mut().zip(range.map(|it| y.at(it as f64))) {
-            match curve.last_mut() {
-                Some(end) if end[1] == y => end[0] = right,
-                _ => curve.extend([[left, y], [right, y]]),
-            }
-        }
-    }
-    curves
 }

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::canvas::Canvas;
-use super::frames::Slot;
-use super::geometry::{Point, Rect};
+use super::geometry::{Point, Rect, Slot};
 use super::labels::{Labels, MAX_LABELS, around};
 use super::subject::Subject;
 use crate::analysis::{BarId, LevelImage};

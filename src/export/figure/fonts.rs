@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use resvg::usvg::fontdb::{Database, Source};
 use ttf_parser::Face;
 
 use crate::assets::{REGULAR_FONT, STRONG_FONT};
+use crate::lock::lock;
 
 /// In ems, for a character that no font here has, though a reader's may.
 const UNKNOWN_ADVANCE: f64 = 1.2;
@@ -101,7 +102,7 @@ fn advance_in(face: &Face, character: char) -> Option<f64> {
 
 fn fallback(character: char) -> Option<Fallback> {
     static COVERAGE: LazyLock<Vec<(PathBuf, Vec<u32>)>> = LazyLock::new(survey_system);
-    let mut known = FALLBACKS.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut known = lock(&FALLBACKS);
     if let Some(found) = known.get(&character) {
         return found.clone();
     }

@@ -1,14 +1,14 @@
 //! Frames of the source, with their carriers in colour.
 
 use super::canvas::{Align, Canvas, Paint};
-use super::geometry::Rect;
-
+use super::geometry::{Rect, Slot};
 use super::subject::Subject;
 use super::text::Font;
 use super::{Pictures, cannot_draw, carriers, encode_png};
-use crate::analysis::{LevelImage, Monitor};
+use crate::analysis::LevelImage;
 use crate::error::Result;
 use crate::export::overlay::tint;
+use crate::job::Monitor;
 use crate::layout::{Overlay, OverlayStyle, Raster, TimeUnit, time_text};
 
 const GAP: f64 = 6.0;
@@ -19,17 +19,11 @@ const MAX_PANELS: usize = 100;
 const MIN_CELLS_PER_PIXEL: f64 = 2.0;
 const MAX_CELLS: f64 = 16e6;
 
-/// Where one level is shown. Its caption stands above.
-pub struct Slot {
-    pub level: usize,
-    pub picture: Rect,
-}
-
 /// Spreads frames of the time range over at most `most_rows` rows, from the top of `area`.
 pub fn arrange(subject: &Subject, area: Rect, most_rows: usize) -> Vec<Slot> {
     let [first, last] = subject.levels;
     let (first_frame, available) = (first.div_ceil(2), last / 2 + 1 - first.div_ceil(2));
-    let region = subject.analysis.footage.segmenter.region();
+    let region = subject.analysis.resolved.segmenter.region();
     let aspect = region.width as f64 / region.height as f64;
     // Even a very narrow picture takes the width of its caption.
     let least_width = Font::SMALL.width(&caption(subject, last, false)) + 8.0;
@@ -90,9 +84,9 @@ pub fn arrange(subject: &Subject, area: Rect, most_rows: usize) -> Vec<Slot> {
 }
 
 fn caption(subject: &Subject, level: usize, is_long: bool) -> String {
-    let footage = &subject.analysis.footage;
-    let unit = subject.options.unit.available_in(footage);
-    let time = time_text(footage, unit, level);
+    let resolved = &subject.analysis.resolved;
+    let unit = subject.options.unit.available_in(resolved);
+    let time = time_text(resolved, unit, level);
     match unit {
         TimeUnit::Frames if is_long => format!("Frame {time}"),
         _ => time,
@@ -113,7 +107,7 @@ pub fn draw(
         .all(|slot| Font::SMALL.width(&caption(subject, slot.level, true)) <= slot.picture.width());
     for slot in slots {
         let (image, place) = (analysis.level_image(slot.level), slot.picture);
-        let frame = (pictures.frame)(analysis.footage.stamps_at(slot.level)[0].number)?;
+        let frame = (pictures.frame)(analysis.resolved.stamps_at(slot.level)[0].number)?;
         let cells_per_pixel = subject.options.scale.max(MIN_CELLS_PER_PIXEL);
         let raster = raster_of(
             &image,

@@ -83,3 +83,9 @@ impl Rect {
         Self::new([left, top], [self.width(), self.height()])
     }
 }
+
+/// Where one level is shown. Its caption stands above.
+pub struct Slot {
+    pub level: usize,
+    pub picture: Rect,
+}

@@ -34,8 +34,9 @@ use resvg::usvg::{self, FontResolver, Tree, fontdb};
 pub use options::{Background, FigureKind, FigureOptions, PIXELS_PER_INCH, pixel_size};
 
 use super::{BarNotes, Subset, check_output, write_file};
-use crate::analysis::{Analysis, Monitor};
+use crate::analysis::Analysis;
 use crate::error::{Error, Result};
+use crate::job::Monitor;
 use crate::source::Frame;
 use subject::Subject;
 
@@ -73,7 +74,7 @@ impl Figure {
         monitor.begin("Drawing the figure", 0);
         let subject = Subject::new(analysis, bars, notes, options)?;
         let canvas = page::draw(&subject, pictures, monitor)?;
-        let input = analysis.footage.info.path.clone();
+        let input = analysis.resolved.info.path.clone();
         let mut title = text::one_line(&options.title);
         if title.is_empty() {
             let name = input.file_name().unwrap_or_default().display();

@@ -29,6 +29,7 @@ pub enum FigureKind {
 }
 
 impl FigureKind {
+    #[cfg(any(feature = "gui", test))]
     pub const ALL: [Self; 6] = [
         Self::Barcode,
         Self::Diagram,

@@ -2,15 +2,16 @@
 
 use super::axes::{BOTTOM_HEIGHT, Scale, Ticks, rule, time_title};
 use super::canvas::{Align, Canvas, Paint};
-use super::frames::{self, Slot};
+use super::frames;
 use super::geometry::Rect;
+use super::geometry::Slot;
 use super::legend::Legend;
 use super::panel::{HEADING_HEIGHT, PANEL_GAP, Panel, plot_heights};
 use super::subject::Subject;
 use super::text::{Font, grouped, one_line};
 use super::{FigureKind, Pictures, betti, diagram, lanes};
-use crate::analysis::Monitor;
 use crate::error::Result;
+use crate::job::Monitor;
 
 const MARGIN: f64 = 10.0;
 const LEGEND_GAP: f64 = 5.0;
@@ -124,7 +125,7 @@ fn draw_body(
         }
     }
     if !slots.is_empty() {
-        let region = subject.analysis.footage.segmenter.region();
+        let region = subject.analysis.resolved.segmenter.region();
         let [width, height] = [region.width, region.height].map(grouped);
         let (noun, number) = (subject.options.dim.noun(), subject.options.dim as u8);
         legend.remark(format!(

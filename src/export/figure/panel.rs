@@ -5,6 +5,7 @@ use super::geometry::Rect;
 use super::labels::MAX_LABELS;
 use super::subject::Subject;
 use super::text::{Font, counted};
+use crate::analysis::Bar;
 use crate::analysis::Dim;
 use crate::layout::{BarOrder, Chart, Link, Segment};
 
@@ -36,25 +37,21 @@ impl<'a> Panel<'a> {
 
     pub fn formigram(subject: &'a Subject) -> Self {
         let (analysis, dim) = (subject.analysis, subject.options.dim);
-        let chart = Chart::formigram(analysis, dim, |bar| subject.shows(bar));
-        let mut panel = Self {
-            subject,
-            chart,
-            is_formigram: true,
-            unfocused: 0,
+        let shown = |bar: &Bar| subject.shows(bar);
+        let mut focus = subject.highlighted.clone();
+        focus.retain(|&id| subject.options.focus && analysis.bar(id).dim == dim);
+        let [first, last] = subject.levels;
+        let chart = match focus.is_empty() {
+            true => Chart::formigram(analysis, dim, shown),
+            false => Chart::focused(analysis, dim, &focus, first..last, usize::MAX, shown),
         };
-        let mut kept = subject.highlighted.clone();
-        kept.retain(|&id| panel.chart.segment(id).is_some());
-        if subject.options.focus && !kept.is_empty() {
-            for link in panel.chart.links().iter().filter(|link| panel.spans(link)) {
-                if link.bars.iter().any(|id| subject.highlighted.contains(id)) {
-                    kept.extend(link.bars);
-                }
-            }
-            panel.unfocused = panel.chart.bar_count() - kept.len();
-            panel.chart = Chart::formigram(analysis, dim, |bar| kept.contains(&bar.id));
+        let bars = analysis.layer(dim).ids().map(|id| analysis.bar(id));
+        Self {
+            subject,
+            is_formigram: true,
+            unfocused: bars.filter(shown).count() - chart.bar_count(),
+            chart,
         }
-        panel
     }
 
     pub fn name(&self) -> &'static str {

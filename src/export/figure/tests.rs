@@ -14,7 +14,7 @@ fn figure(
     notes: &BarNotes,
     options: &FigureOptions,
 ) -> Result<Figure> {
-    let info = &analysis.footage.info;
+    let info = &analysis.resolved.info;
     let black = Frame::from_vec(info.width, info.height, vec![0u8; info.width * info.height]);
     let pictures = Pictures {
         frame: &mut |_| Ok(black.clone()),

@@ -6,9 +6,10 @@ use super::render::{Labels, LabelsKey, Picture, PictureKey, Preview, PreviewKey,
 use super::viewport::Viewport;
 use crate::analysis::{Construction, Dim};
 use crate::app::message::Message;
+use crate::app::notice::in_window_words;
 use crate::app::theme::{colour, counted, short_number};
 use crate::app::views::Cx;
-use crate::app::views::widgets::{chip, paint_texture};
+use crate::app::widgets::{chip, paint_texture};
 use crate::error::Result;
 
 /// A lit component smaller than this many points gets a ring, or it could not be found.
@@ -194,7 +195,7 @@ impl Layers<'_> {
 
     fn labels_caption(&self, cx: Cx) -> (String, bool) {
         let (count, prefix, topology) = match (self.preview, self.labels) {
-            (Some((_, Err(error))), _) => return (error.to_string(), true),
+            (Some((_, Err(error))), _) => return (in_window_words(error), true),
             (
                 Some((
                     key,

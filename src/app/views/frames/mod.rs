@@ -11,9 +11,9 @@ use eframe::egui::{CursorIcon, Pos2, Rect, Response, Sense, Slider, Stroke, Stro
 pub use render::{Preview, grey_pixels};
 
 use super::Cx;
-use super::widgets::name_canvas;
 use crate::app::command::Command;
 use crate::app::message::Message;
+use crate::app::widgets::name_canvas;
 use crate::app::worker::Worker;
 use crate::error::Result;
 use crate::layout::{OverlayStyle, Raster};
@@ -130,7 +130,7 @@ impl Frames {
 
         let key = PreviewKey {
             reader: reader.clone(),
-            settings: document.settings,
+            settings: document.settings.clone(),
             frames,
             look: needs_preview.then_some(look),
         };
@@ -223,7 +223,7 @@ fn reveal_selection(cx: Cx, viewport: Viewport) -> Option<()> {
 }
 
 fn crop(ui: &Ui, cx: Cx, response: &Response, viewport: Viewport, anchor: &mut Option<Pos2>) {
-    let mut settings = cx.document.settings;
+    let mut settings = cx.document.settings.clone();
     if cx.state.cropping {
         response.clone().on_hover_cursor(CursorIcon::Crosshair);
         if response.drag_started() {
@@ -235,7 +235,7 @@ fn crop(ui: &Ui, cx: Cx, response: &Response, viewport: Viewport, anchor: &mut O
                 .or(settings.segmentation.crop);
         }
         if response.drag_stopped() && anchor.take().is_some() {
-            cx.send(Message::SetSettings(settings));
+            cx.send(Message::SetSettings(Box::new(settings.clone())));
         }
     }
     if let Some(crop) = settings.segmentation.crop {

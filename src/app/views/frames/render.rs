@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use eframe::egui::{Context, TextureHandle};
 
-use crate::analysis::{BarFilter, BarId, Dim, LevelImage, Monitor, Settings};
+use crate::analysis::{BarFilter, BarId, Dim, LevelImage, Settings};
 use crate::app::model::{Cursor, Outcome, Reader};
 use crate::app::state::Lit;
-use crate::app::views::widgets::texture;
+use crate::app::widgets::texture;
 use crate::app::worker::{Delivery, Shared};
 use crate::error::Result;
+use crate::job::Monitor;
 use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgba};
 use crate::segment::Histogram;
 use crate::source::Frame;
@@ -195,7 +196,7 @@ pub fn trail(key: &TrailKey, to: &Delivery<TrailKey, Trail>) -> Option<Trail> {
     let length: f64 = steps
         .map(|it| (it[1][0] - it[0][0]).hypot(it[1][1] - it[0][1]))
         .sum();
-    let info = &analysis.footage.info;
+    let info = &analysis.resolved.info;
     if bar.max_area as usize * 20 > info.width * info.height
         && length > (info.width + info.height) as f64
     {
@@ -233,7 +234,10 @@ pub fn preview(
 }
 
 fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
-    let segmenter = key.reader.segmenter(&key.settings, &Monitor::default())?;
+    let segmenter = key
+        .reader
+        .resolve(&key.settings, &Monitor::default())?
+        .segmenter;
     let frames = read(&key.reader, key.frames)?;
     let filtered: Vec<Frame> = frames
         .iter()

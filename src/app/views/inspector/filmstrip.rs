@@ -9,7 +9,7 @@ use crate::app::message::Message;
 use crate::app::model::{Cursor, Outcome};
 use crate::app::views::Cx;
 use crate::app::views::frames::grey_pixels;
-use crate::app::views::widgets::{name_canvas, paint_texture, texture};
+use crate::app::widgets::{name_canvas, paint_texture, texture};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::layout::{Overlay, OverlayStyle, Raster};
 
@@ -91,7 +91,7 @@ fn render(key: &Key, to: &Delivery<Key, Vec<Thumbnail>>) -> Option<Vec<Thumbnail
     for index in (0..thumbnails.len()).take_while(|_| !to.is_superseded()) {
         to.send(thumbnails.clone());
         let thumbnail = &mut thumbnails[index];
-        let stamps = analysis.footage.stamps_at(thumbnail.level);
+        let stamps = analysis.resolved.stamps_at(thumbnail.level);
         // The frames view reports a picture that cannot be read; here the carrier alone will do.
         let frames =
             stamps.map(|stamp| outcome.reader.frame(Cursor::Thumbnails, stamp.number).ok());
@@ -135,7 +135,7 @@ impl Filmstrip {
                 ui.scope_id().with(("thumbnail", index)),
                 Sense::click(),
             );
-            let frame = outcome.analysis.footage.frame_at(thumbnail.level);
+            let frame = outcome.analysis.resolved.frame_at(thumbnail.level);
             name_canvas(&response, &format!("Thumbnail of frame {frame}"));
             let (painter, visuals) = (ui.painter(), ui.visuals());
             painter.rect_filled(rect, 0.0, visuals.extreme_bg_color);

@@ -12,11 +12,11 @@ pub use notes::detached_notes;
 pub use story::when;
 
 use super::Cx;
-use super::widgets::name_canvas;
 use crate::analysis::{Bar, BarFilter, BarId, Dim};
 use crate::app::message::Message;
 use crate::app::model::{Outcome, nearest_level_in};
 use crate::app::theme::{aside, colour, count, counted, playhead_stroke, strong_font};
+use crate::app::widgets::name_canvas;
 use crate::app::worker::{Shared, Worker};
 use story::{Sentence, Story};
 
@@ -66,7 +66,7 @@ impl Inspector {
                 ui.horizontal(|ui| {
                     bar_link(ui, cx, bar.id);
                     let [birth, death] = [bar.birth_level, bar.death_level]
-                        .map(|level| key.0.analysis.footage.frame_at(level));
+                        .map(|level| key.0.analysis.resolved.frame_at(level));
                     ui.add(
                         Label::new(format!(
                             "{}, from {birth} to {death}",
@@ -137,10 +137,10 @@ impl Inspector {
 }
 
 fn outline(outcome: &Outcome, bar: &Bar) -> String {
-    let footage = &outcome.analysis.footage;
-    let seconds = footage
+    let resolved = &outcome.analysis.resolved;
+    let seconds = resolved
         .seconds_at(bar.death_level)
-        .zip(footage.seconds_at(bar.birth_level));
+        .zip(resolved.seconds_at(bar.birth_level));
     let seconds =
         seconds.map(|(death, birth)| format!(" ({} s)", ((death - birth) * 100.0).round() / 100.0));
     let length = match bar.frames() {

@@ -62,10 +62,10 @@ pub fn detached_notes(ui: &mut Ui, cx: Cx) {
             ui.horizontal_wrapped(|ui| {
                 if let Some(origin) = detached
                     .origin
-                    .filter(|it| it.settings != cx.document.settings)
+                    .filter(|it| *it.settings != cx.document.settings)
                     && ui.button("Restore its settings").clicked()
                 {
-                    cx.send(Message::SetSettings(origin.settings));
+                    cx.send(Message::SetSettings(Box::new(origin.settings.clone())));
                 }
                 let text = free_bar.map_or("Attach".to_owned(), |id| format!("Attach to {id}"));
                 let attach = ui.add_enabled(free_bar.is_some(), Button::new(text));

@@ -3,20 +3,48 @@
 use eframe::egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
 use super::plot::{self, Axes};
-use crate::analysis::Dim;
+use crate::analysis::{BarFilter, Dim};
 use crate::app::model::Outcome;
 use crate::app::theme::{colour, count};
 use crate::app::views::Cx;
-use crate::app::views::widgets::chip;
+use crate::app::widgets::chip;
 use crate::app::worker::{Shared, Worker};
-use crate::layout::{BettiColumn, Colours, betti_columns};
+use crate::export::{Subset, betti_rows};
+use crate::layout::{Colours, staircases};
 
 /// With the levels in view, and how many columns they get.
-type Key = (Shared<Outcome>, [f64; 2], usize);
+type Key = (Shared<Outcome>, BarFilter, [f64; 2], usize);
+
+struct Curve {
+    /// For every level.
+    counts: Vec<usize>,
+    /// The least and the greatest in view, as corners of level and count.
+    bounds: [Vec<[usize; 2]>; 2],
+}
+
+fn curves((outcome, filter, levels, columns): &Key) -> [Curve; 2] {
+    let analysis = &outcome.analysis;
+    let rows: Vec<_> = betti_rows(analysis, &Subset::filtered(analysis, filter)).collect();
+    let [first, last] =
+        [levels[0].floor(), levels[1].ceil()].map(|it| (it as usize).min(rows.len() - 1));
+    let per_step = (last + 1 - first).div_ceil((*columns).max(1));
+    Dim::BOTH.map(|dim| {
+        let counts: Vec<usize> = rows
+            .iter()
+            .map(|row| [row.b0, row.b1][dim as usize])
+            .collect();
+        let mut bounds = staircases(&counts[first..=last], per_step);
+        bounds
+            .iter_mut()
+            .flatten()
+            .for_each(|corner| corner[0] += first);
+        Curve { counts, bounds }
+    })
+}
 
 #[derive(Default)]
 pub struct Betti {
-    curves: Worker<Key, [Vec<BettiColumn>; 2]>,
+    curves: Worker<Key, [Curve; 2]>,
 }
 
 impl Betti {
@@ -28,16 +56,11 @@ impl Betti {
     pub fn show(&mut self, ui: &mut Ui, cx: Cx, row: Rect) -> Option<()> {
         let (outcome, rect) = (cx.outcome()?, plot::without_gutters(row));
         let levels = Axes::new(cx, rect, [0.0, 1.0]).window.levels;
-        let key = (outcome.clone(), levels, (rect.width() / 2.0) as usize);
-        let (_, curves) = self
-            .curves
-            .get(ui.ctx(), key, |(outcome, levels, columns), _| {
-                Some(Dim::BOTH.map(|dim| betti_columns(&outcome.analysis, dim, *levels, *columns)))
-            })?;
-        let most = curves
-            .iter()
-            .flatten()
-            .map(|column| column.range[1])
+        let (filter, columns) = (cx.document.filter.clone(), (rect.width() / 2.0) as usize);
+        let key = (outcome.clone(), filter, levels, columns);
+        let (_, curves) = self.curves.get(ui.ctx(), key, |key, _| Some(curves(key)))?;
+        let most = (curves.iter().flat_map(|curve| &curve.bounds[1]))
+            .map(|corner| corner[1])
             .max()?
             .max(1);
         // Lanes count downwards, so numbers are plotted as negative lanes.
@@ -53,20 +76,16 @@ impl Betti {
             let is_dimmed = cx.document.is_stale() || (cx.state.hover.is_some() && dim != lit_dim);
             let ink =
                 colour(Colours::of_dim(dim)).gamma_multiply(if is_dimmed { 0.4 } else { 1.0 });
-            let corners = curve.iter().flat_map(|column| {
-                let edges = [column.levels[0] as f64 - 0.5, column.levels[1] as f64 + 0.5];
-                [0, 1].map(|side| pos2(axes.x(edges[side]), axes.y(-(column.range[side] as f64))))
-            });
-            let mut corners: Vec<_> = corners.collect();
-            corners.dedup();
-            painter.line(corners, Stroke::new(1.5, ink));
+            for corners in &curve.bounds {
+                let place = |&[level, count]: &[usize; 2]| {
+                    pos2(axes.x(level as f64 - 0.5), axes.y(-(count as f64)))
+                };
+                painter.line(corners.iter().map(place).collect(), Stroke::new(1.5, ink));
+            }
         }
-        for dim in Dim::BOTH {
-            let text = format!(
-                "{}s: {}",
-                dim.noun(),
-                count(outcome.analysis.layer(dim).betti(level))
-            );
+        for (dim, curve) in Dim::BOTH.into_iter().zip(curves) {
+            let live = curve.counts.get(level).copied().unwrap_or(0);
+            let text = format!("{}s: {}", dim.noun(), count(live));
             let corner = rect.left_top() + vec2(3.0, 2.0 + 16.0 * dim as u8 as f32);
             let ink = colour(Colours::of_dim(dim)).lerp_to_gamma(ui.visuals().text_color(), 0.3);
             chip(ui, painter, (corner, Align2::LEFT_TOP), text, ink);

@@ -1,12 +1,10 @@
 //! One barcode or formigram: arranged and culled on other threads, then painted and pointed at.
 
-use std::cmp::Reverse;
-
 use eframe::egui::{
     Align2, CursorIcon, Pos2, Rect, Response, Sense, TextStyle, TextureHandle, Ui, pos2,
 };
 
-use super::paint::Brush;
+use super::paint::{Brush, Kind};
 use super::plot::{self, Axes, MAX_POINTS_PER_LANE};
 use crate::analysis::{BarFilter, BarId, Dim};
 use crate::app::message::Message;
@@ -14,7 +12,7 @@ use crate::app::model::{Outcome, nearest_level_in};
 use crate::app::theme::{count, counted};
 use crate::app::views::Cx;
 use crate::app::views::inspector::when;
-use crate::app::views::widgets::{chip, name_canvas, texture};
+use crate::app::widgets::{chip, name_canvas, texture};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::layout::{BarOrder, Chart, Scene, Segment, Window, glyphs};
 
@@ -24,12 +22,6 @@ const MARGIN: f64 = 0.2;
 pub const MAX_NEIGHBOURS: usize = 24;
 /// How near the pointer must come to a bar, in points.
 const REACH: f32 = 7.0;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Barcode,
-    Formigram,
-}
 
 #[derive(Clone, PartialEq)]
 struct ChartKey {
@@ -62,15 +54,15 @@ fn arrange(key: &ChartKey, _: &Delivery<ChartKey, Shared<Chart>>) -> Option<Shar
         (Kind::Barcode, _) => Chart::barcode(analysis, key.dim, key.order, admits),
         (Kind::Formigram, None) => Chart::formigram(analysis, key.dim, admits),
         (Kind::Formigram, Some(id)) => {
-            let near = Chart::neighbourhood(analysis, id)
-                .into_iter()
-                .map(|it| analysis.bar(it));
-            let mut near: Vec<_> = near.filter(|bar| bar.id != id && admits(bar)).collect();
-            near.sort_by_key(|bar| Reverse((bar.death_level - bar.birth_level, bar.max_area)));
-            near.truncate(MAX_NEIGHBOURS);
-            Chart::formigram(analysis, key.dim, |bar| {
-                bar.id == id || near.iter().any(|it| it.id == bar.id)
-            })
+            let levels = 0..analysis.level_count();
+            Chart::focused(
+                analysis,
+                key.dim,
+                &[id].into(),
+                levels,
+                MAX_NEIGHBOURS,
+                admits,
+            )
         }
     }))
 }
@@ -329,7 +321,7 @@ fn point(ui: &Ui, cx: Cx, response: &Response, brush: &Brush) -> Option<()> {
         let text = format!(
             "{}: {events}{area} px {}",
             cx.bar_label(id),
-            when(&analysis.footage, level)
+            when(&analysis.resolved, level)
         );
         let on_the_left = pointer.x > axes.rect.center().x;
         let (offset, anchor) = if on_the_left {

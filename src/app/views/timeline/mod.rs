@@ -12,14 +12,15 @@ use eframe::egui::{
     Align, Button, CursorIcon, Layout, Rect, RichText, Sense, Ui, UiBuilder, pos2, vec2,
 };
 
-use super::widgets::{legend_entry, ring};
 use super::{Cx, filters};
 use crate::analysis::Dim;
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::theme::{aside, count, counted};
+use crate::app::widgets::{legend_entry, ring};
 use crate::layout::{BarOrder, NAMED_GLYPHS};
-use chart_pane::{ChartPane, Kind, MAX_NEIGHBOURS};
+use chart_pane::{ChartPane, MAX_NEIGHBOURS};
+use paint::Kind;
 
 const HEADER_HEIGHT: f32 = 24.0;
 const GAP: f32 = 3.0;
@@ -320,7 +321,7 @@ fn formigram_legend(ui: &mut Ui) {
         legend_entry(ui, name, meaning, |ui, centre, ink| {
             _ = ui
                 .painter()
-                .add(super::widgets::glyph(glyph, centre, 4.0, ink))
+                .add(crate::app::widgets::glyph(glyph, centre, 4.0, ink))
         });
     }
     let meaning = "The bar goes on in a component that it does not touch. This is not motion";

@@ -6,18 +6,23 @@ use eframe::egui::{
     emath::GuiRounding, pos2, vec2,
 };
 
-use super::chart_pane::Kind;
 use super::plot::Axes;
 use crate::analysis::BarId;
 use crate::app::model::Outcome;
 use crate::app::theme::colour;
 use crate::app::views::Cx;
-use crate::app::views::widgets::{chip, glyph, paint_texture, ring};
+use crate::app::widgets::{chip, glyph, paint_texture, ring};
 use crate::layout::{Chart, Link, Mark, Scene, Segment, glyphs};
 use crate::zigzag::{Arrow, End};
 
 /// Beyond this many, links are straight: curves cost ten times as much.
 const MAX_CURVED_LINKS: usize = 250;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Barcode,
+    Formigram,
+}
 
 pub struct Brush<'a> {
     pub ui: &'a Ui,

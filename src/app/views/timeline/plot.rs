@@ -8,7 +8,7 @@ use egui_plot::{GridMark, Plot, PlotBounds};
 use crate::app::message::Message;
 use crate::app::theme::playhead_stroke;
 use crate::app::views::Cx;
-use crate::app::views::widgets::name_canvas;
+use crate::app::widgets::name_canvas;
 use crate::layout::{Tick, Window, nice_step, time_ticks};
 
 const LEFT_GUTTER: f32 = 24.0;
@@ -96,7 +96,7 @@ pub fn snapped(cx: Cx, level: f64) -> usize {
 pub fn ticks(cx: Cx, axes: Axes) -> Vec<Tick> {
     let (levels, most) = (axes.window.levels, (axes.rect.width() / 60.0) as usize);
     if let Some(analysis) = cx.document.analysis() {
-        return time_ticks(&analysis.footage, cx.view().unit, levels, most);
+        return time_ticks(&analysis.resolved, cx.view().unit, levels, most);
     }
     let step =
         2 * nice_step(((levels[1] - levels[0]) / 2.0 / most.max(1) as f64).max(1.0)) as usize;

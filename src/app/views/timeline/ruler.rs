@@ -4,7 +4,7 @@ use eframe::egui::{Align2, Rect, Sense, Shape, Stroke, TextStyle, Ui, pos2, vec2
 
 use super::plot::{self, Axes};
 use crate::app::views::Cx;
-use crate::app::views::widgets::name_canvas;
+use crate::app::widgets::name_canvas;
 
 pub fn show(ui: &mut Ui, cx: Cx, row: Rect) {
     let axes = Axes::new(cx, plot::without_gutters(row), [0.0, 1.0]);
@@ -13,7 +13,7 @@ pub fn show(ui: &mut Ui, cx: Cx, row: Rect) {
     let (painter, visuals) = (ui.painter_at(row), ui.visuals());
     let font = TextStyle::Small.resolve(ui.style());
     let in_seconds = (cx.document.analysis()).is_some_and(|it| {
-        cx.view().unit.available_in(&it.footage) == crate::layout::TimeUnit::Seconds
+        cx.view().unit.available_in(&it.resolved) == crate::layout::TimeUnit::Seconds
     });
     for tick in plot::ticks(cx, axes) {
         let x = axes.x(tick.level);

@@ -6,7 +6,7 @@ use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::theme::aside;
 use crate::app::views::Cx;
-use crate::app::views::widgets::number;
+use crate::app::widgets::number;
 use crate::layout::{Glyph, TimeUnit, time_text};
 
 const PLAY: &[Glyph] = &[&[[-0.8, -1.1], [1.1, 0.0], [-0.8, 1.1]]];
@@ -74,8 +74,9 @@ pub fn buttons(ui: &mut Ui, cx: Cx) {
     }
     let timed = document
         .analysis()
-        .filter(|analysis| analysis.footage.seconds_at(0).is_some());
-    let time = timed.map(|it| format!("  ·  {}", time_text(&it.footage, TimeUnit::Seconds, level)));
+        .filter(|analysis| analysis.resolved.seconds_at(0).is_some());
+    let time =
+        timed.map(|it| format!("  ·  {}", time_text(&it.resolved, TimeUnit::Seconds, level)));
     ui.label(aside(format!("of {last}{}", time.unwrap_or_default())));
 }
 

@@ -5,16 +5,16 @@ use eframe::egui::{
     Ui, Vec2, vec2,
 };
 
+use super::{Answer, buttons};
 use super::{Which, ask_where, choose, choose_dim, choose_format, describe, form_grid};
-use crate::analysis::Monitor;
 use crate::app::message::Message;
 use crate::app::model::{Cursor, Document, Outcome};
 use crate::app::theme::aside;
-use crate::app::views::dialogs::{Answer, buttons};
-use crate::app::views::widgets::{chip, name_canvas, paint_texture};
+use crate::app::widgets::{chip, name_canvas, paint_texture};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::error::Result;
 use crate::export::{Background, BarNotes, Figure, FigureKind, FigureOptions, Pictures};
+use crate::job::Monitor;
 
 const FORM_WIDTH: f32 = 330.0;
 
@@ -270,15 +270,15 @@ impl FigureForm {
 }
 
 fn time_range(ui: &mut Ui, document: &Document, levels: &mut Option<[f64; 2]>) -> Option<()> {
-    let footage = &document.analysis()?.footage;
-    let last = footage.level_count() - 1;
+    let resolved = &document.analysis()?.resolved;
+    let last = resolved.level_count() - 1;
     let ends = levels.map_or([0, last], |levels| {
         levels.map(|level| (level.round() as usize).min(last))
     });
-    let mut frames = ends.map(|level| footage.frame_at(level));
+    let mut frames = ends.map(|level| resolved.frame_at(level));
     let bounds = [
-        footage.frame_at(0)..=frames[1],
-        frames[0]..=footage.frame_at(last),
+        resolved.frame_at(0)..=frames[1],
+        frames[0]..=resolved.frame_at(last),
     ];
     ui.label("Frames");
     ui.horizontal(|ui| {
@@ -294,7 +294,7 @@ fn time_range(ui: &mut Ui, document: &Document, levels: &mut Option<[f64; 2]>) -
             ui.add(field.update_while_editing(false))
                 .accessible_name(name);
         }
-        let chosen = frames.map(|frame| footage.level_of_frame(frame));
+        let chosen = frames.map(|frame| resolved.level_of_frame(frame));
         if chosen != ends {
             *levels = Some(chosen.map(|level| level as f64));
         }

@@ -1,109 +1,12 @@
 //! Small pieces that several views share.
 
 use eframe::egui::{
-    Align2, AtomExt, Button, Color32, ColorImage, Context, DragValue, Painter, Panel, Pos2, Rect,
-    Response, Role, Sense, Shape, Stroke, TextStyle, TextureHandle, TextureOptions, Ui, WidgetInfo,
-    emath::Numeric, pos2, vec2,
+    Align2, Color32, ColorImage, Context, DragValue, Painter, Panel, Pos2, Rect, Response, Role,
+    Sense, Shape, Stroke, TextStyle, TextureHandle, TextureOptions, Ui, WidgetInfo, emath::Numeric,
+    pos2, vec2,
 };
 
-use super::Cx;
-use crate::analysis::BarId;
-use crate::app::command::Command;
-use crate::app::message::Message;
-use crate::app::theme::{colour, title};
 use crate::layout::{Glyph, Rgba};
-
-impl Cx<'_> {
-    /// Lit while the command is switched on.
-    pub(super) fn button(self, ui: &mut Ui, command: Command, text: &str) -> Response {
-        let is_on = self.state.is_on(command).unwrap_or(false);
-        self.command_button(ui, command, Button::new(text).selected(is_on))
-    }
-
-    /// With convex polygons for an icon, and the command's name for screen readers.
-    pub(super) fn icon_button(self, ui: &mut Ui, command: Command, icon: &[Glyph]) {
-        let button = Button::new("").min_size(vec2(28.0, 0.0));
-        let response = self
-            .command_button(ui, command, button)
-            .accessible_name(command.entry().text);
-        let ink = ui.style().interact(&response).text_color();
-        for corners in icon {
-            ui.painter()
-                .add(glyph(corners, response.rect.center(), 5.0, ink));
-        }
-    }
-
-    /// Two buttons side by side, for a command's on and off state.
-    pub(super) fn switch(self, ui: &mut Ui, command: Command, choices: [(&str, bool); 2]) {
-        let current = self.state.is_on(command);
-        ui.scope(|ui| {
-            ui.spacing_mut().item_spacing.x = 1.0;
-            for (text, is_on) in choices {
-                let button = Button::new(text).selected(current == Some(is_on));
-                let response = ui.add_enabled(self.state.can(command), button);
-                if response.on_hover_text(command.tooltip(ui.ctx())).clicked()
-                    && current != Some(is_on)
-                {
-                    self.send(Message::Command(command));
-                }
-            }
-        });
-    }
-
-    /// A title that folds its section away.
-    pub(super) fn fold(self, ui: &mut Ui, command: Command, text: &str) {
-        let button = Button::new(("".atom_size(vec2(8.0, 8.0)), title(text))).frame(false);
-        let response = self
-            .command_button(ui, command, button)
-            .accessible_name(command.entry().text);
-        let corners: Glyph = match self.state.is_on(command) {
-            Some(true) => &[[-1.0, -0.8], [1.0, -0.8], [0.0, 1.0]],
-            _ => &[[-0.8, -1.0], [1.0, 0.0], [-0.8, 1.0]],
-        };
-        let centre = response.rect.left_center() + vec2(4.0, 0.0);
-        ui.painter().add(glyph(
-            corners,
-            centre,
-            3.5,
-            ui.style().interact(&response).text_color(),
-        ));
-    }
-
-    pub(super) fn checkbox(self, ui: &mut Ui, command: Command, text: &str) {
-        let mut is_on = self.state.is_on(command).unwrap_or(false);
-        if ui
-            .checkbox(&mut is_on, text)
-            .on_hover_text(command.tooltip(ui.ctx()))
-            .changed()
-        {
-            self.send(Message::Command(command));
-        }
-    }
-
-    fn command_button(self, ui: &mut Ui, command: Command, button: Button) -> Response {
-        let response = ui.add_enabled(self.state.can(command), button);
-        if response.clicked() {
-            self.send(Message::Command(command));
-        }
-        response.on_hover_text(command.tooltip(ui.ctx()))
-    }
-
-    /// Its id, and its name if the user gave it one.
-    pub(super) fn bar_label(self, id: BarId) -> String {
-        match self.document.annotations.name(id) {
-            Some(name) => format!("{id} {name}"),
-            None => id.to_string(),
-        }
-    }
-
-    pub(super) fn swatch(self, ui: &mut Ui, id: BarId) {
-        let (rect, _) = ui.allocate_exact_size(vec2(10.0, 10.0), Sense::hover());
-        if let Some(outcome) = self.outcome() {
-            ui.painter()
-                .rect_filled(rect, 2.0, colour(outcome.colours.of(id)));
-        }
-    }
-}
 
 /// The height of a bottom panel, which keeps its share when the window is resized.
 #[derive(Default)]

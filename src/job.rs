@@ -1,10 +1,12 @@
-//! What long work may use, how far it is, and how to stop it.
+//! What long work may use, how far it is, what it has to say, and how to stop it.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
+use crate::lock::lock;
+use crate::source::SourceInfo;
 
 /// None of these changes a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,10 +21,26 @@ impl Resources {
     /// By default all cores, and half of the memory that the process may use.
     pub fn new(threads: Option<usize>, max_memory_bytes: Option<usize>) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let wanted = max_memory_bytes.unwrap_or_else(|| usable_memory_bytes() / 2);
         Self {
             threads: threads.unwrap_or_else(cores),
-            max_memory_bytes: max_memory_bytes.unwrap_or_else(|| usable_memory_bytes() / 2),
+            // Beyond the address space an allocation aborts. Code and stacks need their share.
+            max_memory_bytes: wanted.min(address_space_bytes() / 4 * 3),
             keep_masks: true,
+        }
+    }
+
+    /// To be called before `bytes` of buffers for frames of `info` are allocated.
+    pub fn check_room(&self, info: &SourceInfo, bytes: usize) -> Result<()> {
+        let bytes = bytes + info.reader_bytes;
+        match bytes <= self.max_memory_bytes {
+            true => Ok(()),
+            false => Err(Error::FramesTooLarge {
+                path: info.path.clone(),
+                size: [info.width, info.height],
+                needed_bytes: bytes,
+                limit_bytes: self.max_memory_bytes,
+            }),
         }
     }
 }
@@ -40,18 +58,43 @@ fn usable_memory_bytes() -> usize {
         limits.push(system.total_memory());
         limits.extend(system.cgroup_limits().map(|cgroup| cgroup.total_memory));
     }
-    #[cfg(unix)]
-    limits.extend(rlimit::Resource::AS.get_soft());
     let known = limits.into_iter().filter(|&bytes| bytes > 0);
-    known.min().map_or(usize::MAX, |bytes| bytes as usize)
+    known.fold(address_space_bytes(), |least, bytes| {
+        least.min(bytes as usize)
+    })
 }
 
-/// Shared between the thread that works and the one that waits.
+fn address_space_bytes() -> usize {
+    #[cfg(unix)]
+    if let Ok(bytes) = rlimit::Resource::AS.get_soft() {
+        return bytes as usize;
+    }
+    usize::MAX
+}
+
+/// Shared between the thread that works and the one that watches it, or cancels it.
 #[derive(Debug, Default)]
 pub struct Monitor {
     cancelled: AtomicBool,
     done: AtomicUsize,
     stage: Mutex<Option<Stage>>,
+    remarks: Mutex<Vec<Remark>>,
+}
+
+/// What work has to say beside its result. Each front shows it in its own way.
+#[derive(Clone, Debug)]
+pub struct Remark {
+    pub weight: Weight,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Weight {
+    /// For the record, such as which threshold was picked.
+    Note,
+    /// On how the input was read, which may not be what its owner expects.
+    Caution,
+    Warning,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -61,31 +104,37 @@ struct Stage {
     started: Instant,
 }
 
+/// How far work has come in its present stage.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Progress {
+    /// For people, such as "Reading frames".
     pub stage: &'static str,
+    /// Steps, which are mostly frames.
     pub done: usize,
     /// 0 if the stage has no steps to count.
     pub total: usize,
+    /// For this stage.
     pub time_left: Option<Duration>,
 }
 
 impl Monitor {
+    /// Makes the work fail at its next step.
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
 
     /// Fails once [`Monitor::cancel`] was called.
-    pub fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         match self.cancelled.load(Relaxed) {
             true => Err(Error::Cancelled),
             false => Ok(()),
         }
     }
 
-    pub fn begin(&self, name: &'static str, total: usize) {
+    pub(crate) fn begin(&self, name: &'static str, total: usize) {
         self.done.store(0, Relaxed);
-        *self.stage.lock().unwrap_or_else(PoisonError::into_inner) = Some(Stage {
+        *lock(&self.stage) = Some(Stage {
             name,
             total,
             started: Instant::now(),
@@ -93,13 +142,31 @@ impl Monitor {
     }
 
     /// Counts one step, and fails if cancelled.
-    pub fn advance(&self) -> Result<()> {
+    pub(crate) fn advance(&self) -> Result<()> {
         self.done.fetch_add(1, Relaxed);
         self.check()
     }
 
+    pub(crate) fn remark(&self, weight: Weight, text: String) {
+        lock(&self.remarks).push(Remark { weight, text });
+    }
+
+    pub(crate) fn note(&self, text: String) {
+        self.remark(Weight::Note, text);
+    }
+
+    pub(crate) fn warn(&self, text: String) {
+        self.remark(Weight::Warning, text);
+    }
+
+    /// Those made since it was last called.
+    pub(crate) fn take_remarks(&self) -> Vec<Remark> {
+        std::mem::take(&mut lock(&self.remarks))
+    }
+
+    /// As of now.
     pub fn progress(&self) -> Progress {
-        let stage = *self.stage.lock().unwrap_or_else(PoisonError::into_inner);
+        let stage = *lock(&self.stage);
         let total = stage.map_or(0, |stage| stage.total);
         let done = self.done.load(Relaxed).min(total);
         let time_left = stage.filter(|_| done > 0).map(|stage| {

@@ -2,10 +2,10 @@
 
 use eframe::egui::{Slider, Ui};
 
+use super::{Answer, buttons};
 use super::{Which, ask_where, choose_dim, choose_format, describe, form_grid};
 use crate::app::message::Message;
 use crate::app::model::Document;
-use crate::app::views::dialogs::{Answer, buttons};
 use crate::export::{OVERLAY_EXTENSIONS, OverlayOptions, write_overlay};
 
 pub struct OverlayForm {
@@ -65,7 +65,7 @@ impl OverlayForm {
                     analysis,
                     &bars,
                     options,
-                    &mut *reader.fresh_source()?,
+                    &mut *reader.request.open()?,
                     reader.contrast,
                     path,
                     monitor,

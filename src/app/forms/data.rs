@@ -2,12 +2,12 @@
 
 use eframe::egui::Ui;
 
+use super::{Answer, buttons};
 use super::{Which, ask_where, choose, choose_dim, choose_format, describe, form_grid};
 use crate::analysis::Dim;
 use crate::app::message::Message;
 use crate::app::model::Document;
 use crate::app::theme::aside;
-use crate::app::views::dialogs::{Answer, buttons};
 use crate::export::{DataKind, write_data};
 
 #[rustfmt::skip]

@@ -1,11 +1,13 @@
 //! The forms of the export dialogs. They write through the same code as the command line.
 
+mod buttons;
 mod data;
 mod figure;
 mod overlay;
 
 use eframe::egui::{Button, RadioButton, Ui};
 
+pub use buttons::{Answer, buttons};
 pub use data::DataForm;
 pub use figure::FigureForm;
 pub use overlay::OverlayForm;

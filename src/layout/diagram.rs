@@ -1,8 +1,8 @@
-//! The persistence diagram and the Betti curves, thinned to what a plot can show.
+//! The persistence diagram, thinned to what a plot can show.
 
 use std::collections::HashMap;
 
-use crate::analysis::{Analysis, Bar, BarId, Dim};
+use crate::analysis::{Bar, BarId, Dim};
 
 /// One bar, or several that fall on the same spot.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,35 +52,6 @@ pub fn diagram_points(
     points
 }
 
-/// The least and greatest Betti number over some neighbouring levels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BettiColumn {
-    /// The first and the last.
-    pub levels: [usize; 2],
-    pub range: [usize; 2],
-}
-
-/// At most `columns` of them, covering `levels`. All bars count, hidden or not.
-pub fn betti_columns(
-    analysis: &Analysis,
-    dim: Dim,
-    levels: [f64; 2],
-    columns: usize,
-) -> Vec<BettiColumn> {
-    let last = analysis.level_count() - 1;
-    let [first, last] = [levels[0].floor(), levels[1].ceil()].map(|l| (l as usize).min(last));
-    let width = (last + 1 - first).div_ceil(columns.max(1));
-    let columns = (first..=last).step_by(width).map(|start| {
-        let end = (start + width - 1).min(last);
-        let numbers = (start..=end).map(|level| analysis.layer(dim).betti(level));
-        BettiColumn {
-            levels: [start, end],
-            range: numbers.fold([usize::MAX, 0], |[low, high], n| [low.min(n), high.max(n)]),
-        }
-    });
-    columns.collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -89,7 +60,7 @@ mod tests {
     use crate::mask::testing::drawn;
 
     #[test]
-    fn equal_bars_share_a_point_and_columns_keep_the_extremes() {
+    fn equal_bars_share_a_point() {
         let masks = ["#.##.#", ".....#", "......"].map(|row| drawn(&[row]));
         let analysis = analyse_masks(&masks, Topology::default());
         let points = diagram_points(analysis.bars(), [[0.0, 5.0]; 2], 100);
@@ -98,9 +69,5 @@ mod tests {
             .map(|p| (p.id.0, p.position, p.count))
             .collect();
         assert_eq!(points, [(2, [0.0, 2.0], 2), (3, [0.0, 4.0], 1)]);
-
-        let columns = betti_columns(&analysis, Dim::Components, [-1.0, 9.0], 2);
-        let columns: Vec<_> = columns.iter().map(|c| (c.levels, c.range)).collect();
-        assert_eq!(columns, [([0, 2], [1, 3]), ([3, 4], [0, 1])]);
     }
 }

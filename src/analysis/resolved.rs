@@ -1,12 +1,10 @@
-//! What is kept of an input once it is decoded: masks and timestamps.
-
-use std::sync::Arc;
+//! An input with every question answered that its settings leave open.
 
 use super::Settings;
-use crate::mask::Mask;
 use crate::segment::Segmenter;
 use crate::source::SourceInfo;
 
+/// The row of one analysed frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stamp {
     /// The source's own frame number.
@@ -14,18 +12,18 @@ pub struct Stamp {
     pub seconds: Option<f64>,
 }
 
-pub struct Footage {
+#[derive(Clone)]
+pub struct Resolved {
     pub info: SourceInfo,
-    /// Its topology is that of the first analysis; see [`super::Analysis::settings`].
+    /// As they were asked for. The segmenter has the threshold that is used.
     pub settings: Settings,
     pub segmenter: Segmenter,
-    /// One per analysed frame; at least one.
+    /// One per analysed frame. The run fills them in, as a stream tells its length and a video its
+    /// times only when it is read.
     pub stamps: Vec<Stamp>,
-    /// Before size filters and padding. Empty unless masks were kept.
-    pub masks: Vec<Arc<Mask>>,
 }
 
-impl Footage {
+impl Resolved {
     pub fn level_count(&self) -> usize {
         2 * self.stamps.len() - 1
     }

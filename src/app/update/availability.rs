@@ -1,0 +1,56 @@
+//! Which commands can be given now, and which switches are on.
+
+use crate::analysis::{Construction, Dim};
+use crate::app::command::Command;
+use crate::app::model::Document;
+use crate::app::state::State;
+use crate::layout::TimeUnit;
+use crate::mask::Connectivity;
+
+impl State {
+    pub fn can(&self, command: Command) -> bool {
+        use Command::*;
+        let document = self.document.as_ref();
+        let analysis = document.and_then(Document::analysis);
+        match command {
+            Open | OpenFolder | OpenTyped | OpenSample | Quit => true,
+            ToggleSettings | ToggleInspector | ToggleTheme | Help | ShowHint => true,
+            Cancel => !self.progress().is_empty(),
+            Analyse => document.is_some_and(Document::is_stopped),
+            ExportData | ExportFigure | ExportOverlay => document.is_some_and(|d| !d.is_stale()),
+            PreviousBar | NextBar => analysis.is_some(),
+            ToggleSeconds => analysis.is_some_and(|a| a.resolved.seconds_at(0).is_some()),
+            GoToBirth | GoToDeath => document.is_some_and(|d| d.selection.is_some()),
+            _ => document.is_some(),
+        }
+    }
+
+    /// For a command that switches something: whether that is on.
+    pub fn is_on(&self, command: Command) -> Option<bool> {
+        use Command::*;
+        let document = || self.document.as_ref();
+        let topology = || Some(document()?.settings.topology);
+        let view = || Some(&document()?.view);
+        Some(match command {
+            ToggleSettings => !self.preferences.settings_hidden,
+            ToggleInspector => !self.preferences.inspector_hidden,
+            ToggleTheme => self.ctx.theme() == eframe::egui::Theme::Dark,
+            Play => self.playing.is_some(),
+            Crop => self.cropping,
+            ToggleConnectivity => topology()?.connectivity == Connectivity::Eight,
+            ToggleConstruction => topology()?.construction == Construction::Union,
+            TogglePad => topology()?.pad,
+            ToggleInvert => document()?.settings.segmentation.invert,
+            ToggleHoles => view()?.dim == Dim::Holes,
+            ToggleOverlay => view()?.overlay,
+            ToggleBetween => view()?.show_between,
+            ToggleFocus => view()?.focus,
+            ToggleFormigram => view()?.show_formigram,
+            ToggleBarcode => view()?.show_barcode,
+            ToggleBetti => view()?.show_betti,
+            ToggleSeconds => view()?.unit == TimeUnit::Seconds,
+            ToggleLoop => view()?.loop_levels.is_some(),
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,41 @@
+//! Which bars are reported.
+
+use super::{Choices, Group, Setting, Stage, Takes};
+
+pub const GROUP: Group<Choices> = Group {
+    heading: "Bars",
+    settings: &[
+        Setting {
+            name: "dim",
+            label: "Only H0 or H1",
+            takes: Takes::Whole("0|1", [0.0, 1.0]),
+            help: "Report only components (0) or only holes (1)",
+            field: |it| &mut it.filter.dim,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "min-frames",
+            label: "Lasting at least",
+            takes: Takes::COUNT,
+            help: "Report only bars that cover at least so many frames; ids do not change",
+            field: |it| &mut it.filter.min_frames,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "min-peak-area",
+            label: "Reaching at least",
+            takes: Takes::COUNT,
+            help: "Report only bars that have at least so many pixels at some level",
+            field: |it| &mut it.filter.min_peak_area,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "hide-events",
+            label: "Births and deaths",
+            takes: Takes::Names("EVENT,..."),
+            help: "Leave out bars that start or stop with one of these, such as appears,vanishes",
+            field: |it| &mut it.filter.hidden_events,
+            ..Setting::at(Stage::Report)
+        },
+    ],
+};

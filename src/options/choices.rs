@@ -1,0 +1,34 @@
+//! All that the options of an analysis can set.
+
+use std::path::PathBuf;
+
+use super::field::ByteSize;
+use crate::analysis::{BarFilter, Settings};
+use crate::job::Resources;
+
+#[derive(Clone, Debug, Default)]
+pub struct Choices {
+    pub settings: Settings,
+    pub filter: BarFilter,
+    /// A workspace to take the settings and the filter from.
+    pub template: Option<PathBuf>,
+    /// Where a workspace's source now is.
+    pub source: Option<PathBuf>,
+    pub all_bars: bool,
+    pub threads: Option<usize>,
+    pub max_memory: Option<ByteSize>,
+}
+
+impl Choices {
+    pub fn of(settings: &Settings, filter: &BarFilter) -> Self {
+        Self {
+            settings: settings.clone(),
+            filter: filter.clone(),
+            ..Self::default()
+        }
+    }
+
+    pub fn resources(&self) -> Resources {
+        Resources::new(self.threads, self.max_memory.map(|size| size.0))
+    }
+}

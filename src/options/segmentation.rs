@@ -1,0 +1,78 @@
+//! From a grey frame to a mask, in the order of the steps.
+
+use super::{Choices, Group, Setting, Stage, Takes};
+use crate::source::MAX_SIDE;
+
+/// Wider than any use; it bounds the work that a mistyped number can cause.
+const MAX_BLUR: f64 = 1000.0;
+
+pub const GROUP: Group<Choices> = Group {
+    heading: "Segmentation",
+    settings: &[
+        Setting {
+            name: "subtract-background",
+            label: "Subtract static background",
+            help: "For a fixed camera: threshold each pixel's difference from the static background",
+            field: |it| &mut it.settings.segmentation.subtract_background,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "blur",
+            label: "Blur",
+            takes: Takes::Real("SIGMA", [0.0, MAX_BLUR]),
+            help: "Gaussian blur before the threshold, in pixels",
+            field: |it| &mut it.settings.segmentation.blur,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "local",
+            label: "Uneven light",
+            takes: Takes::Whole("RADIUS", [1.0, MAX_SIDE as f64]),
+            help: "For uneven light: threshold each pixel's difference from its surroundings within this radius",
+            field: |it| &mut it.settings.segmentation.local,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "threshold",
+            label: "Threshold",
+            takes: Takes::Number("auto|VALUE"),
+            help: "Foreground is value > VALUE",
+            field: |it| &mut it.settings.segmentation.threshold,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "invert",
+            label: "Invert",
+            help: "Foreground is value <= VALUE: dark objects on a bright ground",
+            field: |it| &mut it.settings.segmentation.invert,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "split-labels",
+            label: "Keep touching labels apart",
+            help: "For label images: cut where two different labels meet",
+            field: |it| &mut it.settings.segmentation.split_labels,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "min-area",
+            label: "Smallest component",
+            takes: Takes::COUNT,
+            help: "In each frame, drop components of fewer pixels",
+            field: |it| &mut it.settings.topology.min_area,
+            ..Setting::at(Stage::Clean)
+        },
+        Setting {
+            name: "min-hole",
+            label: "Smallest hole",
+            takes: Takes::COUNT,
+            help: "In each frame, then fill holes of fewer pixels",
+            field: |it| &mut it.settings.topology.min_hole,
+            ..Setting::at(Stage::Clean)
+        },
+    ],
+};

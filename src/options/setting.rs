@@ -1,0 +1,139 @@
+//! What is declared about a setting.
+
+use std::ffi::{OsStr, OsString};
+
+use super::field::Field;
+
+/// A struct whose fields are set by name.
+pub trait Table: Clone + Default + Send + Sync + 'static {
+    const GROUPS: &[Group<Self>];
+
+    fn settings() -> impl Iterator<Item = &'static Setting<Self>> {
+        Self::GROUPS.iter().flat_map(|group| group.settings)
+    }
+
+    fn setting(name: &str) -> Option<&'static Setting<Self>> {
+        Self::settings().find(|setting| setting.name == name)
+    }
+
+    /// The settings in which the two differ, each with its words in `self`.
+    fn changes_from(&self, other: &Self) -> Vec<(&'static Setting<Self>, Vec<OsString>)> {
+        let (mut own, mut other) = (self.clone(), other.clone());
+        let changes = Self::settings().filter_map(|setting| {
+            let words = (setting.field)(&mut own).words();
+            (words != (setting.field)(&mut other).words()).then_some((setting, words))
+        });
+        changes.collect()
+    }
+}
+
+pub struct Group<T: 'static> {
+    pub heading: &'static str,
+    pub settings: &'static [Setting<T>],
+}
+
+pub struct Setting<T> {
+    /// The flag without its dashes.
+    pub name: &'static str,
+    /// In the window.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub label: &'static str,
+    pub takes: Takes,
+    pub help: &'static str,
+    pub field: fn(&mut T) -> &mut dyn Field,
+    /// The first stage that must be repeated when it changes.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
+    pub stale: Stage,
+    /// Whether `--no-NAME` undoes a workspace's value.
+    pub undoable: bool,
+    /// These cannot be given with it, and it replaces a workspace's.
+    pub excludes: &'static [&'static str],
+}
+
+/// In the order in which they run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    Open,
+    Segment,
+    /// From here on, kept masks serve.
+    Clean,
+    Link,
+    /// No bar changes.
+    Report,
+}
+
+/// The form of a value. The text is how the help writes it, and numbers come with their range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Takes {
+    Switch,
+    Whole(&'static str, [f64; 2]),
+    Real(&'static str, [f64; 2]),
+    /// One of the words between the bars.
+    Choice(&'static str),
+    /// A number, or text such as `auto`.
+    Number(&'static str),
+    Text(&'static str),
+    Path(&'static str),
+    /// `A:B` or `A:B:STEP`.
+    Span(&'static str),
+    /// One value of several numbers.
+    Wholes(&'static str),
+    Reals(&'static str),
+    /// A list, which commas or repeating the option make longer.
+    Names(&'static str),
+}
+
+impl Takes {
+    pub const COUNT: Self = Self::Whole("N", [0.0, u32::MAX as f64]);
+
+    pub fn is_list(self) -> bool {
+        matches!(self, Self::Names(_))
+    }
+
+    pub fn range(self) -> Option<[f64; 2]> {
+        match self {
+            Self::Whole(_, range) | Self::Real(_, range) => Some(range),
+            _ => None,
+        }
+    }
+}
+
+impl<T: Default> Setting<T> {
+    /// What a row need not repeat.
+    pub const fn at(stale: Stage) -> Self {
+        Self {
+            name: "",
+            label: "",
+            takes: Takes::Switch,
+            help: "",
+            field: |_| unreachable!("every row names its field"),
+            stale,
+            undoable: false,
+            excludes: &[],
+        }
+    }
+
+    /// Says what was expected, if `word` is no value of this setting.
+    pub fn check(&self, word: &OsStr) -> Result<(), String> {
+        let read = (self.field)(&mut T::default()).read(&[word.to_owned()]);
+        let Some([least, most]) = self.takes.range() else {
+            return read;
+        };
+        let number = word.to_str().and_then(|text| text.parse::<f64>().ok());
+        if read.is_ok() && number.is_some_and(|number| (least..=most).contains(&number)) {
+            return Ok(());
+        }
+        let kind = match self.takes {
+            Takes::Whole(..) => "whole number",
+            _ => "number",
+        };
+        Err(match read {
+            // The type's own words are the better ones for a value such as 4 or 8.
+            Err(why) if why.contains(", not ") => why,
+            _ if number.is_some_and(|it| it < least) => {
+                format!("expected a {kind} that is {least} or more")
+            }
+            _ => format!("expected a {kind} from {least} to {most}"),
+        })
+    }
+}

@@ -1,0 +1,189 @@
+//! Figures and overlay video of a request. What no option says comes from its workspace.
+
+use std::path::Path;
+
+use super::Request;
+use super::looks::{Contrast, FigureLooks, Ids, OverlayLooks, Size};
+use crate::analysis::{Analysis, FrameRange, sample_frames};
+use crate::error::{Error, Result};
+use crate::export::{
+    Figure, FigureKind, FigureOptions, OverlayOptions, PIXELS_PER_INCH, Pictures, Subset,
+    fetch_again, pixel_size, write_overlay,
+};
+use crate::job::Monitor;
+use crate::segment::display_range;
+use crate::source::Source;
+use crate::workspace::View;
+
+impl OverlayLooks {
+    pub fn write(
+        &self,
+        request: &Request,
+        analysis: &Analysis,
+        source: &mut dyn Source,
+        path: &Path,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let bars = Subset::filtered(analysis, &request.filter);
+        let view = saved_view(request, analysis);
+        let options = OverlayOptions {
+            dim: request.filter.dim.unwrap_or(view.dim),
+            opacity: self.opacity.unwrap_or(view.opacity),
+            outlines: view.outlines && !self.no_outlines,
+        };
+        let contrast = contrast(self.contrast, source, request, monitor)?;
+        request.on_threads(path, || {
+            write_overlay(analysis, &bars, options, source, contrast, path, monitor)
+        })
+    }
+}
+
+impl FigureLooks {
+    /// `options` came from [`FigureLooks::sized`]. `open` is called only if the figure shows frames.
+    pub fn draw<'a>(
+        &self,
+        mut options: FigureOptions,
+        request: &Request,
+        analysis: &Analysis,
+        open: impl FnOnce() -> Result<Box<dyn Source + 'a>>,
+        monitor: &Monitor,
+    ) -> Result<Figure> {
+        let bars = Subset::filtered(analysis, &request.filter);
+        self.choose_view(&mut options, request, analysis, &bars, monitor)?;
+        let notes = request.notes(analysis, monitor)?;
+
+        let mut source = options.kind.shows_frames().then(open).transpose()?;
+        let contrast =
+            (source.as_deref_mut()).map(|it| contrast(self.contrast, it, request, monitor));
+        let pictures = Pictures {
+            contrast: contrast.transpose()?.unwrap_or_default(),
+            frame: &mut |number| {
+                let source = source
+                    .as_deref_mut()
+                    .expect("only kinds that show frames ask for them");
+                fetch_again(source, number)?.decode()
+            },
+        };
+        let figure = Figure::new(analysis, &bars, &notes, &options, pictures, monitor)?;
+        if !figure.undrawable().is_empty() {
+            let characters = figure.undrawable();
+            monitor.warn(format!(
+                "no font on this computer has the characters {characters}"
+            ));
+        }
+        Ok(figure)
+    }
+
+    /// All that can be settled, and refused, before the analysis.
+    pub fn sized(&self, kind: FigureKind, is_png: bool) -> Result<FigureOptions> {
+        let mut options = FigureOptions::new(kind);
+        let scale = self.dpi.map(|dpi| f64::from(dpi) / PIXELS_PER_INCH);
+        options.scale = scale.unwrap_or(options.scale);
+        match self.size {
+            Some(Size::Pixels(pixels)) if is_png => {
+                pixel_size(pixels, 1.0)?;
+                // Text grows with the picture, as if the default figure were enlarged to its area.
+                let [width, height] = [0, 1].map(|axis| pixels[axis] / options.size[axis]);
+                options.scale = scale.unwrap_or(
+                    (width * height)
+                        .sqrt()
+                        .min(2.0 * width.min(height))
+                        .max(1.0),
+                );
+                options.size = pixels.map(|side| side / options.scale);
+            }
+            Some(Size::Pixels(size) | Size::OnPaper(size)) => options.size = size,
+            None => {}
+        }
+        options.check_size()?;
+        if is_png {
+            pixel_size(options.size, options.scale)?;
+        }
+        options.title = self.title.clone();
+        options.background = self.background;
+        options.panels = self.panels;
+        Ok(options)
+    }
+
+    fn choose_view(
+        &self,
+        options: &mut FigureOptions,
+        request: &Request,
+        analysis: &Analysis,
+        bars: &Subset,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let view = saved_view(request, analysis);
+        options.highlighted = match (&self.highlight, &request.workspace) {
+            (Some(Ids(ids)), _) => ids.clone(),
+            (None, Some(saved)) => saved.selection.bars(analysis, monitor)?,
+            (None, None) => Vec::new(),
+        };
+        let known = options
+            .highlighted
+            .iter()
+            .filter(|&&id| analysis.has_bar(id));
+        for id in known.clone().filter(|&&id| !bars.contains(id)) {
+            monitor.warn(format!(
+                "bar {id} is not highlighted, because the filter hides it"
+            ));
+        }
+        if self.focus && options.highlighted.is_empty() {
+            return Err(Error::Usage(
+                "--focus needs bars to focus on: give --highlight IDS".to_owned(),
+            ));
+        }
+        let mut dims = known.map(|&id| analysis.bar(id).dim);
+        let asked_dim = dims.next().filter(|_| self.highlight.is_some());
+        options.dim = request.filter.dim.or(asked_dim).unwrap_or(view.dim);
+        options.focus = self.focus || view.focus;
+        options.order = self.order.unwrap_or(view.order);
+        options.unit = self.unit.unwrap_or(view.unit);
+        if options.unit.available_in(&analysis.resolved) != options.unit {
+            monitor.note("the input has no times, so the figure counts frames".to_owned());
+        }
+        let levels = self.range.map(|range| levels_of(analysis, range.0));
+        options.levels = levels.transpose()?.or(view.levels);
+        Ok(())
+    }
+}
+
+fn contrast(
+    given: Option<Contrast>,
+    source: &mut dyn Source,
+    request: &Request,
+    monitor: &Monitor,
+) -> Result<(f64, f64)> {
+    if let Some(Contrast(black, white)) = given {
+        return Ok((black, white));
+    }
+    let frames = sample_frames(source, request.settings.frames, request.resources, monitor)?;
+    Ok(display_range(&frames))
+}
+
+/// The workspace's, or else the window's default.
+fn saved_view(request: &Request, analysis: &Analysis) -> View {
+    let Some(workspace) = &request.workspace else {
+        return View::default();
+    };
+    let mut view = workspace.view.clone();
+    view.fit_to(analysis.level_count());
+    // Levels count the analysed frames, so under other --frames they mean other times.
+    let is_same = workspace.settings.frames == request.settings.frames;
+    view.levels = view.levels.filter(|&[_, to]| is_same && to >= 0.0);
+    view
+}
+
+fn levels_of(analysis: &Analysis, range: FrameRange) -> Result<[f64; 2]> {
+    let stamps = &analysis.resolved.stamps;
+    let [first, end] = [range.start, range.end.unwrap_or(usize::MAX)]
+        .map(|number| stamps.partition_point(|stamp| stamp.number < number));
+    if first == end {
+        let [first, last] = [0, stamps.len() - 1].map(|index| stamps[index].number);
+        let why = format!(
+            "--range {range} holds none of the analysed frames, which run from {first} to {last}"
+        );
+        return Err(Error::Setting(why));
+    }
+    Ok([first, end - 1].map(|index| 2.0 * index as f64))
+}

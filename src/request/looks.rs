@@ -1,0 +1,254 @@
+//! The options of figures and of overlay video.
+
+use std::ffi::OsString;
+
+use crate::analysis::{BarId, FrameRange};
+use crate::export::{Background, FigureKind, PIXELS_PER_INCH};
+use crate::layout::{BarOrder, TimeUnit};
+use crate::options::{Group, Setting, Stage, Table, Takes, Word, named_words};
+
+#[derive(Clone, Debug, Default)]
+pub struct FigureLooks {
+    pub size: Option<Size>,
+    pub dpi: Option<u32>,
+    pub title: String,
+    pub range: Option<TimeRange>,
+    pub highlight: Option<Ids>,
+    pub focus: bool,
+    pub unit: Option<TimeUnit>,
+    pub order: Option<BarOrder>,
+    pub background: Background,
+    pub panels: Option<usize>,
+    pub contrast: Option<Contrast>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct OverlayLooks {
+    pub opacity: Option<f32>,
+    pub no_outlines: bool,
+    pub contrast: Option<Contrast>,
+}
+
+impl Table for FigureLooks {
+    const GROUPS: &[Group<Self>] = &[FIGURE];
+}
+
+impl Table for OverlayLooks {
+    const GROUPS: &[Group<Self>] = &[OVERLAY];
+}
+
+const CONTRAST_HELP: &str =
+    "The values that frames show as black and as white [default: from the input]";
+
+const FIGURE: Group<FigureLooks> = Group {
+    heading: "Figure",
+    settings: &[
+        Setting {
+            name: "size",
+            takes: Takes::Wholes("WxH[mm|cm|in]"),
+            help: "In pixels, which a PNG has exactly, or on paper, such as 85x60mm or 7x4in",
+            field: |it| &mut it.size,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "dpi",
+            takes: Takes::Whole("N", [10.0, 9600.0]),
+            help: "A PNG's resolution [default: 300; with --size in pixels, whatever suits that size]",
+            field: |it| &mut it.dpi,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "title",
+            takes: Takes::Text("TEXT"),
+            help: "A line above the figure",
+            field: |it| &mut it.title,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "range",
+            takes: Takes::Span("A:B"),
+            help: "Show only these source frames, B excluded; unlike --frames, it does not change the bars",
+            field: |it| &mut it.range,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "highlight",
+            takes: Takes::Wholes("IDS"),
+            help: "Name these bars and dim the others, such as 3,7; `none` drops a workspace's selection",
+            field: |it| &mut it.highlight,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "focus",
+            help: "In the formigram, show only the highlighted bars and their neighbours",
+            field: |it| &mut it.focus,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "unit",
+            takes: Takes::Choice("frames|seconds"),
+            help: "Of the time axis [default: frames]",
+            field: |it| &mut it.unit,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "order",
+            takes: Takes::Choice("birth|length|size|packed"),
+            help: "Of the bars in a barcode [default: birth]",
+            field: |it| &mut it.order,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "background",
+            takes: Takes::Choice("white|dark|transparent"),
+            help: "Behind the figure",
+            field: |it| &mut it.background,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "panels",
+            takes: Takes::Whole("N", [1.0, 100.0]),
+            help: "How many frames to show [default: as many as suit the size]",
+            field: |it| &mut it.panels,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "contrast",
+            takes: Takes::Reals("BLACK,WHITE"),
+            help: CONTRAST_HELP,
+            field: |it| &mut it.contrast,
+            ..Setting::at(Stage::Report)
+        },
+    ],
+};
+
+const OVERLAY: Group<OverlayLooks> = Group {
+    heading: "Overlay",
+    settings: &[
+        Setting {
+            name: "opacity",
+            takes: Takes::Real("0..1", [0.0, 1.0]),
+            help: "Of the colour that fills each carrier [default: 0.4]",
+            field: |it| &mut it.opacity,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "no-outlines",
+            help: "Draw no line around carriers",
+            field: |it| &mut it.no_outlines,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "contrast",
+            takes: Takes::Reals("BLACK,WHITE"),
+            help: CONTRAST_HELP,
+            field: |it| &mut it.contrast,
+            ..Setting::at(Stage::Report)
+        },
+    ],
+};
+
+named_words!(TimeUnit, BarOrder, Background, FigureKind);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Size {
+    Pixels([f64; 2]),
+    /// In CSS pixels.
+    OnPaper([f64; 2]),
+}
+
+impl Word for Size {
+    fn parse(text: &str) -> Result<Self, String> {
+        const FORM: &str =
+            "expected whole pixels such as 1200x800, or a size such as 85x60mm or 7x4in";
+        let text = text.trim().to_lowercase();
+        let units = [("mm", 25.4), ("cm", 2.54), ("in", 1.0)];
+        let unit = units.into_iter().find(|(name, _)| text.ends_with(name));
+        let numbers = text.replace(unit.map_or("px", |(name, _)| name), "");
+        // Between two numbers a comma parts them; in 8,5x6cm it would be a slip.
+        let sides =
+            pair(&numbers, &['x', '×']).or(pair(&numbers, &[',']).filter(|_| unit.is_none()));
+        let sides = sides
+            .filter(|sides| sides.iter().all(|&side| side >= 0.0))
+            .ok_or(FORM)?;
+        match unit {
+            Some((_, per_inch)) => Ok(Self::OnPaper(
+                sides.map(|it| it / per_inch * PIXELS_PER_INCH),
+            )),
+            None if sides.iter().all(|side| side.fract() == 0.0) => Ok(Self::Pixels(sides)),
+            None => Err(FORM.to_owned()),
+        }
+    }
+
+    fn spell(&self) -> OsString {
+        match *self {
+            Self::Pixels([width, height]) => format!("{width}x{height}").into(),
+            Self::OnPaper(sides) => {
+                let [width, height] = sides.map(|side| side / PIXELS_PER_INCH);
+                format!("{width}x{height}in").into()
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TimeRange(pub FrameRange);
+
+impl Word for TimeRange {
+    fn parse(text: &str) -> Result<Self, String> {
+        match text.matches(':').count() {
+            1 => text.parse().map(Self),
+            _ => Err("expected A:B in whole numbers, such as 10:50 or :50".to_owned()),
+        }
+    }
+
+    fn spell(&self) -> OsString {
+        self.0.spell()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Ids(pub Vec<BarId>);
+
+impl Word for Ids {
+    fn parse(text: &str) -> Result<Self, String> {
+        let parts = text.split(',').filter(|_| text != "none");
+        let id = |part: &str| part.trim().trim_start_matches('#').parse().ok();
+        let ids = parts.map(|part| id(part).filter(|&id| id > 0).map(BarId));
+        let expected = || "expected ids from 1, such as 3,7, or none".to_owned();
+        ids.collect::<Option<_>>().map(Self).ok_or_else(expected)
+    }
+
+    fn spell(&self) -> OsString {
+        let ids: Vec<String> = self.0.iter().map(|id| id.0.to_string()).collect();
+        (if ids.is_empty() {
+            "none".to_owned()
+        } else {
+            ids.join(",")
+        })
+        .into()
+    }
+}
+
+/// The values shown as black and as white.
+#[derive(Clone, Copy, Debug)]
+pub struct Contrast(pub f64, pub f64);
+
+impl Word for Contrast {
+    fn parse(text: &str) -> Result<Self, String> {
+        match pair(text, &[',']) {
+            Some([black, white]) if black < white => Ok(Self(black, white)),
+            _ => Err("expected two numbers, the lower first, such as 100,4000".to_owned()),
+        }
+    }
+
+    fn spell(&self) -> OsString {
+        format!("{},{}", self.0, self.1).into()
+    }
+}
+
+fn pair(text: &str, separators: &[char]) -> Option<[f64; 2]> {
+    let number = |text: &str| text.trim().parse().ok().filter(|it: &f64| it.is_finite());
+    let (first, second) = text.split_once(separators)?;
+    Some([number(first)?, number(second)?])
+}

@@ -1,0 +1,106 @@
+//! The one path from an input and options to a result. Every front builds a [`Request`].
+
+mod figure;
+mod looks;
+mod output;
+mod remarks;
+
+use std::path::{Path, PathBuf};
+
+pub use looks::{FigureLooks, OverlayLooks};
+
+use crate::analysis::{Analysis, BarFilter, Memo, Resolved, Settings, open_input, resolve, run};
+use crate::error::{Error, Result};
+use crate::job::{Monitor, Resources};
+use crate::options::{Choices, Options};
+use crate::source::Source;
+use crate::workspace::{SourceLink, SourceStatus, Workspace, is_workspace};
+
+/// What to analyse, and how.
+#[derive(Clone)]
+pub struct Request {
+    /// The source; never a workspace.
+    pub path: PathBuf,
+    pub settings: Settings,
+    pub filter: BarFilter,
+    pub resources: Resources,
+    /// If the input was one: as it was saved, but with its source as it is now.
+    pub workspace: Option<Workspace>,
+    pub source_has_changed: bool,
+    /// Every path that is read, and so must not be written. The input comes first.
+    pub read: Vec<PathBuf>,
+}
+
+impl Request {
+    /// Options override `--settings`, which overrides a workspace given as the input.
+    pub fn new(input: &Path, options: &Options) -> Result<Self> {
+        let given = options.values();
+        let (workspace, source_has_changed) = match (is_workspace(input), &given.source) {
+            (true, source) => open_workspace(input, source.as_deref())?,
+            (false, None) => (None, false),
+            (false, Some(_)) => {
+                let why = "--source relocates the source of a workspace, but the input is not one";
+                return Err(Error::Usage(why.to_owned()));
+            }
+        };
+        let template = given.template.as_deref().map(Workspace::load).transpose()?;
+        let saved = template.as_ref().or(workspace.as_ref());
+        let mut base =
+            saved.map_or_else(Choices::default, |it| Choices::of(&it.settings, &it.filter));
+        if given.all_bars {
+            base.filter = BarFilter::default();
+        }
+        let choices = options.over(base);
+        let path = workspace.as_ref().map_or(input, |it| it.source.path());
+        let read = [input, path].into_iter().chain(given.template.as_deref());
+        Ok(Self {
+            path: path.to_owned(),
+            resources: choices.resources(),
+            settings: choices.settings,
+            filter: choices.filter,
+            read: read.map(Path::to_owned).collect(),
+            source_has_changed,
+            workspace,
+        })
+    }
+
+    pub fn open(&self) -> Result<Box<dyn Source>> {
+        open_input(&self.path, &self.settings.plane, self.resources.threads)
+    }
+
+    /// `source` came from [`Request::open`], or holds frames that a program handed in.
+    pub fn resolve(&self, source: &mut dyn Source, monitor: &Monitor) -> Result<Resolved> {
+        remarks::on_the_request(self, monitor);
+        let memo = &mut Memo::default();
+        resolve(source, &self.settings, self.resources, memo, monitor)
+    }
+
+    /// Resolves and runs, and tells `monitor` what a user should know about the result.
+    pub fn analyse(&self, source: &mut dyn Source, monitor: &Monitor) -> Result<Analysis> {
+        let resolved = self.resolve(source, monitor)?;
+        let analysis = run(source, resolved, self.resources, monitor)?;
+        remarks::on_the_result(self, &analysis, monitor);
+        Ok(analysis)
+    }
+
+    /// A workspace given as the input passes on its view, selection and notes.
+    pub fn to_workspace(&self, source: SourceLink) -> Workspace {
+        let fresh = || Workspace::new(source, Settings::default());
+        let mut workspace = self.workspace.clone().unwrap_or_else(fresh);
+        (workspace.settings, workspace.filter) = (self.settings.clone(), self.filter.clone());
+        workspace
+    }
+}
+
+/// With whether its source has changed.
+fn open_workspace(path: &Path, new_place: Option<&Path>) -> Result<(Option<Workspace>, bool)> {
+    let mut workspace = Workspace::load(path)?;
+    let source = new_place.unwrap_or(workspace.source.path()).to_owned();
+    match workspace.source.relocate(&source)? {
+        SourceStatus::Missing => Err(Error::SourceMissing {
+            workspace: path.to_owned(),
+            path: source,
+        }),
+        status => Ok((Some(workspace), status == SourceStatus::Changed)),
+    }
+}

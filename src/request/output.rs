@@ -1,0 +1,97 @@
+//! Writing a request's data and its workspace.
+
+use std::path::{Path, PathBuf};
+
+use super::Request;
+use crate::analysis::{Analysis, Resolved};
+use crate::error::{Error, Result};
+use crate::export::{BarNotes, DataKind, Inputs, Subset, write_data};
+use crate::job::Monitor;
+use crate::workspace::{self, SourceLink, check_nothing_is_lost};
+
+impl Request {
+    /// To be called before the analysis; see [`Inputs::check_output`].
+    pub fn check_output(&self, path: &Path, extensions: &[&'static str]) -> Result<&'static str> {
+        let read: Vec<&Path> = self.read.iter().map(PathBuf::as_path).collect();
+        let extension = Inputs::new(&read).check_output(path, extensions)?;
+        check_nothing_is_lost(path)?;
+        Ok(extension)
+    }
+
+    /// Checks `path`, analyses, and writes the bars that pass the filter. Gives what it wrote.
+    pub fn export(
+        mut self,
+        kind: DataKind,
+        path: &Path,
+        monitor: &Monitor,
+    ) -> Result<(Analysis, Subset)> {
+        let extension = self.check_output(path, kind.extensions())?;
+        self.resources.keep_masks = self.writes_notes(kind, extension) || kind == DataKind::Labels;
+        let analysis = self.analyse(&mut *self.open()?, monitor)?;
+        let bars = self.write(&analysis, kind, path, monitor)?;
+        Ok((analysis, bars))
+    }
+
+    pub fn write(
+        &self,
+        analysis: &Analysis,
+        kind: DataKind,
+        path: &Path,
+        monitor: &Monitor,
+    ) -> Result<Subset> {
+        let extension = self.check_output(path, kind.extensions())?;
+        let notes = match self.writes_notes(kind, extension) {
+            true => self.notes(analysis, monitor)?,
+            false => BarNotes::new(),
+        };
+        let bars = Subset::filtered(analysis, &self.filter);
+        let dim = self.filter.dim.unwrap_or_default();
+        self.on_threads(path, || {
+            write_data(kind, analysis, &bars, dim, &notes, path, monitor)
+        })?;
+        Ok(bars)
+    }
+
+    pub fn save_workspace(
+        &self,
+        source: SourceLink,
+        resolved: &Resolved,
+        path: &Path,
+    ) -> Result<()> {
+        self.check_output(path, &[workspace::EXTENSION])?;
+        let mut workspace = self.to_workspace(source);
+        workspace.settings = resolved.settings.clone();
+        workspace.threshold_used = Some(resolved.segmenter.threshold());
+        workspace.save(path)
+    }
+
+    /// The workspace's names and notes. If it has any, `analysis` must have kept its masks.
+    pub(super) fn notes(&self, analysis: &Analysis, monitor: &Monitor) -> Result<BarNotes> {
+        let mut notes = (self.workspace.as_ref())
+            .map(|it| it.notes.clone())
+            .unwrap_or_default();
+        notes.rebind(analysis, monitor)?;
+        if let detached @ 1.. = notes.detached().len() {
+            monitor.note(format!(
+                "{detached} note(s) of the workspace fit no bar of this analysis, and are not exported"
+            ));
+        }
+        Ok(notes.by_bar())
+    }
+
+    /// Rayon's global pool would ignore `--threads`, and would hang in a forked Python process.
+    pub(super) fn on_threads(
+        &self,
+        output: &Path,
+        write: impl FnOnce() -> Result<()> + Send,
+    ) -> Result<()> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.resources.threads);
+        let pool = pool.build().map_err(|why| Error::output(output, why))?;
+        pool.install(write)
+    }
+
+    fn writes_notes(&self, kind: DataKind, extension: &str) -> bool {
+        (kind == DataKind::Formigram || ["json", "ron"].contains(&extension))
+            && (self.workspace.as_ref()).is_some_and(|it| !it.notes.is_empty())
+    }
+}

@@ -1,0 +1,38 @@
+//! What a user should know about an analysis, beside its bars.
+
+use super::Request;
+use crate::analysis::Analysis;
+use crate::job::{Monitor, Weight};
+
+pub fn on_the_request(request: &Request, monitor: &Monitor) {
+    if request.source_has_changed {
+        monitor.warn(format!(
+            "{}: its source has changed: {} is not what the workspace was saved with, so the bars may differ",
+            request.read[0].display(),
+            request.path.display()
+        ));
+    }
+}
+
+pub fn on_the_result(request: &Request, analysis: &Analysis, monitor: &Monitor) {
+    let (resolved, name) = (&analysis.resolved, request.path.display());
+    for text in &resolved.info.notes {
+        monitor.remark(Weight::Caution, format!("{name}: {text}"));
+    }
+    if let Some(rule) = resolved.segmenter.automatic_rule() {
+        let threshold = resolved.segmenter.threshold();
+        monitor.note(format!("{name}: automatic threshold {threshold} ({rule})"));
+        let unchanged = (request.workspace.as_ref()).filter(|it| it.settings == resolved.settings);
+        let saved = unchanged.and_then(|it| it.threshold_used);
+        if let Some(saved) = saved.filter(|&saved| saved != threshold) {
+            monitor.warn(format!(
+                "it was {saved} when the workspace was saved; --threshold {saved} repeats that"
+            ));
+        }
+    }
+    if analysis.bar_count() == 0 {
+        monitor.note(format!(
+            "{name}: nothing is foreground in any frame, so there are no bars"
+        ));
+    }
+}
