@@ -43,7 +43,9 @@ fn noise(number: usize) -> Frame {
 fn blobs(number: usize) -> Frame {
     let [a, b] = [number, number + 1].map(|number| {
         let frame = noise(number);
-        segmenter(&frame, 3.0, None).filtered(&frame).values()
+        segmenter(&frame, 3.0, None)
+            .filtered(&frame, Default::default())
+            .values()
     });
     let pixels = (a.iter().zip(b)).map(|(a, b)| if a + b > 255.0 { 255u8 } else { 0 });
     Frame::from_vec(HD.0, HD.1, pixels.collect())
@@ -60,7 +62,10 @@ fn masks(criterion: &mut Criterion) {
         // A branch predictor can learn one frame by heart, so each round takes the next of many.
         let frames: Vec<Frame> = (0..12).map(draw).collect();
         let plain = segmenter(&frames[0], 0.0, None);
-        let masks: Vec<_> = frames.iter().map(|f| Arc::new(plain.mask(f))).collect();
+        let masks: Vec<_> = frames
+            .iter()
+            .map(|f| Arc::new(plain.mask(f, Default::default())))
+            .collect();
         let label = |mask| Labelling::new(mask, Connectivity::Eight);
         let labellings: Vec<_> = masks.iter().cloned().map(label).collect();
 
@@ -69,7 +74,9 @@ fn masks(criterion: &mut Criterion) {
             let mut numbers = (1..frames.len()).cycle();
             group.bench_function(step, |bencher| bencher.iter(|| numbers.next().map(work)));
         };
-        measure("threshold", &|n| plain.mask(&frames[n]).heap_bytes());
+        measure("threshold", &|n| {
+            plain.mask(&frames[n], Default::default()).heap_bytes()
+        });
         measure("union", &|n| masks[n - 1].or(&masks[n]).heap_bytes());
         measure("label", &|n| {
             std::hint::black_box(label(masks[n].clone())).mask().width()
@@ -90,7 +97,9 @@ fn filters(criterion: &mut Criterion) {
         ("local 20", 0.0, Some(20)),
     ] {
         let segmenter = segmenter(&frame, blur, local);
-        group.bench_function(name, |bencher| bencher.iter(|| segmenter.filtered(&frame)));
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| segmenter.filtered(&frame, Default::default()))
+        });
     }
 }
 

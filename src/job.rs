@@ -30,6 +30,13 @@ impl Resources {
         }
     }
 
+    /// Rayon's global pool would ignore `--threads`, and would hang in a forked Python process.
+    pub fn pool(&self) -> Result<rayon::ThreadPool> {
+        let threads = self.threads;
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        pool.map_err(|why| Error::Setting(format!("cannot start {threads} threads: {why}")))
+    }
+
     /// To be called before `bytes` of buffers for frames of `info` are allocated.
     pub fn check_room(&self, info: &SourceInfo, bytes: usize) -> Result<()> {
         let bytes = bytes + info.reader_bytes;

@@ -26,6 +26,7 @@ mod analysis;
 mod app;
 mod assets;
 mod cli;
+mod correct;
 mod encode;
 mod error;
 mod export;
@@ -44,6 +45,7 @@ mod request;
 mod segment;
 mod source;
 mod synth;
+mod tune;
 mod workspace;
 pub mod zigzag;
 

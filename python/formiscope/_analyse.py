@@ -42,6 +42,12 @@ def barcode(
     split_labels: bool = False,
     min_area: SupportsIndex = 0,
     min_hole: SupportsIndex = 0,
+    tune: bool = False,
+    correct_brightness: bool = False,
+    correct_drift: bool = False,
+    bad_frames: Iterable[SupportsIndex] | str = (),
+    region: StrPath | None = None,
+    ignore: Iterable[Iterable[SupportsIndex] | str] = (),
     channel: str | SupportsIndex = "luma",
     slice: SupportsIndex | None = None,
     time: SupportsIndex | None = None,
@@ -87,6 +93,18 @@ def barcode(
         For label images: keep touching labels apart.
     min_area, min_hole
         In each frame drop components, then fill holes, of fewer pixels.
+    tune
+        Choose every segmentation and correction keyword that is not given.
+    correct_brightness
+        Even out bleaching, flicker and changes of exposure.
+    correct_drift
+        Follow the stage: shift each frame by whole pixels onto the ones before it.
+    bad_frames
+        "auto", or the source frames that are to take the nearest good frame's picture.
+    region
+        Analyse only where this picture file is not 0, or inside "polygon:X,Y,X,Y,X,Y".
+    ignore
+        Rectangles (x, y, width, height) to leave out, such as a scale bar.
     channel
         "luma", "red", "green", "blue", "alpha", or a channel's number from 0.
     slice, time

@@ -72,6 +72,15 @@ def _several(spell: Spelling) -> Spelling:
     return _or_text(spell_each)
 
 
+def _repeated(name: str, values: Any) -> list[str]:
+    """One value of several numbers, or a list of such values."""
+    if isinstance(values, bytes) or not isinstance(values, Iterable):
+        raise _wrong_type(name, "a tuple or a list", values)
+    items = [values] if isinstance(values, str) else list(values)
+    is_one = items and not isinstance(items[0], Iterable)
+    return [_several(_whole)(name, item) for item in ([items] if is_one else items)]
+
+
 def _span(name: str, value: Any) -> str:
     if not isinstance(value, slice | range):
         raise _wrong_type(name, "a slice or a range", value)
@@ -107,8 +116,14 @@ def values(function: str, given: Mapping[str, Any]) -> dict[str, list[str]]:
     forms, found = _core.forms(function), dict[str, list[str]]()
     for name, value in given.items():
         form, is_optional = forms[name]
-        words = [] if value is None and is_optional else [_SPELLINGS[form](name, value)]
-        found[name] = [] if form == "names" and words == [""] else words
+        if value is None and is_optional:
+            found[name] = []
+        elif form == "repeated":
+            found[name] = _repeated(name, value)
+        else:
+            word = _SPELLINGS[form](name, value)
+            is_empty_list = word == "" and (form == "names" or name == "bad_frames")
+            found[name] = [] if is_empty_list else [word]
     return found
 
 

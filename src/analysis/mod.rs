@@ -24,7 +24,7 @@ pub use resolved::{Resolved, Stamp};
 #[cfg(any(feature = "gui", feature = "python", feature = "bench", test))]
 pub use run::rerun;
 pub use run::run;
-pub use sampling::sample_frames;
+pub use sampling::{fetch_samples, no_frames, sample_frames, sample_numbers};
 pub use settings::{Construction, FrameRange, Settings, Topology};
 
 use crate::error::Result;

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
+use super::resolved::correction_of;
 use super::sampling::{fetch_samples, sample_numbers};
-use super::{FrameRange, Resolved, Settings};
-use crate::error::Result;
+use super::{Resolved, Settings, Stamp, Topology};
+use crate::correct::measure;
+use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
-use crate::segment::{Segmentation, Segmenter, Threshold};
+use crate::segment::{Gain, Segmentation, Segmenter, Threshold};
 use crate::source::{self, Frame, PlaneChoice, Source};
 use crate::synth;
 
@@ -23,34 +25,87 @@ pub fn open_input(path: &Path, plane: &PlaneChoice, threads: usize) -> Result<Bo
 pub struct Memo {
     /// With their numbers.
     samples: (Vec<usize>, Vec<Frame>),
-    segmenter: Option<((FrameRange, Segmentation), Segmenter)>,
+    /// Each with the settings that it depends on.
+    stamps: Option<(Settings, Vec<Stamp>)>,
+    segmenter: Option<(Settings, Segmenter)>,
 }
 
 impl Memo {
-    /// The frames that stand for the whole input.
+    /// The frames that stand for the whole input, with their gains. None of them is a bad one.
     pub fn samples(
         &mut self,
         source: &mut dyn Source,
         settings: &Settings,
         resources: Resources,
         monitor: &Monitor,
-    ) -> Result<Vec<Frame>> {
+    ) -> Result<Vec<(Frame, Gain)>> {
         source.settle()?;
+        let stamps = self.stamps(source, settings, resources, monitor)?;
         let (segmentation, info) = (&settings.segmentation, source.info());
         // The median of a few key frames would keep ghosts of the objects.
         let numbers = sample_numbers(source, settings.frames, segmentation.subtract_background);
+        let good = |number| correction_of(&stamps, number).stand_in.unwrap_or(number);
+        let numbers: Vec<usize> = numbers.into_iter().map(good).collect();
         let filtered = match segmentation.threshold {
             Threshold::Auto => numbers.len().saturating_sub(1),
             Threshold::Value(_) => 0,
         };
-        let buffers = segmentation.buffer_bytes(info, 1, filtered);
+        let buffers = settings.buffer_bytes(info, 1, filtered);
         resources.check_room(info, numbers.len() * info.frame_bytes + buffers)?;
         if numbers.is_empty() || self.samples.0 != numbers {
             self.samples = Default::default();
             let frames = fetch_samples(source, &numbers, settings.frames, monitor)?;
             self.samples = (numbers, frames);
         }
-        Ok(self.samples.1.clone())
+        let gains = (self.samples.0.iter()).map(|&number| correction_of(&stamps, number).gain);
+        Ok(self.samples.1.iter().cloned().zip(gains).collect())
+    }
+
+    /// The corrections of all frames, or nothing if they are off.
+    fn stamps(
+        &mut self,
+        source: &mut dyn Source,
+        settings: &Settings,
+        resources: Resources,
+        monitor: &Monitor,
+    ) -> Result<Vec<Stamp>> {
+        let (wanted, segmentation) = (&settings.corrections, &settings.segmentation);
+        if wanted.is_off() {
+            return Ok(Vec::new());
+        }
+        if wanted.brightness && segmentation.split_labels {
+            let why = "--split-labels cannot be combined with --correct-brightness, which changes the labels' values";
+            return Err(Error::Setting(why.to_owned()));
+        }
+        let basis = Settings {
+            segmentation: Segmentation {
+                crop: segmentation.crop,
+                region: segmentation.region.clone(),
+                ignore: segmentation.ignore.clone(),
+                ..Segmentation::default()
+            },
+            topology: Topology::default(),
+            ..settings.clone()
+        };
+        if let Some((_, stamps)) = self
+            .stamps
+            .as_ref()
+            .filter(|(made_for, _)| *made_for == basis)
+        {
+            return Ok(stamps.clone());
+        }
+        source.settle()?;
+        let field = segmentation.field(source.info())?;
+        let numbers: Vec<usize> = settings.frames.numbers(source.info().frame_count).collect();
+        let corrections = measure(source, &numbers, wanted, &field, resources, monitor)?;
+        let stamp = |(number, correction)| Stamp {
+            number,
+            seconds: None,
+            correction,
+        };
+        let stamps: Vec<Stamp> = numbers.into_iter().zip(corrections).map(stamp).collect();
+        self.stamps = Some((basis, stamps.clone()));
+        Ok(stamps)
     }
 }
 
@@ -63,11 +118,12 @@ pub fn resolve(
     monitor: &Monitor,
 ) -> Result<Resolved> {
     let (info, segmentation) = (source.info().clone(), &settings.segmentation);
-    resources.check_room(
-        &info,
-        info.frame_bytes + segmentation.buffer_bytes(&info, 1, 0),
-    )?;
-    let basis = (settings.frames, segmentation.clone());
+    resources.check_room(&info, info.frame_bytes + settings.buffer_bytes(&info, 1, 0))?;
+    let stamps = memo.stamps(source, settings, resources, monitor)?;
+    let basis = Settings {
+        topology: Topology::default(),
+        ..settings.clone()
+    };
     let segmenter = match memo.segmenter.take() {
         Some((made_for, segmenter)) if made_for == basis => segmenter,
         _ => Segmenter::new(segmentation, &info, || {
@@ -79,6 +135,6 @@ pub fn resolve(
         info,
         settings: settings.clone(),
         segmenter,
-        stamps: Vec::new(),
+        stamps,
     })
 }

@@ -1,6 +1,7 @@
 //! An input with every question answered that its settings leave open.
 
 use super::Settings;
+use crate::correct::Correction;
 use crate::segment::Segmenter;
 use crate::source::SourceInfo;
 
@@ -10,6 +11,7 @@ pub struct Stamp {
     /// The source's own frame number.
     pub number: usize,
     pub seconds: Option<f64>,
+    pub correction: Correction,
 }
 
 #[derive(Clone)]
@@ -19,11 +21,16 @@ pub struct Resolved {
     pub settings: Settings,
     pub segmenter: Segmenter,
     /// One per analysed frame. The run fills them in, as a stream tells its length and a video its
-    /// times only when it is read.
+    /// times only when it is read. Corrections fill them in beforehand, without the times.
     pub stamps: Vec<Stamp>,
 }
 
 impl Resolved {
+    /// That of the source's frame with this number; none if it is not analysed.
+    pub fn correction(&self, number: usize) -> Correction {
+        correction_of(&self.stamps, number)
+    }
+
     pub fn level_count(&self) -> usize {
         2 * self.stamps.len() - 1
     }
@@ -50,4 +57,9 @@ impl Resolved {
         let level = 2.0 * (frame - frames.start as f64) / frames.step as f64;
         (level.round() as usize).min(self.level_count() - 1)
     }
+}
+
+pub(super) fn correction_of(stamps: &[Stamp], number: usize) -> Correction {
+    let index = stamps.binary_search_by_key(&number, |stamp| stamp.number);
+    index.map_or_else(|_| Correction::default(), |index| stamps[index].correction)
 }

@@ -20,9 +20,7 @@ pub fn run(
     let (settings, segmenter) = (&resolved.settings, &resolved.segmenter);
     let (frames, info) = (settings.frames, source.info());
     let buffer_bytes = |threads: usize| {
-        info.reader_bytes
-            + threads * info.frame_bytes
-            + settings.segmentation.buffer_bytes(info, threads, 0)
+        info.reader_bytes + threads * info.frame_bytes + settings.buffer_bytes(info, threads, 0)
     };
     // Threads change no result, so they give way before the work is refused.
     while resources.threads > 1 && buffer_bytes(resources.threads) > resources.max_memory_bytes / 2
@@ -40,11 +38,26 @@ pub fn run(
         let Some(number) = frames.number(index) else {
             return Ok(None);
         };
-        Ok(source.fetch(number)?.map(|fetched| -> PendingMask {
-            let seconds = fetched.seconds;
-            let make_mask = move || Ok(Arc::new(segmenter.mask(&fetched.decode()?)));
-            (Stamp { number, seconds }, Box::new(make_mask))
-        }))
+        let Some(mut fetched) = source.fetch(number)? else {
+            return Ok(None);
+        };
+        let (seconds, correction) = (fetched.seconds, resolved.correction(number));
+        if let Some(other) = correction.stand_in {
+            fetched = source.fetch(other)?.unwrap_or(fetched);
+        }
+        let make_mask = move || {
+            Ok(Arc::new(
+                segmenter.mask(&fetched.decode()?, correction.gain),
+            ))
+        };
+        Ok(Some((
+            Stamp {
+                number,
+                seconds,
+                correction,
+            },
+            Box::new(make_mask),
+        )))
     })?;
     let mut analysis = analysis.ok_or_else(|| no_frames(source.info(), frames))?;
     // A source may have learnt more by reading to its end.

@@ -23,7 +23,7 @@ pub fn sample_frames(
 }
 
 /// Unless they must be `even`, in long video they are those of key frames.
-pub(super) fn sample_numbers(source: &dyn Source, range: FrameRange, even: bool) -> Vec<usize> {
+pub fn sample_numbers(source: &dyn Source, range: FrameRange, even: bool) -> Vec<usize> {
     match even {
         true => even_numbers(source.info(), range),
         false => quick_numbers(source.info(), source.key_frames(), range),
@@ -72,7 +72,7 @@ fn frames_to_decode(numbers: &[usize], key_frames: &[usize]) -> usize {
     count
 }
 
-pub(super) fn fetch_samples(
+pub fn fetch_samples(
     source: &mut dyn Source,
     numbers: &[usize],
     range: FrameRange,
@@ -96,7 +96,7 @@ pub(super) fn fetch_samples(
     }
 }
 
-pub(super) fn no_frames(info: &SourceInfo, range: FrameRange) -> Error {
+pub fn no_frames(info: &SourceInfo, range: FrameRange) -> Error {
     let count = info.frame_count;
     let cause =
         format!("it has {count} frame(s), counted from 0, so --frames {range} chooses none");
@@ -149,7 +149,10 @@ mod tests {
         let frames = Memo::default()
             .samples(&mut clip, &settings, resources, &monitor)
             .unwrap();
-        frames.iter().map(|f| f.value_at(0, 0) as usize).collect()
+        frames
+            .iter()
+            .map(|(f, _)| f.value_at(0, 0) as usize)
+            .collect()
     }
 
     #[test]

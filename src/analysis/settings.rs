@@ -5,17 +5,27 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::correct::Corrections;
 use crate::mask::Connectivity;
 use crate::segment::Segmentation;
-use crate::source::PlaneChoice;
+use crate::source::{PlaneChoice, SourceInfo};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
     pub plane: PlaneChoice,
     pub frames: FrameRange,
+    #[serde(skip_serializing_if = "Corrections::is_off")]
+    pub corrections: Corrections,
     pub segmentation: Segmentation,
     pub topology: Topology,
+}
+
+impl Settings {
+    /// See [`Segmentation::buffer_bytes`].
+    pub fn buffer_bytes(&self, info: &SourceInfo, at_once: usize, finished: usize) -> usize {
+        (self.segmentation).buffer_bytes(info, self.corrections.brightness, at_once, finished)
+    }
 }
 
 /// The settings that apply to masks, and so can change without decoding anything.
@@ -64,6 +74,11 @@ impl FrameRange {
     pub fn number(self, index: usize) -> Option<usize> {
         let number = index.checked_mul(self.step)?.checked_add(self.start)?;
         self.end.is_none_or(|end| number < end).then_some(number)
+    }
+
+    /// The source's numbers of the frames that it chooses from so many.
+    pub fn numbers(self, available: usize) -> impl Iterator<Item = usize> {
+        (0..self.count(available)).filter_map(move |index| self.number(index))
     }
 
     /// How many frames it chooses from a source that has `available`.

@@ -68,6 +68,7 @@ fn flag<T: Table>(setting: &'static Setting<T>) -> Arg {
         }
         Takes::Path(name) => taking(name).value_hint(clap::ValueHint::AnyPath),
         Takes::Span(name) | Takes::Wholes(name) => taking(name),
+        Takes::Repeated(name) => taking(name).action(ArgAction::Append),
         Takes::Names(name) => taking(name).action(ArgAction::Append).value_delimiter(','),
     }
 }

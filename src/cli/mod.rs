@@ -12,6 +12,7 @@ mod manual;
 mod signals;
 mod synth;
 mod terminal;
+mod tune;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -44,6 +45,8 @@ enum Command {
     Barcode(barcode::Arguments),
     /// Describe an input: size, frames, sample type, axes, rate and automatic threshold
     Info(info::Arguments),
+    /// Choose the segmentation and the corrections for an input, and print them as options
+    Tune(tune::Arguments),
     /// Draw a figure for a paper, as .svg, .pdf or .png
     Figure(Box<figure::Arguments>),
     /// Write tracks, Betti curves, labels, the formigram and more to a file
@@ -102,6 +105,7 @@ pub fn run(open_window: fn(&Path, &Options) -> Result<()>) -> ExitCode {
         None => open_window(&arguments.input, &arguments.options),
         Some(Command::Barcode(arguments)) => barcode::run(arguments),
         Some(Command::Info(arguments)) => info::run(arguments),
+        Some(Command::Tune(arguments)) => tune::run(arguments),
         Some(Command::Figure(arguments)) => with_progress(|it| figure::run(arguments, it)),
         Some(Command::Export(kind)) => with_progress(|monitor| export::run(kind, monitor)),
         Some(Command::Synth(arguments)) => synth::run(arguments),

@@ -93,6 +93,12 @@ impl Mask {
         size_of_val(&self.ends[..]) + size_of_val(&self.row_starts[..])
     }
 
+    /// How many pixels are foreground.
+    pub fn area(&self) -> usize {
+        let runs = (0..self.height()).flat_map(|y| self.runs(y));
+        runs.map(|run| run.len()).sum()
+    }
+
     pub fn contains(&self, x: usize, y: usize) -> bool {
         self.segment_in_row(x, y) % 2 == 1
     }

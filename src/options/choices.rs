@@ -15,6 +15,7 @@ pub struct Choices {
     /// Where a workspace's source now is.
     pub source: Option<PathBuf>,
     pub all_bars: bool,
+    pub tune: bool,
     pub threads: Option<usize>,
     pub max_memory: Option<ByteSize>,
 }

@@ -4,8 +4,9 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use crate::analysis::{Construction, Dim, Event, FrameRange};
+use crate::correct::BadFrames;
 use crate::mask::Connectivity;
-use crate::segment::{Crop, Threshold};
+use crate::segment::{Crop, Region, Threshold};
 use crate::source::Channel;
 
 pub trait Word: Sized {
@@ -107,7 +108,7 @@ macro_rules! named_words {
 pub(crate) use named_words;
 
 parsed_words!(
-    bool, u32, usize, f32, f64, String, Channel, FrameRange, Crop, Threshold
+    bool, u32, usize, f32, f64, String, Channel, FrameRange, Crop, Threshold, Region, BadFrames
 );
 named_words!(Construction);
 

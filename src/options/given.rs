@@ -61,6 +61,10 @@ impl<T: Table> Options<T> {
         lists.flat_map(|(_, words)| words.clone()).collect()
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.given.iter().map(|(setting, _)| setting.name)
+    }
+
     /// `base`, changed by these options.
     pub fn over(&self, mut base: T) -> T {
         for (setting, words) in &self.given {

@@ -3,13 +3,13 @@
 
 mod bars;
 mod choices;
+mod corrections;
 mod field;
 mod given;
 mod input;
 mod segmentation;
 mod session;
 mod setting;
-#[cfg(any(feature = "gui", test))]
 mod shell;
 #[cfg(test)]
 mod tests;
@@ -22,11 +22,13 @@ pub use given::Options;
 pub use setting::{Group, Setting, Stage, Table, Takes};
 #[cfg(any(feature = "gui", test))]
 pub use shell::command_line;
+pub use shell::flags;
 
 impl Table for Choices {
     const GROUPS: &[Group<Self>] = &[
         input::GROUP,
         segmentation::GROUP,
+        corrections::GROUP,
         topology::GROUP,
         bars::GROUP,
         session::WORKSPACES,

@@ -10,6 +10,13 @@ pub const GROUP: Group<Choices> = Group {
     heading: "Segmentation",
     settings: &[
         Setting {
+            name: "tune",
+            label: "Tune",
+            help: "Choose every segmentation and correction option that is not given",
+            field: |it| &mut it.tune,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
             name: "subtract-background",
             label: "Subtract static background",
             help: "For a fixed camera: threshold each pixel's difference from the static background",

@@ -81,13 +81,15 @@ pub enum Takes {
     Reals(&'static str),
     /// A list, which commas or repeating the option make longer.
     Names(&'static str),
+    /// A list of values of several numbers, which only repeating the option makes longer.
+    Repeated(&'static str),
 }
 
 impl Takes {
     pub const COUNT: Self = Self::Whole("N", [0.0, u32::MAX as f64]);
 
     pub fn is_list(self) -> bool {
-        matches!(self, Self::Names(_))
+        matches!(self, Self::Names(_) | Self::Repeated(_))
     }
 
     pub fn range(self) -> Option<[f64; 2]> {

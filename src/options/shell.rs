@@ -1,14 +1,14 @@
 //! The command line that repeats an analysis, quoted for a POSIX shell.
 
 use std::ffi::OsStr;
-use std::path::Path;
 
 use super::{Choices, Table, Takes};
 
 /// Settings that have their default value are left out.
-pub fn command_line(input: &Path, choices: &Choices) -> String {
+#[cfg(any(feature = "gui", test))]
+pub fn command_line(input: &std::path::Path, choices: &Choices) -> String {
     let is_like_a_flag = input.as_os_str().as_encoded_bytes().starts_with(b"-");
-    let input = Path::new(if is_like_a_flag { "." } else { "" }).join(input);
+    let input = std::path::Path::new(if is_like_a_flag { "." } else { "" }).join(input);
     let line = format!(
         "formiscope barcode {} {}",
         quote(input.as_ref()),

@@ -54,6 +54,7 @@ fn forms_of<T: Table>() -> HashMap<String, (&'static str, bool)> {
             Takes::Wholes(_) => "wholes",
             Takes::Reals(_) => "reals",
             Takes::Names(_) => "names",
+            Takes::Repeated(_) => "repeated",
         };
         let has_no_default = (setting.field)(&mut T::default()).words().is_empty();
         (keyword(setting), (form, has_no_default || form == "span"))

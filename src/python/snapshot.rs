@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 use super::outcome::Outcome;
 use super::waiting::wait_for;
 use crate::analysis::{BarFilter, Resolved, Settings, Stamp, rerun};
+use crate::correct::Correction;
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
 use crate::mask::Mask;
@@ -37,6 +38,8 @@ struct Header {
     threads: usize,
     workspace: Option<Workspace>,
     read: Vec<OsString>,
+    #[serde(default)]
+    corrections: Vec<Correction>,
     link: Option<SourceLink>,
     notes: Vec<String>,
 }
@@ -60,6 +63,10 @@ fn to_bytes(outcome: &Outcome, monitor: &Monitor) -> Result<Vec<u8>> {
         info: resolved.info.clone(),
         settings: resolved.settings.clone(),
         threshold: resolved.segmenter.threshold(),
+        corrections: match resolved.settings.corrections.is_off() {
+            true => Vec::new(),
+            false => resolved.stamps.iter().map(|it| it.correction).collect(),
+        },
         stamps: stamps.collect(),
         filter: request.filter,
         threads: request.resources.threads,
@@ -93,10 +100,11 @@ fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
     let (settings, mut info) = (header.settings, header.info);
     info.path = header.path.into();
 
-    // No frame is segmented again, so only the region and the threshold matter.
+    // No frame is segmented again, so only the crop and the threshold matter.
     let segmentation = Segmentation {
         threshold: Threshold::Value(header.threshold),
         subtract_background: false,
+        region: None,
         ..settings.segmentation.clone()
     };
     let segmenter = Segmenter::new(&segmentation, &info, || Err(damaged()))?;
@@ -105,7 +113,16 @@ fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
     for (number, seconds) in header.stamps {
         let mask = read_mask(region.width, region.height, &mut input);
         masks.push(Arc::new(mask.ok_or_else(damaged)?));
-        stamps.push(Stamp { number, seconds });
+        let correction = header
+            .corrections
+            .get(stamps.len())
+            .copied()
+            .unwrap_or_default();
+        stamps.push(Stamp {
+            number,
+            seconds,
+            correction,
+        });
         monitor.check()?;
     }
     // Reading to the end checks the stream's checksum.
@@ -118,6 +135,7 @@ fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
     let request = Request {
         path: info.path.clone(),
         settings: settings.clone(),
+        tune: None,
         filter: header.filter,
         resources,
         workspace: header.workspace,

@@ -12,8 +12,10 @@ pub use looks::{FigureLooks, OverlayLooks};
 use crate::analysis::{Analysis, BarFilter, Memo, Resolved, Settings, open_input, resolve, run};
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
-use crate::options::{Choices, Options};
+use crate::options::{Choices, Options, Table};
+use crate::segment::Region;
 use crate::source::Source;
+use crate::tune::Tuner;
 use crate::workspace::{SourceLink, SourceStatus, Workspace, is_workspace};
 
 /// What to analyse, and how.
@@ -22,6 +24,8 @@ pub struct Request {
     /// The source; never a workspace.
     pub path: PathBuf,
     pub settings: Settings,
+    /// Under `--tune`, the names of the options that are to stay as they are.
+    pub tune: Option<Vec<&'static str>>,
     pub filter: BarFilter,
     pub resources: Resources,
     /// If the input was one: as it was saved, but with its source as it is now.
@@ -52,10 +56,22 @@ impl Request {
         }
         let choices = options.over(base);
         let path = workspace.as_ref().map_or(input, |it| it.source.path());
-        let read = [input, path].into_iter().chain(given.template.as_deref());
+        let region = match &choices.settings.segmentation.region {
+            Some(Region::File(path)) => Some(path.clone()),
+            _ => None,
+        };
+        let read = [input, path]
+            .into_iter()
+            .chain(given.template.as_deref())
+            .chain(region.as_deref());
+        let saved = choices.changes_from(&Choices::default()).into_iter();
+        let kept = saved
+            .map(|(setting, _)| setting.name)
+            .chain(options.names());
         Ok(Self {
             path: path.to_owned(),
             resources: choices.resources(),
+            tune: choices.tune.then(|| kept.collect()),
             settings: choices.settings,
             filter: choices.filter,
             read: read.map(Path::to_owned).collect(),
@@ -70,9 +86,20 @@ impl Request {
 
     /// `source` came from [`Request::open`], or holds frames that a program handed in.
     pub fn resolve(&self, source: &mut dyn Source, monitor: &Monitor) -> Result<Resolved> {
+        let (settings, memo) = (self.tuned(source, monitor)?, &mut Memo::default());
+        resolve(source, &settings, self.resources, memo, monitor)
+    }
+
+    /// The settings, completed by the tuner if it was asked for.
+    pub fn tuned(&self, source: &mut dyn Source, monitor: &Monitor) -> Result<Settings> {
         remarks::on_the_request(self, monitor);
-        let memo = &mut Memo::default();
-        resolve(source, &self.settings, self.resources, memo, monitor)
+        let Some(given) = &self.tune else {
+            return Ok(self.settings.clone());
+        };
+        let tuner = Tuner::new(source, &self.settings, given, self.resources, monitor)?;
+        let tuning = tuner.best(monitor)?;
+        remarks::on_the_tuning(self, &tuning, monitor);
+        Ok(tuning.settings)
     }
 
     /// Resolves and runs, and tells `monitor` what a user should know about the result.

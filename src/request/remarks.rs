@@ -1,8 +1,12 @@
 //! What a user should know about an analysis, beside its bars.
 
+use std::ffi::OsStr;
+
 use super::Request;
 use crate::analysis::Analysis;
 use crate::job::{Monitor, Weight};
+use crate::options::{Choices, Table, Takes};
+use crate::tune::{Reason, Tuning, looks_like_noise};
 
 pub fn on_the_request(request: &Request, monitor: &Monitor) {
     if request.source_has_changed {
@@ -11,6 +15,27 @@ pub fn on_the_request(request: &Request, monitor: &Monitor) {
             request.read[0].display(),
             request.path.display()
         ));
+    }
+}
+
+pub fn on_the_tuning(request: &Request, tuning: &Tuning, monitor: &Monitor) {
+    let weight = if tuning.is_clear {
+        Weight::Note
+    } else {
+        Weight::Warning
+    };
+    monitor.remark(
+        weight,
+        format!("{}: {}", request.path.display(), tuning.summary),
+    );
+    let mut choices = Choices::of(&tuning.settings, &request.filter);
+    for Reason { setting, text } in &tuning.reasons {
+        let row = Choices::setting(setting).expect("reasons name settings");
+        let words = (row.field)(&mut choices).words().join(OsStr::new(" "));
+        monitor.note(match row.takes {
+            Takes::Switch => format!("--{setting}: {text}"),
+            _ => format!("--{setting} {}: {text}", words.display()),
+        });
     }
 }
 
@@ -29,6 +54,12 @@ pub fn on_the_result(request: &Request, analysis: &Analysis, monitor: &Monitor) 
                 "it was {saved} when the workspace was saved; --threshold {saved} repeats that"
             ));
         }
+    }
+    if request.tune.is_none() && looks_like_noise(analysis) {
+        monitor.note(format!(
+            "{name}: most of the {} bars are brief specks, which looks like noise; try --tune",
+            analysis.bar_count()
+        ));
     }
     if analysis.bar_count() == 0 {
         monitor.note(format!(

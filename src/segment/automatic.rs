@@ -8,6 +8,7 @@ use crate::source::{Frame, Scale};
 pub type Choice = (f64, &'static str);
 
 pub const LABEL_IMAGE: Choice = (0.0, "label image");
+pub const TWO_VALUES: &str = "two values";
 
 pub fn choose(frames: &[Frame]) -> Choice {
     let survey = Survey::of(frames);
@@ -15,7 +16,7 @@ pub fn choose(frames: &[Frame]) -> Choice {
         [] | [_] => (0.0, "only one value"),
         [low, high] => {
             let is_video = frames[0].scale() != Scale::Identity;
-            (between_two(low.value, high.value, is_video), "two values")
+            (between_two(low.value, high.value, is_video), TWO_VALUES)
         }
         _ if is_label_image(&survey) => LABEL_IMAGE,
         _ => (otsu(without_outliers(&survey)), "Otsu"),

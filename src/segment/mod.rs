@@ -5,14 +5,19 @@ mod background;
 mod blur;
 mod difference;
 mod display;
+mod field;
+mod filter;
+mod gain;
 #[cfg(feature = "gui")]
 mod histogram;
 mod kernel;
 mod labels;
 mod local;
 mod plane;
+mod region;
 mod settings;
 mod split;
+mod spread;
 mod survey;
 #[cfg(test)]
 mod testing;
@@ -23,22 +28,42 @@ mod threshold;
 use std::sync::Arc;
 
 pub use display::{display_range, to_grey8};
+pub use field::Field;
+pub use filter::{Filter, blurred};
+pub use gain::Gain;
 #[cfg(feature = "gui")]
 pub use histogram::Histogram;
+pub use plane::Plane;
+pub use region::Region;
 pub use settings::{Crop, Segmentation, Threshold};
+pub use spread::Spread;
+pub use threshold::threshold;
 
 use crate::error::{Error, Result};
 use crate::mask::Mask;
 use crate::source::{Frame, SourceInfo};
 use kernel::Kernel;
-use plane::Plane;
+
+/// Whether these whole frames are masks or label images already.
+pub fn are_masks(frames: &[Frame], field: &Field) -> bool {
+    let frames: Vec<Frame> = frames
+        .iter()
+        .map(|f| field.corrected(f, Gain::NONE))
+        .collect();
+    [automatic::TWO_VALUES, automatic::LABEL_IMAGE.1].contains(&automatic::choose(&frames).1)
+}
+
+/// Each pixel's median over frames of one size.
+pub fn median(frames: &[Frame]) -> Plane {
+    background::median(frames, Kernel::fastest())
+}
 
 /// Segmentation settings, with all that they need to know about one input.
 #[derive(Clone)]
 pub struct Segmenter {
     settings: Segmentation,
-    region: Crop,
-    /// Of the region, if it is to be subtracted.
+    field: Field,
+    /// Of the crop, if it is to be subtracted.
     background: Option<Arc<Plane>>,
     threshold: f64,
     /// How the threshold was picked, if automatically, such as "Otsu".
@@ -46,16 +71,17 @@ pub struct Segmenter {
 }
 
 impl Segmenter {
-    /// `samples` gives whole frames spread over the input. It is called only if they are needed.
+    /// `samples` gives whole frames spread over the input, with their gains. It is
+    /// called only if they are needed.
     pub fn new(
         settings: &Segmentation,
         info: &SourceInfo,
-        samples: impl FnOnce() -> Result<Vec<Frame>>,
+        samples: impl FnOnce() -> Result<Vec<(Frame, Gain)>>,
     ) -> Result<Self> {
         settings.check()?;
         let mut segmenter = Self {
             settings: settings.clone(),
-            region: settings.region(info)?,
+            field: settings.field(info)?,
             background: None,
             threshold: 0.0,
             rule: None,
@@ -67,26 +93,26 @@ impl Segmenter {
         } else {
             Vec::new()
         };
-        let samples: Vec<Frame> = samples.iter().map(|f| segmenter.cropped(f)).collect();
+        let corrected = |(frame, gain)| segmenter.field.corrected(&frame, gain);
+        let samples: Vec<Frame> = samples.into_iter().map(corrected).collect();
         if settings.subtract_background {
             if samples.len() < 2 {
                 let cause = "--subtract-background needs more than one frame to tell what moves";
                 return Err(Error::input(&info.path, cause));
             }
-            let background = background::median(&samples, Kernel::fastest());
-            segmenter.background = Some(Arc::new(background));
+            segmenter.background = Some(Arc::new(median(&samples)));
         }
         (segmenter.threshold, segmenter.rule) = match settings.threshold {
             Threshold::Value(value) => (value, None),
             Threshold::Auto => {
-                let (value, rule) = segmenter.choose_threshold(&samples);
+                let (value, rule) = segmenter.choose_threshold(samples);
                 (value, Some(rule))
             }
         };
         Ok(segmenter)
     }
 
-    fn choose_threshold(&self, samples: &[Frame]) -> automatic::Choice {
+    fn choose_threshold(&self, samples: Vec<Frame>) -> automatic::Choice {
         let settings = &self.settings;
         if settings.split_labels {
             return automatic::LABEL_IMAGE;
@@ -94,9 +120,20 @@ impl Segmenter {
         // Once blurred, a hot pixel could not be told from a small object.
         let is_blurred = settings.blur > 0.0 && self.background.is_none();
         let limits = is_blurred
-            .then(|| automatic::range_without_outliers(samples))
+            .then(|| automatic::range_without_outliers(&samples))
             .flatten();
-        let filtered: Vec<Frame> = samples.iter().map(|f| self.filter(f, limits)).collect();
+        let filter = |sample: Frame| {
+            if self.filter().is_off() {
+                return sample;
+            }
+            let mut plane = Plane::of(&sample, Kernel::fastest());
+            if let Some((low, high)) = limits {
+                let clamp = |value: &mut f32| *value = value.clamp(low as f32, high as f32);
+                plane.values.iter_mut().for_each(clamp);
+            }
+            self.filter().apply(plane).into_frame()
+        };
+        let filtered: Vec<Frame> = samples.into_iter().map(filter).collect();
         match settings.local.is_some() || settings.subtract_background {
             true => difference::choose(&filtered, settings.invert, settings.local.is_some()),
             false => automatic::choose(&filtered),
@@ -114,7 +151,7 @@ impl Segmenter {
 
     /// The part of the picture that masks cover.
     pub fn region(&self) -> Crop {
-        self.region
+        self.field.crop
     }
 
     pub fn threshold(&self) -> f64 {
@@ -125,52 +162,42 @@ impl Segmenter {
         self.rule
     }
 
-    fn cropped(&self, frame: &Frame) -> Frame {
-        let region = self.region;
-        frame.cropped(region.x, region.y, region.width, region.height)
+    /// Of the crop: the pixels that are in the region and not ignored, unless that is all of them.
+    pub fn kept(&self) -> Option<&Mask> {
+        self.field.kept.as_deref()
     }
 
-    /// The cropped and filtered picture that the threshold applies to. Filters make it float32.
-    pub fn filtered(&self, frame: &Frame) -> Frame {
-        self.filter(&self.cropped(frame), None)
+    fn filter(&self) -> Filter<'_> {
+        Filter {
+            background: self.background.as_deref(),
+            blur: self.settings.blur,
+            local: self.settings.local,
+            dark_objects: self.settings.invert,
+        }
     }
 
-    /// Values are first clamped to `limits`, if any filter is on.
-    fn filter(&self, cropped: &Frame, limits: Option<(f64, f64)>) -> Frame {
-        let settings = &self.settings;
-        if self.background.is_none() && settings.blur == 0.0 && settings.local.is_none() {
-            return cropped.clone();
+    /// The cropped and filtered picture that the threshold applies to. Filters and gains make it
+    /// float32.
+    pub fn filtered(&self, frame: &Frame, gain: Gain) -> Frame {
+        match self.filter().is_off() && gain == Gain::NONE {
+            true => self.field.cropped(frame),
+            false => (self.filter().apply(self.field.plane(frame, gain))).into_frame(),
         }
-        let kernel = Kernel::fastest();
-        let mut plane = Plane::of(cropped, kernel);
-        if let Some((low, high)) = limits {
-            let clamp = |value: &mut f32| *value = value.clamp(low as f32, high as f32);
-            plane.values.iter_mut().for_each(clamp);
-        }
-        if let Some(background) = &self.background {
-            kernel.update(&mut plane.values, &background.values, |value, still| {
-                value - still
-            });
-        }
-        if settings.blur > 0.0 {
-            blur::blur(&mut plane, settings.blur, kernel);
-        }
-        if let Some(radius) = settings.local {
-            local::level(&mut plane, radius as usize, settings.invert, kernel);
-        }
-        plane.into_frame()
     }
 
     /// `filtered` came from [`Segmenter::filtered`].
     pub fn cut(&self, filtered: &Frame) -> Mask {
-        let mask = threshold::threshold(filtered, self.threshold, self.settings.invert);
+        let mut mask = threshold(filtered, self.threshold, self.settings.invert);
+        if let Some(kept) = self.kept() {
+            mask = mask.and(kept);
+        }
         match self.settings.split_labels {
             true => split::split_labels(filtered, mask),
             false => mask,
         }
     }
 
-    pub fn mask(&self, frame: &Frame) -> Mask {
-        self.cut(&self.filtered(frame))
+    pub fn mask(&self, frame: &Frame, gain: Gain) -> Mask {
+        self.cut(&self.filtered(frame, gain))
     }
 }

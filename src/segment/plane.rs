@@ -40,6 +40,39 @@ impl Plane {
         Frame::from_vec(self.width, self.height(), self.values)
     }
 
+    /// The mean of the finite values in each whole square of `side` pixels.
+    pub fn binned(self, side: usize) -> Self {
+        if side == 1 {
+            return self;
+        }
+        let mut binned = Self::zeros(self.width / side, self.height() / side);
+        let (mut sums, mut counts) = (vec![0.0; self.width], vec![0.0; self.width]);
+        let kernel = Kernel::fastest();
+        for y in 0..binned.height() {
+            sums.fill(0.0);
+            counts.fill(0.0);
+            for row in (y * side..).take(side).map(|y| self.row(y)) {
+                kernel.update(&mut sums, row, |sum, v| {
+                    sum + if v.is_finite() { v } else { 0.0 }
+                });
+                kernel.update(&mut counts, row, |count, v| {
+                    count + f32::from(v.is_finite())
+                });
+            }
+            let squares = sums.chunks_exact(side).zip(counts.chunks_exact(side));
+            for (mean, (sums, counts)) in binned.row_mut(y).iter_mut().zip(squares) {
+                *mean = sums.iter().sum::<f32>() / counts.iter().sum::<f32>();
+            }
+        }
+        binned
+    }
+
+    /// Replaces each value by `combine` of it and the other plane's.
+    pub fn combined(mut self, other: &Self, combine: impl Fn(f32, f32) -> f32) -> Self {
+        Kernel::fastest().update(&mut self.values, &other.values, combine);
+        self
+    }
+
     pub fn height(&self) -> usize {
         self.values.len() / self.width
     }

@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::field::Field;
+use super::region::Region;
 use crate::error::{Error, Result};
 use crate::source::SourceInfo;
 
@@ -13,6 +15,11 @@ use crate::source::SourceInfo;
 #[serde(default, deny_unknown_fields)]
 pub struct Segmentation {
     pub crop: Option<Crop>,
+    /// What lies outside it, or in an ignored rectangle, is background and counts for nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub region: Option<Region>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ignore: Vec<Crop>,
     /// Subtracts what does not move, for footage from a fixed camera.
     pub subtract_background: bool,
     /// The Gaussian's standard deviation in pixels; 0 is none.
@@ -50,8 +57,15 @@ impl Segmentation {
 
     /// At most what the segmenter holds at once, beside the frames, while it filters `at_once` of
     /// them and keeps `finished` others.
-    pub fn buffer_bytes(&self, info: &SourceInfo, at_once: usize, finished: usize) -> usize {
-        if !self.subtract_background && self.blur == 0.0 && self.local.is_none() {
+    pub fn buffer_bytes(
+        &self,
+        info: &SourceInfo,
+        has_gains: bool,
+        at_once: usize,
+        finished: usize,
+    ) -> usize {
+        let is_filtered = self.subtract_background || self.blur > 0.0 || self.local.is_some();
+        if !is_filtered && !has_gains && self.region.is_none() && self.ignore.is_empty() {
             return 0;
         }
         let (width, height) = (self.crop).map_or((info.width, info.height), |crop| {
@@ -65,27 +79,9 @@ impl Segmentation {
         (planes * height + at_once * scratch_rows) * width * size_of::<f32>()
     }
 
-    /// The crop, checked against the picture, or else the whole picture.
-    pub(super) fn region(&self, info: &SourceInfo) -> Result<Crop> {
-        let (width, height) = (info.width, info.height);
-        let crop = self.crop.unwrap_or(Crop {
-            x: 0,
-            y: 0,
-            width,
-            height,
-        });
-        let fault = if crop.width == 0 || crop.height == 0 {
-            "holds no pixel of"
-        } else if crop.x.saturating_add(crop.width) > width
-            || crop.y.saturating_add(crop.height) > height
-        {
-            "reaches outside"
-        } else {
-            return Ok(crop);
-        };
-        let cause =
-            format!("--crop {crop} (X,Y,W,H) {fault} the picture, which is {width}x{height}");
-        Err(Error::input(&info.path, cause))
+    /// The pixels that count, checked against the picture.
+    pub fn field(&self, info: &SourceInfo) -> Result<Field> {
+        Field::new(self.crop, self.region.as_ref(), &self.ignore, info)
     }
 }
 

@@ -6,7 +6,9 @@ use crate::source::{MemorySource, Source};
 
 fn segmenter(settings: Segmentation, frames: &[Frame]) -> Result<Segmenter> {
     let source = MemorySource::new("clip.tif", frames.to_vec(), None);
-    Segmenter::new(&settings, source.info(), || Ok(frames.to_vec()))
+    Segmenter::new(&settings, source.info(), || {
+        Ok(frames.iter().map(|f| (f.clone(), Gain::NONE)).collect())
+    })
 }
 
 fn settings(text: &str) -> Segmentation {
@@ -65,7 +67,9 @@ fn extreme_settings_work_on_the_smallest_pictures() {
             ("blur: 1e-300", true),
             ("local: 65000, invert: true", false),
         ] {
-            let mask = segmenter(settings(text), &frames).unwrap().mask(&frames[0]);
+            let mask = segmenter(settings(text), &frames)
+                .unwrap()
+                .mask(&frames[0], Gain::NONE);
             assert_eq!(mask, Mask::from_fn(width, height, |_, _| is_set), "{text}");
         }
     }
@@ -84,7 +88,12 @@ fn subtracting_the_background_leaves_what_moves() {
         let (frames, discs) = passing_disc(contrast);
         let text = format!("subtract_background: true, invert: {}", contrast < 0.0);
         let segmenter = segmenter(settings(&text), &frames).unwrap();
-        assert!(frames.iter().map(|frame| segmenter.mask(frame)).eq(discs));
+        assert!(
+            frames
+                .iter()
+                .map(|frame| segmenter.mask(frame, Gain::NONE))
+                .eq(discs)
+        );
     }
 }
 
@@ -100,7 +109,7 @@ fn local_finds_faint_and_strong_objects_in_uneven_light() {
         let text = format!("local: 14, invert: {}", sign < 0.0);
         let mask = segmenter(settings(&text), &frames)
             .unwrap()
-            .mask(&frames[0]);
+            .mask(&frames[0], Gain::NONE);
         assert!(mask == Mask::from_fn(400, 80, is_disc), "{radius} {sign}");
     }
 }
@@ -118,7 +127,10 @@ fn sample_type_cropping_beforehand_and_the_printed_threshold_change_nothing() {
     ] {
         let mut settings = settings(text);
         let expected = segmenter(settings.clone(), &cropped).unwrap();
-        let (printed, mask) = (expected.threshold().to_string(), expected.mask(&cropped[1]));
+        let (printed, mask) = (
+            expected.threshold().to_string(),
+            expected.mask(&cropped[1], Gain::NONE),
+        );
         assert!(printed.len() <= 6, "{printed}");
         settings.crop = "5,3,120,30".parse().ok();
         for kind in 0..stored[0].len() {
@@ -127,7 +139,7 @@ fn sample_type_cropping_beforehand_and_the_printed_threshold_change_nothing() {
                 settings.threshold = threshold;
                 let found = segmenter(settings.clone(), &frames)
                     .unwrap()
-                    .mask(&frames[1]);
+                    .mask(&frames[1], Gain::NONE);
                 assert!(found == mask, "{text} on {:?}", frames[1]);
             }
         }
@@ -139,7 +151,7 @@ fn labels_that_fill_the_picture_are_all_kept_when_split() {
     let frames = [picture(7, 1, |x, _| if x < 4 { 3.0 } else { 9.0 })];
     let segmenter = segmenter(settings("split_labels: true"), &frames).unwrap();
     assert_eq!(
-        segmenter.mask(&frames[0]),
+        segmenter.mask(&frames[0], Gain::NONE),
         Mask::from_fn(7, 1, |x, _| x != 3)
     );
 }

@@ -53,6 +53,7 @@ impl Reader {
     pub fn open(request: Request, monitor: &Monitor) -> Result<Self> {
         let (mut source, mut memo) = (request.open()?, Memo::default());
         let samples = memo.samples(&mut *source, &request.settings, request.resources, monitor)?;
+        let samples: Vec<Frame> = samples.into_iter().map(|(frame, _)| frame).collect();
         Ok(Self {
             info: source.info().clone(),
             request,

@@ -234,14 +234,15 @@ pub fn preview(
 }
 
 fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
-    let segmenter = key
-        .reader
-        .resolve(&key.settings, &Monitor::default())?
-        .segmenter;
-    let frames = read(&key.reader, key.frames)?;
+    let resolved = key.reader.resolve(&key.settings, &Monitor::default())?;
+    let segmenter = &resolved.segmenter;
+    let corrections = key.frames.map(|number| resolved.correction(number));
+    let numbers = [0, 1].map(|i| corrections[i].stand_in.unwrap_or(key.frames[i]));
+    let frames = read(&key.reader, numbers)?;
     let filtered: Vec<Frame> = frames
         .iter()
-        .map(|frame| segmenter.filtered(frame))
+        .zip(corrections)
+        .map(|(frame, correction)| segmenter.filtered(frame, correction.gain))
         .collect();
     let labels = key.look.map(|look| {
         let masks: Vec<_> = filtered

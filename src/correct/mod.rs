@@ -1,0 +1,13 @@
+//! Measuring what is wrong with each frame: its brightness, its drift, and whether it is bad.
+
+mod brightness;
+mod drift;
+mod faults;
+mod follow;
+mod matching;
+mod measure;
+mod settings;
+mod sketch;
+
+pub use measure::{Correction, measure};
+pub use settings::{BadFrames, Corrections};

@@ -1,0 +1,51 @@
+//! Making up for the faults of a recording.
+
+use super::{Choices, Group, Setting, Stage, Takes};
+
+pub const GROUP: Group<Choices> = Group {
+    heading: "Corrections",
+    settings: &[
+        Setting {
+            name: "correct-brightness",
+            label: "Even out brightness",
+            help: "Even out bleaching, flicker and changes of exposure: make each frame as bright as the first",
+            field: |it| &mut it.settings.corrections.brightness,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "correct-drift",
+            label: "Follow the stage",
+            help: "Follow the stage: shift each frame by whole pixels onto the ones before it",
+            field: |it| &mut it.settings.corrections.drift,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "bad-frames",
+            label: "Bad frames",
+            takes: Takes::Wholes("auto|N,N,..."),
+            help: "These source frames take the nearest good frame's picture; auto finds flashes and dropouts",
+            field: |it| &mut it.settings.corrections.bad_frames,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "region",
+            label: "Region",
+            takes: Takes::Path("FILE"),
+            help: "Analyse only where this picture is not 0, or inside polygon:X,Y,X,Y,X,Y,...",
+            field: |it| &mut it.settings.segmentation.region,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "ignore",
+            label: "Ignored rectangles",
+            takes: Takes::Repeated("X,Y,W,H"),
+            help: "Leave out a rectangle, such as a scale bar or a clock; may be repeated",
+            field: |it| &mut it.settings.segmentation.ignore,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
+        },
+    ],
+};

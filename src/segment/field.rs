@@ -1,0 +1,107 @@
+//! The pixels that count: those of the crop that are in the region and not ignored.
+
+use std::sync::Arc;
+
+use super::gain::Gain;
+use super::kernel::Kernel;
+use super::plane::Plane;
+use super::region::Region;
+use super::settings::Crop;
+use crate::error::{Error, Result};
+use crate::mask::Mask;
+use crate::source::{Frame, SourceInfo};
+
+#[derive(Clone)]
+pub struct Field {
+    pub crop: Crop,
+    /// Of the crop. `None` keeps all of it.
+    pub kept: Option<Arc<Mask>>,
+}
+
+impl Field {
+    pub(super) fn new(
+        crop: Option<Crop>,
+        region: Option<&Region>,
+        ignore: &[Crop],
+        info: &SourceInfo,
+    ) -> Result<Self> {
+        let crop = crop.unwrap_or(Crop {
+            x: 0,
+            y: 0,
+            width: info.width,
+            height: info.height,
+        });
+        check_inside("--crop", crop, info)?;
+        if region.is_none() && ignore.is_empty() {
+            return Ok(Self { crop, kept: None });
+        }
+        for &rectangle in ignore {
+            check_inside("--ignore", rectangle, info)?;
+        }
+        let region = region.map(|region| region.mask(info)).transpose()?;
+        let kept = Mask::from_fn(crop.width, crop.height, |x, y| {
+            let (x, y) = (x + crop.x, y + crop.y);
+            let holds = |r: &Crop| x.wrapping_sub(r.x) < r.width && y.wrapping_sub(r.y) < r.height;
+            region.as_ref().is_none_or(|mask| mask.contains(x, y)) && !ignore.iter().any(holds)
+        });
+        if kept.area() == 0 {
+            let culprits = match (region, ignore) {
+                (None, _) => "--ignore leaves",
+                (_, []) => "--region leaves",
+                _ => "--region and --ignore leave",
+            };
+            let cause = format!("{culprits} no pixel to analyse");
+            return Err(Error::input(&info.path, cause));
+        }
+        let kept = Some(Arc::new(kept));
+        Ok(Self { crop, kept })
+    }
+
+    pub fn cropped(&self, frame: &Frame) -> Frame {
+        let crop = self.crop;
+        frame.cropped(crop.x, crop.y, crop.width, crop.height)
+    }
+
+    /// As [`Field::plane`], but the stored samples themselves if nothing changes them.
+    pub fn corrected(&self, frame: &Frame, gain: Gain) -> Frame {
+        match self.kept.is_none() && gain == Gain::NONE {
+            true => self.cropped(frame),
+            false => self.plane(frame, gain).into_frame(),
+        }
+    }
+
+    /// The crop after the gain. What is left out is NaN, which no filter or choice takes in.
+    pub fn plane(&self, frame: &Frame, gain: Gain) -> Plane {
+        let kernel = Kernel::fastest();
+        let mut plane = Plane::of(&self.cropped(frame), kernel);
+        if gain != Gain::NONE {
+            (plane.values.iter_mut()).for_each(|value| *value = gain.apply(*value));
+        }
+        let Some(kept) = &self.kept else { return plane };
+        for (y, row) in plane.values.chunks_mut(self.crop.width).enumerate() {
+            let mut start = 0;
+            for run in kept.runs(y) {
+                row[start..run.start].fill(f32::NAN);
+                start = run.end;
+            }
+            row[start..].fill(f32::NAN);
+        }
+        plane
+    }
+}
+
+fn check_inside(option: &str, rectangle: Crop, info: &SourceInfo) -> Result<()> {
+    let (width, height) = (info.width, info.height);
+    let fault = if rectangle.width == 0 || rectangle.height == 0 {
+        "holds no pixel of"
+    } else if rectangle.x.saturating_add(rectangle.width) > width
+        || rectangle.y.saturating_add(rectangle.height) > height
+    {
+        "reaches outside"
+    } else {
+        return Ok(());
+    };
+    let cause =
+        format!("{option} {rectangle} (X,Y,W,H) {fault} the picture, which is {width}x{height}");
+    Err(Error::input(&info.path, cause))
+}

@@ -1,0 +1,24 @@
+//! Choosing the segmentation and the corrections from a sample of the frames.
+
+mod cut;
+mod ground;
+mod ladder;
+mod noise;
+mod overlay;
+mod polarity;
+mod rehearsal;
+mod sample;
+mod search;
+mod sizes;
+mod survey;
+mod trial;
+#[allow(dead_code)]
+mod tuner;
+#[allow(dead_code)]
+mod tuning;
+
+pub use noise::looks_like_noise;
+#[allow(unused_imports)]
+pub use tuner::Example;
+pub use tuner::Tuner;
+pub use tuning::{Reason, Tuning};

@@ -1,0 +1,281 @@
+//! The tuner's steps, from a source to settings.
+
+use std::cell::OnceCell;
+
+use super::cut::Terms;
+use super::overlay;
+use super::rehearsal::Rehearsal;
+use super::sample::{PAIRS, Pair, Sample, spread};
+use super::search::{LOOK_PIXELS, Search};
+use super::survey::{Survey, reel_length};
+use super::trial::{Trial, choose};
+use super::tuning::{Draft, Tuning};
+use crate::analysis::{Settings, fetch_samples, sample_numbers};
+use crate::correct::{BadFrames, Corrections};
+use crate::error::{Error, Result};
+use crate::job::{Monitor, Resources};
+use crate::segment::{Crop, Field, Gain, Plane, Threshold, are_masks};
+use crate::source::{Frame, Source};
+
+/// How many frames tell masks from grey pictures, and show what is burnt in.
+const FIRST_LOOK: usize = 7;
+/// What a trial holds for each pixel of its frames: the filtered picture, scratch and masks.
+const TRIAL_BYTES: usize = 12;
+/// Brightness is corrected if the threshold would else be off by this share of its height.
+const FADING: f32 = 0.2;
+/// An alternative's threshold is at least this many times higher or lower.
+const OTHER_HEIGHT: f32 = 1.5;
+
+/// A pixel that the user clicked, in the source's picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Example {
+    /// The source's number.
+    pub frame: usize,
+    pub x: usize,
+    pub y: usize,
+    pub is_object: bool,
+}
+
+/// What was seen of one input. It needs the source again only for examples.
+pub struct Tuner {
+    /// With all that is settled before the search.
+    draft: Draft,
+    /// `None` for masks and label images.
+    seen: Option<(Survey, Sample)>,
+    resources: Resources,
+    at_once: usize,
+}
+
+impl Tuner {
+    /// `given` names the options in `settings` that must stay as they are.
+    pub fn new(
+        source: &mut dyn Source,
+        settings: &Settings,
+        given: &[&'static str],
+        resources: Resources,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        source.settle()?;
+        let info = source.info().clone();
+        let mut tuner = Self {
+            draft: Draft::new(settings, given),
+            seen: None,
+            resources,
+            at_once: 1,
+        };
+        let (draft, mut field) = (&mut tuner.draft, settings.segmentation.field(&info)?);
+        let pixels = field.crop.width * field.crop.height;
+        let kept_bytes = reel_length(&info) * info.frame_bytes + PAIRS * pixels * size_of::<f32>();
+        let trial_bytes = TRIAL_BYTES * (2 * PAIRS * pixels).min(LOOK_PIXELS).max(2 * pixels);
+        resources.check_room(&info, kept_bytes + trial_bytes)?;
+        let room = (resources.max_memory_bytes - kept_bytes) / trial_bytes;
+        tuner.at_once = room.min(2 * resources.threads);
+
+        let numbers = sample_numbers(source, settings.frames, false);
+        let numbers: Vec<usize> = spread(FIRST_LOOK, numbers.len())
+            .map(|i| numbers[i])
+            .collect();
+        let frames = fetch_samples(source, &numbers, settings.frames, monitor)?;
+        if settings.segmentation.split_labels || are_masks(&frames, &field) {
+            return Ok(tuner);
+        }
+        let burnt_in = burnt_in(&frames, &field);
+        if !burnt_in.is_empty() && draft.choose("ignore", "a scale bar or text is burnt in".into())
+        {
+            draft.settings.segmentation.ignore = burnt_in;
+            field = draft.settings.segmentation.field(&info)?;
+        }
+        drop(frames);
+
+        let asked = &settings.corrections;
+        let wanted = Corrections {
+            brightness: draft
+                .given("correct-brightness", asked.brightness)
+                .unwrap_or(true),
+            drift: draft.given("correct-drift", asked.drift).unwrap_or(true),
+            bad_frames: (draft.given("bad-frames", asked.bad_frames.clone()))
+                .unwrap_or(BadFrames::Auto),
+        };
+        let survey = Survey::of(source, settings.frames, &wanted, &field, resources, monitor)?;
+        let sample = survey.sample(source, field, monitor)?;
+        draft.take_bad_frames(&survey);
+        tuner.seen = Some((survey, sample));
+        Ok(tuner)
+    }
+
+    pub fn best(&self, monitor: &Monitor) -> Result<Tuning> {
+        match &self.seen {
+            Some((survey, sample)) => self.tune(survey, self.search(sample, monitor)),
+            None => Ok(self.draft.clone().for_masks()),
+        }
+    }
+
+    /// Other ways to see the same recording, each with a title. `tuning` came from this tuner.
+    pub fn alternatives(
+        &self,
+        tuning: &Tuning,
+        monitor: &Monitor,
+    ) -> Result<Vec<(&'static str, Tuning)>> {
+        let (Some((survey, sample)), Some(trial)) = (&self.seen, &tuning.trial) else {
+            return Ok(Vec::new());
+        };
+        let with_cut = |cut| Trial {
+            cut,
+            ..trial.clone()
+        };
+        let cuts_within = |low: f32, high: f32| {
+            let cuts = trial.cuts.iter().filter(|cut| cut.components.count > 0.0);
+            let cuts = cuts.filter(|cut| (low..high).contains(&(cut.height / trial.cut.height)));
+            choose(&cuts.copied().collect::<Vec<_>>()).unwrap_or(trial.cut)
+        };
+        let mut larger = cuts_within(OTHER_HEIGHT, f32::MAX);
+        larger.components.limit = larger
+            .components
+            .limit
+            .max(round_area(larger.typical_area / 2.0));
+        let mut fainter = cuts_within(0.0, 1.0 / OTHER_HEIGHT);
+        fainter.components.limit =
+            round_area(fainter.components.limit.min(trial.cut.components.limit) as f32 / 2.0);
+        let finished = |trial| {
+            let mut draft = self.draft.clone();
+            draft.settings.corrections = tuning.settings.corrections.clone();
+            draft.finish(Some(trial))
+        };
+        let mut all = vec![
+            ("Fewer and larger", finished(with_cut(larger))),
+            ("More and fainter", finished(with_cut(fainter))),
+        ];
+        let search = self.search(sample, monitor);
+        if search.dark.is_none() {
+            let dark = Some(!trial.recipe.dark);
+            all.push(("Inverted", self.tune(survey, Search { dark, ..search })?));
+        }
+        all.retain(|(_, other)| other.trial.is_some() && other.settings != tuning.settings);
+        Ok(all)
+    }
+
+    /// The settings that get the most examples right, and among those the clearest.
+    pub fn fit(
+        &self,
+        source: &mut dyn Source,
+        examples: &[Example],
+        monitor: &Monitor,
+    ) -> Result<Tuning> {
+        let Some((survey, sample)) = &self.seen else {
+            return self.best(monitor);
+        };
+        let (mut sample, mut examples) = (sample.clone(), examples.to_vec());
+        examples.sort_by_key(|example| example.frame);
+        let (crop, kept) = (sample.field.crop, sample.field.kept.clone());
+        for of_a_frame in examples.chunk_by(|a, b| a.frame == b.frame) {
+            let clicks = of_a_frame.iter().filter_map(|example| {
+                let (x, y) = (
+                    example.x.wrapping_sub(crop.x),
+                    example.y.wrapping_sub(crop.y),
+                );
+                let counts = x < crop.width
+                    && y < crop.height
+                    && kept.as_ref().is_none_or(|it| it.contains(x, y));
+                counts.then_some(([x, y], example.is_object))
+            });
+            let (clicks, number): (Vec<_>, _) = (clicks.collect(), of_a_frame[0].frame);
+            let missing = Error::input(&source.info().path, format!("it has no frame {number}"));
+            let shot = survey.shot(source, number)?.ok_or(missing)?;
+            if !clicks.is_empty() {
+                sample.pairs.push(Pair {
+                    shots: [shot.clone(), shot],
+                    clicks,
+                });
+            }
+        }
+        self.tune(survey, self.search(&sample, monitor))
+    }
+
+    fn search<'a>(&self, sample: &'a Sample, monitor: &'a Monitor) -> Search<'a> {
+        let draft = &self.draft;
+        let Settings {
+            segmentation,
+            topology,
+            ..
+        } = &draft.settings;
+        let threshold = match draft.given("threshold", segmentation.threshold) {
+            Some(Threshold::Value(value)) => Some(value),
+            _ => None,
+        };
+        // A threshold would mean something else once the ground is subtracted.
+        let is_bound = |name| draft.given(name, ()).is_some() || threshold.is_some();
+        Search {
+            sample,
+            terms: Terms {
+                threshold,
+                min_area: draft.given("min-area", topology.min_area),
+                min_hole: draft.given("min-hole", topology.min_hole),
+                connectivity: topology.connectivity,
+            },
+            dark: draft.given("invert", segmentation.invert),
+            moving: is_bound("subtract-background").then_some(segmentation.subtract_background),
+            blur: draft.given("blur", segmentation.blur),
+            local: is_bound("local").then_some(segmentation.local),
+            at_once: self.at_once,
+            monitor,
+        }
+    }
+
+    fn tune(&self, survey: &Survey, search: Search) -> Result<Tuning> {
+        search.monitor.begin("Tuning", 0);
+        self.resources.pool()?.install(|| {
+            let mut draft = self.draft.clone();
+            let mut trials = search.run()?;
+            let Some(trial) = trials.first() else {
+                return Ok(draft.finish(None));
+            };
+            // Levelling takes away any offset, but subtracting a background does not.
+            let (recipe, height) = (trial.recipe, trial.cut.height);
+            let level = recipe.local.is_none().then(|| search.sample.level());
+            let change = survey.largest_change(
+                level.unwrap_or(0.0) + recipe.sign() * height,
+                level.is_some(),
+            );
+            let (mut search, plain) = (search, OnceCell::new());
+            if change > FADING * height {
+                draft.take_brightness(survey);
+            } else if change > 0.0 && !draft.settings.corrections.brightness {
+                search.sample = plain.get_or_init(|| search.sample.without_gains());
+                trials = search.climb(recipe)?;
+            }
+            if trials.is_empty() {
+                return Ok(draft.finish(None));
+            }
+            search.monitor.check()?;
+            let rehearsal = Rehearsal {
+                sample: search.sample,
+                connectivity: search.terms.connectivity,
+            };
+            let (trial, blinks) = rehearsal.judge(&trials);
+            if blinks {
+                draft.take_bridge();
+            }
+            draft.take_drift(survey, &trial);
+            Ok(draft.finish(Some(trial)))
+        })
+    }
+}
+
+/// In the source's picture.
+fn burnt_in(frames: &[Frame], field: &Field) -> Vec<Crop> {
+    let planes: Vec<Plane> = frames
+        .iter()
+        .map(|frame| field.plane(frame, Gain::NONE))
+        .collect();
+    let moved = |found: Crop| Crop {
+        x: found.x + field.crop.x,
+        y: found.y + field.crop.y,
+        ..found
+    };
+    overlay::find(&planes).into_iter().map(moved).collect()
+}
+
+fn round_area(area: f32) -> u32 {
+    let numbers = super::sizes::round_numbers().take_while(|&number| number as f32 <= area);
+    numbers.last().unwrap_or(1)
+}
