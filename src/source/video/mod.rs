@@ -80,6 +80,10 @@ fn start(path: &Path, threads: usize) -> Parsed<(Contents, Video)> {
         player.frame(ORDER_TRIAL_FRAMES).ok();
     }
     player.timeline.predict(first.is_interlaced());
+    let is_unsure = !player.timeline.is_predicted && reorder_depth > 0;
+    if is_unsure && player.frame(2 * ORDER_TRIAL_FRAMES).is_ok() {
+        player.timeline.discount_undecodable(ORDER_TRIAL_FRAMES);
+    }
     player.expect_break(reorder_depth);
     let timeline = &player.timeline;
 

@@ -30,6 +30,10 @@ pub struct Player {
     awaited: Option<Entry>,
     /// Whether every frame from the start has been decoded, so that counting gives the number.
     pub(super) is_counting: bool,
+    /// Whether decoding began at a later key frame. H.264's decoder may then keep back the last frame.
+    has_sought: bool,
+    /// Whether the end has been reached with no frame in doubt.
+    knows_end: bool,
     /// Whether seeking and skipping have always led to the right frames.
     trusts_shortcuts: bool,
     size: Option<(u32, u32)>,
@@ -47,6 +51,8 @@ impl Player {
             current: None,
             awaited: None,
             is_counting: true,
+            has_sought: false,
+            knows_end: false,
             size: None,
             known_break: None,
         })
@@ -127,7 +133,8 @@ impl Player {
 
     fn restart(&mut self, entry: Entry, watch: Watch) -> Parsed<()> {
         self.is_counting = entry == self.timeline.start;
-        self.awaited = (!self.is_counting).then_some(entry);
+        self.has_sought = !self.is_counting;
+        self.awaited = self.has_sought.then_some(entry);
         (self.next, self.current) = (entry.frame, None);
         self.decoder.restart(&self.timeline, entry.packet, watch)
     }
@@ -147,7 +154,7 @@ impl Player {
         let outcome = self
             .restart(entry, Watch::Careful)
             .and_then(|()| self.advance(number, false));
-        self.is_counting |= was_counting;
+        self.is_counting |= was_counting && self.trusts_shortcuts;
         if outcome.is_err() {
             self.next = self.next.max(good_frames);
         }
@@ -167,9 +174,14 @@ impl Player {
                         .is_some_and(|frame| frame < number)
             };
             let Some((picture, packet)) = self.decoder.next_picture(timeline, is_needless)? else {
-                if !self.is_counting && self.next < self.timeline.known_frames() {
+                let is_early = self.next < self.timeline.known_frames();
+                let is_doubtful =
+                    !self.knows_end && !self.timeline.is_predicted && self.timeline.ends_unseen();
+                if self.has_sought && (is_early || is_doubtful) || !self.is_counting && is_early {
+                    (self.trusts_shortcuts, self.is_counting) = (false, false);
                     return Err(OUT_OF_ORDER.to_owned());
                 }
+                self.knows_end = true;
                 self.timeline.end_at(self.next);
                 return Ok(None);
             };

@@ -127,6 +127,20 @@ impl Timeline {
         }
     }
 
+    /// Takes the shown packets among the first `count` that gave no frame out of the expected number.
+    /// They lead the first key frame on screen, and refer to pictures that were cut off.
+    pub fn discount_undecodable(&mut self, count: usize) {
+        let early = (self.start.packet..self.packets.len()).take(count);
+        let is_lost =
+            |&packet: &usize| self.packets[packet].is_shown && self.frame_of(packet).is_none();
+        let lost = early.filter(is_lost).count();
+        if self.has_pts && !self.has_doubtful_order {
+            self.sorted_ticks.drain(..lost);
+        } else {
+            self.sorted_ticks.truncate(self.sorted_ticks.len() - lost);
+        }
+    }
+
     /// Takes the decoder's word on a frame, in place of any prediction.
     pub fn record(&mut self, frame: usize, packet: usize) {
         if self.packet_of(frame) != Some(packet) {
@@ -164,6 +178,15 @@ impl Timeline {
             .iter()
             .skip(self.start.packet + 1)
             .all(|packet| !packet.changes_setup)
+    }
+
+    /// Whether one of the last packets has given no frame yet.
+    pub fn ends_unseen(&self) -> bool {
+        const MAX_REORDER_DEPTH: usize = 16;
+        let mut last = (self.start.packet..self.packets.len())
+            .rev()
+            .take(MAX_REORDER_DEPTH);
+        last.any(|packet| self.packets[packet].is_shown && self.frame_of(packet).is_none())
     }
 
     pub fn known_frames(&self) -> usize {
