@@ -1,5 +1,6 @@
 //! What long work may use, how far it is, what it has to say, and how to stop it.
 
+use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -35,6 +36,14 @@ impl Resources {
         let threads = self.threads;
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         pool.map_err(|why| Error::Setting(format!("cannot start {threads} threads: {why}")))
+    }
+
+    pub fn exhausted(&self, path: &Path, frames_done: usize) -> Error {
+        Error::OutOfMemory {
+            path: path.to_owned(),
+            limit_bytes: self.max_memory_bytes,
+            frames_done,
+        }
     }
 
     /// To be called before `bytes` of buffers for frames of `info` are allocated.

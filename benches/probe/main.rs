@@ -97,7 +97,9 @@ fn main() -> Result<()> {
             Extra::Bars => report["bars"] = json!(intervals(&analysis)),
             Extra::Decomposition => {
                 let decompose = |dim| analysis.layer(dim).formigram.decompose().bars().len();
-                report["decomposition"] = timed(|| Dim::BOTH.map(decompose)).0.into();
+                report["decomposition"] = timed(|| [Dim::Components, Dim::Holes].map(decompose))
+                    .0
+                    .into();
             }
             Extra::FloodFill => {
                 let threshold = analysis.resolved.segmenter.threshold();
@@ -107,7 +109,9 @@ fn main() -> Result<()> {
             }
             Extra::Layout => {
                 let lay_out = |dim| Chart::formigram(&analysis, dim, |_| true).lane_count();
-                report["layout"] = timed(|| Dim::BOTH.map(lay_out)).0.into();
+                report["layout"] = timed(|| [Dim::Components, Dim::Holes].map(lay_out))
+                    .0
+                    .into();
             }
             Extra::Toggles => time_toggles(&analysis, resources, &mut report)?,
         }

@@ -46,6 +46,7 @@ def barcode(
     correct_brightness: bool = False,
     correct_drift: bool = False,
     bad_frames: Iterable[SupportsIndex] | str = (),
+    bridge: SupportsIndex = 0,
     region: StrPath | None = None,
     ignore: Iterable[Iterable[SupportsIndex] | str] = (),
     channel: str | SupportsIndex = "luma",
@@ -101,6 +102,8 @@ def barcode(
         Follow the stage: shift each frame by whole pixels onto the ones before it.
     bad_frames
         "auto", or the source frames that are to take the nearest good frame's picture.
+    bridge
+        Hold a component in place if it is gone for up to so many frames, and returns where it was.
     region
         Analyse only where this picture file is not 0, or inside "polygon:X,Y,X,Y,X,Y".
     ignore

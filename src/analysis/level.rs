@@ -8,15 +8,37 @@ use crate::mask::{Labelling, Mask, Phase};
 use crate::segment::Crop;
 
 impl Topology {
-    /// A frame's mask as it enters the zigzag: size filters, then padding.
-    pub fn prepare(&self, mask: Arc<Mask>) -> Arc<Mask> {
-        let mask = mask
-            .without_small(Phase::Foreground, self.min_area, self.connectivity)
-            .without_small(Phase::Background, self.min_hole, self.connectivity);
+    /// After the size filters.
+    pub(super) fn clean(&self, mask: Arc<Mask>) -> Arc<Mask> {
+        mask.without_small(Phase::Foreground, self.min_area, self.connectivity)
+            .without_small(Phase::Background, self.min_hole, self.connectivity)
+    }
+
+    /// A frame's mask as it enters the zigzag: cleaned, with what bridging holds, then padded.
+    pub fn prepare(&self, mask: Arc<Mask>, held: Option<&Mask>) -> Arc<Mask> {
+        let mask = self.clean(mask);
+        let mask = held.map_or(mask.clone(), |held| Arc::new(mask.or(held)));
         match self.pad {
             true => Arc::new(mask.padded()),
             false => mask,
         }
+    }
+
+    /// Two prepared neighbours in one picture that holds both, the earlier moved by `drift`.
+    /// Their components keep their numbers.
+    pub(super) fn align(&self, masks: [&Arc<Mask>; 2], drift: [i32; 2]) -> [Arc<Mask>; 2] {
+        let [ahead, behind] = [1, -1].map(|sign| drift.map(|it| (sign * it).max(0) as usize));
+        let fill = if self.pad {
+            Phase::Foreground
+        } else {
+            Phase::Background
+        };
+        [(masks[0], ahead, behind), (masks[1], behind, ahead)].map(|(mask, before, after)| {
+            match drift {
+                [0, 0] => mask.clone(),
+                _ => Arc::new(mask.framed(before, after, fill)),
+            }
+        })
     }
 
     pub(super) fn between(&self, earlier: &Mask, later: &Mask) -> Arc<Mask> {
@@ -26,9 +48,12 @@ impl Topology {
         })
     }
 
-    /// Where the top left pixel of a prepared mask of `region` lies in the uncropped picture.
-    pub(super) fn origin(&self, region: Crop) -> [i32; 2] {
-        [region.x, region.y].map(|corner| corner as i32 - i32::from(self.pad))
+    /// Where the top left pixel of a level's mask lies in the uncropped picture. Between two frames
+    /// that is the later one's picture, since what is born there is seen in it.
+    pub(super) fn origin(&self, region: Crop, drift: [i32; 2]) -> [i32; 2] {
+        [0, 1].map(|axis| {
+            [region.x, region.y][axis] as i32 - i32::from(self.pad) + drift[axis].min(0)
+        })
     }
 }
 
@@ -44,15 +69,14 @@ pub struct LevelImage {
 }
 
 impl LevelImage {
-    /// `masks` are the thresholded masks of `region` in one frame, or in two neighbours.
-    pub fn new(masks: &[Arc<Mask>], topology: &Topology, region: Crop) -> Self {
-        let first = topology.prepare(masks[0].clone());
-        let neighbours = (masks.get(1)).map(|next| [first.clone(), topology.prepare(next.clone())]);
-        let mask = (neighbours.as_ref()).map_or(first, |[a, b]| topology.between(a, b));
+    /// `masks` are the prepared masks of `region` in one frame, or in two neighbours.
+    pub fn new(masks: &[Arc<Mask>], drift: [i32; 2], topology: &Topology, region: Crop) -> Self {
+        let neighbours = (masks.get(1)).map(|next| topology.align([&masks[0], next], drift));
+        let mask = (neighbours.as_ref()).map_or(masks[0].clone(), |[a, b]| topology.between(a, b));
         Self {
             labelling: Labelling::new(mask, topology.connectivity),
             neighbours,
-            origin: topology.origin(region),
+            origin: topology.origin(region, drift),
             region,
         }
     }

@@ -1,6 +1,7 @@
 //! Settings, the parallel pipeline, and its result: bars, and the pixels that they stand for.
 
 mod bar;
+mod bridge;
 mod layer;
 mod level;
 mod pipeline;
@@ -13,7 +14,10 @@ mod settings;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod workers;
 
+use std::collections::{BTreeSet, HashSet};
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use bar::{Bar, BarFilter, BarId, Carrier, Dim, Event, Partner};
@@ -24,7 +28,7 @@ pub use resolved::{Resolved, Stamp};
 #[cfg(any(feature = "gui", feature = "python", feature = "bench", test))]
 pub use run::rerun;
 pub use run::run;
-pub use sampling::{fetch_samples, no_frames, sample_frames, sample_numbers};
+pub use sampling::{fetch_samples, no_frames, sample_numbers};
 pub use settings::{Construction, FrameRange, Settings, Topology};
 
 use crate::error::Result;
@@ -36,6 +40,10 @@ pub struct Analysis {
     pub resolved: Resolved,
     /// One per frame, before size filters and padding. Empty unless masks were kept.
     pub masks: Vec<Arc<Mask>>,
+    /// What bridging holds in each frame; empty if it is off.
+    held: Vec<Option<Mask>>,
+    /// The bars that it holds, with each frame's level.
+    bridged: BTreeSet<(BarId, usize)>,
     layers: [Layer; 2],
     pub resources: Resources,
 }
@@ -49,6 +57,37 @@ impl Analysis {
     pub fn frames_that_fit(&self, bytes_each: usize, most: usize) -> Result<usize> {
         (self.resources).check_room(&self.resolved.info, bytes_each)?;
         Ok((self.resources.max_memory_bytes / bytes_each).min(most))
+    }
+
+    fn holding(mut self, held: Vec<Option<Mask>>) -> Self {
+        self.held = held;
+        let mut bridged = BTreeSet::new();
+        for (index, held) in self.held.iter().enumerate() {
+            let Some(held) = held else { continue };
+            let (level, image) = (2 * index, self.level_image(2 * index));
+            for dim in Dim::BOTH {
+                let mut seen = HashSet::new();
+                for y in image.rows() {
+                    // A hole's first pixel has what encloses it on its left.
+                    let firsts = image.runs(dim.phase(), y).filter(|run| seen.insert(run.1));
+                    let held = firsts.filter(|(columns, _)| {
+                        let x = columns.start as i32 - image.region.x as i32 - dim as i32;
+                        held.first_set((y - image.region.y) as i32, x..x + 1)
+                            .is_some()
+                    });
+                    let ids =
+                        held.filter_map(|(_, component)| self.layer(dim).bar_at(level, component));
+                    bridged.extend(ids.map(|id| (id, level)));
+                }
+            }
+        }
+        Self { bridged, ..self }
+    }
+
+    /// The levels of the frames in which the bar is only held in place, in ascending order.
+    pub fn bridged_levels(&self, id: BarId, levels: Range<usize>) -> impl Iterator<Item = usize> {
+        let found = self.bridged.range((id, levels.start)..(id, levels.end));
+        found.map(|&(_, level)| level)
     }
 
     pub fn level_count(&self) -> usize {
@@ -83,10 +122,10 @@ impl Analysis {
         let age = level.checked_sub(birth)?;
         let component = *components.get(age)?;
         let shape = layer.shape(level, component);
-        let origin = self
-            .settings()
-            .topology
-            .origin(self.resolved.segmenter.region());
+        let origin = self.settings().topology.origin(
+            self.resolved.segmenter.region(),
+            self.resolved.drift_at(level),
+        );
         let place = |pixel: [u16; 2]| [0, 1].map(|axis| i32::from(pixel[axis]) + origin[axis]);
         Some(Carrier {
             level,
@@ -112,11 +151,17 @@ impl Analysis {
 
     /// Labels one level again from the kept masks. [`Layer::bar_at`] names its components' bars.
     pub fn level_image(&self, level: usize) -> LevelImage {
-        let masks = &self.masks[level / 2..=level.div_ceil(2)];
+        let (resolved, topology) = (&self.resolved, &self.settings().topology);
+        let prepare = |index: usize| {
+            let held = self.held.get(index).and_then(Option::as_ref);
+            topology.prepare(self.masks[index].clone(), held)
+        };
+        let masks: Vec<_> = (level / 2..=level.div_ceil(2)).map(prepare).collect();
         LevelImage::new(
-            masks,
-            &self.settings().topology,
-            self.resolved.segmenter.region(),
+            &masks,
+            resolved.drift_at(level),
+            topology,
+            resolved.segmenter.region(),
         )
     }
 

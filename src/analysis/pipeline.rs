@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::layer::{LayerBuilder, LevelPiece};
+use super::workers::Workers;
 use super::{Analysis, Construction, Dim, Resolved, Stamp, Topology};
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
@@ -30,6 +31,9 @@ pub(super) struct Pipeline<'a> {
     pub resources: Resources,
     /// What all threads together hold while they make masks.
     pub buffer_bytes: usize,
+    /// What bridging holds in each frame; empty if it is off.
+    pub held: &'a [Option<Mask>],
+    pub workers: &'a Workers,
     pub monitor: &'a Monitor,
 }
 
@@ -56,8 +60,6 @@ struct Assembly {
     layers: [LayerBuilder; 2],
     kept_bytes: usize,
     largest_mask_bytes: usize,
-    /// That of the earliest frame, whichever thread failed first.
-    failure: Option<(usize, Error)>,
 }
 
 impl Pipeline<'_> {
@@ -67,12 +69,6 @@ impl Pipeline<'_> {
         &self,
         next: impl FnMut(usize) -> Result<Option<PendingMask<'a>>> + Send,
     ) -> Result<Option<Analysis>> {
-        let threads = self.resources.threads;
-        // Starting a thread takes as long as a tiny analysis, so one thread means the caller's.
-        let start = || rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        let pool = ((threads > 1).then(start).transpose())
-            .map_err(|why| Error::Setting(format!("cannot start {threads} threads: {why}")))?;
-        let feed = Mutex::new((Some(0), next));
         let halves = Mutex::default();
         let assembly = Mutex::new(Assembly {
             waiting: BTreeMap::new(),
@@ -81,44 +77,17 @@ impl Pipeline<'_> {
             layers: Dim::BOTH.map(LayerBuilder::new),
             kept_bytes: 0,
             largest_mask_bytes: 0,
-            failure: None,
         });
-        let take_frames = || {
-            loop {
-                let mut taking = lock(&feed);
-                let Some(index) = taking.0 else { break };
-                let pending = taking.1(index).transpose();
-                taking.0 = matches!(pending, Some(Ok(_))).then_some(index + 1);
-                drop(taking);
-                let Some(pending) = pending else { break };
-                let work = |frame| self.work(index, frame, &halves, &assembly);
-                if let Err(error) = pending.and_then(work) {
-                    lock(&feed).0 = None;
-                    let failure = &mut lock(&assembly).failure;
-                    if failure.as_ref().is_none_or(|(other, _)| index < *other) {
-                        *failure = Some((index, error));
-                    }
-                }
-            }
-        };
-        match &pool {
-            Some(pool) => drop(pool.broadcast(|_| take_frames())),
-            None => take_frames(),
-        }
-
+        (self.workers).each(next, |index, frame| {
+            self.work(index, frame, &halves, &assembly)
+        })?;
         let assembly = (assembly.into_inner()).unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, error)) = assembly.failure {
-            return Err(error);
-        }
         if assembly.stamps.is_empty() {
             return Ok(None);
         }
         self.monitor.begin("Finding bars", 0);
         let [components, holes] = assembly.layers;
-        let (components, mut holes) = match &pool {
-            Some(pool) => pool.join(|| components.finish(), || holes.finish()),
-            None => (components.finish(), holes.finish()),
-        };
+        let (components, mut holes) = self.workers.join(|| components.finish(), || holes.finish());
         holes.ids_before = components.bar_count();
         self.monitor.check()?;
         Ok(Some(Analysis {
@@ -128,6 +97,8 @@ impl Pipeline<'_> {
             },
             resources: self.resources,
             masks: assembly.masks,
+            held: Vec::new(),
+            bridged: Default::default(),
             layers: [components, holes],
         }))
     }
@@ -145,7 +116,10 @@ impl Pipeline<'_> {
     ) -> Result<()> {
         let (stamp, make_mask) = pending;
         let thresholded = make_mask()?;
-        let prepared = self.topology().prepare(thresholded.clone());
+        let prepared = self.topology().prepare(
+            thresholded.clone(),
+            self.held.get(index).and_then(Option::as_ref),
+        );
         let frame = Arc::new(LabelledFrame {
             stamp,
             thresholded,
@@ -175,7 +149,15 @@ impl Pipeline<'_> {
         let later = &frame.labelling;
         let mut levels = [Vec::new(), Vec::new()];
         let mut last_links = [None, None];
-        if let Some(earlier) = previous.map(|previous| &previous.labelling) {
+        if let Some(previous) = previous {
+            let (mut earlier, mut later, aligned) = (&previous.labelling, later, &mut Vec::new());
+            let drift = previous.stamp.drift_to(&frame.stamp);
+            if drift != [0, 0] {
+                let masks = self.topology().align([earlier.mask(), later.mask()], drift);
+                aligned
+                    .extend(masks.map(|mask| Labelling::new(mask, self.topology().connectivity)));
+                (earlier, later) = (&aligned[0], &aligned[1]);
+            }
             let mask = self.topology().between(earlier.mask(), later.mask());
             let between = Labelling::new(mask, self.topology().connectivity);
             for (dim, shapes) in Dim::BOTH.into_iter().zip(between.shapes()) {
@@ -232,10 +214,8 @@ impl Pipeline<'_> {
         if assembly.kept_bytes + working_bytes <= self.resources.max_memory_bytes {
             return Ok(());
         }
-        Err(Error::OutOfMemory {
-            path: self.resolved.info.path.clone(),
-            limit_bytes: self.resources.max_memory_bytes,
-            frames_done,
-        })
+        Err(self
+            .resources
+            .exhausted(&self.resolved.info.path, frames_done))
     }
 }

@@ -21,7 +21,7 @@ pub fn open_input(path: &Path, plane: &PlaneChoice, threads: usize) -> Result<Bo
 }
 
 /// What earlier looks at one source found, so that changing a setting repeats only what it must.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Memo {
     /// With their numbers.
     samples: (Vec<usize>, Vec<Frame>),

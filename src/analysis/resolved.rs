@@ -14,6 +14,18 @@ pub struct Stamp {
     pub correction: Correction,
 }
 
+impl Stamp {
+    /// The number of the frame whose picture it has.
+    pub fn picture(&self) -> usize {
+        self.correction.stand_in.unwrap_or(self.number)
+    }
+
+    /// What takes a position in this frame to the same place in `other`.
+    pub fn drift_to(&self, other: &Self) -> [i32; 2] {
+        [0, 1].map(|axis| self.correction.shift[axis] - other.correction.shift[axis])
+    }
+}
+
 #[derive(Clone)]
 pub struct Resolved {
     pub info: SourceInfo,
@@ -38,6 +50,12 @@ impl Resolved {
     /// The stamps of the frames around a level; the same one twice for a real frame.
     pub fn stamps_at(&self, level: usize) -> [Stamp; 2] {
         [self.stamps[level / 2], self.stamps[level.div_ceil(2)]]
+    }
+
+    /// From the earlier to the later frame around a level.
+    pub fn drift_at(&self, level: usize) -> [i32; 2] {
+        let [earlier, later] = self.stamps_at(level);
+        earlier.drift_to(&later)
     }
 
     /// The source's frame number, halfway between two for an odd level.

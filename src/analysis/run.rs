@@ -1,9 +1,12 @@
 //! From a resolved input to its analysis: by decoding it, or from masks that were kept.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::bridge::held_masks;
 use super::pipeline::{PendingMask, Pipeline};
 use super::sampling::no_frames;
+use super::workers::Workers;
 use super::{Analysis, Resolved, Stamp};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
@@ -28,13 +31,11 @@ pub fn run(
         resources.threads -= 1;
     }
     monitor.begin("Reading frames", frames.count(info.frame_count));
-    let pipeline = Pipeline {
-        resolved: &resolved,
-        resources,
-        buffer_bytes: buffer_bytes(resources.threads),
-        monitor,
-    };
-    let analysis = pipeline.run(|index| {
+    let (workers, buffer_bytes) = (
+        &Workers::new(resources.threads)?,
+        buffer_bytes(resources.threads),
+    );
+    let next = |index| -> Result<Option<PendingMask>> {
         let Some(number) = frames.number(index) else {
             return Ok(None);
         };
@@ -58,7 +59,37 @@ pub fn run(
             },
             Box::new(make_mask),
         )))
-    })?;
+    };
+    let analysis = match settings.topology.bridge {
+        0 => Pipeline {
+            resolved: &resolved,
+            resources,
+            buffer_bytes,
+            held: &[],
+            workers,
+            monitor,
+        }
+        .run(next)?,
+        // Bridging looks ahead, so the masks come first.
+        _ => {
+            let (kept_bytes, path) = (AtomicUsize::new(buffer_bytes), &resolved.info.path);
+            let frames = workers.gather(next, |(stamp, make_mask): PendingMask| {
+                let mask = make_mask()?;
+                if kept_bytes.fetch_add(mask.heap_bytes(), Relaxed) > resources.max_memory_bytes {
+                    return Err(resources.exhausted(path, monitor.progress().done));
+                }
+                monitor.advance().map(|()| (stamp, mask))
+            })?;
+            let (stamps, masks): (_, Vec<_>) = frames.into_iter().unzip();
+            let resolved = Resolved {
+                stamps,
+                ..resolved.clone()
+            };
+            (!masks.is_empty())
+                .then(|| rerun(&resolved, &masks, resources, monitor))
+                .transpose()?
+        }
+    };
     let mut analysis = analysis.ok_or_else(|| no_frames(source.info(), frames))?;
     // A source may have learnt more by reading to its end.
     analysis.resolved.info = source.info().clone();
@@ -67,17 +98,24 @@ pub fn run(
 
 /// Analyses the masks of an earlier run afresh, without decoding. `resolved` is that run's, in
 /// which only the topology may have changed.
-#[cfg(any(feature = "gui", feature = "python", feature = "bench", test))]
 pub fn rerun(
     resolved: &Resolved,
     masks: &[Arc<Mask>],
     resources: Resources,
     monitor: &Monitor,
 ) -> Result<Analysis> {
+    let workers = &Workers::new(resources.threads)?;
+    let held = held_masks(resolved, masks, workers, monitor)?;
     monitor.begin("Labelling frames", masks.len());
     let pipeline = Pipeline {
         resolved,
-        resources,
+        // They are held in any case.
+        resources: Resources {
+            keep_masks: true,
+            ..resources
+        },
+        held: &held,
+        workers,
         buffer_bytes: 0,
         monitor,
     };
@@ -85,5 +123,6 @@ pub fn rerun(
         let kept = resolved.stamps.get(index).zip(masks.get(index));
         Ok(kept.map(|(&stamp, mask)| -> PendingMask { (stamp, Box::new(|| Ok(mask.clone()))) }))
     })?;
-    analysis.ok_or_else(|| no_frames(&resolved.info, resolved.settings.frames))
+    let analysis = analysis.ok_or_else(|| no_frames(&resolved.info, resolved.settings.frames))?;
+    Ok(analysis.holding(held))
 }

@@ -1,25 +1,47 @@
 //! The few frames that stand for a whole input.
 
-use super::FrameRange;
+use super::{FrameRange, Resolved};
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
-use crate::segment::Segmenter;
+use crate::segment::{Gain, Segmenter, display_range};
 use crate::source::{Frame, Source, SourceInfo};
 
 /// About a second of decoding. It counts pixels, since no result may depend on the clock.
 const CHEAP_PIXELS: u64 = 1_000_000_000;
 const FEWEST_KEY_FRAMES: usize = 3;
 
-/// Frames spread over `range`; at least one.
-pub fn sample_frames(
-    source: &mut dyn Source,
-    range: FrameRange,
-    resources: Resources,
-    monitor: &Monitor,
-) -> Result<Vec<Frame>> {
-    let (numbers, info) = (sample_numbers(source, range, false), source.info());
-    resources.check_room(info, numbers.len() * info.frame_bytes)?;
-    fetch_samples(source, &numbers, range, monitor)
+impl Resolved {
+    /// Whether some frames or pixels are bad or left out.
+    #[cfg(feature = "gui")]
+    pub fn leaves_some_out(&self) -> bool {
+        self.segmenter.kept().is_some() || self.stamps.iter().any(|it| it.picture() != it.number)
+    }
+
+    /// The values to show as black and as white. What is left out has no say.
+    pub fn contrast(
+        &self,
+        source: &mut dyn Source,
+        resources: Resources,
+        monitor: &Monitor,
+    ) -> Result<(f64, f64)> {
+        let (range, info) = (self.settings.frames, &self.info);
+        let picture = |number| self.correction(number).stand_in.unwrap_or(number);
+        let numbers: Vec<usize> = sample_numbers(source, range, false)
+            .into_iter()
+            .map(picture)
+            .collect();
+        let has_gaps = self.segmenter.kept().is_some();
+        let float_bytes = usize::from(has_gaps) * info.width * info.height * size_of::<f32>();
+        resources.check_room(info, numbers.len() * (info.frame_bytes + float_bytes))?;
+        let mut frames = fetch_samples(source, &numbers, range, monitor)?;
+        if has_gaps {
+            let field = self.segmenter.field();
+            frames
+                .iter_mut()
+                .for_each(|frame| *frame = field.corrected(frame, Gain::NONE));
+        }
+        Ok(display_range(&frames))
+    }
 }
 
 /// Unless they must be `even`, in long video they are those of key frames.

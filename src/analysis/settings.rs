@@ -39,6 +39,14 @@ pub struct Topology {
     pub min_area: u32,
     /// Then holes of fewer pixels are filled.
     pub min_hole: u32,
+    /// A component that is gone for up to so many frames is held in place meanwhile.
+    #[serde(skip_serializing_if = "is_default")]
+    pub bridge: u32,
+}
+
+/// Settings that came after the first format are written only if they are used.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// What lies between two frames.

@@ -5,7 +5,7 @@ use super::*;
 use crate::error::Error;
 use crate::job::Monitor;
 use crate::mask::testing::{CONNECTIVITIES, cases, drawn, random_mask};
-use crate::mask::{Connectivity, Mask};
+use crate::mask::{Connectivity, Mask, Phase};
 use crate::segment::Crop;
 
 fn random_case(rng: &mut Rng) -> (Vec<Mask>, Topology) {
@@ -146,7 +146,7 @@ fn live_components_minus_live_holes_is_the_euler_number() {
         let analysis = analyse_masks(&masks, topology);
         for level in 0..analysis.level_count() {
             let [a, b] = [level / 2, level.div_ceil(2)]
-                .map(|frame| topology.prepare(Arc::new(masks[frame].clone())));
+                .map(|frame| topology.prepare(Arc::new(masks[frame].clone()), None));
             let live = analysis.bars().filter(|bar| bar.levels().contains(&level));
             assert_eq!(
                 live.map(|bar| 1 - 2 * bar.dim as i64).sum::<i64>(),
@@ -294,4 +294,94 @@ fn cancelling_and_the_memory_limit_stop_the_work() {
     let tight = Resources::new(Some(2), Some(20_000));
     let message = run(tight, &Monitor::default()).unwrap().to_string();
     assert!(message.contains("--blur or --min-area"), "{message}");
+}
+
+fn bridged(rows: &[&str], bridge: u32) -> Vec<(u8, usize, usize)> {
+    let masks: Vec<Mask> = rows.iter().map(|row| drawn(&[row])).collect();
+    intervals(&analyse_masks(
+        &masks,
+        Topology {
+            bridge,
+            ..Topology::default()
+        },
+    ))
+}
+
+#[test]
+fn a_component_is_held_only_for_a_short_gap_and_a_true_return() {
+    let blinks = ["##...", ".....", ".....", ".##.."];
+    assert_eq!(bridged(&blinks, 2), [(0, 0, 6)]);
+    assert_eq!(bridged(&blinks, 1), bridged(&blinks, 0));
+    let elsewhere = ["##...", ".....", "..##."];
+    assert_eq!(bridged(&elsewhere, 5), [(0, 0, 1), (0, 3, 4)]);
+    let moves_in = ["#....##", "..####.", "###...."];
+    assert_eq!(bridged(&moves_in, 5), [(0, 0, 1), (0, 0, 4)]);
+}
+
+#[test]
+fn a_held_ring_keeps_its_hole_and_both_are_marked() {
+    let ring = drawn(&[".....", ".###.", ".#.#.", ".###.", "....."]);
+    let masks = [ring.clone(), drawn(&["....."; 5]), ring];
+    let analysis = analyse_masks(
+        &masks,
+        Topology {
+            bridge: 1,
+            ..Topology::default()
+        },
+    );
+    assert_eq!(intervals(&analysis), [(0, 0, 4), (1, 0, 4)]);
+    for id in [BarId(1), BarId(2)] {
+        assert_eq!(analysis.bridged_levels(id, 0..5).collect::<Vec<_>>(), [2]);
+    }
+}
+
+#[test]
+fn following_drift_gives_the_still_barcode_at_the_moved_positions() {
+    for mut rng in cases(150) {
+        let (masks, topology) = random_case(&mut rng);
+        let topology = Topology {
+            pad: false,
+            bridge: rng.u32(..3),
+            ..topology
+        };
+        let still = analyse_masks(&masks, topology);
+        let offsets: Vec<[usize; 2]> = masks
+            .iter()
+            .map(|_| [rng.usize(..4), rng.usize(..4)])
+            .collect();
+        let moved = |(mask, offset): (&Mask, &[usize; 2])| {
+            mask.framed(*offset, offset.map(|it| 3 - it), Phase::Background)
+        };
+        let mut drifting = analyse_masks(
+            &masks.iter().zip(&offsets).map(moved).collect::<Vec<_>>(),
+            topology,
+        );
+        for (stamp, offset) in drifting.resolved.stamps.iter_mut().zip(&offsets) {
+            stamp.correction.shift = offset.map(|it| -(it as i32));
+        }
+        let followed = rerun(
+            &drifting.resolved,
+            &drifting.masks,
+            resources(2),
+            &Monitor::default(),
+        )
+        .unwrap();
+        assert_eq!(intervals(&followed), intervals(&still));
+        for bar in still.bars() {
+            for (was, is) in still.carriers(bar.id).zip(followed.carriers(bar.id)) {
+                let offset = offsets[was.level.div_ceil(2)];
+                assert_eq!(
+                    is.min,
+                    [0, 1].map(|axis| was.min[axis] + offset[axis] as i32)
+                );
+                let image = followed.level_image(is.level);
+                let runs = image.rows().flat_map(|y| image.runs(bar.dim.phase(), y));
+                let area: usize = runs
+                    .filter(|run| run.1 == is.component)
+                    .map(|run| run.0.len())
+                    .sum();
+                assert_eq!(area, was.area as usize);
+            }
+        }
+    }
 }

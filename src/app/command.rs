@@ -80,6 +80,7 @@ commands! {
     OpenFolder: File 0, "Open folder…", ctrl_shift(Key::O), "Open a folder of images as frames";
     OpenTyped: File 0, "Open by path…", ctrl(Key::L), "Type or paste the path of a file or folder";
     OpenSample: File 0, "Open the sample", None, "Open the built-in sample, which shows every kind of event";
+    OpenNoisySample: File 0, "Open the noisy sample", None, "Open the sample as a poor camera would record it, to see what tuning does";
     Save: File 1, "Save workspace", ctrl(Key::S), "Save the settings, the view, and your names and notes";
     SaveAs: File 1, "Save workspace as…", ctrl_shift(Key::S), "Save the workspace under another name";
     ExportData: File 2, "Export data…", ctrl(Key::E), "Barcode, tracks, Betti curves, label stack or formigram";
@@ -93,6 +94,16 @@ commands! {
     TogglePad: Analysis 0, "Pad the border", plain(Key::P), "Surround each frame with foreground, so that gaps at the border count as holes";
     ToggleInvert: Analysis 1, "Invert", plain(Key::X), "Make the dark pixels the foreground";
     Crop: Analysis 1, "Crop", plain(Key::R), "Drag a rectangle on the picture, to analyse only that part";
+    DrawRegion: Analysis 1, "Draw a region", plain(Key::G), "Drag around the part of the picture to analyse. Each outline adds to the region";
+    OpenRegion: Analysis 1, "Region from a file…", None, "Analyse only where a picture of the same size is not 0";
+    DrawIgnored: Analysis 1, "Ignore a rectangle", plain(Key::J), "Drag a rectangle over a scale bar or a clock, to leave it out";
+    ToggleBadFrame: Analysis 1, "This frame is bad", None, "Give this frame the picture of the nearest good one";
+    Tune: Analysis 3, "Tune", plain(Key::A), "Choose the threshold, the filters and the corrections from a sample of the frames";
+    Untune: Analysis 3, "Plain threshold", None, "Go back to one automatic threshold, with no filters and no corrections";
+    ToggleAlternatives: Analysis 3, "Alternatives", None, "Show other ways to see this recording, as thumbnails";
+    MarkObjects: Analysis 3, "Mark objects", plain(Key::M), "Click a few objects in the picture, as examples for the tuner";
+    MarkBackground: Analysis 3, "Mark background", None, "Click a few places that are not objects, as examples for the tuner";
+    TuneToExamples: Analysis 3, "Tune to the marks", None, "Choose the settings that get the marked objects and background right";
     Analyse: Analysis 2, "Analyse", plain(Key::F5), "Start the analysis again after it stopped";
     Cancel: Analysis 2, "Cancel", ctrl(Key::Period), "Stop the work in progress";
 
@@ -123,7 +134,7 @@ commands! {
     NextBar: Go 2, "Bar below", plain(Key::ArrowDown), "Select the bar below in the barcode";
     GoToBirth: Go 2, "Birth of the bar", plain(Key::B), "Go to where the selected bar starts";
     GoToDeath: Go 2, "Death of the bar", plain(Key::D), "Go to where the selected bar stops";
-    Deselect: Go 2, "Select nothing", plain(Key::Escape), "Clear the selection, or stop cropping";
+    Deselect: Go 2, "Select nothing", plain(Key::Escape), "Clear the selection, or stop drawing and marking";
 
     Help: Help 0, "Shortcuts and gestures", plain(Key::F1), "List the keys and the mouse gestures";
     ShowHint: Help 0, "What to try", None, "Show the hint from the first start";

@@ -9,6 +9,7 @@ use super::worker::Shared;
 use crate::analysis::{BarFilter, BarId, Settings};
 use crate::error::Result;
 use crate::job::Monitor;
+use crate::tune::{Example, Tuning};
 use crate::workspace::{Note, NoteKey, Notes, View};
 
 /// Writes one file, on another thread, and says what it holds.
@@ -34,6 +35,12 @@ pub enum Message {
     /// Moves the playhead to exactly this level.
     Seek(usize),
     SetSettings(Box<Settings>),
+    EditSettings(Box<dyn FnOnce(&mut Settings) + Send>),
+    TakeTuning(Box<Tuning>),
+    DismissTuning,
+    SetExamples(Vec<Example>),
+    /// A crop or a rectangle was drawn, which ends the tool.
+    PutToolAway,
     SetFilter(BarFilter),
     EditView(Box<dyn FnOnce(&mut View) + Send>),
 

@@ -2,6 +2,7 @@
 
 use eframe::egui::Context;
 
+use super::command::Command;
 use super::dialog::Dialog;
 use super::message::{Hover, Message};
 use super::model::{Document, Job, Version, nearest_level_in};
@@ -22,7 +23,9 @@ pub struct State {
     pub reveals: u64,
     /// While playing: how far the playhead is towards its next step, from 0 to 1.
     pub playing: Option<f64>,
-    pub cropping: bool,
+    /// The command that has taken over the pointer in the frames.
+    pub tool: Option<Command>,
+    pub shows_alternatives: bool,
     pub tasks: Vec<Task>,
     /// The desktop's file dialog, while it is open.
     pub picking: Option<Job<Option<Message>>>,
@@ -63,7 +66,8 @@ impl State {
             hover: None,
             reveals: 0,
             playing: None,
-            cropping: false,
+            tool: None,
+            shows_alternatives: false,
             tasks: Vec::new(),
             picking: None,
             types_paths: false,

@@ -24,6 +24,8 @@ pub use graph::Graph;
 pub use guard::{Inputs, check_output, extension_among};
 pub use labels::LabelPages;
 pub use note::{BarNotes, Note};
+#[cfg(feature = "gui")]
+pub use overlay::tint;
 pub use overlay::{OVERLAY_EXTENSIONS, OverlayOptions, fetch_again, write_overlay};
 pub use rows::{BarRow, bar_rows, betti_rows, diagram};
 pub use subset::Subset;

@@ -86,7 +86,7 @@ pub fn write_overlay(
         for batch in stamps.chunks(at_once) {
             let fetched = batch
                 .iter()
-                .map(|&(index, stamp)| Ok((index, fetch_again(source, stamp.number)?)));
+                .map(|&(index, stamp)| Ok((index, fetch_again(source, stamp.picture())?)));
             let fetched: Vec<_> = fetched.collect::<Result<_>>()?;
             let painted = fetched
                 .into_par_iter()
@@ -110,7 +110,7 @@ pub fn fetch_again(source: &mut dyn Source, number: usize) -> Result<Fetched> {
 }
 
 /// A colour laid over a grey.
-pub(super) fn tint(grey: u8, [red, green, blue, opacity]: Rgba) -> Rgb {
+pub fn tint(grey: u8, [red, green, blue, opacity]: Rgba) -> Rgb {
     let (opacity, grey) = (u32::from(opacity), u32::from(grey));
     [red, green, blue]
         .map(|part| ((u32::from(part) * opacity + grey * (255 - opacity) + 127) / 255) as u8)

@@ -72,6 +72,8 @@ pub struct TrackRow {
     pub area: u32,
     /// The carrier has jumped since the track's row before.
     pub handover: bool,
+    /// Bridging holds it in place here.
+    pub bridged: bool,
 }
 
 /// By bar, then by frame.
@@ -91,6 +93,10 @@ pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = Tr
                 dim: bar.dim,
                 area: carrier.area,
                 handover: std::mem::take(&mut jumped),
+                bridged: analysis
+                    .bridged_levels(id, carrier.level..carrier.level + 1)
+                    .next()
+                    .is_some(),
             })
         })
     })

@@ -47,15 +47,20 @@ pub fn write_tracks_csv(
     output: &mut dyn Write,
     monitor: &Monitor,
 ) -> io::Result<()> {
-    const COLUMNS: &str = "track_id,t,y,x,dim,area,handover";
+    let has_bridges = analysis.settings().topology.bridge > 0;
+    let mut columns = "track_id,t,y,x,dim,area,handover".to_owned();
+    columns.extend(has_bridges.then_some(",bridged"));
     let lengths = bars.ids().iter().map(|&id| analysis.bar(id).frames());
     monitor.begin("Writing tracks", lengths.sum());
     let rows = track_rows(analysis, bars.ids());
-    write_table(COLUMNS, rows, output, monitor, |line, row| {
+    write_table(&columns, rows, output, monitor, |line, row| {
         line.whole(row.track_id.0).whole(row.t);
         line.pixel(row.y).pixel(row.x);
         line.whole(row.dim as u8).whole(row.area);
         line.whole(u8::from(row.handover));
+        if has_bridges {
+            line.whole(u8::from(row.bridged));
+        }
     })
 }
 

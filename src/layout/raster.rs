@@ -27,7 +27,7 @@ impl Raster {
     }
 
     /// The picture row or column under the centre of a cell; negative before the picture.
-    pub(super) fn pixel(&self, axis: usize, cell: usize) -> isize {
+    pub fn pixel(&self, axis: usize, cell: usize) -> isize {
         (self.origin[axis] + (cell as f64 + 0.5) * self.step).floor() as isize
     }
 

@@ -117,23 +117,49 @@ impl Mask {
         self.combine(other, and_rows)
     }
 
-    /// Surrounded by one pixel of foreground.
-    pub fn padded(&self) -> Self {
-        let width = self.width + 2;
-        let mut builder = Self::builder(width, self.height() + 2);
-        builder.push_run(0, width);
-        builder.end_row();
-        for y in 0..self.height() {
-            builder.push_run(0, 1);
-            for run in self.runs(y) {
-                builder.push_run(run.start + 1, run.end + 1);
+    /// The first foreground pixel among some columns of a row. They may reach beyond the picture.
+    pub fn first_set(&self, y: i32, columns: std::ops::Range<i32>) -> Option<usize> {
+        let y = usize::try_from(y).ok().filter(|&y| y < self.height())?;
+        let start = (columns.start.max(0) as usize).min(self.width);
+        let segment = self.segment_in_row(start, y);
+        let first = if segment % 2 == 1 {
+            start
+        } else {
+            self.row(y)[segment].into()
+        };
+        (first < self.width && (first as i32) < columns.end).then_some(first)
+    }
+
+    /// With margins of `fill` around it: so many pixels wide `before` and `after` it, along x and y.
+    pub fn framed(&self, before: [usize; 2], after: [usize; 2], fill: Phase) -> Self {
+        let (width, rows) = (
+            before[0] + self.width + after[0],
+            before[1]..before[1] + self.height(),
+        );
+        let mut builder = Self::builder(width, rows.end + after[1]);
+        let margin = |builder: &mut MaskBuilder, start: usize, end: usize| {
+            if fill == Phase::Foreground && start < end {
+                builder.push_run(start, end);
             }
-            builder.push_run(width - 1, width);
+        };
+        for y in 0..rows.end + after[1] {
+            if rows.contains(&y) {
+                margin(&mut builder, 0, before[0]);
+                for run in self.runs(y - rows.start) {
+                    builder.push_run(run.start + before[0], run.end + before[0]);
+                }
+                margin(&mut builder, width - after[0], width);
+            } else {
+                margin(&mut builder, 0, width);
+            }
             builder.end_row();
         }
-        builder.push_run(0, width);
-        builder.end_row();
         builder.finish()
+    }
+
+    /// Surrounded by one pixel of foreground.
+    pub fn padded(&self) -> Self {
+        self.framed([1; 2], [1; 2], Phase::Foreground)
     }
 
     fn row_range(&self, y: usize) -> std::ops::Range<usize> {

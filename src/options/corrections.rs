@@ -30,6 +30,14 @@ pub const GROUP: Group<Choices> = Group {
             ..Setting::at(Stage::Segment)
         },
         Setting {
+            name: "bridge",
+            label: "Bridge gaps of",
+            takes: Takes::COUNT,
+            help: "Hold a component in place if it is gone for up to so many frames, and returns overlapping where it was",
+            field: |it| &mut it.settings.topology.bridge,
+            ..Setting::at(Stage::Clean)
+        },
+        Setting {
             name: "region",
             label: "Region",
             takes: Takes::Path("FILE"),

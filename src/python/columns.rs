@@ -57,7 +57,7 @@ pub fn bars(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Tab
 }
 
 pub fn tracks(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {
-    let columns: &[Column<TrackRow>] = &[
+    let mut columns: Vec<Column<TrackRow>> = vec![
         ("track_id", Whole(|row| row.track_id.0 as usize)),
         ("t", Whole(|row| row.t)),
         ("y", Real(|row| row.y)),
@@ -66,7 +66,10 @@ pub fn tracks(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<T
         ("area", Whole(|row| row.area as usize)),
         ("handover", Flag(|row| row.handover)),
     ];
-    Table::new(columns, track_rows(analysis, bars.ids()), monitor)
+    if analysis.settings().topology.bridge > 0 {
+        columns.push(("bridged", Flag(|row| row.bridged)));
+    }
+    Table::new(&columns, track_rows(analysis, bars.ids()), monitor)
 }
 
 pub fn betti(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {

@@ -4,14 +4,13 @@ use std::path::Path;
 
 use super::Request;
 use super::looks::{Contrast, FigureLooks, Ids, OverlayLooks, Size};
-use crate::analysis::{Analysis, FrameRange, sample_frames};
+use crate::analysis::{Analysis, FrameRange};
 use crate::error::{Error, Result};
 use crate::export::{
     Figure, FigureKind, FigureOptions, OverlayOptions, PIXELS_PER_INCH, Pictures, Subset,
     fetch_again, pixel_size, write_overlay,
 };
 use crate::job::Monitor;
-use crate::segment::display_range;
 use crate::source::Source;
 use crate::workspace::View;
 
@@ -31,7 +30,7 @@ impl OverlayLooks {
             opacity: self.opacity.unwrap_or(view.opacity),
             outlines: view.outlines && !self.no_outlines,
         };
-        let contrast = contrast(self.contrast, source, request, monitor)?;
+        let contrast = contrast(self.contrast, source, analysis, monitor)?;
         request.on_threads(path, || {
             write_overlay(analysis, &bars, options, source, contrast, path, monitor)
         })
@@ -54,7 +53,7 @@ impl FigureLooks {
 
         let mut source = options.kind.shows_frames().then(open).transpose()?;
         let contrast =
-            (source.as_deref_mut()).map(|it| contrast(self.contrast, it, request, monitor));
+            (source.as_deref_mut()).map(|it| contrast(self.contrast, it, analysis, monitor));
         let pictures = Pictures {
             contrast: contrast.transpose()?.unwrap_or_default(),
             frame: &mut |number| {
@@ -151,14 +150,13 @@ impl FigureLooks {
 fn contrast(
     given: Option<Contrast>,
     source: &mut dyn Source,
-    request: &Request,
+    analysis: &Analysis,
     monitor: &Monitor,
 ) -> Result<(f64, f64)> {
     if let Some(Contrast(black, white)) = given {
         return Ok((black, white));
     }
-    let frames = sample_frames(source, request.settings.frames, request.resources, monitor)?;
-    Ok(display_range(&frames))
+    (analysis.resolved).contrast(source, analysis.resources, monitor)
 }
 
 /// The workspace's, or else the window's default.

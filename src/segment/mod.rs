@@ -154,6 +154,10 @@ impl Segmenter {
         self.field.crop
     }
 
+    pub fn field(&self) -> &Field {
+        &self.field
+    }
+
     pub fn threshold(&self) -> f64 {
         self.threshold
     }

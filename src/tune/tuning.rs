@@ -1,5 +1,6 @@
 //! The tuner's findings as plain settings, each with its reason.
 
+use super::rehearsal::BLINK;
 use super::survey::Survey;
 use super::trial::Trial;
 use crate::analysis::Settings;
@@ -89,7 +90,7 @@ impl Draft {
 
     pub fn take_bridge(&mut self) {
         if self.choose("bridge", "some objects blink".to_owned()) {
-            //BRIDGE self.settings.topology.bridge = BLINK as u32;
+            self.settings.topology.bridge = BLINK as u32;
         }
     }
 

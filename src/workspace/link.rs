@@ -79,8 +79,7 @@ impl SourceLink {
     pub(super) fn saved_in(&self, workspace: &Path) -> io::Result<Self> {
         let mut link = self.clone();
         if !self.is_sample() {
-            let relative = pathdiff::diff_paths(&self.path, real_folder(workspace)?);
-            link.path = relative.unwrap_or(link.path);
+            link.path = relative_to(workspace, &self.path)?;
             if link.is_sample() || link.path.as_os_str().is_empty() {
                 link.path = Path::new(".").join(link.path);
             }
@@ -91,16 +90,27 @@ impl SourceLink {
     pub(super) fn loaded_from(&self, workspace: &Path) -> io::Result<Self> {
         let mut link = self.clone();
         if !self.is_sample() {
-            let (mut folder, mut rest) = (real_folder(workspace)?, self.path.as_path());
-            // The folder has no links in it, so each `..` simply drops a name.
-            while let Ok(shorter) = rest.strip_prefix(Component::ParentDir) {
-                folder.pop();
-                rest = shorter;
-            }
-            link.path = folder.join(rest).components().collect();
+            link.path = found_from(workspace, &self.path)?;
         }
         Ok(link)
     }
+}
+
+/// How a workspace names a file, so that both can move together.
+pub(super) fn relative_to(workspace: &Path, path: &Path) -> io::Result<PathBuf> {
+    let path = absolute(path).or_else(|_| std::path::absolute(path))?;
+    Ok(pathdiff::diff_paths(&path, real_folder(workspace)?).unwrap_or(path))
+}
+
+/// The inverse of [`relative_to`].
+pub(super) fn found_from(workspace: &Path, mut path: &Path) -> io::Result<PathBuf> {
+    let mut folder = real_folder(workspace)?;
+    // The folder has no links in it, so each `..` simply drops a name.
+    while let Ok(shorter) = path.strip_prefix(Component::ParentDir) {
+        folder.pop();
+        path = shorter;
+    }
+    Ok(folder.join(path).components().collect())
 }
 
 /// Where the workspace file itself lies, even if it is reached by a link.

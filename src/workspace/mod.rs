@@ -27,9 +27,10 @@ use crate::error::{Error, Result};
 #[cfg(any(feature = "gui", test))]
 pub use crate::export::Note;
 use crate::export::{check_output, follow_links, write_file};
+use crate::segment::Region;
 
 pub const EXTENSION: &str = "ron";
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -106,8 +107,12 @@ impl Workspace {
     pub fn load(path: &Path) -> Result<Self> {
         let bytes = std::fs::read(path).map_err(|why| Error::input(path, why))?;
         let mut workspace = reading::parse(&bytes).map_err(|why| Error::input(path, why))?;
+        workspace.format_version = FORMAT_VERSION;
         let source = workspace.source.loaded_from(path);
         workspace.source = source.map_err(|why| Error::input(path, why))?;
+        if let Some(Region::File(file)) = &mut workspace.settings.segmentation.region {
+            *file = link::found_from(path, file).map_err(|why| Error::input(path, why))?;
+        }
         Ok(workspace)
     }
 
@@ -115,11 +120,13 @@ impl Workspace {
         check_output(path, &[EXTENSION], &[self.source.path()])?;
         earlier_workspace(path)?;
         write_file(path, |output| {
-            let stored = Self {
-                format_version: FORMAT_VERSION,
+            let mut stored = Self {
                 source: self.source.saved_in(path)?,
                 ..self.clone()
             };
+            if let Some(Region::File(file)) = &mut stored.settings.segmentation.region {
+                *file = link::relative_to(path, file)?;
+            }
             let style = ron::ser::PrettyConfig::new().new_line("\n").depth_limit(4);
             let text = ron::ser::to_string_pretty(&stored, style);
             writeln!(output, "{}", text.map_err(std::io::Error::other)?)

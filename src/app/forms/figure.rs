@@ -31,7 +31,7 @@ impl Recipe {
         let (analysis, reader) = (&self.outcome.analysis, &self.outcome.reader);
         let pictures = Pictures {
             frame: &mut |number| reader.frame(Cursor::Thumbnails, number),
-            contrast: reader.contrast,
+            contrast: self.outcome.contrast,
         };
         Figure::new(
             analysis,

@@ -66,7 +66,7 @@ impl OverlayForm {
                     &bars,
                     options,
                     &mut *reader.request.open()?,
-                    reader.contrast,
+                    outcome.contrast,
                     path,
                     monitor,
                 )?;

@@ -5,14 +5,16 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use eframe::egui::Context;
 
-use super::{Annotations, Job, Outcome, Reader};
+use super::{Annotations, Job, Outcome, Reader, Tuned, joined_as, untuned};
 use crate::analysis::{Analysis, BarFilter, BarId, Resolved, Settings, rerun, run};
 use crate::app::worker::Shared;
+use crate::correct::BadFrames;
 use crate::error::Result;
 use crate::job::{Monitor, Progress};
 use crate::options::{Choices, Stage, Table};
 use crate::request::Request;
 use crate::source::{Series, series_of};
+use crate::tune::{Example, Tuning};
 use crate::workspace::{Notes, Selection, SourceLink, View, Workspace};
 
 /// Which document, and which revision of its notes. Work that ends late must not be taken for another's.
@@ -39,6 +41,11 @@ pub struct Document {
     pub outcome: Option<Shared<Outcome>>,
     pub selection: Option<BarId>,
     pub annotations: Annotations,
+    pub tuned: Option<Shared<Tuned>>,
+    /// The tuning that the line above the views tells of, until it is dismissed.
+    pub explained: Option<Tuning>,
+    /// The pixels that the user has marked for the tuner.
+    pub examples: Vec<Example>,
     /// A workspace's selection, until there is an outcome to find it in.
     saved_selection: Selection,
     /// With the settings that it is for.
@@ -47,6 +54,7 @@ pub struct Document {
 
 enum Work {
     Reopening(Job<Reader>),
+    Tuning(Job<Shared<Tuned>>),
     Analysing(Job<Outcome>),
     /// Finding the selection and the notes in a new outcome, as they stood at `basis`.
     Adopting {
@@ -73,6 +81,9 @@ impl Document {
             selection: None,
             annotations: Annotations::new(workspace.notes),
             saved_selection: workspace.selection,
+            tuned: None,
+            explained: None,
+            examples: Vec::new(),
             work: None,
         };
         document.view.fit_to(document.level_count());
@@ -89,6 +100,11 @@ impl Document {
 
     pub fn analysis(&self) -> Option<&Analysis> {
         self.outcome.as_ref().map(|outcome| &outcome.analysis)
+    }
+
+    pub fn contrast(&self) -> (f64, f64) {
+        let outcome = self.outcome.as_ref().filter(|it| it.reader == self.reader);
+        outcome.map_or(self.reader.contrast, |it| it.contrast)
     }
 
     pub fn level_count(&self) -> usize {
@@ -140,6 +156,7 @@ impl Document {
     pub fn progress(&self) -> Option<Progress> {
         match &self.work.as_ref()?.1 {
             Work::Reopening(job) => Some(job.progress()),
+            Work::Tuning(job) => Some(job.progress()),
             Work::Analysing(job) => Some(job.progress()),
             Work::Adopting { job, .. } => Some(job.progress()),
             Work::Stopped => None,
@@ -154,6 +171,39 @@ impl Document {
         self.work = self
             .is_stale()
             .then_some((self.settings.clone(), Work::Stopped));
+    }
+
+    /// The present settings without any tuning.
+    pub fn plain_settings(&self) -> Settings {
+        untuned(&self.settings, self.tuned.as_deref())
+    }
+
+    /// Starts the tuner on `request`. A change of settings meanwhile cancels it.
+    pub fn tune(&mut self, ctx: &Context, request: Request, examples: Vec<Example>) {
+        let job = Job::start(ctx, move |monitor| Tuned::new(&request, &examples, monitor));
+        self.work = Some((self.settings.clone(), Work::Tuning(job)));
+    }
+
+    pub fn take_tuning(&mut self, tuning: Tuning) {
+        self.settings = joined_as(&tuning, &self.settings);
+        self.explained = Some(tuning);
+    }
+
+    /// The source's numbers for the pictures around a level. A bad frame has another's.
+    pub fn pictures_at(&self, level: usize) -> [usize; 2] {
+        let stand_in = |number| self.analysis()?.resolved.correction(number).stand_in;
+        (self.frames_at(level)).map(|number| stand_in(number).unwrap_or(number))
+    }
+
+    /// Those that are listed, or that the analysis has found.
+    pub fn bad_frames(&self) -> Vec<usize> {
+        let stamps = self.analysis().map_or(&[][..], |it| &it.resolved.stamps);
+        let found = stamps.iter().filter(|it| it.correction.stand_in.is_some());
+        match &self.settings.corrections.bad_frames {
+            BadFrames::None => Vec::new(),
+            BadFrames::Auto => found.map(|it| it.number).collect(),
+            BadFrames::Listed(numbers) => numbers.clone(),
+        }
     }
 
     pub fn restart(&mut self) {
@@ -203,7 +253,7 @@ impl Document {
                     run(&mut *request.open()?, resolved, request.resources, monitor)?
                 }
             };
-            Ok(Outcome::new(analysis, reader))
+            Outcome::new(analysis, reader, monitor)
         })))
     }
 
@@ -212,6 +262,20 @@ impl Document {
             Work::Reopening(job) => {
                 if let Some(reader) = job.poll() {
                     self.reader = Shared::new(reader?);
+                    ctx.request_repaint();
+                    return Ok(None);
+                }
+            }
+            Work::Tuning(job) => {
+                if let Some(tuned) = job.poll().transpose()? {
+                    // Masks that were just opened are left as they are, which needs no saying.
+                    if self.outcome.is_some()
+                        || !tuned.best.is_clear
+                        || !tuned.best.reasons.is_empty()
+                    {
+                        self.take_tuning(tuned.best.clone());
+                    }
+                    self.tuned = Some(tuned);
                     ctx.request_repaint();
                     return Ok(None);
                 }

@@ -6,6 +6,7 @@ mod job;
 mod opening;
 mod outcome;
 mod reader;
+mod tuned;
 
 pub use annotations::Annotations;
 pub use document::{Document, Version, file_name};
@@ -13,3 +14,4 @@ pub use job::Job;
 pub use opening::{Opened, Opening};
 pub use outcome::{Outcome, nearest_level_in};
 pub use reader::{Cursor, Reader};
+pub use tuned::{Tuned, joined_as, untuned};

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::{Document, Reader};
+use super::{Document, Reader, untuned};
 use crate::analysis::{FrameRange, Settings};
 use crate::error::{Error, Result, UnchosenAxes};
 use crate::job::{Monitor, Resources};
@@ -23,7 +23,8 @@ pub struct Opening {
 }
 
 pub enum Opened {
-    Document(Box<Document>),
+    /// With the request to tune, if it is to be tuned.
+    Document(Box<Document>, Option<Box<Request>>),
     NeedsAxes(UnchosenAxes, PlaneChoice),
     /// A workspace's source, at this path, is missing or has changed.
     NeedsSource(SourceStatus, PathBuf),
@@ -95,8 +96,13 @@ impl Opening {
                 reader.info.notes.extend(notes);
                 let mut workspace = request.to_workspace(link);
                 workspace.view.dim = workspace.filter.dim.unwrap_or(workspace.view.dim);
+                // Whoever saved settings, or gave some of a tuner's, has chosen already.
+                let is_unchosen = saved_as.is_none()
+                    && self.options.values().template.is_none()
+                    && untuned(&request.settings, None) == request.settings;
+                let tune = (is_unchosen || request.tune.is_some()).then(|| Box::new(request));
                 let document = Document::new(workspace, saved_as, reader);
-                Ok(Opened::Document(Box::new(document)))
+                Ok(Opened::Document(Box::new(document), tune))
             }
         }
     }

@@ -6,6 +6,8 @@ use std::sync::{Arc, Mutex};
 use super::Reader;
 use crate::analysis::{Analysis, Bar, BarId, LevelImage};
 use crate::app::worker::Shared;
+use crate::error::Result;
+use crate::job::Monitor;
 use crate::layout::Colours;
 use crate::lock::lock;
 
@@ -14,17 +16,24 @@ pub struct Outcome {
     pub colours: Colours,
     /// Of the pictures that were analysed.
     pub reader: Shared<Reader>,
+    /// The values shown as black and white.
+    pub contrast: (f64, f64),
     last_image: Mutex<Option<(usize, Arc<LevelImage>)>>,
 }
 
 impl Outcome {
-    pub fn new(analysis: Analysis, reader: Shared<Reader>) -> Self {
-        Self {
+    pub fn new(analysis: Analysis, reader: Shared<Reader>, monitor: &Monitor) -> Result<Self> {
+        let contrast = match analysis.resolved.leaves_some_out() {
+            true => (analysis.resolved).contrast(&mut &*reader, analysis.resources, monitor)?,
+            false => reader.contrast,
+        };
+        Ok(Self {
+            contrast,
             colours: Colours::new(&analysis),
             analysis,
             reader,
             last_image: Mutex::default(),
-        }
+        })
     }
 
     /// Hovering asks for one level many times over, so the last one is kept.

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::job::Monitor;
 use crate::lock::lock;
 use crate::request::Request;
-use crate::segment::display_range;
+use crate::segment::{Segmenter, display_range};
 use crate::source::{Fetched, Frame, Source, SourceInfo};
 
 const CACHE_BYTES: usize = 192 << 20;
@@ -31,7 +31,8 @@ pub struct Reader {
     cursors: [Mutex<Option<Box<dyn Source>>>; 2],
     /// The most recently used come last.
     recent: Mutex<VecDeque<(usize, Frame)>>,
-    memo: Mutex<Memo>,
+    /// For analyses and for previews, so that neither waits for the other.
+    memos: [Mutex<Memo>; 2],
 }
 
 /// Holds a cursor only while it fetches, as most looks at the input are answered from memory.
@@ -52,7 +53,12 @@ impl Source for &Reader {
 impl Reader {
     pub fn open(request: Request, monitor: &Monitor) -> Result<Self> {
         let (mut source, mut memo) = (request.open()?, Memo::default());
-        let samples = memo.samples(&mut *source, &request.settings, request.resources, monitor)?;
+        let frames = request.settings.frames;
+        let plain = Settings {
+            frames,
+            ..Settings::default()
+        };
+        let samples = memo.samples(&mut *source, &plain, request.resources, monitor)?;
         let samples: Vec<Frame> = samples.into_iter().map(|(frame, _)| frame).collect();
         Ok(Self {
             info: source.info().clone(),
@@ -61,7 +67,7 @@ impl Reader {
             key_frames: source.key_frames().to_vec(),
             cursors: [Mutex::new(Some(source)), Mutex::new(None)],
             recent: Mutex::default(),
-            memo: Mutex::new(memo),
+            memos: [memo.clone(), memo].map(Mutex::new),
         })
     }
 
@@ -87,8 +93,18 @@ impl Reader {
     }
 
     pub fn resolve(mut self: &Self, settings: &Settings, monitor: &Monitor) -> Result<Resolved> {
-        let (resources, memo) = (self.request.resources, &mut lock(&self.memo));
+        let (resources, memo) = (self.request.resources, &mut lock(&self.memos[0]));
         resolve(&mut self, settings, resources, memo, monitor)
+    }
+
+    /// Quick, as it leaves out the corrections, which need every frame.
+    pub fn preview(mut self: &Self, settings: &Settings) -> Result<Segmenter> {
+        let settings = Settings {
+            corrections: Default::default(),
+            ..settings.clone()
+        };
+        let (resources, memo) = (self.request.resources, &mut lock(&self.memos[1]));
+        Ok(resolve(&mut self, &settings, resources, memo, &Monitor::default())?.segmenter)
     }
 
     fn cached(&self, number: usize) -> Option<Frame> {

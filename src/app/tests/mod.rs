@@ -2,6 +2,7 @@
 
 mod exploring;
 mod files;
+mod tuning;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -28,21 +29,28 @@ struct Window {
 
 /// `#` is white.
 fn write_stack(path: &Path, frames: &[&[&str]]) {
+    let pixels = |rows: &&[&str]| {
+        rows.concat()
+            .bytes()
+            .map(|it| 255 * u8::from(it == b'#'))
+            .collect()
+    };
+    write_grey_stack(
+        path,
+        frames[0][0].len(),
+        &frames.iter().map(pixels).collect::<Vec<_>>(),
+    );
+}
+
+fn write_grey_stack(path: &Path, width: usize, frames: &[Vec<u8>]) {
     let movie = Movie {
-        width: frames[0][0].len(),
-        height: frames[0].len(),
+        width,
+        height: frames[0].len() / width,
         is_rgb: false,
         frames_per_second: 1.0,
     };
     let mut writer = encode::create(File::create(path).unwrap(), "npy", movie).unwrap();
-    for rows in frames {
-        let pixels: Vec<u8> = rows
-            .concat()
-            .bytes()
-            .map(|it| 255 * u8::from(it == b'#'))
-            .collect();
-        writer.push(&pixels, None).unwrap();
-    }
+    frames.iter().for_each(|it| writer.push(it, None).unwrap());
     writer.finish().unwrap();
 }
 
@@ -174,8 +182,10 @@ impl Window {
 
     fn at_pixel(&self, x: f32, y: f32) -> Pos2 {
         let pane = self.rect("Labels");
-        let zoom = (pane.width() / 8.0).min(pane.height() / 3.0);
-        pane.center() + zoom * (pos2(x + 0.5, y + 0.5) - pos2(4.0, 1.5))
+        let info = &self.document().reader.info;
+        let size = pos2(info.width as f32, info.height as f32);
+        let zoom = (pane.width() / size.x).min(pane.height() / size.y);
+        pane.center() + zoom * (pos2(x + 0.5, y + 0.5) - size / 2.0)
     }
 
     fn point(&mut self, position: Pos2) {

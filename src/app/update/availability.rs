@@ -13,11 +13,13 @@ impl State {
         let document = self.document.as_ref();
         let analysis = document.and_then(Document::analysis);
         match command {
-            Open | OpenFolder | OpenTyped | OpenSample | Quit => true,
+            Open | OpenFolder | OpenTyped | OpenSample | OpenNoisySample | Quit => true,
             ToggleSettings | ToggleInspector | ToggleTheme | Help | ShowHint => true,
             Cancel => !self.progress().is_empty(),
             Analyse => document.is_some_and(Document::is_stopped),
             ExportData | ExportFigure | ExportOverlay => document.is_some_and(|d| !d.is_stale()),
+            Untune => document.is_some_and(|d| d.plain_settings() != d.settings),
+            TuneToExamples => document.is_some_and(|d| d.examples.iter().any(|it| it.is_object)),
             PreviousBar | NextBar => analysis.is_some(),
             ToggleSeconds => analysis.is_some_and(|a| a.resolved.seconds_at(0).is_some()),
             GoToBirth | GoToDeath => document.is_some_and(|d| d.selection.is_some()),
@@ -36,7 +38,13 @@ impl State {
             ToggleInspector => !self.preferences.inspector_hidden,
             ToggleTheme => self.ctx.theme() == eframe::egui::Theme::Dark,
             Play => self.playing.is_some(),
-            Crop => self.cropping,
+            Crop | DrawRegion | DrawIgnored | MarkObjects | MarkBackground => {
+                self.tool == Some(command)
+            }
+            ToggleAlternatives => self.shows_alternatives,
+            ToggleBadFrame => document()?
+                .bad_frames()
+                .contains(&document()?.frames_at(view()?.level)[0]),
             ToggleConnectivity => topology()?.connectivity == Connectivity::Eight,
             ToggleConstruction => topology()?.construction == Construction::Union,
             TogglePad => topology()?.pad,

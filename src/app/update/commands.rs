@@ -11,9 +11,11 @@ use crate::app::message::Message;
 use crate::app::model::{Document, Opening, nearest_level_in};
 use crate::app::picker::Purpose;
 use crate::app::state::State;
+use crate::correct::BadFrames;
 use crate::layout::TimeUnit;
 use crate::mask::Connectivity;
 use crate::options::{Choices, command_line};
+use crate::request::Request;
 use crate::synth::SAMPLE_NAME;
 
 fn flip(switch: &mut bool) {
@@ -37,6 +39,7 @@ impl State {
                 false,
             )),
             OpenSample => self.apply(Message::Open(Opening::new(SAMPLE_NAME))),
+            OpenNoisySample => self.apply(Message::Open(Opening::new("@noisy"))),
             Save => self.save(None, false),
             SaveAs => self.save(None, true),
             ExportData | ExportFigure | ExportOverlay => {
@@ -52,7 +55,21 @@ impl State {
             Quit => self.after_asking_about_notes(Message::QuitNow),
             Cancel if self.tasks.is_empty() => self.document.iter_mut().for_each(Document::stop),
             Cancel => drop(self.tasks.pop()),
-            Crop => flip(&mut self.cropping),
+            Crop | DrawRegion | DrawIgnored | MarkObjects | MarkBackground => {
+                self.tool = Some(command).filter(|_| self.tool != Some(command))
+            }
+            OpenRegion => self.apply(Message::AskForPath(self.request_a_region())),
+            ToggleAlternatives => {
+                flip(&mut self.shows_alternatives);
+                let is_tuned = |it: &Document| {
+                    it.tuned
+                        .as_ref()
+                        .is_some_and(|tuned| tuned.fits(&it.settings))
+                };
+                if self.shows_alternatives && !self.document.as_ref().is_some_and(is_tuned) {
+                    self.run(Tune);
+                }
+            }
             ToggleSettings => flip(&mut self.preferences.settings_hidden),
             ToggleInspector => flip(&mut self.preferences.inspector_hidden),
             ToggleTheme => self
@@ -62,7 +79,7 @@ impl State {
             Previous | Next => self.step(command == Next),
             First => self.seek(0),
             Last => self.seek(usize::MAX),
-            Deselect if self.cropping => self.cropping = false,
+            Deselect if self.tool.is_some() => self.tool = None,
             Deselect => self.select(None),
             Help => self.dialog = Some(Dialog::Help),
             ShowHint => self.preferences.hint_dismissed = false,
@@ -111,6 +128,31 @@ impl Document {
             }
             TogglePad => flip(&mut topology.pad),
             ToggleInvert => flip(&mut self.settings.segmentation.invert),
+            Tune | TuneToExamples => {
+                let (settings, opened) = (self.plain_settings(), self.reader.request.clone());
+                let examples = self.examples.iter().filter(|_| command == TuneToExamples);
+                self.tune(
+                    ctx,
+                    Request {
+                        settings,
+                        tune: None,
+                        ..opened
+                    },
+                    examples.copied().collect(),
+                );
+            }
+            Untune => self.settings = self.plain_settings(),
+            ToggleBadFrame => {
+                let (mut numbers, [here, _]) = (self.bad_frames(), self.frames_at(self.view.level));
+                match numbers.binary_search(&here) {
+                    Ok(place) => _ = numbers.remove(place),
+                    Err(place) => numbers.insert(place, here),
+                }
+                self.settings.corrections.bad_frames = match numbers.is_empty() {
+                    true => BadFrames::None,
+                    false => BadFrames::Listed(numbers),
+                };
+            }
             Analyse => self.restart(),
 
             ToggleHoles => {

@@ -11,6 +11,7 @@ use crate::app::picker::{PathRequest, Purpose};
 use crate::app::state::State;
 use crate::error::Error;
 use crate::export::{check_output, folder_of};
+use crate::segment::Region;
 use crate::source;
 use crate::synth::is_sample;
 use crate::workspace;
@@ -52,6 +53,19 @@ impl State {
         }
     }
 
+    pub(super) fn request_a_region(&self) -> PathRequest<Message> {
+        let to_region =
+            |path: PathBuf| Some(Region::File(std::path::absolute(&path).unwrap_or(path)));
+        PathRequest {
+            title: "Open a region",
+            extensions: Vec::new(),
+            then: Box::new(move |path| {
+                Message::EditSettings(Box::new(move |it| it.segmentation.region = to_region(path)))
+            }),
+            ..self.request_to_open(Purpose::OpenFile)
+        }
+    }
+
     pub(super) fn after_asking_about_notes(&mut self, message: Message) {
         match self
             .document
@@ -83,7 +97,12 @@ impl State {
             return self.after_asking_about_notes(Message::Opened(opening, opened));
         }
         let mut document = match opened {
-            Opened::Document(document) => *document,
+            Opened::Document(mut document, tune) => {
+                if let Some(request) = tune {
+                    document.tune(&self.ctx, *request, Vec::new());
+                }
+                *document
+            }
             Opened::NeedsAxes(axes, plane) => {
                 return self.dialog = Some(Dialog::Axes(opening, axes, plane));
             }
@@ -111,13 +130,13 @@ impl State {
             .filter(|old| old.outcome.is_some());
         replaced.iter_mut().for_each(Document::stop);
         self.previous = replaced.or(self.previous.take());
-        (self.hover, self.playing, self.cropping) = (None, None, false);
+        (self.hover, self.playing, self.tool) = (None, None, None);
     }
 
     pub(super) fn go_back(&mut self) {
         if self.previous.is_some() {
             self.document = self.previous.take();
-            (self.hover, self.playing, self.cropping) = (None, None, false);
+            (self.hover, self.playing, self.tool) = (None, None, None);
         }
     }
 

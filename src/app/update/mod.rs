@@ -11,7 +11,7 @@ use super::model::{Job, nearest_level_in};
 use super::notice::Notice;
 use super::picker::Picked;
 use super::state::{State, Task};
-use crate::analysis::{Bar, BarId};
+use crate::analysis::{Bar, BarId, Settings};
 use crate::error::{Error, Result};
 use crate::job::Monitor;
 use crate::workspace::{NoteKey, View};
@@ -35,15 +35,21 @@ impl State {
             Message::Hover(hover) => self.hover = Some(hover),
             Message::Select(id) => self.select(id),
             Message::Seek(level) => self.seek(level),
-            Message::SetSettings(settings) => {
-                if let Some(document) = &mut self.document {
-                    self.cropping &=
-                        document.settings.segmentation.crop == settings.segmentation.crop;
-                    document.settings = *settings;
-                    self.notices.retain(|notice| !notice.is_error);
-                    document.view.fit_to(document.level_count());
-                }
+            Message::SetSettings(settings) => self.edit_settings(|it| *it = *settings),
+            Message::EditSettings(edit) => self.edit_settings(edit),
+            Message::TakeTuning(tuning) => self
+                .document
+                .iter_mut()
+                .for_each(|it| it.take_tuning(*tuning.clone())),
+            Message::DismissTuning => {
+                self.document.iter_mut().for_each(|it| it.explained = None);
+                self.shows_alternatives = false;
             }
+            Message::SetExamples(examples) => self
+                .document
+                .iter_mut()
+                .for_each(|it| it.examples = examples.clone()),
+            Message::PutToolAway => self.tool = None,
             Message::SetFilter(filter) => {
                 if let Some(document) = &mut self.document {
                     let view = &mut document.view;
@@ -168,6 +174,14 @@ impl State {
         }
         if let Err(error) = driven {
             self.analysis_failed(&error);
+        }
+    }
+
+    fn edit_settings(&mut self, edit: impl FnOnce(&mut Settings)) {
+        if let Some(document) = &mut self.document {
+            edit(&mut document.settings);
+            self.notices.retain(|notice| !notice.is_error);
+            document.view.fit_to(document.level_count());
         }
     }
 

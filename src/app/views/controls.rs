@@ -4,7 +4,7 @@ use eframe::egui::{CollapsingHeader, ComboBox, Grid, Ui};
 
 use super::fields::{setting_field, setting_number, setting_switch};
 use super::frames::Preview;
-use super::{Cx, histogram};
+use super::{Cx, corrections, histogram};
 use crate::analysis::{Construction, FrameRange, Settings};
 use crate::app::command::Command;
 use crate::app::message::Message;
@@ -27,11 +27,21 @@ pub fn section(ui: &mut Ui, name: &str, open: bool, contents: impl FnOnce(&mut U
 pub fn show(ui: &mut Ui, cx: Cx, preview: Option<&Preview>) {
     let mut settings = cx.document.settings.clone();
     section(ui, "Threshold", true, |ui| {
+        ui.horizontal(|ui| {
+            cx.button(ui, Command::Tune, "Tune");
+            cx.button(ui, Command::MarkObjects, "Mark examples");
+        });
         threshold(ui, cx, preview, &mut settings)
     });
     section(ui, "Topology", true, |ui| topology(ui, cx));
     section(ui, "Clean up", true, |ui| clean_up(ui, &mut settings));
-    section(ui, "Input", false, |ui| input(ui, cx, &mut settings));
+    section(ui, "Corrections", false, |ui| {
+        corrections::show(ui, cx, &mut settings)
+    });
+    section(ui, "Input", false, |ui| {
+        input(ui, cx, &mut settings);
+        corrections::left_out(ui, cx, &mut settings);
+    });
     if settings != cx.document.settings {
         cx.send(Message::SetSettings(Box::new(settings)));
     }

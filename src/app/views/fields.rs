@@ -14,7 +14,7 @@ pub fn setting_field<'a, T: Numeric>(name: &str, value: &'a mut T) -> DragValue<
     let speed = value.to_f64() / 60.0 + if T::INTEGRAL { 0.2 } else { 0.03 };
     (DragValue::new(value).range(least..=most))
         .speed(speed)
-        .max_decimals(2)
+        .max_decimals(if T::INTEGRAL { 0 } else { 2 })
         .update_while_editing(false)
 }
 

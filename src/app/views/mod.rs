@@ -1,6 +1,7 @@
 //! The views. Each reads the state, keeps what it has had drawn, and sends messages.
 
 mod controls;
+mod corrections;
 mod cx;
 mod diagram;
 pub mod dialogs;
@@ -13,6 +14,7 @@ mod menu;
 mod status;
 mod table;
 mod timeline;
+mod tuning;
 
 use eframe::egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
 
@@ -29,6 +31,7 @@ pub struct Views {
     inspector: inspector::Inspector,
     diagram: diagram::Diagram,
     table: table::Table,
+    tuning: tuning::TuningBar,
     tab: Tab,
     tabs_height: widgets::Share,
     timeline_height: widgets::Share,
@@ -81,9 +84,11 @@ impl Views {
             || self.inspector.is_busy()
             || self.diagram.is_busy()
             || self.table.is_busy()
+            || self.tuning.is_busy()
     }
 
     fn show_document(&mut self, ui: &mut Ui, cx: Cx) {
+        self.tuning.show(ui, cx);
         let (preferences, height) = (&cx.state.preferences, ui.available_height());
         if !preferences.settings_hidden {
             let panel = Panel::left("settings")

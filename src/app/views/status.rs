@@ -147,7 +147,12 @@ pub fn nothing_open(ui: &mut Ui, state: &State, outbox: &Outbox) {
         }
         ui.heading("Drop a video, an image stack or a folder here");
         ui.add_space(8.0);
-        for command in [Command::Open, Command::OpenFolder, Command::OpenSample] {
+        for command in [
+            Command::Open,
+            Command::OpenFolder,
+            Command::OpenSample,
+            Command::OpenNoisySample,
+        ] {
             if ui.button(command.entry().text).clicked() {
                 outbox.send(Message::Command(command));
             }

@@ -107,7 +107,7 @@ pub fn draw(
         .all(|slot| Font::SMALL.width(&caption(subject, slot.level, true)) <= slot.picture.width());
     for slot in slots {
         let (image, place) = (analysis.level_image(slot.level), slot.picture);
-        let frame = (pictures.frame)(analysis.resolved.stamps_at(slot.level)[0].number)?;
+        let frame = (pictures.frame)(analysis.resolved.stamps_at(slot.level)[0].picture())?;
         let cells_per_pixel = subject.options.scale.max(MIN_CELLS_PER_PIXEL);
         let raster = raster_of(
             &image,

@@ -132,8 +132,8 @@ impl Layers<'_> {
             ink,
         );
 
-        let hint = if cx.state.cropping && shows[0] {
-            Some("Drag a rectangle to analyse. Esc gives up.")
+        let hint = if let Some(tool) = cx.state.tool.filter(|_| shows[0]) {
+            Some(super::tools::hint(tool))
         } else {
             (shows[1] && self.level % 2 == 1)
                 .then_some(r"\\\ earlier frame only    /// later only    solid: both")
@@ -180,8 +180,15 @@ impl Layers<'_> {
             true => format!("Frame {earlier}"),
             false => format!("Frames {earlier} and {later}"),
         };
+        let own = cx.document.frames_at(self.level);
         match self.picture.filter(|_| !self.picture_is_late) {
             Some((_, Err(error))) => (error.to_string(), true),
+            Some((key, _))
+                if key.frames != own && key.frames == cx.document.pictures_at(self.level) =>
+            {
+                let stand_in = name(key.frames).to_lowercase();
+                (format!("{}: bad, so it shows {stand_in}", name(own)), true)
+            }
             Some((key, _)) if self.level != cx.view().level => {
                 (name(key.frames) + " (preview)", false)
             }
@@ -233,10 +240,10 @@ impl Layers<'_> {
     }
 
     pub fn point(&self, ui: &Ui, cx: Cx, response: &Response, viewport: Viewport) {
-        if let Some(camera) = viewport.navigate(ui, response, !cx.state.cropping) {
+        if let Some(camera) = viewport.navigate(ui, response, cx.state.tool.is_none()) {
             cx.edit_view(move |view| view.camera = camera);
         }
-        if cx.state.cropping || response.dragged() {
+        if cx.state.tool.is_some() || response.dragged() {
             return;
         }
         let pixel = response

@@ -2,17 +2,17 @@
 
 mod layers;
 mod render;
+mod tools;
 mod viewport;
 
 use std::time::Duration;
 
-use eframe::egui::{CursorIcon, Pos2, Rect, Response, Sense, Slider, Stroke, StrokeKind, Ui};
+use eframe::egui::{Sense, Slider, Ui};
 
-pub use render::{Preview, grey_pixels};
+pub use render::{Preview, grey_pixels, level_image};
 
 use super::Cx;
 use crate::app::command::Command;
-use crate::app::message::Message;
 use crate::app::widgets::name_canvas;
 use crate::app::worker::Worker;
 use crate::error::Result;
@@ -33,7 +33,7 @@ pub struct Frames {
     /// Since when the picture has been of another frame than the playhead's.
     behind_since: Option<f64>,
     last_level: usize,
-    crop_anchor: Option<Pos2>,
+    tools: tools::Tools,
     reveals_seen: u64,
 }
 
@@ -52,10 +52,12 @@ impl Frames {
             || self.labels.is_busy()
             || self.trail.is_busy()
             || self.preview.is_busy()
+            || self.tools.is_busy()
     }
 
     pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
         toolbar(ui, cx);
+        tools::marking_bar(ui, cx);
         let (view, info) = (cx.view(), &cx.document.reader.info);
         let (area, size) = (ui.available_rect_before_wrap(), [info.width, info.height]);
         let [first, second] = two_panes(area, size, ui.pixels_per_point());
@@ -70,7 +72,8 @@ impl Frames {
         if std::mem::replace(&mut self.reveals_seen, cx.state.reveals) != cx.state.reveals {
             reveal_selection(cx, viewport);
         }
-        let mut crop_anchor = self.crop_anchor;
+        let mut tools = std::mem::take(&mut self.tools);
+        tools.prepare(ui, cx, viewport.raster(ui.pixels_per_point()));
         let layers = self.layers(ui, cx, viewport.raster(ui.pixels_per_point()));
         for (rect, name, [shows_picture, shows_labels]) in panes {
             let viewport = Viewport::new(rect, size, view.camera);
@@ -85,17 +88,17 @@ impl Frames {
             if shows_labels {
                 layers.paint_labels(ui, cx, painter, viewport);
             }
-            crop(ui, cx, &response, viewport, &mut crop_anchor);
+            tools.show(ui, cx, &response, viewport);
             layers.paint_captions(ui, cx, painter, viewport, [shows_picture, shows_labels]);
             layers.point(ui, cx, &response, viewport);
         }
-        self.crop_anchor = crop_anchor;
+        self.tools = tools;
     }
 
     fn layers(&mut self, ui: &Ui, cx: Cx, raster: Raster) -> Layers<'_> {
         let (ctx, document, view) = (ui.ctx(), cx.document, cx.view());
         let (level, dim) = cx.state.shown(document);
-        let (reader, frames) = (&document.reader, document.frames_at(level));
+        let (reader, frames) = (&document.reader, document.pictures_at(level));
         let line_width = ui.pixels_per_point().round().max(1.0) as usize;
         let style = OverlayStyle {
             fill_opacity: if view.overlay { view.opacity } else { 1.0 },
@@ -109,6 +112,7 @@ impl Frames {
             reader: reader.clone(),
             frames,
             raster,
+            contrast: document.contrast(),
         };
         let picture = self
             .picture
@@ -130,6 +134,7 @@ impl Frames {
 
         let key = PreviewKey {
             reader: reader.clone(),
+            outcome: document.outcome.clone(),
             settings: document.settings.clone(),
             frames,
             look: needs_preview.then_some(look),
@@ -220,42 +225,4 @@ fn reveal_selection(cx: Cx, viewport: Viewport) -> Option<()> {
         });
     }
     Some(())
-}
-
-fn crop(ui: &Ui, cx: Cx, response: &Response, viewport: Viewport, anchor: &mut Option<Pos2>) {
-    let mut settings = cx.document.settings.clone();
-    if cx.state.cropping {
-        response.clone().on_hover_cursor(CursorIcon::Crosshair);
-        if response.drag_started() {
-            *anchor = ui.input(|input| input.pointer.press_origin());
-        }
-        if let Some((from, to)) = anchor.zip(response.interact_pointer_pos()) {
-            settings.segmentation.crop = viewport
-                .crop_between(from, to)
-                .or(settings.segmentation.crop);
-        }
-        if response.drag_stopped() && anchor.take().is_some() {
-            cx.send(Message::SetSettings(Box::new(settings.clone())));
-        }
-    }
-    if let Some(crop) = settings.segmentation.crop {
-        let (painter, kept) = (ui.painter_at(viewport.rect), viewport.crop_rect(crop));
-        let all = viewport.picture_rect();
-        let beside = Rect::from_x_y_ranges(all.x_range(), kept.y_range());
-        let (above, below) = (all.with_max_y(kept.top()), all.with_min_y(kept.bottom()));
-        for dropped in [
-            above,
-            below,
-            beside.with_max_x(kept.left()),
-            beside.with_min_x(kept.right()),
-        ] {
-            painter.rect_filled(dropped, 0.0, ui.visuals().panel_fill.gamma_multiply(0.6));
-        }
-        painter.rect_stroke(
-            kept,
-            0.0,
-            Stroke::new(1.0, ui.visuals().hyperlink_color),
-            StrokeKind::Outside,
-        );
-    }
 }

@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use eframe::egui::{Context, TextureHandle};
 
-use crate::analysis::{BarFilter, BarId, Dim, LevelImage, Settings};
+use crate::analysis::{BarFilter, BarId, Dim, LevelImage, Settings, Topology};
 use crate::app::model::{Cursor, Outcome, Reader};
 use crate::app::state::Lit;
 use crate::app::widgets::texture;
 use crate::app::worker::{Delivery, Shared};
 use crate::error::Result;
-use crate::job::Monitor;
 use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgba};
 use crate::segment::Histogram;
+use crate::segment::Segmenter;
 use crate::source::Frame;
 
 const HISTOGRAM_BINS: usize = 96;
@@ -25,6 +25,7 @@ pub struct PictureKey {
     /// Two frames are blended for an in-between level.
     pub frames: [usize; 2],
     pub raster: Raster,
+    pub contrast: (f64, f64),
 }
 
 pub struct Picture {
@@ -58,7 +59,7 @@ pub fn picture(
     to: &Delivery<PictureKey, Result<Picture>>,
 ) -> Option<Result<Picture>> {
     Some(read(&key.reader, key.frames).map(|mut frames| {
-        let pixels = grey_pixels(&frames, key.raster, key.reader.contrast);
+        let pixels = grey_pixels(&frames, key.raster, key.contrast);
         Picture {
             texture: texture(&to.ctx, key.raster.size, &pixels),
             frame: frames.swap_remove(0),
@@ -211,6 +212,8 @@ pub fn trail(key: &TrailKey, to: &Delivery<TrailKey, Trail>) -> Option<Trail> {
 #[derive(Clone, PartialEq)]
 pub struct PreviewKey {
     pub reader: Shared<Reader>,
+    /// For its gains, and for its threshold if it has these settings.
+    pub outcome: Option<Shared<Outcome>>,
     pub settings: Settings,
     pub frames: [usize; 2],
     /// `None` while the outcome already shows these settings.
@@ -233,23 +236,34 @@ pub fn preview(
     Some(try_preview(key, &to.ctx))
 }
 
+/// Of one filtered frame or two, with neither drift nor bridging.
+pub fn level_image(filtered: &[Frame], segmenter: &Segmenter, topology: &Topology) -> LevelImage {
+    let prepare = |frame| topology.prepare(Arc::new(segmenter.cut(frame)), None);
+    let masks: Vec<_> = filtered.iter().map(prepare).collect();
+    LevelImage::new(&masks, [0, 0], topology, segmenter.region())
+}
+
 fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
-    let resolved = key.reader.resolve(&key.settings, &Monitor::default())?;
-    let segmenter = &resolved.segmenter;
-    let corrections = key.frames.map(|number| resolved.correction(number));
-    let numbers = [0, 1].map(|i| corrections[i].stand_in.unwrap_or(key.frames[i]));
-    let frames = read(&key.reader, numbers)?;
+    let analysed = key
+        .outcome
+        .as_ref()
+        .map(|outcome| &outcome.analysis.resolved);
+    let segmenter = match analysed.filter(|it| it.settings == key.settings) {
+        Some(resolved) => resolved.segmenter.clone(),
+        None => key.reader.preview(&key.settings)?,
+    };
+    let gains = analysed.filter(|_| key.settings.corrections.brightness);
+    let gain = |number| {
+        gains
+            .map(|it| it.correction(number).gain)
+            .unwrap_or_default()
+    };
+    let frames = read(&key.reader, key.frames)?.into_iter().zip(key.frames);
     let filtered: Vec<Frame> = frames
-        .iter()
-        .zip(corrections)
-        .map(|(frame, correction)| segmenter.filtered(frame, correction.gain))
+        .map(|(frame, number)| segmenter.filtered(&frame, gain(number)))
         .collect();
     let labels = key.look.map(|look| {
-        let masks: Vec<_> = filtered
-            .iter()
-            .map(|frame| Arc::new(segmenter.cut(frame)))
-            .collect();
-        let image = LevelImage::new(&masks, &key.settings.topology, segmenter.region());
+        let image = level_image(&filtered, &segmenter, &key.settings.topology);
         let pixels = look
             .overlay(&image)
             .paint(|_| Some((Colours::PREVIEW, 1.0)));

@@ -93,13 +93,17 @@ fn render(key: &Key, to: &Delivery<Key, Vec<Thumbnail>>) -> Option<Vec<Thumbnail
         let thumbnail = &mut thumbnails[index];
         let stamps = analysis.resolved.stamps_at(thumbnail.level);
         // The frames view reports a picture that cannot be read; here the carrier alone will do.
-        let frames =
-            stamps.map(|stamp| outcome.reader.frame(Cursor::Thumbnails, stamp.number).ok());
+        let frames = stamps.map(|stamp| {
+            outcome
+                .reader
+                .frame(Cursor::Thumbnails, stamp.picture())
+                .ok()
+        });
         if let [Some(earlier), Some(later)] = frames {
             let pixels = grey_pixels(
                 &[earlier, later][..1 + thumbnail.level % 2],
                 thumbnail.raster,
-                outcome.reader.contrast,
+                outcome.contrast,
             );
             thumbnail.picture = Some(texture(&to.ctx, size, &pixels));
         }

@@ -2,6 +2,7 @@
 
 mod betti;
 mod chart_pane;
+mod corrections;
 mod paint;
 mod plot;
 mod ruler;
@@ -9,7 +10,7 @@ mod transport;
 
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 use eframe::egui::{
-    Align, Button, CursorIcon, Layout, Rect, RichText, Sense, Ui, UiBuilder, pos2, vec2,
+    Align, Button, CursorIcon, Layout, Rect, RichText, Sense, StrokeKind, Ui, UiBuilder, pos2, vec2,
 };
 
 use super::{Cx, filters};
@@ -82,7 +83,16 @@ impl Timeline {
             |ui| transport::buttons(ui, cx),
         );
         ruler::show(ui, cx, take_row(&mut area, 20.0));
-        if cx.outcome().is_some() {
+        if let Some(analysis) = cx.document.analysis() {
+            for strip in corrections::strips(&analysis.resolved) {
+                strip.show(
+                    ui,
+                    cx,
+                    &analysis.resolved,
+                    take_row(&mut area, corrections::HEIGHT),
+                );
+                area.min.y += GAP;
+            }
             self.show_plots(ui, cx, area);
         } else {
             let text = match cx.document.is_stopped() {
@@ -174,6 +184,18 @@ impl Timeline {
             |ui| {
                 cx.fold(ui, Command::ToggleBarcode, "Barcode");
                 hidden_count(ui, cx, &self.barcodes);
+                if cx.document.settings.topology.bridge > 0 {
+                    legend_entry(
+                        ui,
+                        "bridged",
+                        "The component is gone here, and is held in place",
+                        |ui, centre, ink| {
+                            let hollow = Rect::from_center_size(centre, vec2(11.0, 6.0));
+                            ui.painter()
+                                .rect_stroke(hollow, 1.0, (1.0, ink), StrokeKind::Inside);
+                        },
+                    );
+                }
                 barcode_legend(ui);
             },
         );

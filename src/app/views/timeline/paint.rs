@@ -2,7 +2,7 @@
 
 use eframe::egui::epaint::CubicBezierShape;
 use eframe::egui::{
-    Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, TextureHandle, Ui,
+    Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, TextureHandle, Ui,
     emath::GuiRounding, pos2, vec2,
 };
 
@@ -199,6 +199,7 @@ impl Brush<'_> {
         }
         for (segment, body) in &bodies {
             let ink = self.ink(segment.id, strength);
+            self.paint_bridges(segment, *body, ink);
             if self.shows_vertices() {
                 self.paint_vertices(segment, body.center().y, ink);
             }
@@ -216,6 +217,29 @@ impl Brush<'_> {
                 self.painter
                     .add(glyph(corners, centre, self.mark_radius(), ink));
             }
+        }
+    }
+
+    /// Where bridging holds it, a bar is hollow.
+    fn paint_bridges(&self, segment: &Segment, body: Rect, ink: Color32) {
+        let [first, last] = self.axes.window.levels.map(|level| level as usize);
+        let levels: Vec<_> = self
+            .outcome
+            .analysis
+            .bridged_levels(segment.id, first..last + 2)
+            .collect();
+        for stretch in levels.chunk_by(|a, b| a + 2 == *b) {
+            let [from, to] =
+                [stretch[0] - 1, stretch[stretch.len() - 1] + 1].map(|it| self.axes.x(it as f64));
+            let hollow = Rect::from_x_y_ranges(from..=to, body.y_range().expand(1.0));
+            let ground = self.ui.visuals().extreme_bg_color;
+            self.painter.rect(
+                hollow,
+                1.0,
+                ground,
+                Stroke::new(1.0, ink),
+                StrokeKind::Inside,
+            );
         }
     }
 

@@ -42,6 +42,28 @@ pub fn show(ui: &mut Ui, cx: Cx, row: Rect) {
         visuals.widgets.noninteractive.bg_stroke,
     );
     plot::paint_loop(ui, cx, &painter, axes);
+    let stamps = cx
+        .document
+        .analysis()
+        .map_or(&[][..], |it| &it.resolved.stamps);
+    for (index, stamp) in stamps.iter().enumerate() {
+        if let Some(other) = stamp.correction.stand_in {
+            let mark = Rect::from_center_size(
+                pos2(axes.x(2.0 * index as f64), row.bottom() - 4.0),
+                vec2(5.0, 8.0),
+            );
+            painter.rect_filled(mark, 1.0, ui.visuals().warn_fg_color);
+            if response
+                .hover_pos()
+                .is_some_and(|at| (at.x - mark.center().x).abs() < 5.0)
+            {
+                (response.clone()).on_hover_text_at_pointer(format!(
+                    "Frame {} is bad, and takes the picture of {other}",
+                    stamp.number
+                ));
+            }
+        }
+    }
     let tip = pos2(axes.x(cx.view().level as f64), row.bottom());
     let handle = vec![tip + vec2(-5.0, -7.0), tip + vec2(5.0, -7.0), tip];
     painter.add(Shape::convex_polygon(
