@@ -12,4 +12,5 @@ pub use crate::layout::Chart;
 pub use crate::mask::{Connectivity, Labelling, Mask};
 pub use crate::segment::{Segmentation, Segmenter, Threshold};
 pub use crate::source::{Fetched, Frame, MemorySource, Source, SourceInfo};
-pub use crate::synth::Discs;
+pub use crate::synth::{Discs, Nuclei};
+pub use crate::tune::Tuner;

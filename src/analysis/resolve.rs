@@ -15,7 +15,7 @@ use crate::synth;
 /// Opens a file, a folder, or the built-in sample by its name.
 pub fn open_input(path: &Path, plane: &PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
     match synth::is_sample(path) {
-        true => Ok(synth::sample()),
+        true => Ok(synth::open_sample(path)),
         false => source::open(path, *plane, threads),
     }
 }

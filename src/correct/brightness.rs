@@ -14,6 +14,8 @@ const TOLERANCE: f32 = 0.05;
 const ERRORS: f32 = 3.0;
 /// No landmark measures a factor better than this, however well a few of them agree.
 const LEAST_ERROR: f32 = 0.02;
+/// If nothing can be followed, what is in view is believed alone, but only of so many landmarks.
+const CROWD: usize = 5;
 
 #[derive(Clone, Copy)]
 pub struct Brightness {
@@ -48,7 +50,8 @@ impl Brightness {
         let in_view = (self.first_contrast.zip(contrast)).map(|(first, now)| first / now);
         let followed = match matches.reach(0.25) {
             true => self.followed * ratios.median().exp(),
-            false => in_view.unwrap_or(self.followed),
+            false if key.landmarks.len().min(sketch.landmarks.len()) >= CROWD => in_view.unwrap_or(self.followed),
+            false => self.followed,
         };
         let factor = Spread::of([1.0, followed, in_view.unwrap_or(followed)]).median();
         let differences = differences(key, self.exact, sketch, factor, way);

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::brightness::Brightness;
-use super::drift::Movement;
+use super::drift::{Movement, Position};
 use super::matching::{Matches, leap};
 use super::sketch::Sketch;
 
@@ -19,7 +19,7 @@ const FAR_ODDS: f32 = 1.5;
 #[derive(Clone)]
 pub struct Seen {
     sketch: Arc<Sketch>,
-    pub movement: Movement,
+    pub position: Position,
     pub brightness: Brightness,
 }
 
@@ -27,42 +27,45 @@ pub struct Seen {
 pub struct Follower {
     key: Seen,
     pub last: Seen,
-    /// Whether the picture ever moved by more than its objects' own motion can explain.
-    pub has_drifted: bool,
 }
 
 impl Follower {
     pub fn starting_at(sketch: Arc<Sketch>) -> Self {
         let last = Seen {
-            movement: Movement::default(),
+            position: Position::default(),
             brightness: Brightness::first(&sketch),
             sketch,
         };
         Self {
             key: last.clone(),
             last,
-            has_drifted: false,
         }
     }
 
     pub fn step(&mut self, sketch: Arc<Sketch>) {
         let matches = self.find(&sketch);
         let key = &self.key;
-        let step = Movement::shared_by(&matches, &key.sketch);
-        let movement = step.map_or(self.last.movement, |step| key.movement.then(step));
-        self.has_drifted |= movement.is_drift() || step.is_some_and(Movement::is_drift);
-        let way = self.since_key(movement);
+        let mut position = self.last.position;
+        if let Some(moved) = Movement::shared_by(&matches, &key.sketch) {
+            let step = || {
+                let (last, before) = (&self.last.sketch, self.since_key(position));
+                let expected = [0, 1].map(|axis| moved.way[axis] / last.bin as f32 - before[axis]);
+                Movement::shared_by(&Matches::near(last, &sketch, expected), last)
+            };
+            position = position.next(key.position, moved, step);
+        }
+        let way = self.since_key(position);
         self.last = Seen {
             brightness: key.brightness.next(&key.sketch, &sketch, &matches, way),
-            movement,
+            position,
             sketch,
         };
     }
 
     /// In the sketches' pixels.
-    fn since_key(&self, movement: Movement) -> [f32; 2] {
+    fn since_key(&self, position: Position) -> [f32; 2] {
         let bin = self.key.sketch.bin as f32;
-        [0, 1].map(|axis| (movement.way[axis] - self.key.movement.way[axis]) / bin)
+        [0, 1].map(|axis| (position.total.way[axis] - self.key.position.total.way[axis]) / bin)
     }
 
     /// The key frame's landmarks in `sketch`, after a change of key if one is due.
@@ -70,7 +73,7 @@ impl Follower {
         let is_outgrown = sketch.landmarks.len() > 2 * self.key.sketch.landmarks.len();
         if !is_outgrown && !Arc::ptr_eq(&self.key.sketch, &self.last.sketch) {
             let key = &self.key.sketch;
-            let matches = Matches::near(key, sketch, self.since_key(self.last.movement));
+            let matches = Matches::near(key, sketch, self.since_key(self.last.position));
             if matches.reach(MOST) && 2 * matches.sought >= key.landmarks.len() {
                 return matches;
             }

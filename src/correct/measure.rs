@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::drift::{Position, shifts};
 use super::faults::{self, REACH};
 use super::follow::Follower;
 use super::settings::{BadFrames, Corrections};
@@ -50,6 +51,7 @@ pub fn measure(
         waiting: VecDeque::new(),
         follower: None,
         rows: Vec::new(),
+        positions: Vec::new(),
     };
     if wanted.need_pictures() {
         monitor.begin("Measuring frames", numbers.len());
@@ -101,6 +103,7 @@ struct Pass<'a> {
     waiting: VecDeque<Sketch>,
     follower: Option<Follower>,
     rows: Vec<Correction>,
+    positions: Vec<Position>,
 }
 
 impl Pass<'_> {
@@ -118,38 +121,28 @@ impl Pass<'_> {
             let looks_bad = faults::is_bad(&self.lights, index);
             self.is_bad[index] |= looks_bad && self.wanted.bad_frames == BadFrames::Auto;
             let is_followed = !self.is_bad[index] && (self.wanted.brightness || self.wanted.drift);
-            let mut row = Correction {
-                shift: self.rows.last().map_or([0, 0], |row| row.shift),
-                ..Correction::default()
-            };
-            if is_followed {
-                let sketch = Arc::new(sketch);
-                let mut follower = self.follower.clone();
-                match &mut follower {
-                    Some(follower) => follower.step(sketch),
-                    None => follower = Some(Follower::starting_at(sketch)),
-                }
-                if let Some(last) = follower.as_ref().map(|follower| &follower.last) {
-                    (row.gain, row.shift) = (last.brightness.gain, last.movement.undone(row.shift));
-                }
-                // Even a flash that stays in is no standard for the frames after it.
-                if !looks_bad {
-                    self.follower = follower;
-                }
+            let mut follower = self.follower.clone();
+            match &mut follower {
+                Some(follower) if is_followed => follower.step(Arc::new(sketch)),
+                None if is_followed => follower = Some(Follower::starting_at(Arc::new(sketch))),
+                _ => {}
             }
-            self.rows.push(row);
+            let last = follower.as_ref().map(|follower| &follower.last);
+            let gain = last.filter(|_| self.wanted.brightness).map(|it| it.brightness.gain);
+            self.positions.push(last.map(|it| it.position).unwrap_or_default());
+            self.rows.push(Correction { gain: gain.unwrap_or_default(), ..Correction::default() });
+            // Even a flash that stays in is no standard for the frames after it.
+            if !looks_bad {
+                self.follower = follower;
+            }
         }
     }
 
     /// `None` if all frames are bad.
     fn finish(mut self, numbers: &[usize]) -> Option<Vec<Correction>> {
-        let has_drifted = self.follower.is_some_and(|follower| follower.has_drifted);
-        for row in &mut self.rows {
-            if !self.wanted.brightness {
-                row.gain = Gain::NONE;
-            }
-            if !(self.wanted.drift && has_drifted) {
-                row.shift = [0, 0];
+        if self.wanted.drift {
+            for (row, shift) in self.rows.iter_mut().zip(shifts(&self.positions)) {
+                row.shift = shift;
             }
         }
         let indices = 0..self.rows.len();

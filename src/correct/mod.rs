@@ -8,6 +8,8 @@ mod matching;
 mod measure;
 mod settings;
 mod sketch;
+#[cfg(test)]
+mod tests;
 
 pub use measure::{Correction, measure};
 pub use settings::{BadFrames, Corrections};

@@ -167,3 +167,43 @@ fn blurred_hot_pixels_are_not_taken_for_the_objects() {
         .threshold();
     assert!((120.0..132.0).contains(&threshold), "{threshold}");
 }
+
+#[test]
+fn what_is_left_out_is_background_and_changes_nothing_else() {
+    let scene = |hidden: f64| {
+        let mut rng = fastrand::Rng::with_seed(5);
+        let frames = (0..3).map(|time| {
+            picture(80, 40, |x, y| match x >= 60 || (x < 10 && y < 5) {
+                true => hidden,
+                false => {
+                    50.0 + 40.0 * f64::from(disc_distance(x + 9 * time, y) < 8.0) + 9.0 * rng.f64()
+                }
+            })
+        });
+        frames.collect::<Vec<Frame>>()
+    };
+    let left_out = r#"region: "polygon:0,0,60,0,60,40,0,40", ignore: [(x: 0, y: 0, width: 10, height: 5)],
+        crop: (x: 2, y: 1, width: 70, height: 39)"#;
+    for steps in [
+        "",
+        "invert: true",
+        "blur: 2",
+        "local: 12, invert: true",
+        "subtract_background: true",
+    ] {
+        let [dark, bright] = [-1e4, 1e4].map(|hidden| {
+            let frames = scene(hidden);
+            let segmenter = segmenter(settings(&format!("{left_out}, {steps}")), &frames).unwrap();
+            (
+                segmenter.threshold(),
+                segmenter.mask(&frames[0], Gain::NONE),
+            )
+        });
+        assert_eq!(dark, bright, "{steps}");
+        let mask = dark.1;
+        assert!(
+            mask.area() > 0 && !mask.contains(7, 3) && !mask.contains(58, 20),
+            "{steps}"
+        );
+    }
+}

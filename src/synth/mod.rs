@@ -1,7 +1,14 @@
-//! Synthetic footage: bouncing discs, and the built-in sample.
+//! Synthetic footage: bouncing discs, nuclei, and the built-in samples.
 
 mod discs;
+mod noisy;
+#[cfg(any(test, feature = "bench"))]
+mod nuclei;
 mod sample;
 
 pub use discs::Discs;
-pub use sample::{SAMPLE_NAME, is_sample, sample};
+#[cfg(any(test, feature = "bench"))]
+pub use nuclei::Nuclei;
+#[cfg(test)]
+pub use sample::{NOISY_NAME, sample};
+pub use sample::{SAMPLE_NAME, is_sample, is_sample_name, open_sample};

@@ -7,10 +7,12 @@ use crate::source::{Channel, Fetched, Frame, Source, SourceInfo};
 
 /// Stands for the sample wherever an input is named.
 pub const SAMPLE_NAME: &str = "@sample";
+/// Stands for its noisy twin.
+pub const NOISY_NAME: &str = "@noisy";
 
-const WIDTH: usize = 400;
-const HEIGHT: usize = 280;
-const FRAME_COUNT: usize = 90;
+pub(super) const WIDTH: usize = 400;
+pub(super) const HEIGHT: usize = 280;
+pub(super) const FRAME_COUNT: usize = 90;
 const FRAMES_PER_SECOND: f64 = 15.0;
 
 /// Where a disc is at one moment: frame, x, y, radius.
@@ -45,12 +47,27 @@ const FILAMENT: &[Pose] = &[[0., 84., 204., 1.3], [30., 90., 202., 0.], [58., 94
 
 /// A file of that name comes first.
 pub fn is_sample(path: &Path) -> bool {
-    path == Path::new(SAMPLE_NAME) && !path.exists()
+    [SAMPLE_NAME, NOISY_NAME].map(Path::new).contains(&path) && !path.exists()
 }
 
+/// Compared as text, for `./@sample` is a file.
+pub fn is_sample_name(path: &Path) -> bool {
+    path.as_os_str() == SAMPLE_NAME || path.as_os_str() == NOISY_NAME
+}
+
+#[cfg(test)]
 pub fn sample() -> Box<dyn Source> {
+    open_sample(Path::new(SAMPLE_NAME))
+}
+
+pub fn open_sample(name: &Path) -> Box<dyn Source> {
+    let name = if name == Path::new(NOISY_NAME) {
+        NOISY_NAME
+    } else {
+        SAMPLE_NAME
+    };
     Box::new(Sample(SourceInfo {
-        path: PathBuf::from(SAMPLE_NAME),
+        path: PathBuf::from(name),
         format: "built-in sample".to_owned(),
         width: WIDTH,
         height: HEIGHT,
@@ -71,7 +88,12 @@ impl Source for Sample {
 
     fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
         let seconds = Some(number as f64 / FRAMES_PER_SECOND);
-        let fetched = Fetched::deferred(move || Ok(render(number as f32)), seconds);
+        let is_noisy = self.0.path == Path::new(NOISY_NAME);
+        let frame = move || match is_noisy {
+            true => Ok(super::noisy::record(number)),
+            false => Ok(Frame::from_vec(WIDTH, HEIGHT, render(number as f32))),
+        };
+        let fetched = Fetched::deferred(frame, seconds);
         Ok((number < FRAME_COUNT).then_some(fetched))
     }
 }
@@ -92,7 +114,7 @@ fn blend(a: f32, b: f32) -> f32 {
     a.min(b) - closeness * closeness / (4.0 * NECK)
 }
 
-fn render(time: f32) -> Frame {
+pub(super) fn render(time: f32) -> Vec<u8> {
     const RING_RADIUS: f32 = 42.0;
     let length = |x: f32, y: f32| (x * x + y * y).sqrt();
     let [bodies, vacuoles] = [BODIES, VACUOLES].map(|paths| {
@@ -120,7 +142,7 @@ fn render(time: f32) -> Frame {
         let grain = (grain.f32() - 0.5) * 14.0 * (outside.abs() / 3.0 - 1.0).clamp(0.0, 1.0);
         (22.0 + 140.0 * cover + (20.0 + 50.0 * cover) * glow + grain) as u8
     });
-    Frame::from_vec(WIDTH, HEIGHT, pixels.collect())
+    pixels.collect()
 }
 
 #[cfg(test)]

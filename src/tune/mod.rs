@@ -11,6 +11,8 @@ mod sample;
 mod search;
 mod sizes;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod trial;
 #[allow(dead_code)]
 mod tuner;

@@ -19,10 +19,10 @@ const CLOSE: f32 = 0.1;
 const MOST_RECIPES: usize = 3;
 const MOST_CUTS: usize = 5;
 /// Halving the events is worth this share of it, until they are rarer than so many a frame.
-const EVENT_COST: f32 = 0.03;
+const EVENT_COST: f32 = 0.025;
 const RARE: f32 = 0.1;
-/// Larger size limits must spare this share of the events.
-const WORTHWHILE: f32 = 0.1;
+/// Larger size limits must gain at least this share, since other frames may hold smaller objects.
+const WORTHWHILE: f32 = 0.005;
 /// Frames that lie further apart than this many pixels are not compared.
 const ALIGNED: u32 = 2;
 /// The longest absence that counts as a blink, in frames.
@@ -39,6 +39,7 @@ impl Rehearsal<'_> {
         let favourite = &trials[0];
         let standard = favourite.cut;
         let least = favourite.merit() - CLOSE * standard.gain();
+        let cost_of = |events: f32| EVENT_COST * standard.gain() * (RARE + events).log2();
         let mut best: Option<(f32, Trial, Vec<Arc<Mask>>)> = None;
         for trial in trials.iter().take(MOST_RECIPES) {
             let handicap = trial.cut.score() - trial.merit();
@@ -53,9 +54,7 @@ impl Rehearsal<'_> {
             cuts.splice(..0, Some(&trial.cut).filter(is_close));
             for (cut, masks) in cuts.iter().zip(self.masks(trial, &cuts)) {
                 let events = self.events(&self.cleaned(&masks, cut));
-                let merit = cut.score().min(trial.cut.score())
-                    - handicap
-                    - EVENT_COST * standard.gain() * (RARE + events).log2();
+                let merit = cut.score().min(trial.cut.score()) - handicap - cost_of(events);
                 if best.as_ref().is_none_or(|(other, ..)| merit > *other) {
                     best = Some((
                         merit,
@@ -72,17 +71,22 @@ impl Rehearsal<'_> {
             return (favourite.clone(), false);
         };
         let mut frames = self.cleaned(&masks, &trial.cut);
-        for phase in [Phase::Background, Phase::Foreground] {
+        let mut flicker = cost_of(self.events(&frames));
+        for (phase, step) in [(1, 0), (0, 0), (1, 1), (0, 1)] {
             let mut cut = trial.cut;
-            let sieve = if phase == Phase::Foreground {
+            let sieve = if phase == 0 {
                 &mut cut.components
             } else {
                 &mut cut.holes
             };
-            sieve.limit = sieve.highest_limit;
+            let (limit, loss) = sieve.bolder[step];
+            if std::mem::replace(&mut sieve.limit, limit) >= limit {
+                continue;
+            }
             let others = self.cleaned(&masks, &cut);
-            if self.events(&others) < (1.0 - WORTHWHILE) * self.events(&frames) {
-                (trial.cut, frames) = (cut, others);
+            let less = cost_of(self.events(&others));
+            if flicker - less > loss.max(WORTHWHILE * standard.gain()) {
+                (trial.cut, frames, flicker) = (cut, others, less);
             }
         }
         (trial, self.blinks(&frames))

@@ -6,6 +6,7 @@ use super::ladder::Feature;
 const HEADROOM: f32 = 1.6;
 /// Limits that lose less than this share of the clear weight are as good as the best.
 const AS_GOOD: f32 = 0.01;
+const NEARLY_AS_GOOD: f32 = 0.05;
 /// The limit lies between these shares of a typical object, unless clear things are smaller.
 const USUAL_SHARES: [f32; 2] = [0.1, 0.4];
 /// A dropped speck still costs this share of its weight: there are larger ones in other frames.
@@ -14,8 +15,9 @@ const SPECK_COST: f32 = 0.25;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sieve {
     pub limit: u32,
-    /// The highest that is as good.
-    pub highest_limit: u32,
+    /// The highest limit that is as good, and the highest that is nearly so, each with how much
+    /// lower it scores.
+    pub bolder: [(u32, f32); 2],
     /// The weights of what it keeps, times their clarity: of the clear and of the unclear.
     pub gain: f32,
     pub loss: f32,
@@ -39,7 +41,7 @@ impl Sieve {
             .count();
         let mut sieve = Self {
             limit,
-            highest_limit: limit,
+            bolder: [(limit, 0.0); 2],
             misses,
             ..Self::default()
         };
@@ -68,10 +70,14 @@ impl Sieve {
         let fewest = sieves.iter().map(|sieve| sieve.misses).min();
         sieves.retain(|sieve| Some(sieve.misses) == fewest);
         let best = sieves.iter().map(Self::score).fold(f32::MIN, f32::max);
+        let bolder = [AS_GOOD, NEARLY_AS_GOOD].map(|share| {
+            let highest = sieves.iter().rfind(|it| it.score() >= best - share * stake);
+            highest.map_or((1, 0.0), |sieve| (sieve.limit, best - sieve.score()))
+        });
         sieves.retain(|sieve| sieve.score() >= best - AS_GOOD * stake);
         let wanted = usual.max(3.0 * sieves[0].limit as f32);
         Self {
-            highest_limit: sieves[sieves.len() - 1].limit,
+            bolder,
             ..sieves[sieves.partition_point(|sieve| sieve.limit as f32 <= wanted) - 1]
         }
     }
@@ -82,6 +88,7 @@ impl Sieve {
             gain,
             loss,
             count,
+            bolder: self.bolder.map(|(limit, cost)| (limit, cost / frames)),
             ..self
         }
     }

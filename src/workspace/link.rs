@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::fingerprint::Fingerprint;
 use crate::error::{Error, Result};
 use crate::export::{folder_of, follow_links};
-use crate::synth::{SAMPLE_NAME, is_sample};
+use crate::synth::{is_sample, is_sample_name};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -60,7 +60,7 @@ impl SourceLink {
         }
         let earlier = std::mem::replace(self, Self::new(input)?);
         let same = match earlier.fingerprint {
-            None if earlier.is_sample() => self.is_sample(),
+            None if earlier.is_sample() => self.path.as_os_str() == earlier.path,
             None => true,
             known => known == self.fingerprint,
         };
@@ -71,9 +71,8 @@ impl SourceLink {
         })
     }
 
-    /// Compared as text, for `./@sample` is a file.
     fn is_sample(&self) -> bool {
-        self.path.as_os_str() == SAMPLE_NAME
+        is_sample_name(&self.path)
     }
 
     pub(super) fn saved_in(&self, workspace: &Path) -> io::Result<Self> {

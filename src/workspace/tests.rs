@@ -77,7 +77,7 @@ fn the_user_can_attach_or_delete_a_detached_note() {
     let (apart, joined) = (still("###.###", 0), still("#######", 1));
     let mut notes = every_bar_named(&apart);
     rebind(&mut notes, &joined);
-    let keys: Vec<NoteKey> = notes.detached().iter().map(|note| note.key).collect();
+    let keys: Vec<_> = notes.detached().iter().map(|note| note.key).collect();
     assert!(notes.attach(keys[1], &joined, BarId(1)));
     assert!(!notes.attach(keys[0], &joined, BarId(1)));
     notes.delete(keys[0]);

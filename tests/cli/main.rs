@@ -11,5 +11,6 @@ mod overlay;
 mod safety;
 mod support;
 mod synth;
+mod tune;
 mod usage;
 mod workspace;
