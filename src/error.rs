@@ -31,7 +31,10 @@ pub enum Error {
 
     /// A stack has more axes than one run of frames; the window turns this into a question.
     #[error("{}: {axes}", path.display())]
-    AxisUnchosen { path: PathBuf, axes: UnchosenAxes },
+    AxisUnchosen {
+        path: PathBuf,
+        axes: Box<UnchosenAxes>,
+    },
 
     /// The input breaks after at least one whole frame.
     #[error(
@@ -99,13 +102,21 @@ fn without_code(cause: impl Display) -> String {
     text[..code.unwrap_or(text.len())].to_owned()
 }
 
-/// The choices that a stack still needs. At least one is set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The choices that an input still needs. At least one is set, and answers may raise further ones.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct UnchosenAxes {
+    /// The paths of the arrays to choose from.
+    pub datasets: Vec<String>,
+    /// How many images or stage positions there are to choose from.
+    pub series: Option<usize>,
+    /// A shape whose axes must be named, and letters that would fit it.
+    pub shape_and_example: Option<(Vec<usize>, &'static str)>,
     /// How many channels there are to choose from.
     pub channels: Option<usize>,
     /// How many slices and time points there are; one of the two axes must be fixed.
     pub slices_and_times: Option<(usize, usize)>,
+    /// Whole sentences on what the choices stand for, or on another way out.
+    pub advice: Option<String>,
 }
 
 impl Display for UnchosenAxes {
@@ -124,7 +135,30 @@ impl Display for UnchosenAxes {
                 times - 1
             )
         });
-        let questions: Vec<String> = channel.into_iter().chain(axis).collect();
-        f.write_str(&questions.join("; and "))
+        let dataset = (!self.datasets.is_empty()).then(|| {
+            const MAX_LISTED: usize = 12;
+            let count = self.datasets.len();
+            let paths = self.datasets[..count.min(MAX_LISTED)].join(", ");
+            let more = if count > MAX_LISTED {
+                ", and so on"
+            } else {
+                ""
+            };
+            format!("it has {count} array(s): choose one with --dataset PATH ({paths}{more})")
+        });
+        let series = self.series.map(|count| {
+            let last = count - 1;
+            format!("it has {count} images, such as stage positions: choose one with --series N (0 to {last})")
+        });
+        let order = self.shape_and_example.as_ref().map(|(shape, example)| {
+            format!("its shape is {shape:?}: name its axes, slowest first, with --axes such as {example}")
+        });
+        let questions = [dataset, series, order, channel, axis]
+            .into_iter()
+            .flatten();
+        f.write_str(&Vec::from_iter(questions).join("; and "))?;
+        self.advice
+            .iter()
+            .try_for_each(|advice| write!(f, ". {advice}"))
     }
 }

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from . import _core, _keywords
 from ._result import Barcode, StrPath, warn_of
-from ._sources import ArrayReader, Indexable, open_reader
+from ._sources import ArrayReader, BoxReader, Indexable, Reader, open_reader
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OMITTED = object()
@@ -34,6 +34,7 @@ def barcode(
     connectivity: SupportsIndex = 8,
     construction: Literal["union", "intersection"] = "union",
     threshold: Literal["auto"] | SupportsFloat = "auto",
+    ceiling: SupportsFloat | None = None,
     pad: bool = False,
     invert: bool = False,
     blur: SupportsFloat = 0,
@@ -52,6 +53,13 @@ def barcode(
     channel: str | SupportsIndex = "luma",
     slice: SupportsIndex | None = None,
     time: SupportsIndex | None = None,
+    project: Literal["max", "mean"] | None = None,
+    axes: str | None = None,
+    series: SupportsIndex | None = None,
+    dataset: str | None = None,
+    stored_values: bool = False,
+    pixel_size: Literal["auto"] | SupportsFloat | tuple[SupportsFloat, SupportsFloat] | None = None,
+    interval: SupportsFloat | None = None,
     frames: builtins.slice | range | str | None = None,
     crop: Iterable[SupportsIndex] | str | None = None,
     min_frames: SupportsIndex = 0,
@@ -80,6 +88,8 @@ def barcode(
         What lies between two frames: pixels in either, or in both.
     threshold
         Foreground is value > threshold. "auto" picks one for the whole source.
+    ceiling
+        Foreground is also value <= ceiling: one phase of several.
     pad
         Surround each frame with foreground, so that background at the border counts as holes.
     invert
@@ -109,9 +119,22 @@ def barcode(
     ignore
         Rectangles (x, y, width, height) to leave out, such as a scale bar.
     channel
-        "luma", "red", "green", "blue", "alpha", or a channel's number from 0.
+        "luma", "red", "green", "blue", "alpha", "labels", or a channel's number from 0.
     slice, time
-        For a file with both depth and time: fix one, and run along the other.
+        For an input with both depth and time: fix one, and run along the other.
+    project
+        Fold the slices of each time point into one frame.
+    axes
+        The stored axes, slowest first, from T, Z, C, Y, X and S (colours), such as "TZYX". With
+        it an array may have any shape, and Zarr, h5py and Dask arrays are read a chunk at a time.
+    series, dataset
+        One of a file's images or stage positions, from 0; or one of its arrays, by its path.
+    stored_values
+        Threshold video in its own units, not on 0 to 255.
+    pixel_size
+        In micrometres: one number, (x, y), or "auto" for the file's. Tables gain columns in them.
+    interval
+        Seconds between source frames, in place of the file's.
     frames
         The source frames to analyse, such as ``slice(10, None, 2)`` or ``range(50)``.
     crop
@@ -132,16 +155,21 @@ def barcode(
     """
     given = {name: value for name, value in locals().items() if value is not _OMITTED}
     del given["source"]
+    if np.ndim(given.get("pixel_size", 0)) == 1:
+        given["pixel_size"] = _keywords.reals("pixel_size", pixel_size)
     keywords = _keywords.values("barcode", given)
     is_path = isinstance(source, str | bytes | os.PathLike)
     plan = _core.Plan(_keywords.path("source", source) if is_path else None, keywords)
     with contextlib.ExitStack() as resources:
-        reader = None if is_path else open_reader(source, builtins.slice(*plan.frames()))
-        if reader is not None:
+        reader: Reader | BoxReader | None = None
+        if plan.names_axes() and not is_path:
+            reader = BoxReader(source)
+        elif not is_path:
+            reader = open_reader(source, builtins.slice(*plan.frames()))
             resources.callback(reader.release)
             if reader.looks_like_one_colour_picture():
                 advice = "three axes are read as (T, H, W); give one colour picture as (1, H, W, 3)"
                 warnings.warn(advice, stacklevel=2)
         outcome, cautions = plan.run(reader)
     warn_of(cautions)
-    return Barcode._new(outcome, reader if isinstance(reader, ArrayReader) else None)
+    return Barcode._new(outcome, reader if isinstance(reader, ArrayReader | BoxReader) else None)

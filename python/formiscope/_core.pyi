@@ -3,7 +3,7 @@ from typing import Any, Self, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-from ._sources import Reader
+from ._sources import BoxReader, Reader
 
 __all__ = ["VERSION", "Outcome", "Plan", "forms", "pack", "unpack"]
 
@@ -21,7 +21,8 @@ def unpack(bytes: bytes) -> Outcome: ...
 class Plan:
     def __new__(cls, input: str | None, keywords: _Keywords) -> Self: ...
     def frames(self) -> tuple[int, int | None, int]: ...
-    def run(self, reader: Reader | None) -> tuple[Outcome, _Warnings]: ...
+    def names_axes(self) -> bool: ...
+    def run(self, reader: Reader | BoxReader | None) -> tuple[Outcome, _Warnings]: ...
 
 @final
 class Outcome:
@@ -39,13 +40,13 @@ class Outcome:
     def labels(self, index: int, dim: int | None) -> NDArray[np.uint32]: ...
     def save(self, kind: str, dim: int | None, path: str) -> _Warnings: ...
     def save_overlay(
-        self, dim: int | None, keywords: _Keywords, reader: Reader | None, path: str
+        self, dim: int | None, keywords: _Keywords, reader: Reader | BoxReader | None, path: str
     ) -> _Warnings: ...
     def figure(
         self,
         dim: int | None,
         kind: str,
         keywords: _Keywords,
-        reader: Reader | None,
+        reader: Reader | BoxReader | None,
         path: str | None,
     ) -> tuple[str, _Warnings]: ...

@@ -97,6 +97,8 @@ def _switch(name: str, value: Any) -> str:
     return "true" if value else "false"
 
 
+reals = _several(_real)
+
 _SPELLINGS: dict[str, Spelling] = {
     "switch": _switch,
     "whole": _whole,
@@ -106,7 +108,7 @@ _SPELLINGS: dict[str, Spelling] = {
     "path": path,
     "span": _or_text(_span),
     "wholes": _several(_whole),
-    "reals": _several(_real),
+    "reals": reals,
     "names": _several(_text),
 }
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core, _keywords
-from ._sources import ArrayReader
+from ._sources import ArrayReader, BoxReader
 
 StrPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Columns: TypeAlias = dict[str, NDArray[Any]]
@@ -46,13 +46,13 @@ class Barcode:
     __slots__ = ("__weakref__", "_outcome", "_reader")
     _outcome: _core.Outcome
     # For the pictures behind figures.
-    _reader: ArrayReader | None
+    _reader: ArrayReader | BoxReader | None
 
     def __init__(self, *_: NoReturn) -> None:
         raise TypeError("a Barcode is made by formiscope.barcode()")
 
     @classmethod
-    def _new(cls, outcome: _core.Outcome, reader: ArrayReader | None) -> Self:
+    def _new(cls, outcome: _core.Outcome, reader: ArrayReader | BoxReader | None) -> Self:
         result = cls.__new__(cls)
         result._outcome, result._reader = outcome, reader
         return result
@@ -186,7 +186,7 @@ class Barcode:
         else:
             warn_of(self._outcome.save(kind, chosen_dim, name))
 
-    def _pictures(self) -> ArrayReader | None:
+    def _pictures(self) -> ArrayReader | BoxReader | None:
         return self._reader and self._reader.afresh()
 
     def __repr__(self) -> str:

@@ -175,6 +175,38 @@ class StreamReader(Reader):
         return None
 
 
+class BoxReader:
+    """For an array whose axes the caller names. The compiled half asks for it a chunk at a time."""
+
+    def __init__(self, source: Any) -> None:
+        is_lazy = hasattr(source, "shape") and hasattr(source, "dtype")
+        if not (is_lazy or isinstance(source, Sequence) or hasattr(source, "__array__")):
+            raise TypeError(f"axes needs an array as the source, not {type(source).__name__}")
+        self._source = source if is_lazy else _numbers(source, "source")
+        self._dtype = _numbers(np.empty(0, self._source.dtype), "source").dtype
+        if np.ma.is_masked(self._source) or self._dtype.type is np.longdouble:
+            self._dtype = np.dtype(float)
+
+    def layout(self) -> tuple[list[int], list[int] | None, str]:
+        """The shape, that of a chunk if it is stored so, and the type."""
+        shape = [operator.index(length) for length in self._source.shape]
+        chunks = getattr(self._source, "chunks", None)
+        # Dask and xarray list the length of every chunk.
+        chunk = chunks and [max(1, int(np.max(lengths))) for lengths in chunks]
+        return shape, chunk or None, self._dtype.str
+
+    def box(self, origin: Sequence[int], shape: Sequence[int]) -> bytes:
+        spans = (slice(start, start + length) for start, length in zip(origin, shape, strict=True))
+        box = np.asanyarray(self._source[tuple(spans)]).astype(self._dtype, copy=False)
+        if box.shape != tuple(shape):
+            raise ValueError(f"source gave a part of shape {box.shape} in place of {tuple(shape)}")
+        # NaN is background.
+        return (np.ma.filled(box, np.nan) if np.ma.is_masked(box) else box).tobytes()
+
+    def afresh(self) -> Self:
+        return self
+
+
 def open_reader(source: Any, chosen: slice) -> Reader:
     """`chosen` has a start and a step."""
     is_sequence = isinstance(source, Sequence)
@@ -199,7 +231,7 @@ def open_reader(source: Any, chosen: slice) -> Reader:
 def _open_array(source: Any, chosen: slice) -> Reader:
     shape = tuple(operator.index(length) for length in source.shape)
     if len(shape) not in (2, 3) and (len(shape) != 4 or shape[3] not in (1, 3, 4)):
-        raise ValueError(f"the shape of source is {shape}, but must be {_SHAPES}")
+        raise ValueError(f"the shape of source is {shape}, but must be {_SHAPES}; or give axes")
     if len(shape) == 2:
         return ArrayReader([_numbers(source, "source")], 1, chosen)
     if shape[0] == 0:

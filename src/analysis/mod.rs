@@ -5,6 +5,7 @@ mod bridge;
 mod layer;
 mod level;
 mod pipeline;
+mod reach;
 mod resolve;
 mod resolved;
 mod run;
@@ -14,6 +15,7 @@ mod settings;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod units;
 mod workers;
 
 use std::collections::{BTreeSet, HashSet};
@@ -30,6 +32,7 @@ pub use run::rerun;
 pub use run::run;
 pub use sampling::{fetch_samples, no_frames, sample_numbers};
 pub use settings::{Construction, FrameRange, Settings, Topology};
+pub use units::{PixelSize, Units};
 
 use crate::error::Result;
 use crate::job::Resources;

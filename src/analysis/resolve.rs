@@ -16,7 +16,7 @@ use crate::synth;
 pub fn open_input(path: &Path, plane: &PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
     match synth::is_sample(path) {
         true => Ok(synth::open_sample(path)),
-        false => source::open(path, *plane, threads),
+        false => source::open(path, plane, threads),
     }
 }
 
@@ -85,6 +85,7 @@ impl Memo {
                 ..Segmentation::default()
             },
             topology: Topology::default(),
+            units: Default::default(),
             ..settings.clone()
         };
         if let Some((_, stamps)) = self
@@ -109,7 +110,7 @@ impl Memo {
     }
 }
 
-/// `source` was opened with `settings.plane`, and `memo` has seen no other.
+/// `source` was opened with `settings.plane_to_read()`, and `memo` has seen no other.
 pub fn resolve(
     source: &mut dyn Source,
     settings: &Settings,
@@ -117,7 +118,10 @@ pub fn resolve(
     memo: &mut Memo,
     monitor: &Monitor,
 ) -> Result<Resolved> {
-    let (info, segmentation) = (source.info().clone(), &settings.segmentation);
+    let (info, segmentation) = (
+        settings.units.describe(source.info())?,
+        &settings.segmentation,
+    );
     resources.check_room(&info, info.frame_bytes + settings.buffer_bytes(&info, 1, 0))?;
     let stamps = memo.stamps(source, settings, resources, monitor)?;
     let basis = Settings {

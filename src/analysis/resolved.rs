@@ -64,6 +64,12 @@ impl Resolved {
         (earlier.number + later.number) as f64 / 2.0
     }
 
+    /// A pixel's width and height in micrometres, if tables were asked to give them.
+    pub fn table_pixel_um(&self) -> Option<[f64; 2]> {
+        let units = self.settings.units;
+        units.pixel_size.and(units.pixel_um(&self.info))
+    }
+
     pub fn seconds_at(&self, level: usize) -> Option<f64> {
         let [earlier, later] = self.stamps_at(level);
         Some((earlier.seconds? + later.seconds?) / 2.0)

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::bridge::held_masks;
 use super::pipeline::{PendingMask, Pipeline};
+use super::reach::Reach;
 use super::sampling::no_frames;
 use super::workers::Workers;
 use super::{Analysis, Resolved, Stamp};
@@ -20,7 +21,7 @@ pub fn run(
     mut resources: Resources,
     monitor: &Monitor,
 ) -> Result<Analysis> {
-    let (settings, segmenter) = (&resolved.settings, &resolved.segmenter);
+    let (settings, reach) = (&resolved.settings, &Reach::default());
     let (frames, info) = (settings.frames, source.info());
     let buffer_bytes = |threads: usize| {
         info.reader_bytes + threads * info.frame_bytes + settings.buffer_bytes(info, threads, 0)
@@ -42,14 +43,20 @@ pub fn run(
         let Some(mut fetched) = source.fetch(number)? else {
             return Ok(None);
         };
-        let (seconds, correction) = (fetched.seconds, resolved.correction(number));
+        let (seconds, correction) = (
+            settings.units.seconds(number, fetched.seconds),
+            resolved.correction(number),
+        );
         if let Some(other) = correction.stand_in {
             fetched = source.fetch(other)?.unwrap_or(fetched);
         }
+        let resolved = &resolved;
         let make_mask = move || {
-            Ok(Arc::new(
-                segmenter.mask(&fetched.decode()?, correction.gain),
-            ))
+            Ok(Arc::new(reach.mask(
+                resolved,
+                &fetched.decode()?,
+                correction.gain,
+            )))
         };
         Ok(Some((
             Stamp {
@@ -92,7 +99,10 @@ pub fn run(
     };
     let mut analysis = analysis.ok_or_else(|| no_frames(source.info(), frames))?;
     // A source may have learnt more by reading to its end.
-    analysis.resolved.info = source.info().clone();
+    analysis.resolved.info = settings.units.describe(source.info())?;
+    if let Some(warning) = reach.warning(&resolved) {
+        monitor.warn(warning);
+    }
     Ok(analysis)
 }
 

@@ -5,10 +5,11 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::Units;
 use crate::correct::Corrections;
 use crate::mask::Connectivity;
-use crate::segment::Segmentation;
-use crate::source::{PlaneChoice, SourceInfo};
+use crate::segment::{Segmentation, Threshold};
+use crate::source::{Channel, PlaneChoice, SourceInfo};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -19,9 +20,29 @@ pub struct Settings {
     pub corrections: Corrections,
     pub segmentation: Segmentation,
     pub topology: Topology,
+    #[serde(skip_serializing_if = "Units::is_unset")]
+    pub units: Units,
 }
 
 impl Settings {
+    /// What the input is opened with. Labels in colour must not be told apart by luma alone, unless a
+    /// threshold speaks of that.
+    pub fn plane_to_read(&self) -> PlaneChoice {
+        let (mut plane, segmentation) = (self.plane.clone(), &self.segmentation);
+        let cuts_at_zero = matches!(
+            segmentation.threshold,
+            Threshold::Auto | Threshold::Value(..1.0)
+        );
+        if plane.channel == Channel::Luma
+            && segmentation.split_labels
+            && cuts_at_zero
+            && segmentation.ceiling.is_none()
+        {
+            plane.channel = Channel::Labels;
+        }
+        plane
+    }
+
     /// See [`Segmentation::buffer_bytes`].
     pub fn buffer_bytes(&self, info: &SourceInfo, at_once: usize, finished: usize) -> usize {
         (self.segmentation).buffer_bytes(info, self.corrections.brightness, at_once, finished)

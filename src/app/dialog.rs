@@ -17,7 +17,7 @@ pub enum Dialog {
         text: String,
         no_service: bool,
     },
-    Axes(Opening, UnchosenAxes, PlaneChoice),
+    Axes(Opening, Box<UnchosenAxes>, Box<PlaneChoice>),
     Source(Opening, SourceStatus, PathBuf),
     /// Notes are unsaved; the message is what the user was about to do.
     Unsaved(Box<Message>),

@@ -22,11 +22,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut request = Request::new(&arguments.input, &arguments.options)?;
     request.settings.segmentation.threshold = Threshold::Auto;
     let mut source = open_any_plane(&mut request)?;
-    let segmenter = with_progress(|monitor| request.resolve(&mut *source, monitor))?.segmenter;
-    let mut lines = describe(source.info());
+    let resolved = with_progress(|monitor| request.resolve(&mut *source, monitor))?;
+    let (mut lines, segmenter) = (describe(&resolved.info), &resolved.segmenter);
     let rule = segmenter.automatic_rule().unwrap_or_default();
     let threshold = format!("{} ({rule})", segmenter.threshold());
     lines.push(("automatic threshold", threshold));
+    let pixel_um = request.settings.units.pixel_um(&resolved.info);
+    lines.extend(pixel_um.map(|[x, y]| ("pixel size", format!("{x} x {y} um"))));
+    let values = resolved.info.calibration.values.iter();
+    lines.extend(values.map(|scale| ("calibrated value", scale.to_string())));
     source.info().notes.iter().for_each(note);
     to_stdout(|stdout| {
         (lines.iter())
@@ -46,24 +50,23 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 /// People run `info` to learn a stack's axes, so here an unchosen axis is no error.
 fn open_any_plane(request: &mut Request) -> Result<Box<dyn Source>> {
-    let axes = match request.open() {
-        Err(Error::AxisUnchosen { axes, .. }) => axes,
-        other => return other,
+    let (mut questions, mut assumed) = (Vec::new(), Vec::new());
+    let source = loop {
+        match request.open() {
+            Err(Error::AxisUnchosen { axes, .. }) if !questions.contains(&axes.to_string()) => {
+                assumed.extend(request.settings.plane.assume(&axes));
+                questions.push(axes.to_string());
+            }
+            other => break other,
+        }
     };
-    let (plane, mut assumed) = (&mut request.settings.plane, Vec::new());
-    if axes.channels.is_some() {
-        plane.channel = Channel::Index(0);
-        assumed.push("--channel 0");
+    if !questions.is_empty() {
+        let (questions, assumed) = (questions.join(". Then "), assumed.join(" "));
+        note(format_args!(
+            "{questions}. The frames and threshold shown are for {assumed}"
+        ));
     }
-    if axes.slices_and_times.is_some() {
-        plane.slice = Some(0);
-        assumed.push("--slice 0");
-    }
-    let assumed = assumed.join(" ");
-    note(format_args!(
-        "{axes}. The frames and threshold shown are for {assumed}"
-    ));
-    request.open()
+    source
 }
 
 fn describe(info: &SourceInfo) -> Vec<(&'static str, String)> {

@@ -9,6 +9,7 @@ use super::file::step;
 use crate::analysis::{Analysis, Dim};
 use crate::encode::{TiffPage, TiffWriter};
 use crate::job::Monitor;
+use crate::source::Calibration;
 
 /// Limits how many pages are made at once, however many threads there are.
 const PIXELS_AT_ONCE: usize = 64 << 20;
@@ -89,6 +90,23 @@ impl LabelPages<'_> {
                 writer.push(&page)?;
             }
         }
+        if let Some(calibration) = self.calibration() {
+            writer.calibrate(&calibration);
+        }
         writer.finish()
+    }
+
+    /// `None` where neither the file nor the user states one; a video's rate alone is none.
+    fn calibration(&self) -> Option<Calibration> {
+        let (info, settings) = (&self.analysis.resolved.info, self.analysis.settings());
+        let (pixel_um, step) = (settings.units.pixel_um(info), settings.frames.step as f64);
+        let stated = info.calibration.interval_seconds;
+        let interval = stated.or(info.frames_per_second.map(f64::recip));
+        (pixel_um.is_some() || stated.is_some()).then(|| Calibration {
+            pixel_um,
+            slice_um: info.calibration.slice_um.map(|um| um * step),
+            interval_seconds: interval.map(|seconds| seconds * step),
+            values: None,
+        })
     }
 }

@@ -28,6 +28,29 @@ pub struct BarRow {
     pub x: f64,
     pub y: f64,
     pub max_area: u32,
+    #[serde(flatten)]
+    pub um: Option<Micrometres>,
+}
+
+/// A row's position and area, under `--pixel-size`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+pub struct Micrometres {
+    #[serde(rename = "x_um")]
+    pub x: f64,
+    #[serde(rename = "y_um")]
+    pub y: f64,
+    #[serde(rename = "max_area_um2")]
+    pub area: f64,
+}
+
+impl Micrometres {
+    fn of(analysis: &Analysis, [x, y]: [f64; 2], area: u32) -> Option<Self> {
+        let [width, height] = analysis.resolved.table_pixel_um()?;
+        // Pixels range from picometres to metres, so it is digits that count, not decimals.
+        let tidy = |value: f64| format!("{value:.11e}").parse().unwrap_or(value);
+        let [x, y, area] = [x * width, y * height, f64::from(area) * width * height].map(tidy);
+        Some(Self { x, y, area })
+    }
 }
 
 impl BarRow {
@@ -52,6 +75,7 @@ impl BarRow {
             x,
             y,
             max_area: bar.max_area,
+            um: Micrometres::of(analysis, [x, y], bar.max_area),
         }
     }
 }
@@ -74,6 +98,7 @@ pub struct TrackRow {
     pub handover: bool,
     /// Bridging holds it in place here.
     pub bridged: bool,
+    pub um: Option<Micrometres>,
 }
 
 /// By bar, then by frame.
@@ -97,6 +122,7 @@ pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = Tr
                     .bridged_levels(id, carrier.level..carrier.level + 1)
                     .next()
                     .is_some(),
+                um: Micrometres::of(analysis, [x, y], carrier.area),
             })
         })
     })

@@ -22,7 +22,8 @@ pub fn write_barcode_csv(
     let rows = bar_rows(analysis, bars.ids());
     // Bars of the same levels follow each other, and share most of their cells.
     let (mut shared, mut shared_by) = (Cells(String::new()), None);
-    write_table(COLUMNS, rows, output, monitor, |line, row| {
+    let columns = COLUMNS.to_owned() + in_um(analysis, ",x_um,y_um,max_area_um2");
+    write_table(&columns, rows, output, monitor, |line, row| {
         let interval = (row.dim, row.birth_level, row.death_level);
         if shared_by.replace(interval) != Some(interval) {
             shared.0.clear();
@@ -38,6 +39,9 @@ pub fn write_barcode_csv(
         }
         line.whole(row.id.0).0.push_str(&shared.0);
         line.pixel(row.x).pixel(row.y).whole(row.max_area);
+        if let Some(um) = row.um {
+            line.real(um.x).real(um.y).real(um.area);
+        }
     })
 }
 
@@ -53,6 +57,7 @@ pub fn write_tracks_csv(
     let lengths = bars.ids().iter().map(|&id| analysis.bar(id).frames());
     monitor.begin("Writing tracks", lengths.sum());
     let rows = track_rows(analysis, bars.ids());
+    let columns = columns + in_um(analysis, ",y_um,x_um,area_um2");
     write_table(&columns, rows, output, monitor, |line, row| {
         line.whole(row.track_id.0).whole(row.t);
         line.pixel(row.y).pixel(row.x);
@@ -60,6 +65,9 @@ pub fn write_tracks_csv(
         line.whole(u8::from(row.handover));
         if has_bridges {
             line.whole(u8::from(row.bridged));
+        }
+        if let Some(um) = row.um {
+            line.real(um.y).real(um.x).real(um.area);
         }
     })
 }
@@ -77,6 +85,10 @@ pub fn write_betti_csv(
         line.whole(row.level).frame(row.frame).time(row.time);
         line.whole(row.b0).whole(row.b1);
     })
+}
+
+fn in_um(analysis: &Analysis, columns: &'static str) -> &'static str {
+    analysis.resolved.table_pixel_um().map_or("", |_| columns)
 }
 
 pub fn end_name(end: End) -> &'static str {
@@ -120,6 +132,10 @@ impl Cells {
 
     fn whole(&mut self, number: impl itoa::Integer) -> &mut Self {
         self.word(itoa::Buffer::new().format(number))
+    }
+
+    fn real(&mut self, value: f64) -> &mut Self {
+        self.word(&value.to_string())
     }
 
     fn frame(&mut self, frame: f64) -> &mut Self {

@@ -98,7 +98,7 @@ impl Request {
             return request.open();
         };
         let grey = source::Colour::of_samples(1, first.sample_type());
-        check_plain(&self.path, grey, request.settings.plane)?;
+        check_plain(&self.path, grey, &request.settings.plane)?;
         Ok(Box::new(MemorySource::new(
             FRAMES_NAME,
             self.frames.clone(),

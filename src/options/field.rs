@@ -3,11 +3,11 @@
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use crate::analysis::{Construction, Dim, Event, FrameRange};
+use crate::analysis::{Construction, Dim, Event, FrameRange, PixelSize};
 use crate::correct::BadFrames;
 use crate::mask::Connectivity;
 use crate::segment::{Crop, Region, Threshold};
-use crate::source::Channel;
+use crate::source::{AxisOrder, Channel, Projection};
 
 pub trait Word: Sized {
     /// The error says what was expected.
@@ -110,6 +110,7 @@ pub(crate) use named_words;
 parsed_words!(
     bool, u32, usize, f32, f64, String, Channel, FrameRange, Crop, Threshold, Region, BadFrames
 );
+parsed_words!(AxisOrder, Projection, PixelSize);
 named_words!(Construction);
 
 impl Word for PathBuf {

@@ -9,7 +9,7 @@ pub const GROUP: Group<Choices> = Group {
             name: "channel",
             label: "Channel",
             takes: Takes::Number("CHANNEL"),
-            help: "luma, red, green, blue, alpha, or a stack's channel counted from 0",
+            help: "luma, red, green, blue, alpha, labels, or a stack's channel counted from 0",
             field: |it| &mut it.settings.plane.channel,
             ..Setting::at(Stage::Open)
         },
@@ -19,7 +19,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::COUNT,
             help: "In a stack with depth and time: take this slice, and run along time",
             field: |it| &mut it.settings.plane.slice,
-            excludes: &["time"],
+            excludes: &["time", "project"],
             ..Setting::at(Stage::Open)
         },
         Setting {
@@ -30,6 +30,69 @@ pub const GROUP: Group<Choices> = Group {
             field: |it| &mut it.settings.plane.time,
             excludes: &["slice"],
             ..Setting::at(Stage::Open)
+        },
+        Setting {
+            name: "project",
+            label: "Project slices",
+            takes: Takes::Choice("max|mean"),
+            help: "Fold the slices of each time point into one frame",
+            field: |it| &mut it.settings.plane.project,
+            undoable: true,
+            excludes: &["slice"],
+            ..Setting::at(Stage::Open)
+        },
+        Setting {
+            name: "axes",
+            label: "Stored axes",
+            takes: Takes::Text("LETTERS"),
+            help: "The stored axes, slowest first, from T Z C Y X and S (colours), such as YXT; overrides the file",
+            field: |it| &mut it.settings.plane.axes,
+            undoable: true,
+            ..Setting::at(Stage::Open)
+        },
+        Setting {
+            name: "series",
+            label: "Series",
+            takes: Takes::COUNT,
+            help: "An image or stage position of a file that has several, from 0",
+            field: |it| &mut it.settings.plane.series,
+            undoable: true,
+            ..Setting::at(Stage::Open)
+        },
+        Setting {
+            name: "dataset",
+            label: "Dataset",
+            takes: Takes::Text("PATH"),
+            help: "An array of an HDF5, Zarr or .npz file that has several",
+            field: |it| &mut it.settings.plane.dataset,
+            undoable: true,
+            ..Setting::at(Stage::Open)
+        },
+        Setting {
+            name: "stored-values",
+            label: "Stored values",
+            help: "Threshold video in its own units, not on 0 to 255",
+            field: |it| &mut it.settings.plane.stored_values,
+            undoable: true,
+            ..Setting::at(Stage::Open)
+        },
+        Setting {
+            name: "pixel-size",
+            label: "Pixel size",
+            takes: Takes::Number("auto|X[,Y]"),
+            help: "In micrometres; auto takes the file's. Tables gain columns in micrometres",
+            field: |it| &mut it.settings.units.pixel_size,
+            undoable: true,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "interval",
+            label: "Frame interval",
+            takes: Takes::Real("SECONDS", [1e-9, 1e9]),
+            help: "Seconds between source frames; overrides the file",
+            field: |it| &mut it.settings.units.interval,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
         },
         Setting {
             name: "frames",

@@ -50,6 +50,15 @@ pub const GROUP: Group<Choices> = Group {
             ..Setting::at(Stage::Segment)
         },
         Setting {
+            name: "ceiling",
+            label: "Ceiling",
+            takes: Takes::Real("VALUE", [-1e19, 1e19]),
+            help: "Foreground is also <= VALUE: one phase of several",
+            field: |it| &mut it.settings.segmentation.ceiling,
+            undoable: true,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
             name: "invert",
             label: "Invert",
             help: "Foreground is value <= VALUE: dark objects on a bright ground",

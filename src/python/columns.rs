@@ -53,6 +53,16 @@ pub fn bars(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Tab
         ("y", Real(|row| row.y)),
         ("max_area", Whole(|row| row.max_area as usize)),
     ];
+    let in_um: &[Column<BarRow>] = &[
+        ("x_um", Real(|row| row.um.unwrap_or_default().x)),
+        ("y_um", Real(|row| row.um.unwrap_or_default().y)),
+        ("max_area_um2", Real(|row| row.um.unwrap_or_default().area)),
+    ];
+    let columns = columns.iter().chain(
+        in_um
+            .iter()
+            .filter(|_| analysis.resolved.table_pixel_um().is_some()),
+    );
     Table::new(columns, bar_rows(analysis, bars.ids()), monitor)
 }
 
@@ -68,6 +78,13 @@ pub fn tracks(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<T
     ];
     if analysis.settings().topology.bridge > 0 {
         columns.push(("bridged", Flag(|row| row.bridged)));
+    }
+    if analysis.resolved.table_pixel_um().is_some() {
+        columns.extend::<[Column<TrackRow>; 3]>([
+            ("y_um", Real(|row| row.um.unwrap_or_default().y)),
+            ("x_um", Real(|row| row.um.unwrap_or_default().x)),
+            ("area_um2", Real(|row| row.um.unwrap_or_default().area)),
+        ]);
     }
     Table::new(&columns, track_rows(analysis, bars.ids()), monitor)
 }
@@ -127,14 +144,15 @@ fn or_nan(value: Option<f64>) -> f64 {
 }
 
 impl Table {
-    fn new<Row>(
-        columns: &[Column<Row>],
+    fn new<'a, Row: 'a>(
+        columns: impl IntoIterator<Item = &'a Column<Row>>,
         rows: impl Iterator<Item = Row>,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let mut table: Vec<Values> = columns.iter().map(Values::new).collect();
+        let columns = Vec::from_iter(columns);
+        let mut table: Vec<Values> = columns.iter().copied().map(Values::new).collect();
         for row in rows {
-            for (values, (_, cell)) in table.iter_mut().zip(columns) {
+            for (values, (_, cell)) in table.iter_mut().zip(&columns) {
                 values.push(cell, &row);
             }
             monitor.check()?;

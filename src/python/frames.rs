@@ -5,13 +5,28 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 
+use super::boxes;
 use super::errors::ARRAY_NAME;
 use super::stack::Stack;
 use super::waiting::Caller;
+use crate::analysis::Settings;
 use crate::error::{Error, Result};
 use crate::source::{Channel, Fetched, PlaneChoice, Source, SourceInfo, check_plain, check_size};
 
-pub struct ReaderSource<'a> {
+/// A `BoxReader` if the axes are named, and otherwise a reader of frames.
+pub fn open<'a>(
+    reader: Py<PyAny>,
+    settings: &Settings,
+    caller: &'a Caller,
+) -> Result<Box<dyn Source + 'a>> {
+    let plane = &settings.plane_to_read();
+    match plane.axes {
+        Some(_) => boxes::open(reader, plane, caller),
+        None => Ok(Box::new(ReaderSource::open(reader, plane, caller)?)),
+    }
+}
+
+struct ReaderSource<'a> {
     /// A stream's frame count is what has been read so far.
     info: SourceInfo,
     channel: Channel,
@@ -22,7 +37,7 @@ pub struct ReaderSource<'a> {
 }
 
 impl<'a> ReaderSource<'a> {
-    pub fn open(reader: Py<PyAny>, plane: PlaneChoice, caller: &'a Caller) -> Result<Self> {
+    fn open(reader: Py<PyAny>, plane: &PlaneChoice, caller: &'a Caller) -> Result<Self> {
         let (reader, path) = (Arc::new(reader), Path::new(ARRAY_NAME));
         let asked = reader.clone();
         let (opening, frame_count, sample_type) = caller.ask(move |py| {

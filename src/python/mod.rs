@@ -1,6 +1,7 @@
 //! The compiled half of the Python package, `formiscope._core`. It is private: the package's
 //! Python half, in `python/formiscope`, checks arguments and is all that users see.
 
+mod boxes;
 mod columns;
 mod errors;
 mod frames;

@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 
-use super::frames::ReaderSource;
+use super::frames;
 use super::waiting::Caller;
 use crate::analysis::{Analysis, open_input};
 use crate::error::Result;
@@ -18,9 +18,12 @@ pub fn pictures<'a>(
     caller: &'a Caller,
     monitor: &Monitor,
 ) -> Result<Box<dyn Source + 'a>> {
-    let (plane, threads) = (&analysis.settings().plane, analysis.resources.threads);
+    let (plane, threads) = (
+        &analysis.settings().plane_to_read(),
+        analysis.resources.threads,
+    );
     if let Some(reader) = reader {
-        return Ok(Box::new(ReaderSource::open(reader, *plane, caller)?));
+        return frames::open(reader, analysis.settings(), caller);
     }
     let is_present = |link: &SourceLink| link.status() == Ok(SourceStatus::Present);
     let cause = match link {

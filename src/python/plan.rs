@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 
 use super::errors::ARRAY_NAME;
-use super::frames::ReaderSource;
+use super::frames;
 use super::keywords::{Keywords, options};
 use super::outcome::Outcome;
 use super::waiting::{Warnings, texts, wait_and_listen, wait_for};
@@ -35,6 +35,10 @@ impl Plan {
         (frames.start, frames.end, frames.step)
     }
 
+    fn names_axes(&self) -> bool {
+        self.request.settings.plane.axes.is_some()
+    }
+
     fn run(&self, py: Python<'_>, reader: Option<Py<PyAny>>) -> PyResult<(Outcome, Warnings)> {
         let mut request = self.request.clone();
         let ((analysis, link), remarks) = wait_and_listen(py, |caller, monitor| {
@@ -42,8 +46,8 @@ impl Plan {
                 let analysis = request.analyse(&mut *request.open()?, monitor)?;
                 return Ok((analysis, Some(SourceLink::new(&request.path)?)));
             };
-            let mut source = ReaderSource::open(reader, request.settings.plane, caller)?;
-            Ok((request.analyse(&mut source, monitor)?, None))
+            let mut source = frames::open(reader, &request.settings, caller)?;
+            Ok((request.analyse(&mut *source, monitor)?, None))
         })?;
         // The files stay protected when the working directory changes.
         for path in &mut request.read {

@@ -18,6 +18,7 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(40);
 type Errand = Box<dyn FnOnce(Python<'_>) -> PyResult<()> + Send>;
 
 /// The waiting thread, as the work sees it.
+#[derive(Clone)]
 pub struct Caller(Sender<Errand>);
 
 impl Caller {

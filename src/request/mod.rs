@@ -81,7 +81,11 @@ impl Request {
     }
 
     pub fn open(&self) -> Result<Box<dyn Source>> {
-        open_input(&self.path, &self.settings.plane, self.resources.threads)
+        open_input(
+            &self.path,
+            &self.settings.plane_to_read(),
+            self.resources.threads,
+        )
     }
 
     /// `source` came from [`Request::open`], or holds frames that a program handed in.

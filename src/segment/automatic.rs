@@ -1,13 +1,13 @@
 //! Choosing one threshold for a whole input.
 
-use super::labels::is_label_image;
+use super::labels::{background, is_label_image};
 use super::survey::{Mean, Survey, Tone, are_whole, pixel_count};
 use crate::source::{Frame, Scale};
 
 /// A threshold, and the name of the rule that chose it.
 pub type Choice = (f64, &'static str);
 
-pub const LABEL_IMAGE: Choice = (0.0, "label image");
+pub const LABEL_IMAGE: &str = "label image";
 pub const TWO_VALUES: &str = "two values";
 
 pub fn choose(frames: &[Frame]) -> Choice {
@@ -18,7 +18,7 @@ pub fn choose(frames: &[Frame]) -> Choice {
             let is_video = frames[0].scale() != Scale::Identity;
             (between_two(low.value, high.value, is_video), TWO_VALUES)
         }
-        _ if is_label_image(&survey) => LABEL_IMAGE,
+        _ if is_label_image(&survey) => (background(&survey.tones), LABEL_IMAGE),
         _ => (otsu(without_outliers(&survey)), "Otsu"),
     }
 }

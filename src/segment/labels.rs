@@ -1,12 +1,27 @@
 //! Telling label images from grey pictures on black.
 
-use super::survey::{Mean, Survey, Tone, pixel_count};
+use super::survey::{Mean, Survey, Tone, are_whole, pixel_count};
 
-/// Whether the frames show flat objects on zero. Only their edges tell: a blurred, compressed or
+/// The value on which labels would lie. Where -1 is rarer than 0, it marks something else, such as
+/// what was not annotated.
+pub fn background(tones: &[Tone]) -> f64 {
+    let zeros = tones
+        .iter()
+        .find(|tone| tone.value == 0.0)
+        .map_or(0, |tone| tone.count);
+    match tones.first() {
+        Some(lowest) if lowest.value == -1.0 && lowest.count > zeros => -1.0,
+        _ => 0.0,
+    }
+}
+
+/// Whether the frames show flat objects on the background. Only their edges tell: a blurred, compressed or
 /// overexposed object is flat inside too.
 pub fn is_label_image(survey: &Survey) -> bool {
     const EDGES_EXAMINED: usize = 20_000;
-    if survey.tones.first().is_none_or(|tone| tone.value != 0.0)
+    let ground = background(&survey.tones);
+    if survey.tones.first().is_none_or(|tone| tone.value != ground)
+        || ground < 0.0 && !are_whole(&survey.tones)
         || is_compressed_mask(&survey.tones)
     {
         return false;
@@ -15,13 +30,13 @@ pub fn is_label_image(survey: &Survey) -> bool {
     let (mut seen, mut flat, mut rough) = (0, 0, 0);
     let (mut edge_rank, mut rim_rank) = (Mean::default(), Mean::default());
     survey.for_each_run(|run| {
-        seen += usize::from(run.value != 0.0);
-        if run.value == 0.0 || seen % stride != 0 {
+        seen += usize::from(run.value != ground);
+        if run.value == ground || seen % stride != 0 {
             return;
         }
         let around = run.neighbourhood();
         let count = |value| around.iter().filter(|&&other| other == value).count();
-        let (equal, zeros) = (count(run.value), count(0.0));
+        let (equal, zeros) = (count(run.value), count(ground));
         if equal == around.len() {
             return;
         }
@@ -76,6 +91,15 @@ mod tests {
         assert_eq!(rule_for(nested), "label image");
         let tissue = |x: usize, y: usize| (x / 8 + y / 8 * 15) as f64;
         assert_eq!(rule_for(tissue), "label image");
+    }
+
+    #[test]
+    fn labels_may_count_from_zero_on_a_background_of_minus_one() {
+        let labels = picture(120, 80, |x, y| match disc_distance(x, y) < 9.0 {
+            true => (x / 40 + y / 40 * 3) as f64,
+            false => -1.0,
+        });
+        assert_eq!(choose(&[labels]), (-1.0, "label image"));
     }
 
     #[test]

@@ -13,6 +13,7 @@ mod histogram;
 mod kernel;
 mod labels;
 mod local;
+mod margin;
 mod plane;
 mod region;
 mod settings;
@@ -50,7 +51,24 @@ pub fn are_masks(frames: &[Frame], field: &Field) -> bool {
         .iter()
         .map(|f| field.corrected(f, Gain::NONE))
         .collect();
-    [automatic::TWO_VALUES, automatic::LABEL_IMAGE.1].contains(&automatic::choose(&frames).1)
+    [automatic::TWO_VALUES, automatic::LABEL_IMAGE].contains(&automatic::choose(&frames).1)
+}
+
+/// The least and greatest value, by a fair share of a large frame's pixels.
+pub fn value_range(frame: &Frame) -> Option<[f64; 2]> {
+    let tones = survey::Survey::of(std::slice::from_ref(frame)).tones;
+    Some([tones.first()?.value, tones.last()?.value])
+}
+
+/// The values that are not `kept` become NaN, which no filter or choice takes in.
+fn keeping(frames: Vec<Frame>, kept: impl Fn(f32) -> bool) -> Vec<Frame> {
+    let keep = |frame| {
+        let mut plane = Plane::of(&frame, Kernel::fastest());
+        (plane.values.iter_mut().filter(|value| !kept(**value)))
+            .for_each(|value| *value = f32::NAN);
+        plane.into_frame()
+    };
+    frames.into_iter().map(keep).collect()
 }
 
 /// Each pixel's median over frames of one size.
@@ -86,8 +104,12 @@ impl Segmenter {
             threshold: 0.0,
             rule: None,
         };
+        // Labels lie above 0, unless the background can be -1.
+        let is_signed = ["int", "float"]
+            .iter()
+            .any(|kind| info.sample_type.starts_with(kind));
         let needs_samples = settings.subtract_background
-            || (settings.threshold == Threshold::Auto && !settings.split_labels);
+            || (settings.threshold == Threshold::Auto && (is_signed || !settings.split_labels));
         let samples = if needs_samples {
             samples()?
         } else {
@@ -112,10 +134,16 @@ impl Segmenter {
         Ok(segmenter)
     }
 
-    fn choose_threshold(&self, samples: Vec<Frame>) -> automatic::Choice {
+    fn choose_threshold(&self, mut samples: Vec<Frame>) -> automatic::Choice {
         let settings = &self.settings;
         if settings.split_labels {
-            return automatic::LABEL_IMAGE;
+            return (
+                labels::background(&survey::Survey::of(&samples).tones),
+                automatic::LABEL_IMAGE,
+            );
+        }
+        if let Some(margin) = margin::capturing_margin(&samples) {
+            samples = keeping(samples, |value| f64::from(value) > margin);
         }
         // Once blurred, a hot pixel could not be told from a small object.
         let is_blurred = settings.blur > 0.0 && self.background.is_none();
@@ -133,7 +161,10 @@ impl Segmenter {
             }
             self.filter().apply(plane).into_frame()
         };
-        let filtered: Vec<Frame> = samples.into_iter().map(filter).collect();
+        let mut filtered: Vec<Frame> = samples.into_iter().map(filter).collect();
+        if let Some(ceiling) = settings.ceiling {
+            filtered = keeping(filtered, |value| value <= ceiling as f32);
+        }
         match settings.local.is_some() || settings.subtract_background {
             true => difference::choose(&filtered, settings.invert, settings.local.is_some()),
             false => automatic::choose(&filtered),
@@ -192,6 +223,9 @@ impl Segmenter {
     /// `filtered` came from [`Segmenter::filtered`].
     pub fn cut(&self, filtered: &Frame) -> Mask {
         let mut mask = threshold(filtered, self.threshold, self.settings.invert);
+        if let Some(ceiling) = self.settings.ceiling {
+            mask = mask.and(&threshold(filtered, ceiling, true));
+        }
         if let Some(kept) = self.kept() {
             mask = mask.and(kept);
         }

@@ -37,7 +37,7 @@ impl Region {
 
 fn read(path: &Path, info: &SourceInfo) -> Result<Mask> {
     let refuse = |why: String| Error::input(path, format!("as a --region, {why}"));
-    let mut file = source::open(path, PlaneChoice::default(), 1)?;
+    let mut file = source::open(path, &PlaneChoice::default(), 1)?;
     let (width, height, count) = (
         file.info().width,
         file.info().height,

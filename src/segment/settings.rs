@@ -27,6 +27,9 @@ pub struct Segmentation {
     /// Subtracts the ground under objects of up to this radius, for uneven light.
     pub local: Option<u32>,
     pub threshold: Threshold,
+    /// Foreground is also at most this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ceiling: Option<f64>,
     /// With `local`, this changes the filtered picture too.
     pub invert: bool,
     /// Keeps touching labels of a label image apart.
@@ -41,6 +44,14 @@ impl Segmentation {
             let why =
                 "--split-labels with --invert needs a --threshold: labels are taken to lie above 0";
             return refuse(why.to_owned());
+        }
+        if let (Threshold::Value(threshold), Some(ceiling), false) =
+            (self.threshold, self.ceiling, self.invert)
+            && ceiling <= threshold
+        {
+            return refuse(format!(
+                "--ceiling {ceiling} must lie above --threshold {threshold}, or nothing is foreground"
+            ));
         }
         let filters = [
             ("--subtract-background", self.subtract_background),

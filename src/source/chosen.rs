@@ -1,11 +1,17 @@
-//! One run of frames out of any format's planes, by the user's choice of channel, slice and time.
+//! One run of frames out of any format's planes, by the user's choice of channel, slice and time,
+//! or projection.
 
 use std::path::Path;
 
+use super::axis_order::Kind;
 use super::colour::Colour;
 use super::file::Parsed;
-use super::options::{Channel, PlaneChoice};
-use super::planes::{Contents, Extent, Fault, Kind, Planes, Read, Reader, mean_rate, plane_number};
+use super::frame::SampleType;
+use super::input::{Input, Offered};
+use super::options::{Channel, PlaneChoice, Projection};
+use super::planes::{Contents, Extent, Fault, Planes, Read, Reader, mean_rate, plane_number};
+use super::projection::project;
+use super::rename::rename;
 use super::stream::{Fetched, Source, SourceInfo};
 use crate::error::{Result, UnchosenAxes};
 
@@ -17,7 +23,7 @@ pub struct Chosen {
     gap: Option<(usize, String)>,
     /// Each frame's time, where the file lists them.
     seconds: Vec<f64>,
-    interval_seconds: Option<f64>,
+    is_serial: bool,
 }
 
 struct Run {
@@ -25,6 +31,8 @@ struct Run {
     /// The axis, unless there is only one frame.
     along: Option<usize>,
     len: usize,
+    /// How the slices are folded, their axis, and their number.
+    fold: Option<(Projection, usize, usize)>,
     /// What to take from each plane's pixels.
     channel: Channel,
 }
@@ -37,14 +45,35 @@ impl Run {
                  choose its frames with --frames";
             return Err(cause.into());
         }
-        let (slices, times) = (contents.len(Kind::Depth), contents.len(Kind::Time));
+        if choice.project.is_some() && choice.slice.is_some() {
+            return Err("--project folds all slices, so it cannot go with --slice".into());
+        }
+        if choice.project.is_some() && contents.len(Kind::Frames) > 1 {
+            let cause = "--project folds slices, and it names none: if its frames are slices, add --axes ZYX";
+            return Err(cause.into());
+        }
+        let fold = choice
+            .project
+            .zip(contents.axis(Kind::Depth))
+            .map(|(how, axis)| match contents.extent {
+                Extent::Open => (how, axis, usize::MAX),
+                _ => (how, axis, contents.axes[axis].len),
+            });
+        let slices = if fold.is_some() {
+            1
+        } else {
+            contents.len(Kind::Depth)
+        };
+        let times = contents.len(Kind::Time);
+        let is_unchosen = matches!(choice.channel, Channel::Luma | Channel::Labels);
         let is_free = choice.slice.is_none() && choice.time.is_none();
         let unchosen = UnchosenAxes {
-            channels: channel_count(contents).filter(|_| choice.channel == Channel::Luma),
+            channels: contents.channel_count().filter(|_| is_unchosen),
             slices_and_times: (is_free && slices > 1 && times > 1).then_some((slices, times)),
+            ..UnchosenAxes::default()
         };
         if unchosen.channels.is_some() || unchosen.slices_and_times.is_some() {
-            return Err(Fault::Unchosen(unchosen));
+            return Err(unchosen.into());
         }
         let (channel_plane, channel) = split_channel(contents, choice.channel)?;
         let slice = position("slice", "slice", choice.slice, slices)?;
@@ -59,18 +88,19 @@ impl Run {
             _ if is_plain => contents.axis(Kind::Frames),
             (None, None) if slices > 1 => contents.axis(Kind::Depth),
             (_, None) => contents.axis(Kind::Time),
-            (None, Some(_)) => contents.axis(Kind::Depth),
-            (Some(_), Some(_)) => contents.axis(Kind::Time),
+            (None, Some(_)) if fold.is_none() => contents.axis(Kind::Depth),
+            _ => None,
         };
         let len = match (along, contents.extent) {
+            (None, _) => 1,
             (_, Extent::Open) => usize::MAX,
-            (Some(axis), _) if choice.slice.and(choice.time).is_none() => contents.axes[axis].len,
-            _ => 1,
+            (Some(axis), _) => contents.axes[axis].len,
         };
         Ok(Self {
             first: first.collect(),
             along,
             len,
+            fold,
             channel,
         })
     }
@@ -82,27 +112,24 @@ impl Run {
         }
         index
     }
-}
 
-/// Planes and separate samples both count as channels.
-fn channel_count(contents: &Contents) -> Option<usize> {
-    Some(contents.len(Kind::Channel) * channels_per_plane(contents.colour))
-        .filter(|&count| count > 1)
-}
-
-fn channels_per_plane(colour: Colour) -> usize {
-    match colour.is_multichannel() {
-        true => colour.samples,
-        false => 1,
+    /// The planes that make a frame.
+    fn indices(&self, number: usize) -> impl Iterator<Item = Vec<usize>> + use<> {
+        let (index, fold) = (self.index(number), self.fold);
+        (0..fold.map_or(1, |fold| fold.2)).map(move |slice| {
+            let mut index = index.clone();
+            fold.inspect(|fold| index[fold.1] = slice);
+            index
+        })
     }
 }
 
 /// The place on the channel axis, and what to take from the pixels there.
 fn split_channel(contents: &Contents, channel: Channel) -> Parsed<(usize, Channel)> {
-    match (channel_count(contents), channel) {
+    match (contents.channel_count(), channel) {
         (None, _) => contents.colour.check(channel).map(|()| (0, channel)),
         (Some(count), Channel::Index(index)) if index < count => {
-            Ok(match channels_per_plane(contents.colour) {
+            Ok(match contents.colour.separate_channels() {
                 1 => (index, Channel::Luma),
                 samples => (index / samples, Channel::Index(index % samples)),
             })
@@ -123,23 +150,59 @@ fn position(option: &str, noun: &str, chosen: Option<usize>, len: usize) -> Pars
     }
 }
 
-/// Checks the choice for an input that has no depth or time axis to fix.
-pub fn check_plain(path: &Path, colour: Colour, choice: PlaneChoice) -> Result<()> {
-    let contents = Contents::new("", (1, 1), colour, super::SampleType::U8, 1);
-    (Run::choose(&contents, &choice).map(drop)).map_err(|fault| fault.at(path))
+/// Checks the choice for frames that a program hands in, which have no axes to name or fix.
+pub fn check_plain(path: &Path, colour: Colour, choice: &PlaneChoice) -> Result<()> {
+    let contents = Contents::new("", (1, 1), colour, SampleType::U8, 2);
+    let checked = match &choice.axes {
+        Some(_) => {
+            Err("--axes is for files and arrays, not for frames that come one by one".into())
+        }
+        None => check_offered(choice, &Offered::default()).and(Run::choose(&contents, choice)),
+    };
+    checked.map(drop).map_err(|fault| fault.at(path))
+}
+
+/// Refuses a pick where the reader had nothing to pick from.
+pub fn check_offered(choice: &PlaneChoice, offered: &Offered) -> Read<()> {
+    if let Some(series) = choice
+        .series
+        .filter(|&series| series >= offered.series.max(1))
+    {
+        return Err(format!("--series {series} does not exist: it has only one image").into());
+    }
+    if choice.dataset.is_some() && offered.datasets.is_none() {
+        return Err("--dataset is for HDF5, Zarr and .npz files, which this is not".into());
+    }
+    Ok(())
 }
 
 impl Chosen {
+    /// For planes that were opened from `input`.
+    pub fn of(input: &Input, planes: Planes) -> Read<Self> {
+        let (choice, offered) = (input.choice, input.offered.take());
+        check_offered(choice, &offered)?;
+        let mut chosen = Self::new(input.path, rename(planes, input)?, choice)?;
+        chosen.info.series = Some(offered.series).filter(|&count| count > 1);
+        chosen.info.datasets = offered
+            .datasets
+            .filter(|paths| paths.len() > 1)
+            .unwrap_or_default();
+        Ok(chosen)
+    }
+
     pub fn new(path: &Path, planes: Planes, choice: &PlaneChoice) -> Read<Self> {
         let Planes {
             contents,
             mut reader,
         } = planes;
         let run = Run::choose(&contents, choice)?;
-        let reader_bytes = reader.prepare(run.along);
+        let reader_bytes = reader.prepare(run.along, run.fold.map(|fold| fold.1));
         let mut gap = None;
         for number in (0..run.len).take_while(|_| contents.extent == Extent::Doubtful) {
-            gap = reader.lacks(&run.index(number))?.map(|why| (number, why));
+            let missing = run
+                .indices(number)
+                .find_map(|index| reader.lacks(&index).transpose());
+            gap = missing.transpose()?.map(|why| (number, why));
             match gap {
                 Some((0, cause)) => return Err(cause.into()),
                 Some(_) => break,
@@ -148,13 +211,16 @@ impl Chosen {
         }
         let good_frames = match (&gap, contents.extent) {
             (Some((number, _)), _) => *number,
-            (None, Extent::Open) => contents.axes[0].len,
+            (None, Extent::Open) if run.along.is_some() => contents.axes[0].len,
             (None, _) => run.len,
         };
 
         let is_timed = run.along.map(|axis| contents.axes[axis].kind) != Some(Kind::Depth);
         let seconds = listed_seconds(&contents, &run, good_frames).filter(|_| is_timed);
-        let interval_seconds = contents.interval_seconds.filter(|_| is_timed);
+        let mut calibration = contents.calibration.clone();
+        calibration.interval_seconds.take_if(|_| !is_timed);
+        calibration.slice_um.take_if(|_| is_timed);
+        let interval_seconds = calibration.interval_seconds;
         let span = (seconds.as_ref().map(|seconds| seconds[good_frames - 1]))
             .or(interval_seconds.map(|interval| (good_frames - 1) as f64 * interval));
         let is_named = contents.axis(Kind::Frames).is_none();
@@ -168,17 +234,21 @@ impl Chosen {
             frame_count: good_frames + usize::from(gap.is_some()),
             frames_per_second: (span.and_then(|span| mean_rate(good_frames, span)))
                 .or(contents.frames_per_second),
-            channels: match channel_count(&contents) {
+            channels: match contents.channel_count() {
                 Some(count) => (0..count).map(Channel::Index).collect(),
                 None => contents.colour.channels(),
             },
             slices: is_named.then(|| contents.len(Kind::Depth)),
             times: is_named.then(|| contents.len(Kind::Time)),
-            frame_bytes: width * height * samples * contents.sample_type.size(),
+            frame_bytes: width
+                * height
+                * (samples * contents.sample_type.size() + run.fold.map_or(0, |_| 16)),
+            calibration,
             reader_bytes,
             format: contents.format,
             sample_type: contents.sample_name,
             notes: contents.notes,
+            ..SourceInfo::default()
         };
         Ok(Self {
             info,
@@ -186,7 +256,27 @@ impl Chosen {
             run,
             gap,
             seconds: seconds.unwrap_or_default(),
-            interval_seconds,
+            is_serial: contents.is_serial || contents.extent == Extent::Open,
+        })
+    }
+
+    fn frame(&mut self, number: usize) -> Read<Option<Fetched<Fault>>> {
+        let (reader, channel) = (&mut self.reader, self.run.channel);
+        let mut planes =
+            (self.run.indices(number)).map_while(|index| reader.plane(&index, channel).transpose());
+        Ok(match self.run.fold {
+            None => planes.next().transpose()?,
+            Some((how, ..)) if self.is_serial => Some(Fetched::ready(
+                project(how, planes.map(|plane| plane?.decode()))?,
+                None,
+            )),
+            Some((how, ..)) => {
+                let planes: Vec<_> = planes.collect::<Read<_>>()?;
+                Some(Fetched::deferred(
+                    move || project(how, planes.into_iter().map(Fetched::decode)),
+                    None,
+                ))
+            }
         })
     }
 }
@@ -209,13 +299,14 @@ impl Source for Chosen {
         let fetched = match &self.gap {
             _ if number >= self.run.len => Ok(None),
             Some((good, cause)) if number >= *good => Err(Fault::Broken(cause.clone(), *good)),
-            _ => self.reader.plane(&self.run.index(number), self.run.channel),
+            _ => self.frame(number),
         };
         let blame = move |fault| match fault {
             Fault::Cause(cause) => Fault::Cause(format!("frame {number}: {cause}")).at(&path),
             fault => fault.at(&path),
         };
-        let paced = (self.interval_seconds).map(|interval| number as f64 * interval);
+        let paced =
+            (self.info.calibration.interval_seconds).map(|interval| number as f64 * interval);
         Ok(fetched.map_err(&blame)?.map(|plane| {
             let seconds = (self.seconds.get(number).copied().or(paced)).or(plane.seconds);
             Fetched::deferred(move || plane.decode().map_err(blame), seconds)

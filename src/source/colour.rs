@@ -50,6 +50,14 @@ impl Colour {
         !self.is_rgb && self.samples > 1 + usize::from(self.alpha != Alpha::None)
     }
 
+    pub(super) fn separate_channels(self) -> usize {
+        if self.is_multichannel() {
+            self.samples
+        } else {
+            1
+        }
+    }
+
     /// The choices worth offering.
     pub fn channels(self) -> Vec<Channel> {
         if self.is_multichannel() {
@@ -90,6 +98,14 @@ impl Colour {
             return Ok(interleaved.clone());
         }
         let width = interleaved.width() / self.samples;
+        if channel == Channel::Labels && self.is_rgb && interleaved.sample_type() == SampleType::U8
+        {
+            let pixels = interleaved
+                .rows::<u8>()
+                .flat_map(|row| row.chunks_exact(self.samples));
+            let labels = pixels.map(|pixel| self.label(pixel)).collect();
+            return Ok(Frame::from_vec(width, interleaved.height(), labels));
+        }
         Ok(with_sample_type!(interleaved.sample_type(), T => {
             let mut grey = Vec::with_capacity(width * interleaved.height());
             for row in interleaved.rows::<T>() {
@@ -104,6 +120,17 @@ impl Colour {
         }))
     }
 
+    /// A grey keeps its value, and every other colour gets a number of its own above those.
+    fn label(self, pixel: &[u8]) -> u32 {
+        match *pixel {
+            [_, _, _, 0, ..] if self.alpha != Alpha::None => 0,
+            [red, green, blue, ..] if red != green || green != blue => {
+                256 + u32::from_be_bytes([0, red, green, blue])
+            }
+            _ => pixel[0].into(),
+        }
+    }
+
     #[inline(always)]
     fn extend<T: Sample>(self, grey: &mut Vec<T>, row: &[T], samples: usize, channel: Channel) {
         let (start, pixels) = (grey.len(), row.chunks_exact(samples));
@@ -114,7 +141,7 @@ impl Colour {
             Channel::Red => Some(0),
             Channel::Green => Some(1),
             Channel::Blue => Some(2),
-            Channel::Luma => None,
+            Channel::Luma | Channel::Labels => None,
         };
         match picked {
             Some(index) => grey.extend(pixels.clone().map(|pixel| pixel[index])),
@@ -136,6 +163,19 @@ impl Colour {
             }
         }
     }
+}
+
+/// The label of each entry of a palette: its index, but 0 for the background. That is the first entry,
+/// unless only another one that is in use is black.
+pub fn palette_labels(is_black: &[bool], indices: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut labels = Vec::from_iter(0..is_black.len());
+    let black = indices
+        .filter(|&index| is_black.get(index) == Some(&true))
+        .min();
+    if let Some(black) = black.filter(|_| !is_black[0]) {
+        labels.swap(0, black);
+    }
+    labels
 }
 
 /// Rec. 601. Up to 16 bits the weights are 16-bit fractions, which gives Pillow's values.

@@ -81,7 +81,11 @@ impl SharedFile {
 
     /// For decoders that go through the file by themselves.
     pub fn stream(&self) -> BufReader<FileCursor> {
-        BufReader::with_capacity(64 << 10, self.cursor(0))
+        self.stream_from(0)
+    }
+
+    pub fn stream_from(&self, offset: u64) -> BufReader<FileCursor> {
+        BufReader::with_capacity(64 << 10, self.cursor(offset))
     }
 
     fn cursor(&self, position: u64) -> FileCursor {

@@ -47,9 +47,40 @@ pub fn channel(channel: Channel) -> PlaneChoice {
     }
 }
 
+/// From options as they are typed, such as "--axes TZYX --slice 1".
+pub fn choice(options: &str) -> PlaneChoice {
+    let (mut choice, mut words) = (PlaneChoice::default(), options.split_whitespace());
+    while let Some((name, value)) = words.next().zip(words.next()) {
+        match name {
+            "--channel" => choice.channel = value.parse().unwrap(),
+            "--slice" => choice.slice = Some(value.parse().unwrap()),
+            "--time" => choice.time = Some(value.parse().unwrap()),
+            "--series" => choice.series = Some(value.parse().unwrap()),
+            "--axes" => choice.axes = Some(value.parse().unwrap()),
+            "--project" => choice.project = Some(value.parse().unwrap()),
+            "--dataset" => choice.dataset = Some(value.to_owned()),
+            _ => panic!("{name}"),
+        }
+    }
+    choice
+}
+
+/// Each frame's first pixel, under these options.
+#[track_caller]
+pub fn corners(path: &Path, options: &str) -> Vec<i64> {
+    let corners = read(path, choice(options)).unwrap().corners();
+    corners.into_iter().map(|value| value as i64).collect()
+}
+
+#[track_caller]
+pub fn assert_says(path: &Path, options: &str, cause: &str) {
+    let message = read(path, choice(options)).unwrap_err().to_string();
+    assert!(message.contains(cause), "{message}");
+}
+
 /// The first `limit` frames, in order.
 pub fn read_some(path: &Path, plane: PlaneChoice, limit: usize) -> Result<Contents> {
-    let mut source = open(path, plane, 2)?;
+    let mut source = open(path, &plane, 2)?;
     let info = source.info().clone();
     let (mut frames, mut seconds) = (Vec::new(), Vec::new());
     while frames.len() < limit
@@ -75,7 +106,7 @@ pub fn read(path: &Path, plane: PlaneChoice) -> Result<Contents> {
 pub fn read_all(path: &Path) -> Contents {
     let contents = read(path, PlaneChoice::default()).unwrap();
     let count = contents.frames.len();
-    let mut source = open(path, PlaneChoice::default(), 3).unwrap();
+    let mut source = open(path, &PlaneChoice::default(), 3).unwrap();
     let mut order: Vec<usize> = (0..count + 2).chain([0, count - 1]).collect();
     fastrand::Rng::with_seed(1).shuffle(&mut order);
     for number in order {
@@ -116,7 +147,7 @@ pub fn assert_refused(bytes: &[u8], cause: &str) {
 #[track_caller]
 pub fn good_part(path: &Path) -> Vec<Vec<f64>> {
     let plane = PlaneChoice::default();
-    let outcome = read(path, plane).map(|contents| contents.frames.len());
+    let outcome = read(path, plane.clone()).map(|contents| contents.frames.len());
     let Err(Error::BrokenPartWay { good_frames, .. }) = outcome else {
         panic!("{path:?} gave {outcome:?}");
     };
@@ -129,7 +160,14 @@ pub fn good_part(path: &Path) -> Vec<Vec<f64>> {
 /// Reads damaged copies of a file. Each must be read or refused by name, and never panic or hang.
 pub fn survives_mutation(original: &[u8], plane: PlaneChoice, rounds: usize) {
     let scratch = Scratch::new();
-    read(&scratch.file("mutant", original), plane).unwrap();
+    let path = scratch.file("mutant", original);
+    part_survives_mutation(&path, &path, plane, rounds);
+}
+
+/// The same for one file of an input.
+pub fn part_survives_mutation(path: &Path, part: &Path, plane: PlaneChoice, rounds: usize) {
+    read(path, plane.clone()).unwrap();
+    let original = std::fs::read(part).unwrap();
     let mut rng = fastrand::Rng::with_seed(original.len() as u64);
     let mut refusals = 0;
     for _ in 0..rounds {
@@ -145,8 +183,8 @@ pub fn survives_mutation(original: &[u8], plane: PlaneChoice, rounds: usize) {
                 _ => bytes[at] = rng.u8(..),
             }
         }
-        let path = scratch.file("mutant", &bytes);
-        let outcome = open(&path, plane, rng.usize(1..3)).and_then(|mut source| {
+        std::fs::write(part, bytes).unwrap();
+        let outcome = open(path, &plane, rng.usize(1..3)).and_then(|mut source| {
             let is_small = source.info().width * source.info().height < 1 << 20;
             for number in (0..source.info().frame_count.min(12)).filter(|_| is_small) {
                 source
@@ -157,11 +195,20 @@ pub fn survives_mutation(original: &[u8], plane: PlaneChoice, rounds: usize) {
             Ok(())
         });
         if let Err(error) = outcome {
-            assert!(error.to_string().contains("mutant"), "{error}");
+            assert!(
+                error.to_string().contains(path.to_str().unwrap()),
+                "{error}"
+            );
             refusals += 1;
         }
     }
     assert!(refusals > 0);
+}
+
+pub fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut encoder, bytes).unwrap();
+    encoder.finish().unwrap()
 }
 
 /// A bright upright bar on a dark ground, further to the right in each frame.

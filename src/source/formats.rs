@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::input::{Input, has_extension};
 use super::options::PlaneChoice;
 use super::planes::{Planes, Read};
-use super::{animation, npy, still, tiff};
+use super::{animation, hdf5, mrc, nifti, npy, npz, still, tiff, zarr};
 
 struct Format {
     /// For file dialogs, beside those of `frames`. All are in lower case.
@@ -35,15 +35,15 @@ const FORMATS: &[Format] = &[
     Format {
         frames: [&[], &["npy"], &[]],
         recognises: |input| input.has_at(0, b"\x93NUMPY"),
-        open: |input| npy::open(input)?.into_planes(input.threads),
+        open: |input| npy::open(input)?.into_planes(input),
         ..ROW
     },
     Format {
         extensions: &["btf", "tf8"],
-        frames: [&["tif", "tiff"], &[], &[]],
+        frames: [&["tif", "tiff"], &[], &["lsm"]],
+        companions: tiff::companions,
         recognises: |input| tiff::is_tiff(&input.head),
         open: tiff::open,
-        ..ROW
     },
     Format {
         frames: [&[], &["gif"], &[]],
@@ -96,6 +96,52 @@ const FORMATS: &[Format] = &[
         ..ROW
     },
     Format {
+        frames: [&[], &[], &["npz"]],
+        recognises: |input| input.has_at(0, b"PK\x03\x04"),
+        open: |input| npz::open(input)?.into_planes(input),
+        ..ROW
+    },
+    Format {
+        recognises: zarr::is_zarr,
+        companions: zarr::companions,
+        open: |input| zarr::open(input)?.into_planes(input),
+        ..ROW
+    },
+    Format {
+        extensions: &["hdf", "nxs", "nc", "mat"],
+        frames: [&[], &[], &["h5", "hdf5"]],
+        recognises: hdf5::is_hdf5,
+        companions: hdf5::companions,
+        open: |input| hdf5::open(input)?.into_planes(input),
+    },
+    Format {
+        extensions: &["gz", "hdr"],
+        frames: [&[], &[], &["nii"]],
+        recognises: nifti::is_nifti,
+        companions: nifti::companions,
+        open: |input| nifti::open(input)?.into_planes(input),
+    },
+    Format {
+        extensions: mrc::EXTENSIONS,
+        frames: [&[], &[], &["mrc"]],
+        recognises: mrc::is_mrc,
+        open: |input| mrc::open(input)?.into_planes(input),
+        ..ROW
+    },
+    Format {
+        extensions: &["nd2", "czi", "lif"],
+        recognises: |input| maker(input).is_some(),
+        open: |input| {
+            let cause = format!(
+                "it is a {} file, which Formiscope does not read: convert it with Bio-Formats \
+                 (`bfconvert FILE out.ome.tif`), or open it in Fiji and save it as TIFF",
+                maker(input).unwrap_or_default()
+            );
+            Err(cause.into())
+        },
+        ..ROW
+    },
+    Format {
         recognises: |input| refusal(input).is_some(),
         open: |input| Err(refusal(input).unwrap_or_default().into()),
         ..ROW
@@ -119,16 +165,29 @@ const VIDEO: Format = Format {
     ..ROW
 };
 
+/// The microscope makers' own formats.
+fn maker(input: &Input) -> Option<&'static str> {
+    // Early ND2 files are JPEG 2000.
+    let is_old_nd2 = input.has_at(4, b"jP  ") && has_extension(input.path, &["nd2"]);
+    Some(if input.has_at(0, b"\xda\xce\xbe\x0a") || is_old_nd2 {
+        "Nikon ND2"
+    } else if input.has_at(0, b"ZISRAWFILE") {
+        "Zeiss CZI"
+    } else if input.has_at(0, b"\x70\0\0\0") && input.has_at(8, b"\x2a") {
+        "Leica LIF"
+    } else {
+        return None;
+    })
+}
+
 /// What to do with a file that is known, but not read.
 fn refusal(input: &Input) -> Option<&'static str> {
     let starts = |mark| input.has_at(0, mark);
     let is_dash = input.head.windows(5).any(|window| window == b"<MPD ");
     Some(if starts(b"version https://git-lfs") {
         "it is a Git LFS pointer, not the data: fetch that with `git lfs pull`"
-    } else if starts(b"PK\x03\x04") {
-        "it is a ZIP archive, such as .npz: unpack it and open what it holds"
-    } else if starts(b"\x89HDF") {
-        "HDF5 is not a format that Formiscope reads: save the data set as .npy or TIFF"
+    } else if starts(b"MATLAB 5.0") {
+        "it is an older MATLAB file: save it with the option -v7.3, which is HDF5"
     } else if starts(b"#EXTM3U") || starts(b"ffconcat") || is_dash {
         "it is a playlist, and Formiscope reads only the file that it is given: open the video itself"
     } else {
@@ -138,6 +197,11 @@ fn refusal(input: &Input) -> Option<&'static str> {
 
 fn recognise(input: &Input) -> Option<&'static Format> {
     FORMATS.iter().find(|format| (format.recognises)(input))
+}
+
+/// Whether it is a folder of frames, rather than a format that is stored as a folder.
+pub fn is_plain_folder(input: &Input) -> bool {
+    input.is_folder() && recognise(input).is_none()
 }
 
 pub fn open(input: &Input) -> Read<Planes> {

@@ -206,6 +206,13 @@ impl Frame {
         .with_scale(self.scale)
     }
 
+    /// The samples' bytes, row after row.
+    pub(super) fn to_bytes(&self) -> Vec<u8> {
+        with_sample_type!(self.sample_type, T => {
+            Vec::from_iter(self.rows::<T>().map(bytemuck::cast_slice::<T, u8>)).concat()
+        })
+    }
+
     /// The value of one pixel, in the user's units.
     #[cfg(any(test, feature = "gui"))]
     pub fn value_at(&self, x: usize, y: usize) -> f64 {

@@ -1,14 +1,35 @@
 //! A file or folder that is about to be opened.
 
+use std::cell::RefCell;
+use std::io::Read as _;
 use std::path::Path;
 
 use super::file::{Parsed, SharedFile};
+use super::inflated::is_gzip;
 use super::options::PlaneChoice;
-use super::planes::Read;
+use super::planes::{Fault, Read};
+use crate::error::UnchosenAxes;
 
 /// Enough for every format's signature.
 const HEAD_BYTES: usize = 512;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Alone,
+    /// One of a folder's frames or stacks.
+    Member,
+    /// It stands for its folder, all of which is one data set.
+    ForFolder,
+}
+
+/// What there was to pick from on opening.
+#[derive(Clone, Default)]
+pub struct Offered {
+    pub series: usize,
+    pub datasets: Option<Vec<String>>,
+}
+
+#[derive(Clone)]
 pub struct Input<'a> {
     pub path: &'a Path,
     /// A file's first bytes, at least one. Empty for a folder.
@@ -16,7 +37,9 @@ pub struct Input<'a> {
     pub choice: &'a PlaneChoice,
     /// How many a decoder may use.
     pub threads: usize,
-    file: Option<SharedFile>,
+    pub role: Role,
+    pub offered: RefCell<Offered>,
+    pub(super) file: Option<SharedFile>,
 }
 
 impl<'a> Input<'a> {
@@ -33,8 +56,15 @@ impl<'a> Input<'a> {
             head,
             choice,
             threads,
+            role: Role::Alone,
+            offered: RefCell::default(),
             file,
         })
+    }
+
+    /// Another file, with the same choices.
+    pub fn beside<'b>(&'b self, path: &'b Path) -> Read<Input<'b>> {
+        Input::new(path, self.choice, self.threads)
     }
 
     pub fn is_folder(&self) -> bool {
@@ -43,6 +73,65 @@ impl<'a> Input<'a> {
 
     pub fn file(&self) -> Parsed<SharedFile> {
         self.file.clone().ok_or_else(|| "it is a folder".to_owned())
+    }
+
+    /// The first bytes of what a gzipped file holds, or else of the file.
+    pub fn unzipped_head(&self) -> Vec<u8> {
+        let Some(file) = self.file.as_ref().filter(|_| is_gzip(&self.head)) else {
+            return self.head.clone();
+        };
+        let mut head = Vec::new();
+        let decoder = flate2::bufread::GzDecoder::new(file.stream());
+        // What comes before any damage is enough to tell the format.
+        decoder.take(HEAD_BYTES as u64).read_to_end(&mut head).ok();
+        head
+    }
+
+    /// Which of `count` images to read. Without a `usual` one, the user must say.
+    pub fn pick_series(&self, count: usize, usual: Option<usize>) -> Read<usize> {
+        let mut offered = self.offered.borrow_mut();
+        offered.series = offered.series.max(count);
+        match self.choice.series.or(usual) {
+            Some(series) if series < count => Ok(series),
+            Some(series) => Err(format!(
+                "--series {series} does not exist: it has {count}, counted from 0"
+            )
+            .into()),
+            None if count == 1 => Ok(0),
+            None => Err(Fault::from(UnchosenAxes {
+                series: Some(count),
+                ..UnchosenAxes::default()
+            })),
+        }
+    }
+
+    /// Which of the arrays with these paths to read.
+    pub fn pick_dataset(&self, datasets: Vec<String>) -> Read<usize> {
+        self.offer_datasets(datasets.clone(), "");
+        let question = UnchosenAxes {
+            datasets,
+            ..UnchosenAxes::default()
+        };
+        match (&self.choice.dataset, &question.datasets[..]) {
+            (_, []) => Err("it holds no array of numbers with two or more axes".into()),
+            (None, [_]) => Ok(0),
+            (None, _) => Err(question.into()),
+            (Some(wanted), paths) => {
+                let is_wanted = |path: &String| {
+                    [path, &format!("{path}.npy")]
+                        .iter()
+                        .any(|it| *it == wanted.trim_matches('/'))
+                };
+                let found = paths.iter().position(is_wanted);
+                found.ok_or_else(|| format!("--dataset {wanted} does not exist; {question}").into())
+            }
+        }
+    }
+
+    /// For a reader that has found the array at `path` by itself. Gives that back.
+    pub fn offer_datasets(&self, datasets: Vec<String>, path: &str) -> String {
+        self.offered.borrow_mut().datasets = Some(datasets);
+        path.to_owned()
     }
 
     pub fn has_at(&self, offset: usize, mark: &[u8]) -> bool {

@@ -5,7 +5,10 @@
 
 mod animation;
 mod array;
+mod axis_order;
+mod bytes;
 mod chosen;
+mod codec;
 mod colour;
 mod file;
 #[cfg(test)]
@@ -13,14 +16,23 @@ pub mod fixtures;
 mod folder;
 mod formats;
 mod frame;
+mod hdf5;
+mod inflated;
 mod input;
 mod jpeg;
+#[cfg(feature = "python")]
+mod lent;
 mod memory;
+mod mrc;
+mod nifti;
 mod npy;
+mod npz;
 mod options;
 mod orientation;
 mod planes;
+mod projection;
 mod raster;
+mod rename;
 mod still;
 mod stream;
 mod tiff;
@@ -28,9 +40,11 @@ mod units;
 #[cfg(feature = "video")]
 mod video;
 mod webp;
+mod zarr;
 
 use std::path::{Path, PathBuf};
 
+pub use axis_order::AxisOrder;
 pub use chosen::check_plain;
 pub use colour::Colour;
 pub use folder::would_be_frame;
@@ -41,15 +55,17 @@ pub use formats::extensions;
 pub(crate) use frame::with_sample_type;
 pub use frame::{Frame, MAX_SIDE, Sample, SampleType, Scale, check_size};
 pub use memory::MemorySource;
-pub use options::{Channel, PlaneChoice};
+pub use options::{Channel, PlaneChoice, Projection};
 pub use stream::{Fetched, Source, SourceInfo};
 pub use tiff::tag as tiff_tag;
+pub use units::Calibration;
 #[cfg(feature = "video")]
 pub use video::silence_ffmpeg;
 #[cfg(feature = "python")]
 pub use {
     colour::Alpha,
     frame::Storage,
+    lent::Lent,
     raster::{Number, Raster},
 };
 
@@ -58,12 +74,12 @@ use chosen::Chosen;
 use input::Input;
 
 /// Opens a file or a folder. A decoder may use up to `threads` threads of its own.
-pub fn open(path: &Path, choice: PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
-    let opened = Input::new(path, &choice, threads).and_then(|input| {
-        if input.is_folder() {
+pub fn open(path: &Path, choice: &PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
+    let opened = Input::new(path, choice, threads).and_then(|input| {
+        if formats::is_plain_folder(&input) {
             return folder::open(&input);
         }
-        let mut chosen = Chosen::new(path, formats::open(&input)?, &choice)?;
+        let mut chosen = Chosen::of(&input, formats::open(&input)?)?;
         if chosen.info.frame_count == 1 {
             chosen.info.notes.extend(folder::mention_series(path));
         }
@@ -74,11 +90,14 @@ pub fn open(path: &Path, choice: PlaneChoice, threads: usize) -> Result<Box<dyn 
 
 /// Every file that an input is read from. A file comes first itself.
 pub fn files(path: &Path) -> Result<Vec<PathBuf>> {
-    let listed = match path.is_dir() {
-        true => folder::frames_in(path),
-        false => Ok(formats::files(path)),
-    };
-    listed.map_err(|cause| Error::input(path, cause))
+    let mut files = formats::files(path);
+    if path.is_dir() {
+        files.remove(0);
+    }
+    match files.is_empty() {
+        true => folder::frames_in(path).map_err(|cause| Error::input(path, cause)),
+        false => Ok(files),
+    }
 }
 
 #[cfg(test)]

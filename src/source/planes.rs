@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::axis_order::Kind;
 use super::colour::Colour;
 use super::file::Parsed;
 use super::frame::SampleType;
 use super::options::Channel;
 use super::stream::Fetched;
+use super::units::Calibration;
 use crate::error::{Error, UnchosenAxes};
 
 /// Far above real use, and low enough for arithmetic on plane numbers to be safe.
@@ -24,8 +26,9 @@ pub trait Reader: Send {
     /// Only a reader of [`Extent::Open`] gives `None`, or is asked for a plane beyond its axis.
     fn plane(&mut self, index: &[usize], channel: Channel) -> Read<Option<Fetched<Fault>>>;
 
-    /// Says along which axis the planes will be asked for. Gives the bytes that the reader will hold.
-    fn prepare(&mut self, _along: Option<usize>) -> usize {
+    /// Says along which axis the planes will be asked for, and along which they are folded into one
+    /// frame. Gives the bytes that the reader will hold.
+    fn prepare(&mut self, _along: Option<usize>, _folded: Option<usize>) -> usize {
         0
     }
 
@@ -51,10 +54,16 @@ pub struct Contents {
     pub sample_type: SampleType,
     /// For people, as stored.
     pub sample_name: String,
-    /// Those outside the picture, slowest first. No kind comes twice.
+    /// Those outside the picture, slowest first. Only [`Kind::Single`] comes twice.
     pub axes: Vec<Axis>,
     pub extent: Extent,
-    pub interval_seconds: Option<f64>,
+    /// Whether `--axes` has had its say already.
+    pub is_array: bool,
+    /// Whether the colours of a pixel are stored as planes of their own, and so come before Y and X.
+    pub has_planar_samples: bool,
+    /// Whether a plane holds much from the moment that it is asked for, so that few may wait.
+    pub is_serial: bool,
+    pub calibration: Calibration,
     /// When planes were taken, by their [`plane_number`].
     pub stamps: HashMap<usize, f64>,
     /// The mean rate, where the reader gives each plane its time.
@@ -79,7 +88,10 @@ impl Contents {
             sample_name: sample_type.name().to_owned(),
             axes: vec![Kind::Frames.of(frames)],
             extent: Extent::Whole,
-            interval_seconds: None,
+            is_array: false,
+            has_planar_samples: false,
+            is_serial: false,
+            calibration: Calibration::default(),
             stamps: HashMap::new(),
             frames_per_second: None,
             notes: Vec::new(),
@@ -88,6 +100,11 @@ impl Contents {
 
     pub fn axis(&self, kind: Kind) -> Option<usize> {
         self.axes.iter().position(|axis| axis.kind == kind)
+    }
+
+    /// Planes and separate samples both count as channels. `None` where there is only one.
+    pub fn channel_count(&self) -> Option<usize> {
+        Some(self.len(Kind::Channel) * self.colour.separate_channels()).filter(|&count| count > 1)
     }
 
     /// 1 for an axis that is not there.
@@ -112,26 +129,9 @@ pub struct Axis {
     pub len: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// A run that the file does not name. It never stands beside time or depth.
-    Frames,
-    Time,
-    Depth,
-    Channel,
-    Y,
-    X,
-    /// The colours of a pixel.
-    Samples,
-}
-
 impl Kind {
     pub fn of(self, len: usize) -> Axis {
         Axis { kind: self, len }
-    }
-
-    pub fn is_in_picture(self) -> bool {
-        matches!(self, Self::Y | Self::X | Self::Samples)
     }
 }
 
@@ -172,7 +172,7 @@ pub enum Fault {
     Cause(String),
     /// With the number of frames that are good.
     Broken(String, usize),
-    Unchosen(UnchosenAxes),
+    Unchosen(Box<UnchosenAxes>),
     /// It has a name already, such as that of a folder's file.
     Named(Box<Error>),
 }
@@ -198,6 +198,12 @@ impl Fault {
 impl From<String> for Fault {
     fn from(cause: String) -> Self {
         Self::Cause(cause)
+    }
+}
+
+impl From<UnchosenAxes> for Fault {
+    fn from(question: UnchosenAxes) -> Self {
+        Self::Unchosen(question.into())
     }
 }
 

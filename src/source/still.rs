@@ -40,7 +40,11 @@ impl Reader for Picture {
 }
 
 pub fn open_png(input: &Input) -> Read<Planes> {
-    open(input, "PNG", |bytes| decode_other(bytes, ImageFormat::Png))
+    const COLOUR_TYPE_OFFSET: usize = 25;
+    match input.choice.channel == Channel::Labels && input.has_at(COLOUR_TYPE_OFFSET, &[3]) {
+        true => open(input, "PNG", decode_png_indices),
+        false => open(input, "PNG", |bytes| decode_other(bytes, ImageFormat::Png)),
+    }
 }
 
 pub fn open_bmp(input: &Input) -> Read<Planes> {
@@ -111,6 +115,51 @@ fn decode_pnm(bytes: &[u8]) -> Parsed<Picture> {
     Ok(picture)
 }
 
+/// The indices of a picture with a palette, which are a label image's numbers.
+fn decode_png_indices(bytes: &[u8]) -> Parsed<Picture> {
+    let damaged = |error| format!("the picture is damaged ({error})");
+    let mut reader = png::Decoder::new(Cursor::new(bytes))
+        .read_info()
+        .map_err(damaged)?;
+    let (width, height) = (reader.info().width as usize, reader.info().height as usize);
+    check_claim(width, height, bytes.len())?;
+    let mut packed: Vec<u8> = zeroed(reader.output_buffer_size().unwrap_or(0))?;
+    let output = reader.next_frame(&mut packed).map_err(damaged)?;
+    let bits = output.bit_depth as usize;
+    let index = move |row: &[u8], x: usize| row[x * bits / 8] << (x * bits % 8) >> (8 - bits);
+    let indices = (packed.chunks_exact(output.line_size))
+        .flat_map(|row| (0..width).map(move |x| usize::from(index(row, x))));
+    let info = reader.info();
+    let colours = info
+        .palette
+        .as_deref()
+        .unwrap_or_default()
+        .as_chunks::<3>()
+        .0;
+    let opacity = |index: usize| info.trns.as_deref().and_then(|all| all.get(index));
+    let is_black = |index: usize| colours.get(index) == Some(&[0; 3]) || opacity(index) == Some(&0);
+    let labels = colour::palette_labels(&Vec::from_iter((0..256).map(is_black)), indices.clone());
+    Ok(Picture {
+        interleaved: Frame::from_vec(
+            width,
+            height,
+            indices.map(|index| labels[index] as u8).collect(),
+        ),
+        samples: 1,
+        orientation: Orientation::default(),
+    })
+}
+
+fn check_claim(width: usize, height: usize, file_len: usize) -> Parsed<()> {
+    check_size(width, height)?;
+    if width * height / MAX_PIXELS_PER_BYTE > file_len {
+        return Err(format!(
+            "{CUT_SHORT} of the {width}x{height} pixels that it claims"
+        ));
+    }
+    Ok(())
+}
+
 fn decode_other(bytes: &[u8], format: ImageFormat) -> Parsed<Picture> {
     let reader = ImageReader::with_format(Cursor::new(bytes), format);
     decode_with(reader.into_decoder().map_err(explain)?, bytes.len())
@@ -119,12 +168,7 @@ fn decode_other(bytes: &[u8], format: ImageFormat) -> Parsed<Picture> {
 fn decode_with(mut decoder: impl ImageDecoder, file_len: usize) -> Parsed<Picture> {
     let (width, height) = decoder.dimensions();
     let (width, height) = (width as usize, height as usize);
-    check_size(width, height)?;
-    if width * height / MAX_PIXELS_PER_BYTE > file_len {
-        return Err(format!(
-            "{CUT_SHORT} of the {width}x{height} pixels that it claims"
-        ));
-    }
+    check_claim(width, height, file_len)?;
     let tag = decoder
         .orientation()
         .map_or(1, |orientation| orientation.to_exif());

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::frame::Frame;
 use super::options::Channel;
+use super::units::Calibration;
 use crate::error::{Error, Result};
 
 pub trait Source: Send {
@@ -48,6 +49,12 @@ pub struct SourceInfo {
     /// The lengths of a stack's depth and time axes, where the file names them.
     pub slices: Option<usize>,
     pub times: Option<usize>,
+    /// How many images or stage positions `--series` can pick from, where there are several.
+    pub series: Option<usize>,
+    /// What `--dataset` can be, where there are several arrays.
+    pub datasets: Vec<String>,
+    /// Of the steps in depth and time, only the one between these frames is given.
+    pub calibration: Calibration,
     /// What the user should know about how the input was read, such as a gap in the numbering.
     pub notes: Vec<String>,
     /// The most that one frame holds while it is decoded.

@@ -98,6 +98,36 @@ fn channels_are_picked_and_transparency_is_black() {
 }
 
 #[test]
+fn labels_are_a_palettes_indices_or_else_a_number_for_each_colour() {
+    // The first and last have one luma, and the black background is not the first entry.
+    let colours = [255, 0, 0, 0, 0, 0, 0, 130, 0];
+    let mut indexed = Vec::new();
+    let mut encoder = png::Encoder::new(&mut indexed, 3, 1);
+    encoder.set_color(png::ColorType::Indexed);
+    encoder.set_depth(png::BitDepth::Two);
+    encoder.set_palette(&colours[..]);
+    encoder
+        .write_header()
+        .unwrap()
+        .write_image_data(&[0b0001_1000])
+        .unwrap();
+    assert_eq!(frames_of(&indexed), [[76.0, 0.0, 76.0]]);
+    let labels = |file: &[u8]| {
+        read_bytes(file, channel(Channel::Labels))
+            .unwrap()
+            .frames
+            .remove(0)
+    };
+    assert_eq!(labels(&indexed), [1.0, 0.0, 2.0]);
+    let rgb = labels(&encoded(
+        image::RgbImage::from_raw(3, 1, colours.to_vec()).unwrap(),
+        ImageFormat::Png,
+    ));
+    assert!(rgb[1] == 0.0 && rgb[0] > rgb[2] && rgb[2] > 0.0);
+    survives_mutation(&indexed, channel(Channel::Labels), 300);
+}
+
+#[test]
 fn a_choice_that_does_not_exist_names_its_option() {
     let png = encoded(ramp(), ImageFormat::Png);
     for (plane, option) in [
@@ -162,7 +192,13 @@ fn bad_files_are_refused_by_name_and_cause() {
     assert_refused(b"P5 60000 60000 255\n", "60000x60000");
     assert_refused(b"P5 1 1 255\naP5 1 1 255\nb", "several pictures");
     assert_refused(b"version https://git-lfs.github.com/spec/v1\n", "Git LFS");
-    assert_refused(b"PK\x03\x04", ".npz");
+    assert_refused(b"PK\x03\x04", "archive is cut short");
+    assert_refused(
+        b"\xda\xce\xbe\x0a",
+        "Nikon ND2 file, which Formiscope does not read: convert",
+    );
+    assert_refused(b"ZISRAWFILE\0\0", "Zeiss CZI");
+    assert_refused(b"\x70\0\0\0\x09\x01\0\0\x2a", "Leica LIF");
     assert_refused(b"#EXTM3U\n#EXTINF:1,\npart.ts\n", "playlist");
     assert_refused(
         b"some notes\n",
@@ -209,7 +245,7 @@ fn a_file_that_is_truncated_while_it_is_open_is_an_error_and_its_frames_stay() {
             crate::encode::create(file.try_clone().unwrap(), extension, movie).unwrap();
         (0..3).for_each(|_| writer.push(&noise, None).unwrap());
         writer.finish().unwrap();
-        let mut source = open(&path, PlaneChoice::default(), 1).unwrap();
+        let mut source = open(&path, &PlaneChoice::default(), 1).unwrap();
         let mut frame = |number| source.fetch(number)?.unwrap().decode();
         let held = frame(0).unwrap();
         file.set_len(200).unwrap();

@@ -5,7 +5,7 @@
 use std::fs::File;
 use std::hash::Hasher;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash64;
@@ -21,13 +21,34 @@ const BLOCKS: u64 = 1024;
 pub struct Fingerprint {
     bytes: u64,
     hash: String,
+    /// Of the other files that a file is read with. The first release did not look at those.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    companions: Option<String>,
 }
 
 impl Fingerprint {
     /// Of a folder only the frames count, so a workspace or a table can be kept beside them.
     pub fn of(path: &Path) -> io::Result<Self> {
-        let mut hasher = XxHash64::with_seed(0);
         let mut files = source::files(path).map_err(io::Error::other)?;
+        let others = files.split_off(if path.is_dir() { files.len() } else { 1 });
+        let folder = path.parent().unwrap_or(path);
+        let companions = (!others.is_empty())
+            .then(|| Self::of_files(folder, others))
+            .transpose()?;
+        Ok(Self {
+            companions: companions.map(|it| it.hash),
+            ..Self::of_files(path, files)?
+        })
+    }
+
+    pub fn confirms(&self, earlier: &Self) -> bool {
+        (self.bytes, &self.hash) == (earlier.bytes, &earlier.hash)
+            && (earlier.companions.is_none() || self.companions == earlier.companions)
+    }
+
+    /// Their names count as far as they go beyond `path`.
+    fn of_files(path: &Path, mut files: Vec<PathBuf>) -> io::Result<Self> {
+        let mut hasher = XxHash64::with_seed(0);
         files.sort();
         let count = files.len() as u64;
         let (stride, blocks_each) = (count.div_ceil(BLOCKS), (BLOCKS / count.max(1)).max(1));
@@ -47,7 +68,11 @@ impl Fingerprint {
             }
         }
         let hash = format!("{:016x}", hasher.finish());
-        Ok(Self { bytes, hash })
+        Ok(Self {
+            bytes,
+            hash,
+            companions: None,
+        })
     }
 }
 

@@ -62,7 +62,10 @@ impl SourceLink {
         let same = match earlier.fingerprint {
             None if earlier.is_sample() => self.path.as_os_str() == earlier.path,
             None => true,
-            known => known == self.fingerprint,
+            Some(known) => self
+                .fingerprint
+                .as_ref()
+                .is_some_and(|now| now.confirms(&known)),
         };
         Ok(if same {
             SourceStatus::Present

@@ -12,5 +12,6 @@ mod safety;
 mod support;
 mod synth;
 mod tune;
+mod units;
 mod usage;
 mod workspace;

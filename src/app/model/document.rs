@@ -226,7 +226,9 @@ impl Document {
     }
 
     fn start(&self, ctx: &Context) -> Option<Work> {
-        if !self.is_stale() && self.settings.plane == self.reader.request.settings.plane {
+        if !self.is_stale()
+            && self.settings.plane_to_read() == self.reader.request.settings.plane_to_read()
+        {
             return None;
         }
         let reader = self.reader.clone();
@@ -234,7 +236,7 @@ impl Document {
             settings: self.settings.clone(),
             ..reader.request.clone()
         };
-        if request.settings.plane != reader.request.settings.plane {
+        if request.settings.plane_to_read() != reader.request.settings.plane_to_read() {
             let open = move |monitor: &Monitor| Reader::open(request, monitor);
             return Some(Work::Reopening(Job::start(ctx, open)));
         }

@@ -25,7 +25,7 @@ pub struct Opening {
 pub enum Opened {
     /// With the request to tune, if it is to be tuned.
     Document(Box<Document>, Option<Box<Request>>),
-    NeedsAxes(UnchosenAxes, PlaneChoice),
+    NeedsAxes(Box<UnchosenAxes>, Box<PlaneChoice>),
     /// A workspace's source, at this path, is missing or has changed.
     NeedsSource(SourceStatus, PathBuf),
 }
@@ -88,9 +88,10 @@ impl Opening {
             }
         }
         match reader {
-            Err(Error::AxisUnchosen { axes, .. }) => {
-                Ok(Opened::NeedsAxes(axes, request.settings.plane))
-            }
+            Err(Error::AxisUnchosen { axes, .. }) => Ok(Opened::NeedsAxes(
+                axes,
+                request.settings.plane.clone().into(),
+            )),
             Err(error) => Err(error),
             Ok(mut reader) => {
                 reader.info.notes.extend(notes);

@@ -61,7 +61,7 @@ fn ask(ui: &mut Ui, state: &State, dialog: &mut Dialog) -> Option<Answer> {
             text,
             no_service,
         } => type_path(ui, request, text, *no_service),
-        Dialog::Axes(opening, axes, plane) => choose_axes(ui, opening, *axes, plane),
+        Dialog::Axes(opening, axes, plane) => choose_axes(ui, opening, axes, plane),
         Dialog::Source(_, status, path) => {
             let is_missing = *status == SourceStatus::Missing;
             ui.heading(if is_missing {
@@ -110,7 +110,7 @@ fn conclude(state: &State, dialog: Dialog, button: usize) -> Option<Message> {
             (request.then)(path)
         }
         Dialog::Axes(opening, _, plane) => {
-            Message::OpenNow(opening.with(move |it| it.plane = plane))
+            Message::OpenNow(opening.with(move |it| it.plane.clone_from(&plane)))
         }
         Dialog::Source(opening, _, path) => {
             let suggestion = folder_of(&opening.path).to_owned();
@@ -183,7 +183,7 @@ fn type_path(
 fn choose_axes(
     ui: &mut Ui,
     opening: &Opening,
-    axes: UnchosenAxes,
+    axes: &UnchosenAxes,
     plane: &mut PlaneChoice,
 ) -> Option<Answer> {
     ui.heading("Which pictures are the frames?");

@@ -133,7 +133,7 @@ impl<P: Patches> Playback<P> {
 
 impl<P: Patches> Reader for Animation<P> {
     /// The canvas, its saved copy and a patch.
-    fn prepare(&mut self, _: Option<usize>) -> usize {
+    fn prepare(&mut self, _: Option<usize>, _: Option<usize>) -> usize {
         3 * self.size.0 * self.size.1 * size_of::<[P::Sample; 4]>()
     }
 

@@ -1,78 +1,144 @@
 //! Arrays of any number of axes, stored in one piece or in chunks, and how they become planes.
 
+mod naming;
 mod slab;
 mod slicer;
 
 use std::sync::Arc;
 
+use super::axis_order::Kind;
+use super::bytes::Bytes;
 use super::colour::{Alpha, Colour};
 use super::file::Parsed;
-use super::frame::{Storage, check_size};
-use super::planes::{Axis, Contents, Extent, Kind, Planes, Read, count_planes};
+use super::frame::check_size;
+use super::input::Input;
+use super::options::PlaneChoice;
+use super::planes::{Contents, Extent, Planes, Read, count_planes};
+use super::projection::fractional;
 use super::raster::Number;
+use super::units::Calibration;
 pub use slab::{Block, Blocks, Element, packed_strides};
-use slicer::Slicer;
-pub use slicer::Tiling;
+use slicer::{Slicer, Tiling, Values};
+
+/// HDF5's own limit. A chunk is decoded whole.
+pub const MAX_CHUNK_BYTES: usize = u32::MAX as usize;
 
 pub struct Array {
     /// For people, such as "NumPy array".
     pub format: String,
     pub shape: Vec<usize>,
+    /// The axes, if the file names them.
+    pub kinds: Option<Vec<Kind>>,
     pub element: Element,
+    /// What turns stored numbers into values, where the format says that they are not the same.
+    pub slope_and_intercept: Option<[f64; 2]>,
+    pub calibration: Calibration,
     pub tiling: Tiling,
     pub blocks: Arc<dyn Blocks>,
+    /// Whether blocks must be read by the thread that fetches frames, in its order.
+    pub is_serial: bool,
 }
 
 impl Array {
-    /// An array in one piece, of which `stored_bytes` exist. `read` takes an offset and a length.
+    /// An array in one piece, which begins where `bytes` do.
     pub fn contiguous(
         format: &str,
         shape: Vec<usize>,
         element: Element,
         is_fortran: bool,
-        stored_bytes: u64,
-        read: impl Fn(u64, usize) -> Parsed<Arc<dyn Storage>> + Send + Sync + 'static,
+        bytes: Bytes,
     ) -> Parsed<Self> {
         let size = element.number.size();
         let strides = packed_strides(&shape, size, is_fortran)?;
         let tiling = Tiling::Contiguous {
             strides: strides.clone(),
-            stored_bytes,
+            stored_bytes: bytes.len,
         };
+        let is_serial = bytes.is_serial();
         let blocks = move |origin: &[usize], shape: &[usize]| {
             let start = slab::offset_of(origin.iter().copied(), &strides);
             let last = slab::offset_of(shape.iter().map(|len| len - 1), &strides);
             Ok(Block::new(
-                read(start as u64, last + size)?,
+                bytes.region(start as u64, last + size)?,
                 strides.clone(),
             ))
         };
         Ok(Self {
-            format: format.to_owned(),
-            shape,
-            element,
             tiling,
-            blocks: Arc::new(blocks),
+            is_serial,
+            ..Self::in_blocks(format, shape, element, None, blocks)?
         })
     }
 
-    pub fn into_planes(self, threads: usize) -> Read<Planes> {
-        let mut notes = Vec::new();
-        let kinds = usual_kinds(&self.shape, &mut notes)?;
-        let axes: Vec<Axis> = (kinds.iter().zip(&self.shape))
-            .map(|(kind, &len)| kind.of(len))
-            .collect();
-        let len = |kind| (axes.iter().find(|axis| axis.kind == kind)).map_or(1, |axis| axis.len);
-        let size = (len(Kind::X), len(Kind::Y));
+    /// Without a `chunk` shape, `blocks` gives any box, and best those of C order.
+    pub fn in_blocks(
+        format: &str,
+        shape: Vec<usize>,
+        element: Element,
+        chunk: Option<Vec<usize>>,
+        blocks: impl Blocks + 'static,
+    ) -> Parsed<Self> {
+        let size = element.number.size();
+        let strides = packed_strides(&shape, size, false)?;
+        let tiling = match chunk {
+            None => Tiling::Contiguous {
+                strides,
+                stored_bytes: u64::MAX,
+            },
+            Some(chunk) => {
+                let bytes = chunk
+                    .iter()
+                    .fold(size, |bytes, &len| bytes.saturating_mul(len));
+                if chunk.len() != shape.len() || !(1..=MAX_CHUNK_BYTES).contains(&bytes) {
+                    return Err(format!(
+                        "it claims chunks of {chunk:?}; one may take up to 4 GB"
+                    ));
+                }
+                Tiling::Chunks(chunk)
+            }
+        };
+        Ok(Self {
+            format: format.to_owned(),
+            shape,
+            kinds: None,
+            element,
+            slope_and_intercept: None,
+            calibration: Calibration::default(),
+            tiling,
+            blocks: Arc::new(blocks),
+            is_serial: false,
+        })
+    }
+
+    pub fn into_planes(self, input: &Input) -> Read<Planes> {
+        self.cut(input.choice, input.threads)
+    }
+
+    pub fn cut(mut self, choice: &PlaneChoice, threads: usize) -> Read<Planes> {
+        let (axes, note) = naming::axes(&self.shape, self.kinds.as_deref(), choice.axes.as_ref())?;
+        let place = |kind| axes.iter().position(|axis| axis.kind == kind);
+        let len = |kind| place(kind).map_or(1, |axis| axes[axis].len);
+        let (size, samples) = ((len(Kind::X), len(Kind::Y)), len(Kind::Samples));
         check_size(size.0, size.1)?;
+        if !(1..=4).contains(&samples) {
+            return Err(
+                format!("it has {samples} colours a pixel; name that axis C in --axes").into(),
+            );
+        }
         let mut outer = axes.clone();
         outer.retain(|axis| !axis.kind.is_in_picture());
         count_planes(&outer)?;
+        let has_moved = |kind| {
+            (self.kinds.as_ref().zip(place(kind))).is_some_and(|(own, axis)| own[axis] != kind)
+        };
+        if has_moved(Kind::X) || has_moved(Kind::Y) {
+            self.calibration = Calibration::default();
+        }
 
         let Element {
             number, is_bool, ..
         } = self.element;
-        let mut colour = Colour::of_samples(len(Kind::Samples), number.sample_type());
+        let mut colour = Colour::of_samples(samples, number.sample_type());
         if is_bool && colour.alpha != Alpha::None {
             colour.alpha = Alpha::Straight { opaque: 1.0 };
         }
@@ -83,15 +149,19 @@ impl Array {
         if is_bool || number == Number::Half {
             contents.sample_name = if is_bool { "bool" } else { "float16" }.to_owned();
         }
-        contents.notes = notes;
-        let slicer = Slicer::new(
-            axes,
-            self.element,
+        if self.slope_and_intercept.is_some() {
+            contents.sample_type = fractional(contents.sample_type);
+        }
+        contents.notes.extend(note);
+        contents.calibration = self.calibration;
+        (contents.is_array, contents.is_serial) = (true, self.is_serial);
+        let values = Values {
+            element: self.element,
             colour,
-            self.tiling,
-            self.blocks,
-            threads,
-        );
+            slope_and_intercept: self.slope_and_intercept,
+        };
+        let threads = (!self.is_serial).then_some(threads);
+        let slicer = Slicer::new(axes, values, self.tiling, self.blocks, threads);
         if slicer.is_cut_short() {
             contents.extent = Extent::Doubtful;
         }
@@ -102,19 +172,5 @@ impl Array {
     }
 }
 
-/// The axes of an array that does not name them.
-fn usual_kinds(shape: &[usize], notes: &mut Vec<String>) -> Parsed<Vec<Kind>> {
-    use Kind::{Frames, Samples, X, Y};
-    if matches!(*shape, [frames, height, 3 | 4] if frames.min(height) > 16) {
-        let note = "three axes are read as (T, H, W); save one colour picture as (1, H, W, 3)";
-        notes.push(note.to_owned());
-    }
-    match shape {
-        [_, _] => Ok(vec![Y, X]),
-        [_, _, _] => Ok(vec![Frames, Y, X]),
-        [_, _, _, 1 | 3 | 4] => Ok(vec![Frames, Y, X, Samples]),
-        _ => Err(format!(
-            "its shape is {shape:?}, but must be (T, H, W), (H, W) or (T, H, W, 3 or 4)"
-        )),
-    }
-}
+#[cfg(test)]
+pub mod tests;

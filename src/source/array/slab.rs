@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::source::file::{Parsed, zeroed};
-use crate::source::frame::Storage;
+use crate::source::frame::{SampleType, Storage};
 use crate::source::planes::Read;
 use crate::source::raster::Number;
 
@@ -13,6 +13,40 @@ pub struct Element {
     pub number: Number,
     pub big_endian: bool,
     pub is_bool: bool,
+}
+
+impl Element {
+    pub const BOOL: Self = Self {
+        is_bool: true,
+        ..Self::new(Number::Plain(SampleType::U8), false)
+    };
+
+    /// From NumPy's code, as `<u2`, or Zarr's name, as `uint16`.
+    pub fn named(name: &str, big_endian: bool) -> Option<Self> {
+        let name = name.trim_start_matches(['<', '>', '|']);
+        let (kind, digits) = name.split_at(
+            name.find(|it: char| it.is_ascii_digit())
+                .unwrap_or(name.len()),
+        );
+        let size = match kind {
+            "b" | "bool" => return Some(Self::BOOL),
+            "uint" | "int" | "float" => digits.parse::<usize>().ok()? / 8,
+            "u" | "i" | "f" => digits.parse().ok()?,
+            _ => return None,
+        };
+        Some(Self::new(
+            Number::new(kind.chars().next()?, size)?,
+            big_endian,
+        ))
+    }
+
+    pub const fn new(number: Number, big_endian: bool) -> Self {
+        Self {
+            number,
+            big_endian,
+            is_bool: false,
+        }
+    }
 }
 
 /// The elements of a box. Strides are in bytes, and all 0 where one element stands for all.

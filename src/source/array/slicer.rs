@@ -3,22 +3,27 @@
 use std::sync::{Arc, OnceLock};
 
 use super::slab::{Block, Blocks, Element, Grid, offset_of};
+use crate::source::axis_order::Kind;
 use crate::source::colour::Colour;
 use crate::source::file::{CUT_SHORT, Parsed};
-use crate::source::frame::Frame;
+use crate::source::frame::{Frame, Sample, SampleType, with_sample_type};
 use crate::source::options::Channel;
-use crate::source::planes::{Axis, Fault, Kind, Read, Reader};
+use crate::source::planes::{Axis, Fault, Read, Reader};
+use crate::source::projection::fractional;
 use crate::source::raster::Raster;
 use crate::source::stream::Fetched;
 
 /// The largest slab of an array in one piece. Each costs a pass over the file if time runs fastest.
 const CONTIGUOUS_SLAB_BYTES: usize = 64 << 20;
-/// How much of such an array is read at once.
+/// The largest slab of chunks. Chunks that hold more frames are decoded once for each slab.
+const CHUNKED_SLAB_BYTES: usize = 512 << 20;
+/// How much of an array in one piece is read at once.
 const PIECE_BYTES: usize = 1 << 20;
 /// Skipping fewer bytes than this costs more than reading them.
 const MIN_SKIP_BYTES: usize = 16 << 10;
 
 pub enum Tiling {
+    Chunks(Vec<usize>),
     /// Any box can be read. The array is cut short if it needs more than `stored_bytes`.
     Contiguous {
         strides: Vec<usize>,
@@ -26,16 +31,26 @@ pub enum Tiling {
     },
 }
 
+/// The way from stored elements to grey values.
+#[derive(Clone, Copy)]
+pub struct Values {
+    pub element: Element,
+    pub colour: Colour,
+    pub slope_and_intercept: Option<[f64; 2]>,
+}
+
 pub struct Slicer {
     axes: Vec<Axis>,
-    element: Element,
-    colour: Colour,
+    values: Values,
     tiling: Tiling,
     grid: Arc<Grid>,
-    threads: usize,
+    /// `None` where only the fetching thread may read.
+    threads: Option<usize>,
     /// A slab's length on each axis.
     slab_shape: Vec<usize>,
-    latest: Option<Arc<Slab>>,
+    along: Option<usize>,
+    /// Those that later planes will need: one, or one for each part of a depth that is folded.
+    kept: Vec<Arc<Slab>>,
 }
 
 /// Gathered by the first thread that needs it.
@@ -48,11 +63,10 @@ struct Slab {
 impl Slicer {
     pub fn new(
         axes: Vec<Axis>,
-        element: Element,
-        colour: Colour,
+        values: Values,
         tiling: Tiling,
         blocks: Arc<dyn Blocks>,
-        threads: usize,
+        threads: Option<usize>,
     ) -> Self {
         let mut gathered_order = Vec::from_iter(0..axes.len());
         gathered_order.sort_by_key(|&axis| {
@@ -62,21 +76,21 @@ impl Slicer {
         let grid = Grid {
             chunk: shape.clone(),
             shape,
-            element_bytes: element.number.size(),
+            element_bytes: values.element.number.size(),
             gathered_order,
             blocks,
         };
         let mut slicer = Self {
             axes,
-            element,
-            colour,
+            values,
             tiling,
             grid: Arc::new(grid),
             threads,
             slab_shape: Vec::new(),
-            latest: None,
+            along: None,
+            kept: Vec::new(),
         };
-        slicer.prepare(None);
+        slicer.prepare(None, None);
         slicer
     }
 
@@ -88,7 +102,10 @@ impl Slicer {
         let Tiling::Contiguous {
             strides,
             stored_bytes,
-        } = &self.tiling;
+        } = &self.tiling
+        else {
+            return true;
+        };
         let last = offset_of(end.iter().map(|end| end - 1), strides);
         (last + self.grid.element_bytes) as u64 <= *stored_bytes
     }
@@ -146,7 +163,7 @@ impl Slicer {
         let find = |kind| self.axes.iter().position(|axis| axis.kind == kind);
         let axes = [Kind::X, Kind::Y, Kind::Samples].map(find);
         let [width, height, samples] = axes.map(|axis| axis.map_or(1, |axis| self.axes[axis].len));
-        let element = self.element;
+        let element = self.values.element;
         let packed = Raster::packed((width, height), samples, element.number, element.big_endian);
         move |strides| {
             let [pixel_stride, row_stride, sample_stride] =
@@ -162,8 +179,8 @@ impl Slicer {
 }
 
 impl Reader for Slicer {
-    fn prepare(&mut self, along: Option<usize>) -> usize {
-        let along = along.and_then(|along| self.outer_axes().nth(along));
+    fn prepare(&mut self, along: Option<usize>, folded: Option<usize>) -> usize {
+        let [along, folded] = [along, folded].map(|axis| self.outer_axes().nth(axis?));
         let picture_len = |axis: &Axis| {
             if axis.kind.is_in_picture() {
                 axis.len
@@ -173,18 +190,28 @@ impl Reader for Slicer {
         };
         self.slab_shape = self.axes.iter().map(picture_len).collect();
         let plane_bytes = self.slab_shape.iter().product::<usize>() * self.grid.element_bytes;
-        let Tiling::Contiguous { strides, .. } = &self.tiling;
-        let most_frames = (CONTIGUOUS_SLAB_BYTES / plane_bytes).max(1);
-        let chunk = self.pieces(strides, most_frames);
-        let frames = along.map_or(1, |axis| chunk[axis].min(most_frames));
-        if let Some(axis) = along {
-            self.slab_shape[axis] = frames;
-        }
+        let budget = match self.tiling {
+            Tiling::Chunks(_) => CHUNKED_SLAB_BYTES,
+            Tiling::Contiguous { .. } => CONTIGUOUS_SLAB_BYTES,
+        };
+        let most_planes = (budget / plane_bytes).max(1);
+        let chunk = match &self.tiling {
+            Tiling::Chunks(chunk) => chunk.clone(),
+            Tiling::Contiguous { strides, .. } => self.pieces(strides, most_planes),
+        };
+        let depth = folded.map_or(1, |axis| self.axes[axis].len);
+        let mut span = |axis: Option<usize>, most: usize| {
+            let Some(axis) = axis else { return 1 };
+            self.slab_shape[axis] = chunk[axis].min(self.axes[axis].len).min(most.max(1));
+            self.slab_shape[axis]
+        };
+        let (frames, slices) = (span(along, most_planes / depth), span(folded, most_planes));
         Arc::make_mut(&mut self.grid).chunk = chunk;
-        self.latest = None;
+        (self.along, self.kept) = (along, Vec::new());
         // The last frames of one slab are still in use while the next is gathered.
-        if frames > 1 {
-            2 * frames * plane_bytes
+        let planes = if frames > 1 { frames * depth } else { slices };
+        if planes > 1 {
+            2 * planes * plane_bytes
         } else {
             0
         }
@@ -201,26 +228,58 @@ impl Reader for Slicer {
         let is_shared = self
             .outer_axes()
             .any(|axis| slab.end[axis] - slab.start[axis] > 1);
-        let known = self.latest.take().filter(|known| known.start == slab.start);
-        let slab = known.unwrap_or_else(|| Arc::new(slab));
-        self.latest = is_shared.then(|| slab.clone());
+        // Slabs of other frames are done with, and so are those that served one frame alone.
+        let along = self.along;
+        self.kept.retain(|kept| {
+            let serves_on = |axis: usize| {
+                kept.start[axis] == slab.start[axis] && kept.end[axis] > kept.start[axis] + 1
+            };
+            kept.start == slab.start || along.is_some_and(serves_on)
+        });
+        let known = self
+            .kept
+            .iter()
+            .find(|kept| kept.start == slab.start)
+            .cloned();
+        let slab = known.unwrap_or_else(|| {
+            let slab = Arc::new(slab);
+            self.kept.extend(is_shared.then(|| slab.clone()));
+            slab
+        });
         // Lone planes are decoded side by side already.
-        let threads = if is_shared { self.threads } else { 1 };
-        let (grid, raster) = (self.grid.clone(), self.raster());
-        let (colour, is_bool) = (self.colour, self.element.is_bool);
+        let threads = self.threads.filter(|_| is_shared).unwrap_or(1);
+        let (grid, raster, values) = (self.grid.clone(), self.raster(), self.values);
+        if self.threads.is_none() {
+            slab.block
+                .get_or_init(|| grid.gather(&slab.start, &slab.end, 1));
+        }
         let decode = move || {
             let gather = || grid.gather(&slab.start, &slab.end, threads);
             let Block { storage, strides } = slab.block.get_or_init(gather).clone()?;
             let within = place.iter().zip(&slab.start).map(|(at, start)| at - start);
             let mut frame = raster(&strides).interleaved(storage, offset_of(within, &strides))?;
-            if is_bool {
+            if values.element.is_bool {
                 frame = truths(frame);
             }
-            let grey = colour.to_grey(&frame, channel)?;
+            let grey = values.colour.to_grey(&frame, channel)?;
+            if let Some(line) = values.slope_and_intercept {
+                return Ok(with_sample_type!(grey.sample_type(), T => rescaled::<T>(&grey, line)));
+            }
             // Frames that are kept as samples must not keep their slabs.
             Ok(if is_shared { grey.detached() } else { grey })
         };
         Ok(Some(Fetched::deferred(decode, None)))
+    }
+}
+
+fn rescaled<T: Sample>(frame: &Frame, [slope, intercept]: [f64; 2]) -> Frame {
+    let values = (frame.rows::<T>().flatten()).map(|sample| sample.to_f64() * slope + intercept);
+    let (width, height) = (frame.width(), frame.height());
+    match fractional(T::TYPE) {
+        SampleType::F32 => {
+            Frame::from_vec(width, height, values.map(|value| value as f32).collect())
+        }
+        _ => Frame::from_vec(width, height, values.collect()),
     }
 }
 

@@ -1,21 +1,26 @@
-//! A folder of pictures, one frame each.
+//! A folder of pictures or stacks.
 
+mod grid;
+mod members;
 mod names;
+mod numbers;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use names::Listing;
+use grid::Grid;
+use members::Members;
+use names::{Listing, gaps, listed, span};
 pub use names::{frames_in, would_be_frame};
+use numbers::Name;
 
+use super::axis_order::{AxisOrder, Kind};
 use super::chosen::Chosen;
-use super::colour::Colour;
-use super::formats::open_pictures;
-use super::frame::{Frame, SampleType};
-use super::input::Input;
+use super::formats;
+use super::input::{Input, Role};
 use super::options::{Channel, PlaneChoice};
-use super::planes::{Contents, Fault, Kind, Planes, Read, Reader};
-use super::stream::{Fetched, Source, SourceInfo};
-use crate::error::{Error, Result};
+use super::planes::{Contents, Fault, Planes, Read};
+use crate::error::UnchosenAxes;
 
 /// The numbered pictures among which a still lies.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,13 +39,14 @@ pub fn series_of(still: &Path) -> Option<Series> {
         .filter(|parent| !parent.as_os_str().is_empty());
     let folder = parent.unwrap_or(Path::new("."));
     let listing = Listing::read(folder).ok()?;
-    let index =
-        (listing.series.iter()).position(|series| series.iter().any(|member| member == name))?;
+    let index = (listing.series.iter())
+        .position(|series| series.iter().any(|member| member.original == name))?;
     let count = listing.series[index].len();
     Some(Series {
         folder: folder.to_owned(),
         count,
-        channel: (count < listing.names.len()).then_some(Channel::Index(index)),
+        channel: (listing.series.len() > 1 || count + listing.strays().len() < listing.names.len())
+            .then_some(Channel::Index(index)),
     })
 }
 
@@ -55,125 +61,218 @@ pub fn mention_series(still: &Path) -> Option<String> {
     ))
 }
 
-/// Files are time points, and the frames within a file are slices.
-struct Folder {
-    files: Vec<PathBuf>,
-    channel: Channel,
-    first: Shape,
-}
-
-/// What all files of a folder must share.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Shape {
-    width: usize,
-    height: usize,
-    depth: usize,
-    sample_type: SampleType,
-}
-
-impl std::fmt::Display for Shape {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(
-            f,
-            "{}x{} {}",
-            self.width,
-            self.height,
-            self.sample_type.name()
-        )?;
-        if self.depth > 1 {
-            write!(f, " in {} pages", self.depth)?;
-        }
-        Ok(())
-    }
-}
-
 pub fn open(input: &Input) -> Read<Chosen> {
-    let (path, plane) = (input.path, *input.choice);
-    let listing = Listing::read(path)?;
-    let series_count = listing.choices();
-    let (series, channel) = match plane.channel {
-        Channel::Index(index) if index < series_count => (Some(index), Channel::Luma),
-        channel => (None, channel),
-    };
-    let names = series.map_or(&listing.names, |index| &listing.series[index]);
-    let files: Vec<PathBuf> = names.iter().map(|name| path.join(name)).collect();
-    let (member, _, first) =
-        read_member(&files[0], channel, 0).map_err(|error| Fault::Named(error.into()))?;
-    let (format, size) = (
-        format!("folder of {} files", member.format),
-        (first.width, first.height),
-    );
-    let grey = Colour::of_samples(1, first.sample_type);
-    let mut contents = Contents {
-        sample_name: member.sample_type,
-        notes: listing.notes(series),
-        ..Contents::new(&format, size, grey, first.sample_type, files.len())
-    };
-    if first.depth > 1 {
-        contents.axes = vec![Kind::Time.of(files.len()), Kind::Depth.of(first.depth)];
+    let listing = Listing::read(input.path)?;
+    let path_of = |name: &Name| input.path.join(&name.original);
+    let strays = listing.strays();
+    let mut names: Vec<&Name> = listing.names.iter().collect();
+    names.retain(|name| strays.binary_search(name).is_err());
+
+    // The files of one OME data set say themselves how they belong together.
+    let leader = path_of(names[0]);
+    let data_set: HashSet<PathBuf> = formats::files(&leader).into_iter().collect();
+    if data_set.len() > 1 && names.iter().all(|name| data_set.contains(&path_of(name))) {
+        let mut whole = input.beside(&leader)?;
+        whole.role = Role::ForFolder;
+        return Chosen::of(
+            &Input {
+                path: input.path,
+                ..whole.clone()
+            },
+            formats::open(&whole)?,
+        );
     }
-    let reader = Box::new(Folder {
-        files,
-        channel,
-        first,
-    });
-    let plane = PlaneChoice {
-        channel: Channel::Luma,
-        ..plane
+
+    let mut choice = input.choice.clone();
+    let mut own = PlaneChoice {
+        axes: None,
+        series: None,
+        ..choice.clone()
     };
-    let mut chosen = Chosen::new(path, Planes { contents, reader }, &plane)?;
-    let mut channels = member.channels;
-    if series_count > 0 {
-        channels.retain(|channel| !matches!(channel, Channel::Index(_)));
-        channels.extend((0..series_count).map(Channel::Index));
+    if !listing.has_parallel_series() {
+        own.series = choice.series;
     }
-    chosen.info.channels = channels;
-    chosen.info.frame_bytes = member.frame_bytes;
+    let mut first = open_first(input, &leader, &mut own)?;
+    let (mut notes, mut outer) = (Vec::new(), None);
+    // Where the files have no channels, the series may be those.
+    let has_channels = first.channel_count().is_some();
+    let by_channel = match choice.channel {
+        Channel::Index(index) if index < listing.choices() && !has_channels => Some(index),
+        _ => None,
+    };
+    let is_single = first.axes.iter().all(|axis| axis.len == 1) && !has_channels;
+    let grid = Grid::of(names.clone())
+        .filter(|grid| is_single && (by_channel.is_none() || grid.has(Kind::Channel)));
+    let offers_channels = grid.is_none() && !has_channels;
+    if let Some(grid) = grid {
+        let len = grid.names.len() / grid.positions;
+        names = grid.names[input.pick_series(grid.positions, None)? * len..][..len].to_vec();
+        outer = Some(grid.axes);
+    } else if let Some(index) = pick_series(input, &listing, by_channel, has_channels)? {
+        let series = &listing.series[index];
+        if by_channel.is_some() {
+            choice.channel = Channel::Luma;
+        }
+        names = series.iter().collect();
+        first = members::open(&path_of(names[0]), &own)?.0.contents;
+        notes.push(format!("only the series {} is read", span(series)));
+        notes.extend(gaps(series));
+    } else {
+        let is_alike = |name: &Name| {
+            members::open(&path_of(name), &own).is_ok_and(|it| it.0.contents.size == first.size)
+        };
+        let lead = strays
+            .iter()
+            .find(|stray| listing.may_lead(stray) && is_alike(stray));
+        if let Some(lead) = lead {
+            names.insert(0, lead);
+            first = members::open(&path_of(lead), &own)?.0.contents;
+        }
+        notes = remarks(
+            &listing,
+            strays
+                .iter()
+                .filter(|stray| Some(*stray) != lead)
+                .copied()
+                .collect(),
+        );
+    }
+
+    let paths: Vec<PathBuf> = names.into_iter().map(path_of).collect();
+    let mut planes = match joined_axis(&first, &paths, &choice, &own)? {
+        Some(axis) => Members::joined(paths, own, first, axis)?,
+        None => {
+            let outer = outer.unwrap_or_else(|| vec![Kind::Frames.of(paths.len())]);
+            Members::stacked(paths, own, first, outer)
+        }
+    };
+    planes.contents.notes.extend(notes);
+    let mut chosen = choose(input, planes, &choice)?;
+    if offers_channels && listing.choices() > 0 {
+        let channels = &mut chosen.info.channels;
+        channels.extend((0..listing.choices()).map(Channel::Index));
+    }
     Ok(chosen)
 }
 
-fn read_member(path: &Path, channel: Channel, slice: usize) -> Result<(SourceInfo, Frame, Shape)> {
-    let plane = PlaneChoice {
-        channel,
-        ..PlaneChoice::default()
-    };
-    let mut source = Input::new(path, &plane, 1)
-        .and_then(|input| Chosen::new(path, open_pictures(&input)?, &plane))
-        .map_err(|fault| fault.at(path))?;
-    let info = source.info().clone();
-    // A file with too few pages is reported by its shape.
-    let frame = (source.fetch(slice.min(info.frame_count - 1))?)
-        .ok_or_else(|| Error::input(path, "it has no frames"))?
-        .decode()?;
-    let shape = Shape {
-        width: info.width,
-        height: info.height,
-        depth: info.frame_count,
-        sample_type: frame.sample_type(),
-    };
-    Ok((info, frame, shape))
+/// If the files need their axes named, the first letter of `--axes` is the folder's own.
+fn open_first(input: &Input, path: &Path, own: &mut PlaneChoice) -> Read<Contents> {
+    let mut opened = members::open(path, own);
+    if let (Err(Fault::Unchosen(question)), Some(order)) = (&opened, &input.choice.axes)
+        && let Some((shape, _)) = &question.shape_and_example
+    {
+        let skipped = usize::from(order.0.len() > shape.len() && !order.0[0].is_in_picture());
+        own.axes = Some(AxisOrder(order.0[skipped..].to_vec()));
+        opened = members::open(path, own);
+    }
+    let (planes, offered) = opened?;
+    input.offered.replace(offered);
+    Ok(planes.contents)
 }
 
-impl Reader for Folder {
-    fn plane(&mut self, index: &[usize], _: Channel) -> Read<Option<Fetched<Fault>>> {
-        let (path, first_path) = (self.files[index[0]].clone(), self.files[0].clone());
-        let (channel, first, slice) = (self.channel, self.first, *index.get(1).unwrap_or(&0));
-        let decode = move || match read_member(&path, channel, slice) {
-            Ok((_, frame, shape)) if shape == first => Ok(frame),
-            Ok((_, _, shape)) => {
-                let name = first_path.file_name().unwrap_or_default().display();
-                let cause = format!(
-                    "it is {shape}, but {name} is {first}; all frames must have one size and type"
-                );
-                Err(Error::input(&path, cause))
-            }
-            // A count of one file's pages says nothing about the folder's frames.
-            Err(Error::BrokenPartWay { path, cause, .. }) => Err(Error::Input { path, cause }),
-            Err(error) => Err(error),
-        };
-        let decode = move || decode().map_err(|error| Fault::Named(error.into()));
-        Ok(Some(Fetched::deferred(decode, None)))
+/// `None` for all the pictures, in turn.
+fn pick_series(
+    input: &Input,
+    listing: &Listing,
+    by_channel: Option<usize>,
+    has_channels: bool,
+) -> Read<Option<usize>> {
+    let count = listing.series.len();
+    if input.choice.series.is_some() && count > 1 && input.offered.borrow().series < 2 {
+        return input.pick_series(count, None).map(Some);
     }
+    if by_channel.is_some() || !listing.has_parallel_series() || input.choice.axes.is_some() {
+        return Ok(by_channel);
+    }
+    let (option, also) = match has_channels {
+        true => ("series", ""),
+        false => ("channel", "--series N picks the same. "),
+    };
+    Err(Fault::from(UnchosenAxes {
+        channels: (!has_channels).then_some(count),
+        series: has_channels.then_some(count),
+        advice: Some(format!(
+            "Its files form {count} series: {}. {also}To read all as their names sort, use --axes TYX",
+            listing.spell_choices(option)
+        )),
+        ..UnchosenAxes::default()
+    }))
+}
+
+/// For the user who reads all of a folder.
+fn remarks(listing: &Listing, strays: Vec<&Name>) -> Vec<String> {
+    let mut notes = Vec::new();
+    if !strays.is_empty() {
+        let names = listed(
+            strays
+                .iter()
+                .map(|name| name.original.display().to_string()),
+        );
+        notes.push(format!(
+            "pictures outside the numbering are left out: {names}"
+        ));
+    }
+    if listing.series.len() > 1 || listing.choices() > 0 && strays.is_empty() {
+        let choices = listing.spell_choices("channel");
+        notes.push(format!(
+            "all its pictures are read as their names sort. To read one series alone use {choices}"
+        ));
+    }
+    notes.extend(
+        listing
+            .series
+            .iter()
+            .filter_map(|series| gaps(series))
+            .take(4),
+    );
+    notes
+}
+
+/// The axis along which the files follow each other, unless each is a time point.
+fn joined_axis(
+    first: &Contents,
+    paths: &[PathBuf],
+    choice: &PlaneChoice,
+    own: &PlaneChoice,
+) -> Read<Option<usize>> {
+    let long = |kind| first.axis(kind).filter(|&axis| first.axes[axis].len > 1);
+    let (time, depth, unnamed) = (long(Kind::Time), long(Kind::Depth), long(Kind::Frames));
+    let long_axes = first.axes.iter().filter(|axis| axis.len > 1).count();
+    let wants_slices = choice.slice.is_some() || choice.time.is_some() || choice.project.is_some();
+    Ok(match &choice.axes {
+        _ if time.is_some() && depth.is_some() => time,
+        Some(order) if order.0.iter().filter(|kind| !kind.is_in_picture()).count() > long_axes => {
+            None
+        }
+        Some(_) => time.or(depth).or(unnamed),
+        None if wants_slices => None,
+        None => match (time, unnamed) {
+            (None, Some(axis)) => {
+                // Volumes are all of one depth, whereas a recording ends where it ends.
+                let last = members::open(&paths[paths.len() - 1], own)?.0.contents;
+                Some(axis).filter(|_| last.axes != first.axes)
+            }
+            _ => time,
+        },
+    })
+}
+
+fn choose(input: &Input, planes: Planes, choice: &PlaneChoice) -> Read<Chosen> {
+    let input = Input {
+        choice,
+        ..input.clone()
+    };
+    let is_stacked = planes.contents.axes.len() > 1 && choice.axes.is_none();
+    Chosen::of(&input, planes).map_err(|mut fault| {
+        if let Fault::Unchosen(question) = &mut fault
+            && question.slices_and_times.is_some()
+            && is_stacked
+        {
+            question.advice =
+                Some("If the files follow each other in time, use --axes TYX".to_owned());
+        }
+        fault
+    })
 }
 
 #[cfg(test)]

@@ -1,9 +1,11 @@
 //! Which files of a folder are frames, their order, and what their numbering reveals.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
+use super::numbers::{self, Name, ONE};
+use crate::source::axis_order::Kind;
 use crate::source::file::{Parsed, describe};
 use crate::source::formats::frame_rank;
 
@@ -12,49 +14,9 @@ const MAX_LISTED: usize = 4;
 
 pub struct Listing {
     /// Every picture, in natural order. Never empty.
-    pub names: Vec<OsString>,
+    pub names: Vec<Name>,
     /// The groups of two or more that differ only in their numbering.
-    pub series: Vec<Vec<OsString>>,
-}
-
-/// A name in lower case, as text and the numbers in it. The derived order is the natural one.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-struct Name {
-    /// Each piece of text with the number that follows it; the last has none.
-    pieces: Vec<(String, Option<u128>)>,
-    original: OsString,
-}
-
-impl Name {
-    fn new(original: OsString) -> Self {
-        let stem = Path::new(&original).file_stem().unwrap_or_default();
-        let stem = stem.to_string_lossy().to_lowercase();
-        let (mut pieces, mut rest) = (Vec::new(), stem.as_str());
-        while let Some(start) = rest.find(|letter: char| letter.is_ascii_digit()) {
-            let len = rest[start..].bytes().take_while(u8::is_ascii_digit).count();
-            let number = rest[start..][..len].parse().unwrap_or(u128::MAX);
-            pieces.push((rest[..start].to_owned(), Some(number)));
-            rest = &rest[start + len..];
-        }
-        pieces.push((rest.to_owned(), None));
-        Self { pieces, original }
-    }
-
-    fn pattern(&self) -> Vec<&str> {
-        self.pieces.iter().map(|(text, _)| text.as_str()).collect()
-    }
-
-    fn number(&self, field: usize) -> u128 {
-        self.pieces[field].1.unwrap_or(0)
-    }
-}
-
-fn extension(name: &OsStr) -> String {
-    Path::new(name)
-        .extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase()
+    pub series: Vec<Vec<Name>>,
 }
 
 /// `None` for a file that is never a frame.
@@ -62,10 +24,13 @@ pub fn rank(name: &OsStr) -> Option<usize> {
     frame_rank(Path::new(name)).filter(|_| !name.as_encoded_bytes().starts_with(b"."))
 }
 
-/// The files that make up a folder's frames, in natural order.
+/// The files that may be a folder's frames, in natural order.
 pub fn frames_in(folder: &Path) -> Parsed<Vec<PathBuf>> {
     let names = Listing::read(folder)?.names;
-    Ok(names.iter().map(|name| folder.join(name)).collect())
+    Ok(names
+        .iter()
+        .map(|name| folder.join(&name.original))
+        .collect())
 }
 
 /// Whether a new file of this name would be a frame of a folder that has `frames`.
@@ -94,25 +59,18 @@ impl Listing {
                 "the folder holds no pictures (PNG, TIFF, JPEG, BMP, PBM or PGM)".to_owned(),
             );
         }
-        Ok(Self::new(names))
+        Ok(Self::new(numbers::parse(names)))
     }
 
-    pub fn new(names: Vec<OsString>) -> Self {
-        let mut names: Vec<Name> = names.into_iter().map(Name::new).collect();
-        names.sort();
-        let mut series: Vec<Vec<&Name>> = grouped(names.iter(), Name::pattern)
+    pub fn new(names: Vec<Name>) -> Self {
+        let mut series: Vec<Vec<Name>> = grouped(&names, Name::pattern)
             .flat_map(split_by_extension)
             .flat_map(split_grid)
             .filter(|series| series.len() > 1 && series[0].pieces.len() > 1)
+            .map(|series| series.into_iter().cloned().collect())
             .collect();
-        series.sort_by_key(|series| series[0]);
-        let original = |name: &Name| name.original.clone();
-        Self {
-            series: (series.iter())
-                .map(|series| series.iter().copied().map(original).collect())
-                .collect(),
-            names: names.iter().map(original).collect(),
-        }
+        series.sort_by(|one, other| one[0].cmp(&other[0]));
+        Self { names, series }
     }
 
     /// How many series can be chosen in place of the whole folder.
@@ -123,42 +81,72 @@ impl Listing {
         }
     }
 
-    /// What to tell the user who reads one series, or else all the pictures.
-    pub fn notes(&self, chosen: Option<usize>) -> Vec<String> {
-        let span = |series: &[OsString]| {
-            format!(
-                "{} to {}",
-                series[0].display(),
-                series[series.len() - 1].display()
-            )
-        };
-        if let Some(index) = chosen {
-            let series = &self.series[index];
-            let choice = format!("only the series {} is read", span(series));
-            return [choice].into_iter().chain(gaps(series)).collect();
-        }
-        let mut notes = Vec::new();
-        if self.choices() > 0 {
-            let choices = (self.series.iter().enumerate())
-                .map(|(index, series)| format!("--channel {index} for {}", span(series)));
-            let contents = match self.series.len() {
-                1 => "a numbered series and other pictures".to_owned(),
-                count => format!("{count} series"),
-            };
-            notes.push(format!(
-                "the folder holds {contents}, which are read as one, interleaved or in turn as their \
-                 names sort. To read one series alone use {}",
-                listed(choices.collect())
-            ));
-        }
-        notes.extend(
-            self.series
-                .iter()
-                .filter_map(|series| gaps(series))
-                .take(MAX_LISTED),
-        );
-        notes
+    fn is_mostly_series(&self) -> bool {
+        2 * self.series.iter().map(Vec::len).sum::<usize>() > self.names.len()
     }
+
+    /// Whether some series count the same frames, as channels do, rather than follow each other.
+    pub fn has_parallel_series(&self) -> bool {
+        let mut spans = Vec::from_iter(self.series.iter().filter_map(|series| {
+            let field = varying_fields(&Vec::from_iter(series)).first()?.0;
+            Some((
+                series[0].number(field),
+                series[series.len() - 1].number(field),
+            ))
+        }));
+        spans.sort_unstable();
+        self.is_mostly_series() && spans.windows(2).any(|pair| pair[1].0 <= pair[0].1)
+    }
+
+    /// The pictures that are no part of the numbering, such as a preview. One that fills a gap in it
+    /// under a longer name is a frame.
+    pub fn strays(&self) -> Vec<&Name> {
+        let members: BTreeSet<&Name> = self.series.iter().flatten().collect();
+        let starts: BTreeSet<_> = members.iter().map(|name| &name.pieces[0]).collect();
+        let is_stray = |name: &&Name| {
+            let (text, number) = &name.pieces[0];
+            let is_alike =
+                number.is_some() && self.series.iter().any(|it| it[0].pieces[0].0 == *text);
+            !members.contains(name) && (!is_alike || starts.contains(&name.pieces[0]))
+        };
+        let mostly = self.is_mostly_series();
+        self.names
+            .iter()
+            .filter(|_| mostly)
+            .filter(is_stray)
+            .collect()
+    }
+
+    /// Whether a stray is named as the first part of a recording is: `run` before `run_1`.
+    pub fn may_lead(&self, stray: &Name) -> bool {
+        let stem = |name: &Name| {
+            name.original
+                .to_string_lossy()
+                .split('.')
+                .next()
+                .map(str::to_owned)
+        };
+        let [series] = &self.series[..] else {
+            return false;
+        };
+        let last = series[0].pieces.len() - 2;
+        let counts_on = [ONE, 2 * ONE].contains(&series[0].number(last));
+        counts_on
+            && stem(stray)
+                .zip(stem(&series[0]))
+                .is_some_and(|(stray, first)| first.starts_with(&stray))
+    }
+
+    /// Such as "--channel 0 for a1.png to a9.png, --channel 1 for ...".
+    pub fn spell_choices(&self, option: &str) -> String {
+        let choices = self.series.iter().enumerate();
+        listed(choices.map(|(index, series)| format!("--{option} {index} for {}", span(series))))
+    }
+}
+
+pub fn span(series: &[Name]) -> String {
+    let [first, last] = [0, series.len() - 1].map(|at| series[at].original.display());
+    format!("{first} to {last}")
 }
 
 fn grouped<'a, K: Ord>(
@@ -180,58 +168,86 @@ fn split_by_extension(names: Vec<&Name>) -> Vec<Vec<&Name>> {
     {
         return vec![names];
     }
-    grouped(names, |name| extension(&name.original)).collect()
+    let extension = |name: &Name| {
+        Path::new(&name.original)
+            .extension()
+            .map(OsStr::to_ascii_lowercase)
+    };
+    grouped(names, extension).collect()
 }
 
 /// The fields whose number is not the same in all names, each with its count of values.
-fn varying_fields(names: &[&Name]) -> Vec<(usize, usize)> {
-    let values = |field| {
-        names
-            .iter()
-            .map(|name| name.number(field))
-            .collect::<BTreeSet<_>>()
-            .len()
-    };
+pub fn varying_fields(names: &[&Name]) -> Vec<(usize, usize)> {
+    let values = |field| BTreeSet::from_iter(names.iter().map(|name| name.number(field))).len();
     (0..names[0].pieces.len())
         .map(|field| (field, values(field)))
         .filter(|&(_, count)| count > 1)
         .collect()
 }
 
-/// Numbers that vary independently, as in `t3_c1`, fill most of a grid; a clock's do not.
-/// The field with the most values is taken for time.
+/// What a number counts, by the word before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Label {
+    Axis(Kind),
+    Position,
+}
+
+pub fn label(name: &Name, field: usize) -> Option<Label> {
+    let text = name.pieces[field].0.trim_end_matches(['_', '-', '=', ' ']);
+    Some(
+        match text.rsplit(|letter: char| !letter.is_alphabetic()).next()? {
+            "t" | "tp" | "time" | "frame" => Label::Axis(Kind::Time),
+            "z" | "slice" => Label::Axis(Kind::Depth),
+            "c" | "ch" | "w" | "channel" => Label::Axis(Kind::Channel),
+            "s" | "p" | "xy" | "pos" | "position" => Label::Position,
+            _ => return None,
+        },
+    )
+}
+
+/// Numbers that vary independently, as in `t3_c1`, fill most of a grid; a clock's do not. Unless a
+/// word says which is time, it is the one with the most values.
 fn split_grid(names: Vec<&Name>) -> Vec<Vec<&Name>> {
     let mut fields = varying_fields(&names);
-    let cells = fields
-        .iter()
-        .fold(1usize, |cells, &(_, count)| cells.saturating_mul(count));
+    let cells = (fields.iter()).fold(1usize, |cells, &(_, count)| cells.saturating_mul(count));
     if fields.len() < 2 || names.len() * 4 < cells.saturating_mul(3) {
         return vec![names];
     }
-    fields.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    let key = |name: &Name| -> Vec<u128> {
-        fields[1..]
-            .iter()
-            .map(|&(field, _)| name.number(field))
-            .collect()
-    };
+    fields.sort_by_key(|&(field, count)| {
+        let rank = match label(names[0], field) {
+            Some(Label::Axis(Kind::Time)) => 0,
+            None | Some(Label::Axis(Kind::Depth)) => 1,
+            _ => 2,
+        };
+        (rank, std::cmp::Reverse(count))
+    });
+    let key =
+        |name: &Name| Vec::from_iter(fields[1..].iter().map(|&(field, _)| name.number(field)));
     grouped(names, key).collect()
 }
 
-/// A note on the steps in a series' numbering that are longer than its shortest.
-fn gaps(series: &[OsString]) -> Option<String> {
-    let names: Vec<Name> = series.iter().cloned().map(Name::new).collect();
-    let &(field, _) = varying_fields(&names.iter().collect::<Vec<_>>())
-        .iter()
-        .find(|&&(_, count)| count == names.len())?;
-    let steps = names
-        .windows(2)
-        .map(|pair| pair[1].number(field).checked_sub(pair[0].number(field)));
-    let steps: Vec<u128> = steps.collect::<Option<_>>()?;
+/// A note on the steps in a series' numbering that are clearly longer than its shortest.
+pub fn gaps(series: &[Name]) -> Option<String> {
+    let fields = varying_fields(&Vec::from_iter(series));
+    let &(field, _) = fields.iter().find(|&&(_, count)| count == series.len())?;
+    let step = |pair: &[Name]| {
+        pair[1]
+            .number(field)
+            .checked_sub(pair[0].number(field))
+            .filter(|&step| step > 0)
+    };
+    let steps: Vec<i128> = series.windows(2).map(step).collect::<Option<_>>()?;
     let usual = *steps.iter().min()?;
+    // Rounded times, such as 33 and 67 ms, make steps that differ a little.
     let gaps: Vec<String> = (steps.iter().zip(series.windows(2)))
-        .filter(|&(&step, _)| step > usual)
-        .map(|(_, pair)| format!("between {} and {}", pair[0].display(), pair[1].display()))
+        .filter(|&(&step, _)| step - usual > usual / 2)
+        .map(|(_, pair)| {
+            format!(
+                "between {} and {}",
+                pair[0].original.display(),
+                pair[1].original.display()
+            )
+        })
         .collect();
     let count = gaps.len();
     (count > 0).then(|| {
@@ -242,10 +258,10 @@ fn gaps(series: &[OsString]) -> Option<String> {
     })
 }
 
-fn listed(mut items: Vec<String>) -> String {
-    if items.len() > MAX_LISTED {
-        items.truncate(MAX_LISTED);
-        items.push("and so on".to_owned());
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.into_iter().take(MAX_LISTED + 1).collect();
+    if let Some(surplus) = items.get_mut(MAX_LISTED) {
+        *surplus = "and so on".to_owned();
     }
     items.join(", ")
 }

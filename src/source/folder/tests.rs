@@ -108,18 +108,20 @@ fn gaps_are_reported_but_a_steady_step_is_none() {
 }
 
 #[test]
-fn interleaved_series_are_reported_and_can_be_chosen() {
+fn interleaved_series_are_a_question() {
     for names in [
         ["t1_c0.pgm", "t1_c1.pgm", "t2_c0.pgm", "t2_c1.pgm"],
         ["1_dapi.pgm", "1_gfp.pgm", "2_dapi.pgm", "2_gfp.pgm"],
         ["1.pbm", "1.pgm", "2.pbm", "2.pgm"],
     ] {
         let scratch = folder(&names);
-        let notes = read_all(scratch.folder()).info.notes;
+        let question = refusal(&scratch);
         assert!(
-            notes[0].contains("2 series") && notes[0].contains("--channel 1"),
-            "{notes:?}"
+            question.contains("2 series") && question.contains("--channel 1"),
+            "{question}"
         );
+        assert_eq!(corners(scratch.folder(), "--axes TYX"), [0, 1, 2, 3]);
+        assert_eq!(corners(scratch.folder(), "--series 0"), [0, 2]);
         assert_eq!(
             read(scratch.folder(), channel(Channel::Index(1)))
                 .unwrap()
@@ -202,6 +204,7 @@ fn mutated_names_are_all_kept_in_one_order() {
         "T",
         "İ",
         "_c",
+        "-",
         ".",
         "0",
         "1",
@@ -219,11 +222,87 @@ fn mutated_names_are_all_kept_in_one_order() {
             })
             .map(OsString::from)
             .collect();
-        let listing = Listing::new(names.clone());
-        listing.notes(None);
-        (0..listing.choices()).for_each(|series| assert!(!listing.notes(Some(series)).is_empty()));
+        let listing = Listing::new(numbers::parse(names.clone()));
+        remarks(&listing, listing.strays());
+        assert!(!listing.has_parallel_series() || listing.choices() > 1);
         rng.shuffle(&mut names);
         assert_eq!(listing.names.len(), names.len());
-        assert_eq!(listing.names, Listing::new(names).names);
+        assert!(listing.names == numbers::parse(names));
     }
+}
+
+#[test]
+fn numbers_may_be_negative_or_decimal_where_the_names_show_it() {
+    for names in [
+        &["Img-002.pgm", "Img-001.pgm", "Img000.pgm", "Img001.pgm"][..],
+        &["t=-10.pgm", "t=-9.pgm", "t=-1.pgm"],
+        &["t-1.5.pgm", "t-0.25.pgm", "t+0.pgm", "t+0.5.pgm"],
+        &["0.pgm", "0.25.pgm", "0.5.pgm", "1.pgm", "1.25.pgm"],
+        &["1.0s.pgm", "1.5s.pgm", "2.0s.pgm", "2.5s.pgm"],
+        &["img-1.pgm", "img-2.pgm", "img-10.pgm"],
+        &["cam1.8.pgm", "cam1.9.pgm", "cam1.10.pgm", "cam1.11.pgm"],
+        &["2024.1.9.pgm", "2024.1.15.pgm", "2024.2.1.pgm"],
+    ] {
+        assert_eq!(
+            corners(folder(names).folder(), ""),
+            Vec::from_iter(0..names.len() as i64),
+            "{names:?}"
+        );
+    }
+}
+
+#[test]
+fn strays_are_left_out_but_not_a_first_part_or_a_frame_with_a_longer_name() {
+    let scratch = folder(&[
+        "run.pgm",
+        "run_1.pgm",
+        "run_2_fixed.pgm",
+        "run_3.pgm",
+        "run_4.pgm",
+        "run_5.pgm",
+        "run_6.pgm",
+        "preview.pgm",
+        "run_1_copy.pgm",
+    ]);
+    let contents = read_all(scratch.folder());
+    assert_eq!(contents.corners(), Vec::from_iter((0..7).map(f64::from)));
+    assert!(contents.info.notes[0].ends_with("left out: preview.pgm, run_1_copy.pgm"));
+}
+
+#[test]
+fn series_that_continue_each_other_are_one_recording() {
+    let scratch = folder(&["a_1.pgm", "a_2.pgm", "b_3.pgm", "b_4.pgm"]);
+    assert_eq!(corners(scratch.folder(), ""), [0, 1, 2, 3]);
+}
+
+#[test]
+fn names_may_spell_out_positions_times_and_slices() {
+    let names =
+        Vec::from_iter((0..12).map(|at| format!("pos{}_t{}_z{}.pgm", at / 6, at / 3 % 2, at % 3)));
+    let scratch = folder(&Vec::from_iter(names.iter().map(String::as_str)));
+    assert_says(scratch.folder(), "", "--series N");
+    assert_says(
+        scratch.folder(),
+        "--series 1",
+        "3 slices at each of 2 time points",
+    );
+    assert_eq!(
+        corners(scratch.folder(), "--series 1 --project max"),
+        [8, 11]
+    );
+}
+
+#[test]
+fn stacks_follow_each_other_if_the_last_is_shorter_or_axes_say_so() {
+    let scratch = Scratch::new();
+    stack(&scratch, "rec_1.tif", &[1, 2, 3]);
+    stack(&scratch, "rec_2.tif", &[4, 5, 6]);
+    assert_says(scratch.folder(), "", "--axes TYX");
+    assert_eq!(corners(scratch.folder(), "--axes TYX"), [1, 2, 3, 4, 5, 6]);
+    assert_eq!(corners(scratch.folder(), "--project max"), [3, 6]);
+    stack(&scratch, "rec_3.tif", &[7]);
+    assert_eq!(
+        read_all(scratch.folder()).corners(),
+        Vec::from_iter((1..8).map(f64::from))
+    );
 }

@@ -101,7 +101,7 @@ fn a_million_frames_open() {
     let mut data = vec![0; 1_000_000];
     data[999_999] = 7;
     let path = scratch.file("long.npy", &npy("'|u1'", "C", "(1000000, 1, 1)", &data));
-    let last = open(&path, PlaneChoice::default(), 1)
+    let last = open(&path, &PlaneChoice::default(), 1)
         .unwrap()
         .fetch(999_999)
         .unwrap();
@@ -126,7 +126,7 @@ fn a_long_fortran_array_is_read_in_slabs_and_pieces() {
     }
     let scratch = Scratch::new();
     let path = scratch.file("long.npy", &npy("'|u1'", "F", "(1100, 250, 260)", &data));
-    let mut source = open(&path, PlaneChoice::default(), 2).unwrap();
+    let mut source = open(&path, &PlaneChoice::default(), 2).unwrap();
     for t in [0, 1031, 1032, 1099] {
         let frame = source.fetch(t).unwrap().unwrap().decode().unwrap();
         let expected = (0..height * width).map(|pixel| value(t, pixel));
@@ -146,7 +146,7 @@ fn any_byte_but_zero_is_true() {
 fn other_arrays_are_refused() {
     for (descr, shape, cause) in [
         ("'|u1'", "(5,)", "shape is [5]"),
-        ("'|u1'", "(1, 2, 2, 2)", "shape is [1, 2, 2, 2]"),
+        ("'|u1'", "(1, 2, 2, 2)", "--axes such as TYXC"),
         ("'|u1'", "(0, 2, 2)", "no frames"),
         ("'|u1'", "(1, 100000, 100000)", "100000x100000"),
         ("'|u1'", "(9999999999, 9999999999, 9999999999)", "absurd"),

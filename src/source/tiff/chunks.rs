@@ -10,12 +10,16 @@ use crate::source::file::{CUT_SHORT, Parsed, zeroed};
 use crate::source::frame::{Frame, MAX_SIDE};
 use crate::source::raster::Raster;
 
+const MAX_TILE_DEPTH: u64 = 1 << 14;
+
 pub struct Chunks {
     tiff: TiffFile,
     format: Format,
     /// The size of a tile, or of a full strip.
     width: usize,
     height: usize,
+    /// How many of the page's planes a tile holds. Those are decoded together, as a layer.
+    pub depth: usize,
     is_tiled: bool,
     /// How many separate planes a pixel's samples are spread over.
     planes: usize,
@@ -52,22 +56,34 @@ impl Chunks {
             0 => (tag::STRIP_OFFSETS, tag::STRIP_BYTE_COUNTS),
             _ => (tag::TILE_OFFSETS, tag::TILE_BYTE_COUNTS),
         };
-        let is_planar = directory.number(tag::PLANAR_CONFIGURATION, 1)? == 2;
+        let depth = if is_tiled {
+            directory.number(tag::TILE_DEPTH, 1)?
+        } else {
+            1
+        };
+        if !(1..=MAX_TILE_DEPTH).contains(&depth)
+            || width * height * depth > (4 * MAX_SIDE * MAX_SIDE) as u64
+        {
+            return Err(format!(
+                "it claims tiles of {width}x{height}x{depth} pixels"
+            ));
+        }
         let compression = Compression::read(directory, format)?;
         let mut chunks = Self {
             tiff: directory.tiff.clone(),
             format,
             width: width as usize,
             height: height as usize,
+            depth: depth as usize,
             is_tiled,
-            planes: if is_planar { format.samples } else { 1 },
+            planes: if format.is_planar { format.samples } else { 1 },
             offsets: directory.numbers(offsets)?,
             lengths: directory.numbers(lengths)?,
             predictor: Predictor::read(directory, format, &compression)?,
             compression,
             has_reversed_bits: directory.number(tag::FILL_ORDER, 1)? == 2,
         };
-        let count = chunks.per_plane() * chunks.planes;
+        let count = (chunks.per_plane() * chunks.planes).saturating_mul(chunks.layers());
         if chunks.compression == Compression::None && chunks.offsets.len() >= count {
             chunks.settle_plain_lengths(count)?;
         }
@@ -75,6 +91,13 @@ impl Chunks {
             return Err(chunks.too_little_data());
         }
         chunks.offsets.truncate(count);
+        if format.dialect.is_lsm && chunks.compression != Compression::None {
+            // LZW may also make data longer. Its decoder stops by itself.
+            for (len, &offset) in chunks.lengths.iter_mut().zip(&chunks.offsets) {
+                let room = directory.tiff.file.len().saturating_sub(offset).max(1);
+                *len = len.saturating_mul(2).saturating_add(16).min(room);
+            }
+        }
         if chunks.offsets.contains(&0) {
             return Err("part of a page was never written".to_owned());
         }
@@ -111,9 +134,16 @@ impl Chunks {
         self.across() * self.format.height.div_ceil(self.height)
     }
 
+    fn layers(&self) -> usize {
+        self.format.depth.div_ceil(self.depth)
+    }
+
     /// A chunk's plane, and the position of its first pixel.
     fn origin(&self, index: usize) -> (usize, usize, usize) {
-        let (plane, within) = (index / self.per_plane(), index % self.per_plane());
+        let (plane, within) = (
+            index / self.per_plane() / self.layers(),
+            index % self.per_plane(),
+        );
         (
             plane,
             within % self.across() * self.width,
@@ -130,7 +160,7 @@ impl Chunks {
             samples,
             row_bytes: (self.width * samples * self.format.bits).div_ceil(8),
             rows: if self.is_tiled {
-                self.height
+                self.height * self.depth
             } else {
                 self.height.min(rows_left)
             },
@@ -144,7 +174,10 @@ impl Chunks {
 
     /// The offset and length of the data, if it is one uncompressed block.
     pub fn block(&self) -> Option<(u64, u64)> {
-        if self.compression != Compression::None || self.width != self.format.width {
+        if self.compression != Compression::None
+            || self.width != self.format.width
+            || self.format.depth > 1
+        {
             return None;
         }
         let end = (self.offsets.iter().zip(&self.lengths))
@@ -154,10 +187,11 @@ impl Chunks {
         Some((self.offsets[0], end - self.offsets[0]))
     }
 
-    /// The stored samples, interleaved.
-    pub fn decode(&self, shift: u64) -> Parsed<Frame> {
+    /// The stored samples, interleaved, with the planes of the layer one below the other.
+    pub fn decode(&self, shift: u64, layer: usize) -> Parsed<Frame> {
         let format = self.format;
-        let size = (format.width, format.height);
+        let depth = self.depth.min(format.depth - layer * self.depth);
+        let size = (format.width, format.height * depth);
         let mut raster = Raster::packed(
             size,
             format.samples / self.planes,
@@ -180,11 +214,18 @@ impl Chunks {
                 .region(offset.saturating_add(shift), raster.span_bytes())?;
             return raster.interleaved(region, 0);
         }
-        if !self.lie_in_file() {
+        let per_plane = self.per_plane();
+        let starts = (0..self.planes).map(|plane| (plane * self.layers() + layer) * per_plane);
+        let indices = starts.flat_map(|start| start..start + per_plane);
+        if !(indices.clone()).all(|index| {
+            self.tiff
+                .file
+                .holds(self.offsets[index], self.lengths[index])
+        }) {
             return Err(CUT_SHORT.to_owned());
         }
         let mut picture: Vec<u8> = zeroed(raster.span_bytes())?;
-        for index in 0..self.offsets.len() {
+        for index in indices {
             let (plane, x, y) = self.origin(index);
             let start =
                 plane * raster.sample_stride + y * raster.row_stride + x * raster.pixel_stride;
@@ -196,16 +237,19 @@ impl Chunks {
             let mut chunk = zeroed(extent.len())?;
             self.decompress(index, shift, &mut chunk)?;
             let visible_bytes = self.width.min(format.width - x) * raster.pixel_stride;
-            let targets = picture[start..]
-                .chunks_mut(raster.row_stride)
-                .take(format.height - y);
-            for (target, row) in targets.zip(chunk.chunks_exact(extent.row_bytes)) {
-                rows::unpack(
-                    row,
-                    &mut target[..visible_bytes],
-                    format,
-                    self.tiff.big_endian,
-                );
+            let sheets = chunk.chunks(extent.row_bytes * self.height).take(depth);
+            for (z, sheet) in sheets.enumerate() {
+                let targets = picture[start + z * format.height * raster.row_stride..]
+                    .chunks_mut(raster.row_stride)
+                    .take(format.height - y);
+                for (target, row) in targets.zip(sheet.chunks_exact(extent.row_bytes)) {
+                    rows::unpack(
+                        row,
+                        &mut target[..visible_bytes],
+                        format,
+                        self.tiff.big_endian,
+                    );
+                }
             }
         }
         raster.interleaved(Arc::new(picture), 0)

@@ -7,7 +7,9 @@ use weezl::{BitOrder, LzwStatus};
 use super::ccitt::{self, Coding};
 use super::directory::{Directory, tag};
 use super::format::{Extent, Format, Photometric};
+use crate::source::codec::Codec;
 use crate::source::file::Parsed;
+use crate::source::frame::MAX_SIDE;
 use crate::source::jpeg;
 
 #[derive(PartialEq, Eq)]
@@ -16,6 +18,7 @@ pub enum Compression {
     Lzw,
     Deflate,
     PackBits,
+    General(Codec),
     Ccitt(Coding),
     Jpeg { tables: Vec<u8>, stores_rgb: bool },
 }
@@ -37,13 +40,15 @@ impl Compression {
             },
             8 | 32946 => Self::Deflate,
             32773 => Self::PackBits,
+            34925 => Self::General(Codec::Xz),
+            34926 | 50000 => Self::General(Codec::Zstd),
             other => {
                 let name = match other {
                     6 => "old-style JPEG".to_owned(),
                     7 => format!("{}-bit JPEG", format.bits),
                     33003..=33005 | 34712 => "JPEG 2000".to_owned(),
-                    34925 => "LZMA".to_owned(),
-                    50000 => "Zstandard".to_owned(),
+                    50001 => "WebP".to_owned(),
+                    50002 | 52546 => "JPEG XL".to_owned(),
                     _ => format!("number {other}"),
                 };
                 return Err(format!(
@@ -53,8 +58,9 @@ impl Compression {
         })
     }
 
-    pub fn takes_predictor(&self) -> bool {
-        matches!(self, Self::Lzw | Self::Deflate)
+    pub fn takes_predictor(&self, format: Format) -> bool {
+        matches!(self, Self::Lzw | Self::Deflate | Self::General(_))
+            || *self == Self::PackBits && format.dialect.is_tifffile
     }
 
     /// Fills all of `chunk`, which holds zeros, or fails.
@@ -67,6 +73,16 @@ impl Compression {
             Self::Lzw => ("LZW", lzw(stored, chunk)),
             Self::Deflate => ("deflate", inflate(stored, chunk)),
             Self::PackBits => ("PackBits", unpack_runs(stored, chunk)),
+            Self::General(codec) => {
+                // A last strip may be padded to the height of the others.
+                let bytes = codec.decode(stored, chunk.len() + extent.row_bytes * MAX_SIDE)?;
+                (
+                    "compressed",
+                    bytes
+                        .get(..chunk.len())
+                        .map(|bytes| chunk.copy_from_slice(bytes)),
+                )
+            }
             Self::Ccitt(coding) => ("CCITT", ccitt::decode(*coding, stored, chunk, extent)),
             Self::Jpeg { tables, stores_rgb } => {
                 // The tables are a JPEG stream too: drop its end marker and the chunk's start marker.

@@ -16,8 +16,12 @@ pub mod tag {
     pub const SAMPLES_PER_PIXEL: u16 = 277;
     pub const ROWS_PER_STRIP: u16 = 278;
     pub const STRIP_BYTE_COUNTS: u16 = 279;
+    pub const X_RESOLUTION: u16 = 282;
+    pub const Y_RESOLUTION: u16 = 283;
     pub const PLANAR_CONFIGURATION: u16 = 284;
     pub const T4_OPTIONS: u16 = 292;
+    pub const RESOLUTION_UNIT: u16 = 296;
+    pub const SOFTWARE: u16 = 305;
     pub const PREDICTOR: u16 = 317;
     pub const COLOUR_MAP: u16 = 320;
     pub const TILE_WIDTH: u16 = 322;
@@ -27,6 +31,8 @@ pub mod tag {
     pub const EXTRA_SAMPLES: u16 = 338;
     pub const SAMPLE_FORMAT: u16 = 339;
     pub const JPEG_TABLES: u16 = 347;
+    pub const DEPTH: u16 = 32997;
+    pub const TILE_DEPTH: u16 = 32998;
     pub const METAMORPH_PLANES: u16 = 33629;
     pub const ZEISS_LSM_INFO: u16 = 34412;
 }
@@ -62,16 +68,20 @@ struct Entry<'a> {
 }
 
 impl TiffFile {
-    /// With the offset of the first directory. The file begins with a TIFF signature.
-    pub fn new(file: SharedFile) -> Parsed<(Self, u64)> {
+    pub fn first_directory(file: SharedFile) -> Parsed<Directory> {
         let signature = file.read(0, 4)?;
+        if !is_tiff(&signature) {
+            return Err("it is not a TIFF file".to_owned());
+        }
         let tiff = Self {
             file,
             big_endian: signature[0] == b'M',
             word: if signature.contains(&43) { 8 } else { 4 },
         };
-        let first = tiff.unsigned(&tiff.file.read(tiff.word as u64, tiff.word)?);
-        Ok((tiff, first))
+        match tiff.unsigned(&tiff.file.read(tiff.word as u64, tiff.word)?) {
+            0 => Err("it has no pages; its writer may have been interrupted".to_owned()),
+            offset => tiff.directory(offset),
+        }
     }
 
     pub fn is_bigtiff(&self) -> bool {
@@ -165,6 +175,20 @@ impl Directory {
     /// The tag's first value.
     pub fn number(&self, tag: u16, default: u64) -> Parsed<u64> {
         Ok(self.numbers(tag)?.first().copied().unwrap_or(default))
+    }
+
+    /// The tag's first value, which is a fraction.
+    pub fn ratio(&self, tag: u16) -> Option<f64> {
+        let bytes = self.bytes(tag).ok()?;
+        Some(
+            self.tiff.unsigned(bytes.get(..4)?) as f64
+                / self.tiff.unsigned(bytes.get(4..8)?) as f64,
+        )
+    }
+
+    /// Empty if the tag is absent or damaged.
+    pub fn text(&self, tag: u16) -> String {
+        String::from_utf8_lossy(&self.bytes(tag).unwrap_or_default()).replace('\0', "\n")
     }
 
     /// Every ImageDescription: Micro-Manager writes one for OME and one for ImageJ.

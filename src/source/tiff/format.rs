@@ -7,10 +7,27 @@ use crate::source::frame::{SampleType, check_size};
 use crate::source::orientation::Orientation;
 use crate::source::raster::Number;
 
+const MAX_DEPTH: u64 = 1 << 24;
 const MAX_SAMPLES: u64 = 4096;
+
+/// Where a file's writer means something else than TIFF says.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Dialect {
+    /// ImageJ, OME and LSM save the display's look-up table as a palette or as WhiteIsZero, and
+    /// measure the stored numbers.
+    pub ignores_lookup: bool,
+    /// It saves bool as WhiteIsZero, and uses a predictor under any compression.
+    pub is_tifffile: bool,
+    /// It calls its channels RGB, and states the lengths of strips as they are uncompressed.
+    pub is_lsm: bool,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Format {
+    pub dialect: Dialect,
+    /// How many planes the page holds.
+    pub depth: usize,
+    pub is_planar: bool,
     pub width: usize,
     pub height: usize,
     pub samples: usize,
@@ -34,9 +51,7 @@ pub enum Photometric {
 }
 
 impl Format {
-    /// `ignores_lookup` is for ImageJ, which saves its display's look-up table as a palette or as
-    /// WhiteIsZero and measures the stored numbers.
-    pub fn read(directory: &Directory, ignores_lookup: bool) -> Parsed<Self> {
+    pub fn read(directory: &Directory, dialect: Dialect) -> Parsed<Self> {
         let width = directory.number(tag::WIDTH, 0)? as usize;
         let height = directory.number(tag::HEIGHT, 0)? as usize;
         check_size(width, height)?;
@@ -45,7 +60,21 @@ impl Format {
             return Err(format!("it claims {samples} samples per pixel"));
         }
         let samples = samples as usize;
-        let depths = directory.numbers(tag::BITS_PER_SAMPLE)?;
+        let depth = directory.number(tag::DEPTH, 1)?;
+        if !(1..=MAX_DEPTH).contains(&depth) {
+            return Err(format!("it claims {depth} planes in one page"));
+        }
+        let mut depths = directory.numbers(tag::BITS_PER_SAMPLE)?;
+        // Old LSM files give an offset here, even where both numbers would fit in its place.
+        if let (true, &[low, high]) = (dialect.is_lsm, &depths[..])
+            && low != high
+        {
+            depths = vec![
+                directory
+                    .tiff
+                    .unsigned(&directory.tiff.file.read(high << 16 | low, 2)?),
+            ];
+        }
         let bits = depths.first().map_or(1, |&bits| bits as usize);
         if depths
             .iter()
@@ -76,7 +105,9 @@ impl Format {
             1
         };
         let photometric = match directory.number(tag::PHOTOMETRIC, usual)? {
-            0 | 3 if ignores_lookup => Photometric::BlackIsZero,
+            _ if dialect.is_lsm => Photometric::BlackIsZero,
+            0 | 3 if dialect.ignores_lookup => Photometric::BlackIsZero,
+            0 if dialect.is_tifffile && bits == 1 => Photometric::BlackIsZero,
             0 => Photometric::WhiteIsZero,
             2 if samples >= 3 => Photometric::Rgb,
             1 | 2 | 4 => Photometric::BlackIsZero,
@@ -105,7 +136,12 @@ impl Format {
             0
         };
         let alpha = match directory.number(tag::EXTRA_SAMPLES, usual_extra)? {
-            _ if samples <= colour_samples || photometric == Photometric::YCbCr => Alpha::None,
+            _ if samples <= colour_samples
+                || dialect.is_lsm
+                || photometric == Photometric::YCbCr =>
+            {
+                Alpha::None
+            }
             1 => Alpha::Premultiplied,
             2 if sample_format == 1 && bits <= 16 => Alpha::Straight {
                 opaque: f64::from((1 << bits.max(8)) - 1),
@@ -114,6 +150,9 @@ impl Format {
             _ => Alpha::None,
         };
         Ok(Self {
+            dialect,
+            depth: depth as usize,
+            is_planar: samples > 1 && directory.number(tag::PLANAR_CONFIGURATION, 1)? == 2,
             width,
             height,
             samples,

@@ -1,9 +1,15 @@
 //! Which page holds which channel, slice and time point.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
+use crate::source::axis_order::Kind;
 use crate::source::file::Parsed;
-use crate::source::planes::{Axis, Kind, count_planes, plane_number};
+use crate::source::planes::{Axis, count_planes, plane_number};
+use crate::source::units::Calibration;
+
+/// A file, where 0 is the one that was opened and the others follow, and a page in it.
+pub type Place = (usize, usize);
 
 #[derive(Default)]
 pub struct Layout {
@@ -11,11 +17,12 @@ pub struct Layout {
     pub convention: Option<&'static str>,
     /// Slowest first.
     pub axes: Vec<Axis>,
-    /// The page of each plane by its number, unless the pages simply come in that order.
-    pub listed_pages: Option<HashMap<usize, usize>>,
+    /// Where each plane is by its number, unless the pages simply come in that order.
+    pub place_of: Option<Box<dyn Fn(usize) -> Option<Place> + Send>>,
+    pub other_files: Vec<PathBuf>,
     /// Whether a lone directory may stand for planes that follow one another.
     pub may_be_contiguous: bool,
-    pub interval_seconds: Option<f64>,
+    pub calibration: Calibration,
     /// When planes were taken, by their numbers.
     pub stamps: HashMap<usize, f64>,
     pub notes: Vec<String>,
@@ -67,11 +74,8 @@ impl Layout {
         })
     }
 
-    pub fn page(&self, index: &[usize]) -> Option<usize> {
+    pub fn place(&self, index: &[usize]) -> Option<Place> {
         let number = plane_number(&self.axes, index);
-        match &self.listed_pages {
-            Some(pages) => pages.get(&number).copied(),
-            None => Some(number),
-        }
+        (self.place_of.as_ref()).map_or(Some((0, number)), |place_of| place_of(number))
     }
 }

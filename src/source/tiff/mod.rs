@@ -10,39 +10,49 @@ mod directory;
 mod format;
 mod imagej;
 mod layout;
+mod lsm;
 mod ome;
 mod page;
 mod pages;
 mod rows;
+mod scanimage;
 mod shaped;
 
-use std::path::Path;
-use std::sync::Arc;
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
 use directory::{Directory, TiffFile};
 pub use directory::{is_tiff, tag};
-use format::Format;
-use layout::Layout;
-use page::Page;
+use format::{Dialect, Format};
+use layout::{Layout, Place};
 use pages::Pages;
 
 use super::file::{CUT_SHORT, Parsed, SharedFile};
-use super::input::Input;
+use super::frame::Frame;
+use super::input::{Input, Role};
 use super::options::Channel;
 use super::planes::{Contents, Extent, Fault, MAX_PLANES, Planes, Read, Reader};
 use super::stream::Fetched;
+use crate::error::UnchosenAxes;
+
+/// Of a data set, which may have a file for every plane.
+const MAX_OPEN_FILES: usize = 16;
 
 struct Stack {
-    pages: Pages,
-    format: Format,
     layout: Layout,
+    /// What every page must be like.
+    format: Format,
+    /// The files that are open, by their numbers. The first is the one that was named.
+    files: Vec<(usize, Pages)>,
+    /// The planes that share the latest tiles, by the place of their first. Whoever needs them
+    /// first decodes them.
+    layer: Option<(Place, Arc<OnceLock<Parsed<Frame>>>)>,
 }
 
 pub fn open(input: &Input) -> Read<Planes> {
-    let (pages, mut layout) = read_structure(input.path, input.file()?)?;
-    let first_page = layout.page(&vec![0; layout.axes.len()]);
-    let format = pages.format(first_page.filter(|&page| page < pages.count).unwrap_or(0))?;
-    let container = if pages.tiff.is_bigtiff() {
+    let first = TiffFile::first_directory(input.file()?)?;
+    let (pages, mut layout, format) = read_structure(input, &first)?;
+    let container = if first.tiff.is_bigtiff() {
         "BigTIFF"
     } else {
         "TIFF"
@@ -52,13 +62,40 @@ pub fn open(input: &Input) -> Read<Planes> {
         Some(convention) => format!("{convention} {container}"),
         None => container.to_owned(),
     };
+    let (stamps, notes) = (
+        std::mem::take(&mut layout.stamps),
+        std::mem::take(&mut layout.notes),
+    );
+    let first_place = layout.place(&vec![0; layout.axes.len()]);
+    let mut stack = Stack {
+        layout,
+        format,
+        files: vec![(0, pages)],
+        layer: None,
+    };
+    if let Some((file, page)) = first_place
+        && let Ok(pages) = stack.pages(file)
+        && page < pages.count
+    {
+        stack.format = pages.format(page)?;
+    }
+    let Stack { layout, format, .. } = &stack;
+    let mut calibration = layout.calibration.clone();
+    if format.orientation.transpose {
+        calibration
+            .pixel_um
+            .iter_mut()
+            .for_each(|size| size.reverse());
+    }
     let contents = Contents {
         sample_name: format.sample_name(),
         axes: layout.axes.clone(),
         extent: Extent::Doubtful,
-        interval_seconds: layout.interval_seconds,
-        stamps: std::mem::take(&mut layout.stamps),
-        notes: std::mem::take(&mut layout.notes),
+        has_planar_samples: format.is_planar,
+        is_serial: layout.other_files.len() >= MAX_OPEN_FILES,
+        calibration,
+        stamps,
+        notes,
         ..Contents::new(
             &name,
             format.upright_size(),
@@ -67,31 +104,69 @@ pub fn open(input: &Input) -> Read<Planes> {
             1,
         )
     };
-    let reader = Box::new(Stack {
-        pages,
-        format,
-        layout,
-    });
-    Ok(Planes { contents, reader })
+    Ok(Planes {
+        contents,
+        reader: Box::new(stack),
+    })
+}
+
+pub fn companions(input: &Input) -> Vec<PathBuf> {
+    let descriptions =
+        (input.file().and_then(TiffFile::first_directory)).and_then(|first| first.descriptions());
+    let xml = descriptions
+        .into_iter()
+        .flatten()
+        .find(|text| ome::is_ome(text));
+    xml.and_then(|xml| ome::companions(input, &xml).ok())
+        .unwrap_or_default()
+}
+
+fn dialect(first: &Directory) -> Parsed<Dialect> {
+    let descriptions = first.descriptions()?;
+    let has = |is_kind: fn(&str) -> bool| descriptions.iter().any(|text| is_kind(text));
+    let is_described = has(imagej::is_imagej) || has(ome::is_ome);
+    let is_lsm = first.count(tag::ZEISS_LSM_INFO) > 0 && !is_described;
+    Ok(Dialect {
+        ignores_lookup: is_described,
+        is_tifffile: first.text(tag::SOFTWARE).starts_with("tifffile")
+            || has(|text| text.starts_with("{\"shape\"")),
+        is_lsm,
+    })
 }
 
 /// By whichever convention the first page follows.
-fn read_layout(path: &Path, first: &Directory, format: Format, pages: usize) -> Parsed<Layout> {
+fn read_layout(input: &Input, first: &Directory, format: Format, pages: usize) -> Read<Layout> {
     let descriptions = first.descriptions()?;
     if let Some(xml) = descriptions.iter().find(|text| ome::is_ome(text)) {
-        return ome::layout(path, xml, format.samples, pages);
+        return ome::layout(input, xml, format.samples, pages);
     }
     if let Some(text) = descriptions.iter().find(|text| imagej::is_imagej(text)) {
-        return imagej::layout(text, pages);
+        return Ok(imagej::layout(text, first, pages)?);
     }
-    if let Some(layout) = (descriptions.iter()).find_map(|text| shaped::layout(text, format, pages))
-    {
-        return layout;
+    if format.dialect.is_lsm {
+        return lsm::layout(input, first, first.bytes(tag::ZEISS_LSM_INFO)?);
     }
-    if let Some(info) = first.bytes(tag::ZEISS_LSM_INFO)?.get(16..28) {
-        let [slices, times] =
-            [0, 8].map(|at| first.tiff.unsigned(&info[at..][..4]).max(1) as usize);
-        return Layout::ordered("Zeiss LSM", [1, slices, times], "CZT");
+    let is_open = input.role == Role::Alone
+        && input.choice.axes.is_none()
+        && input.choice.channel == Channel::Luma;
+    let doubt = descriptions
+        .iter()
+        .find_map(|text| shaped::doubtful_colours(text, format));
+    if let Some(shape) = doubt.filter(|_| is_open && pages == 1) {
+        return Err(Fault::from(UnchosenAxes {
+            shape_and_example: Some((shape, "TYX")),
+            advice: Some("Its planes are saved as the colours of one picture; if they are that, use --axes SYX".to_owned()),
+            ..UnchosenAxes::default()
+        }));
+    }
+    let settings = [first.text(tag::SOFTWARE), descriptions.join("\n")].join("\n");
+    let shaped = || {
+        descriptions
+            .iter()
+            .find_map(|text| shaped::layout(text, format, pages))
+    };
+    if let Some(layout) = scanimage::layout(&settings, pages).or_else(shaped) {
+        return Ok(layout?);
     }
     let planes = first.count(tag::METAMORPH_PLANES).min(MAX_PLANES as u64) as usize;
     Ok(Layout {
@@ -100,17 +175,14 @@ fn read_layout(path: &Path, first: &Directory, format: Format, pages: usize) -> 
     })
 }
 
-fn read_structure(path: &Path, file: SharedFile) -> Parsed<(Pages, Layout)> {
-    let (tiff, first_offset) = TiffFile::new(file)?;
-    if first_offset == 0 {
-        return Err("it has no pages; its writer may have been interrupted".to_owned());
-    }
-    let first = tiff.directory(first_offset)?;
-    let mut pages = Pages::follow(&first)?;
-    let page = Page::read(&tiff.directory(pages.offsets[0])?, pages.ignores_lookup)?;
+/// With the format of the first page.
+fn read_structure(input: &Input, first: &Directory) -> Read<(Pages, Layout, Format)> {
+    let mut pages = Pages::follow(first, dialect(first)?)?;
+    let (page, _) = pages.page(0)?;
+    let (format, tiff) = (page.format, &first.tiff);
     // A damaged chain stands for at least one more page.
     let chain_len = pages.count + usize::from(pages.damage.is_some());
-    let mut layout = read_layout(path, &first, page.format, chain_len)?;
+    let mut layout = read_layout(input, first, format, chain_len)?;
     let planes = layout.planes();
 
     // A page that was saved alone may keep its stack's metadata; no planes follow it then.
@@ -127,17 +199,18 @@ fn read_structure(path: &Path, file: SharedFile) -> Parsed<(Pages, Layout)> {
     if let Some((start, len)) = block {
         pages.count = planes.min((tiff.file.len().saturating_sub(start) / len) as usize);
         pages.damage = Some(CUT_SHORT.to_owned());
-        pages.contiguous = Some((Arc::new(page), len));
-        return Ok((pages, layout));
+        pages.contiguous = Some((page, len));
+        return Ok((pages, layout, format));
     }
     pages.drop_cut_pages();
-    if layout.listed_pages.is_none() && pages.damage.is_none() && planes != pages.count {
+    if layout.place_of.is_none() && pages.damage.is_none() && planes != pages.count {
         let count = pages.count;
         let mismatch =
             format!("its metadata describes {planes} plane(s), but it has {count} page(s)");
         if count == 1 {
             layout = Layout {
                 notes: vec![mismatch],
+                calibration: layout.calibration,
                 ..Layout::sequence(1)
             };
         } else if let Some(axis) = layout.only_axis() {
@@ -151,12 +224,12 @@ fn read_structure(path: &Path, file: SharedFile) -> Parsed<(Pages, Layout)> {
                 .push(format!("{mismatch}; the rest are left out"));
         }
     } else if pages.damage.is_some()
-        && layout.listed_pages.is_none()
+        && layout.place_of.is_none()
         && let Some(axis) = layout.only_axis()
     {
         axis.len = planes.max(chain_len);
     }
-    Ok((pages, layout))
+    Ok((pages, layout, format))
 }
 
 fn check_alike(page: usize, format: Format, first: Format) -> Parsed<()> {
@@ -164,8 +237,8 @@ fn check_alike(page: usize, format: Format, first: Format) -> Parsed<()> {
         let (width, height) = format.upright_size();
         format!("{width}x{height} {}", format.sample_type().name())
     };
-    if (format.upright_size(), format.sample_type()) == (first.upright_size(), first.sample_type())
-    {
+    let traits = |format: Format| (format.upright_size(), format.sample_type(), format.depth);
+    if traits(format) == traits(first) {
         return Ok(());
     }
     Err(format!(
@@ -175,25 +248,82 @@ fn check_alike(page: usize, format: Format, first: Format) -> Parsed<()> {
     ))
 }
 
+impl Stack {
+    fn pages(&mut self, file: usize) -> Parsed<&mut Pages> {
+        let place = self.files.iter().position(|open| open.0 == file);
+        if place.is_none() {
+            let path = &self.layout.other_files[file - 1];
+            let first = SharedFile::open(path).and_then(TiffFile::first_directory);
+            let mut pages = (first.and_then(|first| Pages::follow(&first, self.format.dialect)))
+                .map_err(|cause| format!("its part {} cannot be read: {cause}", path.display()))?;
+            pages.drop_cut_pages();
+            if self.files.len() > MAX_OPEN_FILES {
+                self.files.remove(1);
+            }
+            self.files.push((file, pages));
+        }
+        let last = self.files.len() - 1;
+        Ok(&mut self.files[place.unwrap_or(last)].1)
+    }
+}
+
 impl Reader for Stack {
+    fn prepare(&mut self, _: Option<usize>, _: Option<usize>) -> usize {
+        let depth = self.files[0]
+            .1
+            .page(0)
+            .map_or(1, |(page, _)| page.chunks.depth.min(page.format.depth));
+        let Format {
+            width,
+            height,
+            samples,
+            number,
+            ..
+        } = self.format;
+        if depth > 1 {
+            2 * depth * width * height * samples * number.size()
+        } else {
+            0
+        }
+    }
+
     fn lacks(&mut self, index: &[usize]) -> Parsed<Option<String>> {
-        let Some(page) = (self.layout.page(index)).filter(|&page| page < self.pages.count) else {
-            let missing = "planes that its metadata promises are missing";
-            return Ok(Some(
-                self.pages.damage.as_deref().unwrap_or(missing).to_owned(),
-            ));
+        let (first, place) = (self.format, self.layout.place(index));
+        let pages = match self.pages(place.map_or(0, |place| place.0)) {
+            Ok(pages) => pages,
+            Err(cause) => return Ok(Some(cause)),
         };
-        check_alike(page, self.pages.format(page)?, self.format).map(|()| None)
+        let Some((_, page)) = place.filter(|&(_, page)| page < pages.count) else {
+            let missing = "planes that its metadata promises are missing";
+            return Ok(Some(pages.damage.as_deref().unwrap_or(missing).to_owned()));
+        };
+        check_alike(page, pages.format(page)?, first).map(|()| None)
     }
 
     fn plane(&mut self, index: &[usize], channel: Channel) -> Read<Option<Fetched<Fault>>> {
-        let number = self.layout.page(index).ok_or(CUT_SHORT)?;
-        let (page, first) = (self.pages.page(number), self.format);
+        let (file, number) = self.layout.place(index).ok_or(CUT_SHORT)?;
+        let (page, shift) = self.pages(file)?.page(number)?;
+        // The file may have been rewritten since it was opened.
+        check_alike(number, page.format, self.format)?;
+        let (Format { height, depth, .. }, per_layer) = (page.format, page.chunks.depth);
+        let (layer_number, z) = (number % depth / per_layer, number % depth % per_layer);
+        let known = self
+            .layer
+            .take()
+            .filter(|layer| layer.0 == (file, number - z));
+        let layer = known.map(|layer| layer.1).unwrap_or_default();
+        self.layer = (per_layer > 1).then(|| ((file, number - z), layer.clone()));
         let decode = move || {
-            let (page, shift) = page?;
-            // The file may have been rewritten since it was opened.
-            check_alike(number, page.format, first)?;
-            Ok(page.decode(shift, channel)?)
+            let planes = layer
+                .get_or_init(|| page.chunks.decode(shift, layer_number))
+                .clone()?;
+            let samples = match per_layer {
+                1 => planes,
+                _ => planes
+                    .cropped(0, z * height, planes.width(), height)
+                    .detached(),
+            };
+            Ok(page.to_grey(samples, channel)?)
         };
         Ok(Some(Fetched::deferred(decode, None)))
     }

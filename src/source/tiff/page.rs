@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::chunks::Chunks;
 use super::directory::{Directory, tag};
-use super::format::{Format, Photometric};
-use crate::source::colour::Alpha;
+use super::format::{Dialect, Format, Photometric};
+use crate::source::colour::{Alpha, palette_labels};
 use crate::source::file::Parsed;
 use crate::source::frame::{Frame, Sample, SampleType, with_sample_type};
 use crate::source::options::Channel;
@@ -17,8 +17,8 @@ pub struct Page {
 }
 
 impl Page {
-    pub fn read(directory: &Directory, ignores_lookup: bool) -> Parsed<Self> {
-        let format = Format::read(directory, ignores_lookup)?;
+    pub fn read(directory: &Directory, dialect: Dialect) -> Parsed<Self> {
+        let format = Format::read(directory, dialect)?;
         let mut palette = Vec::new();
         if format.photometric == Photometric::Palette {
             palette = directory.numbers(tag::COLOUR_MAP)?;
@@ -33,10 +33,9 @@ impl Page {
         })
     }
 
-    /// `shift` moves the page's data, for files in which one directory stands for many planes.
-    pub fn decode(&self, shift: u64, channel: Channel) -> Parsed<Frame> {
+    /// `samples` are one plane's, as stored.
+    pub fn to_grey(&self, mut samples: Frame, channel: Channel) -> Parsed<Frame> {
         let format = self.format;
-        let mut samples = self.chunks.decode(shift)?;
         let grey = if format.photometric == Photometric::Palette {
             self.look_up(&samples, channel)?
         } else {
@@ -73,6 +72,15 @@ impl Page {
             (3 * count, 1),
             SampleType::U8,
         );
+        if channel == Channel::Labels {
+            let colours = rgb.rows::<u8>().flat_map(|row| row.chunks_exact(3));
+            let is_black: Vec<bool> = colours.map(|colour| colour == [0; 3]).collect();
+            return Ok(with_sample_type!(indices.sample_type(), T => {
+                let place = |index: T| index.to_f64() as usize;
+                let labels = palette_labels(&is_black, indices.rows::<T>().flatten().copied().map(place));
+                map(indices, |index: T| T::from_f64(labels[place(index)] as f64))
+            }));
+        }
         let greys = self.format.colour().to_grey(&rgb, channel)?;
         let greys: Vec<u8> = greys.rows::<u8>().flatten().copied().collect();
         Ok(match indices.sample_type() {

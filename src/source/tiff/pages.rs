@@ -4,8 +4,7 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::directory::{Directory, TiffFile, tag};
-use super::format::Format;
-use super::imagej::is_imagej;
+use super::format::{Dialect, Format};
 use super::page::Page;
 use crate::source::file::{CUT_SHORT, Parsed};
 
@@ -16,14 +15,18 @@ pub struct Pages {
     pub offsets: Vec<u64>,
     /// Why the pages end early, if they do.
     pub damage: Option<String>,
-    pub ignores_lookup: bool,
+    dialect: Dialect,
+    /// How many planes a page holds. Below, pages are numbered as if each held one.
+    pub depth: usize,
     /// Where one directory stands for all planes: its page, and a plane's size in bytes.
     pub contiguous: Option<(Arc<Page>, u64)>,
     pub count: usize,
+    /// The latest page by the offset of its directory, as it may be asked for once for each plane.
+    latest: Option<(u64, Arc<Page>)>,
 }
 
 impl Pages {
-    pub fn follow(first: &Directory) -> Parsed<Self> {
+    pub fn follow(first: &Directory, dialect: Dialect) -> Parsed<Self> {
         const THUMBNAIL_OR_MASK: u64 = 0b101;
         let tiff = &first.tiff;
         let (mut pictures, mut extras, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
@@ -56,13 +59,16 @@ impl Pages {
         if offsets.is_empty() {
             return Err(damage.unwrap_or_default());
         }
+        let depth = Format::read(&tiff.directory(offsets[0])?, dialect)?.depth;
         Ok(Self {
             tiff: tiff.clone(),
-            count: offsets.len(),
+            count: offsets.len() * depth,
             offsets,
             damage,
-            ignores_lookup: first.descriptions()?.iter().any(|text| is_imagej(text)),
+            dialect,
+            depth,
             contiguous: None,
+            latest: None,
         })
     }
 
@@ -74,7 +80,7 @@ impl Pages {
                 Ok(_) => self.damage = Some(CUT_SHORT.to_owned()),
                 Err(cause) => self.damage = Some(cause),
             }
-            self.count -= 1;
+            self.count -= self.depth;
         }
     }
 
@@ -82,18 +88,23 @@ impl Pages {
         match &self.contiguous {
             Some((page, _)) => Ok(page.format),
             None => Format::read(
-                &self.tiff.directory(self.offsets[index])?,
-                self.ignores_lookup,
+                &self.tiff.directory(self.offsets[index / self.depth])?,
+                self.dialect,
             ),
         }
     }
 
     /// With the distance by which its data is shifted.
-    pub fn page(&self, index: usize) -> Parsed<(Arc<Page>, u64)> {
+    pub fn page(&mut self, index: usize) -> Parsed<(Arc<Page>, u64)> {
         if let Some((page, plane_bytes)) = &self.contiguous {
             return Ok((page.clone(), index as u64 * plane_bytes));
         }
-        let directory = self.tiff.directory(self.offsets[index])?;
-        Ok((Arc::new(Page::read(&directory, self.ignores_lookup)?), 0))
+        let offset = self.offsets[index / self.depth];
+        let page = match self.latest.take().filter(|latest| latest.0 == offset) {
+            Some((_, page)) => page,
+            None => Arc::new(Page::read(&self.tiff.directory(offset)?, self.dialect)?),
+        };
+        self.latest = Some((offset, page.clone()));
+        Ok((page, 0))
     }
 }

@@ -3,6 +3,7 @@
 use super::compression::Compression;
 use super::directory::{Directory, tag};
 use super::format::Format;
+use crate::source::codec::accumulate;
 use crate::source::file::Parsed;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +21,7 @@ impl Predictor {
         match directory.number(tag::PREDICTOR, 1)? {
             0 | 1 => Ok(Self::None),
             // The tag can outlive the compression that it belonged to.
-            _ if !compression.takes_predictor() => Ok(Self::None),
+            _ if !compression.takes_predictor(format) => Ok(Self::None),
             2 if is_unpacked => Ok(Self::Horizontal),
             3 if is_unpacked => Ok(Self::FloatingPoint),
             other => Err(format!(
@@ -32,14 +33,11 @@ impl Predictor {
 
     /// `samples` is per pixel, and `size` is a sample's in bytes. The byte order stays the file's.
     pub fn undo(self, row: &mut [u8], samples: usize, size: usize, big_endian: bool) {
-        match (self, size) {
-            (Self::None, _) => {}
-            (Self::Horizontal, 1) => accumulate::<1>(row, samples, big_endian),
-            (Self::Horizontal, 2) => accumulate::<2>(row, samples, big_endian),
-            (Self::Horizontal, 4) => accumulate::<4>(row, samples, big_endian),
-            (Self::Horizontal, _) => accumulate::<8>(row, samples, big_endian),
-            (Self::FloatingPoint, _) => {
-                accumulate::<1>(row, samples, big_endian);
+        match self {
+            Self::None => {}
+            Self::Horizontal => accumulate(row, size, samples, big_endian),
+            Self::FloatingPoint => {
+                accumulate(row, 1, samples, big_endian);
                 let grouped = row.to_vec();
                 for (rank, group) in grouped.chunks_exact(row.len() / size).enumerate() {
                     let position = if big_endian { rank } else { size - 1 - rank };
@@ -47,25 +45,6 @@ impl Predictor {
                         value[position] = byte;
                     }
                 }
-            }
-        }
-    }
-}
-
-fn accumulate<const SIZE: usize>(row: &mut [u8], samples: usize, big_endian: bool) {
-    let values = row.as_chunks_mut::<SIZE>().0;
-    for sample in 0..samples {
-        let mut sum = 0u64;
-        for value in values[sample..].iter_mut().step_by(samples) {
-            if big_endian {
-                value.reverse();
-            }
-            let mut wide = [0; 8];
-            wide[..SIZE].copy_from_slice(value);
-            sum = sum.wrapping_add(u64::from_le_bytes(wide));
-            value.copy_from_slice(&sum.to_le_bytes()[..SIZE]);
-            if big_endian {
-                value.reverse();
             }
         }
     }

@@ -2,11 +2,9 @@
 
 use super::format::{Format, Photometric};
 use super::layout::Layout;
+use crate::source::axis_order::Kind;
 use crate::source::file::Parsed;
-use crate::source::planes::{Kind, MAX_PLANES};
-
-const PLANES_AS_COLOURS: &str = "the file says that its planes are the colours of one picture; if they \
-     are frames, save them with tifffile's photometric=\"minisblack\"";
+use crate::source::planes::MAX_PLANES;
 
 #[derive(serde::Deserialize)]
 struct Shaped {
@@ -17,11 +15,17 @@ struct Shaped {
     truncated: bool,
 }
 
+/// tifffile takes an unnamed axis of three or four before the picture for its colours. Gives the
+/// array's shape if that may have been a mistake.
+pub fn doubtful_colours(description: &str, format: Format) -> Option<Vec<usize>> {
+    let Shaped { shape, axes, .. } = serde_json::from_str(description).ok()?;
+    let is_planar_rgb = format.photometric == Photometric::Rgb && format.is_planar;
+    let is_lone = shape == [format.samples, format.height, format.width];
+    (is_planar_rgb && is_lone && !axes.contains(['S', 'C'])).then_some(shape)
+}
+
 pub fn layout(description: &str, format: Format, pages: usize) -> Option<Parsed<Layout>> {
     let shaped: Shaped = serde_json::from_str(description).ok()?;
-    let is_rgb = format.photometric == Photometric::Rgb;
-    let may_be_grey_frames =
-        is_rgb && shaped.shape == [format.samples, format.height, format.width];
     let names = shaped
         .axes
         .chars()
@@ -41,10 +45,7 @@ pub fn layout(description: &str, format: Format, pages: usize) -> Option<Parsed<
     }
     let layout = match outer[..] {
         // Appending to such a file adds pages that the first shape does not count.
-        [] | [(_, None)] if !shaped.truncated => Ok(Layout {
-            notes: Vec::from_iter(may_be_grey_frames.then(|| PLANES_AS_COLOURS.to_owned())),
-            ..Layout::sequence(pages)
-        }),
+        [] | [(_, None)] if !shaped.truncated => Ok(Layout::sequence(pages)),
         [] => Ok(Layout::sequence(1)),
         [(len, None)] => Ok(Layout::sequence(len.clamp(1, MAX_PLANES))),
         _ => with_axes(&outer),
@@ -70,7 +71,7 @@ fn with_axes(outer: &[(usize, Option<Kind>)]) -> Parsed<Layout> {
         );
     }
     if outer.iter().any(|axis| axis.1.is_none()) {
-        let guess = "the file does not name its axes; they are taken as time, slice and channel, in that order";
+        let guess = "the file does not name its axes; they are taken as time, slice and channel, in that order, unless --axes says otherwise";
         notes.push(guess.to_owned());
     }
     Ok(Layout {

@@ -16,12 +16,12 @@ use decoder::Decoder;
 use ffmpeg_next::codec::Id;
 use ffmpeg_next::{frame, packet};
 pub use log::silence_ffmpeg;
-use picture::Picture;
+use picture::{Picture, Values};
 use player::Player;
 use timeline::Timeline;
 
 use super::file::Parsed;
-use super::frame::check_size;
+use super::frame::{SampleType, check_size};
 use super::input::Input;
 use super::options::Channel;
 use super::orientation::Orientation;
@@ -31,16 +31,47 @@ use super::stream::Fetched;
 /// Encoders that reorder frames at all do so within this many.
 const ORDER_TRIAL_FRAMES: usize = 16;
 
+const DIM_LEVELS: f32 = 4.0;
+
 struct Video {
     player: Player,
     orientation: Orientation,
+    values: Values,
     key_frames: Vec<usize>,
 }
 
 pub fn open(input: &Input) -> Read<Planes> {
-    let (contents, video) = start(input.path, input.threads)?;
+    let (mut contents, mut video) = start(input.path, input.threads)?;
+    if input.choice.stored_values {
+        video.values = Values::Stored;
+    } else if contents.sample_type == SampleType::U16 && video.is_dim(contents.axes[0].len) {
+        (video.values, contents.sample_type) = (Values::Unrounded, SampleType::F32);
+        contents.notes.push(format!(
+            "its values span under {DIM_LEVELS} of 255 levels, so they keep their fractions; \
+             --stored-values gives them in its own units"
+        ));
+    }
     let reader = Box::new(video);
     Ok(Planes { contents, reader })
+}
+
+impl Video {
+    /// Whether rounding to whole levels would wipe out the picture, as it would where a 16-bit
+    /// video holds a camera's small counts.
+    fn is_dim(&mut self, frames: usize) -> bool {
+        let mut widest = 0.0;
+        for quarter in 0..=4 {
+            let picture = self.player.frame(quarter * (frames - 1) / 4).ok().flatten();
+            widest = picture
+                .and_then(picture::span_in_levels)
+                .unwrap_or(0.0)
+                .max(widest);
+            if widest >= DIM_LEVELS {
+                return false;
+            }
+        }
+        widest > 0.0
+    }
 }
 
 fn start(path: &Path, threads: usize) -> Parsed<(Contents, Video)> {
@@ -115,6 +146,7 @@ fn start(path: &Path, threads: usize) -> Parsed<(Contents, Video)> {
         key_frames: timeline.key_frames(),
         player,
         orientation,
+        values: Values::Levels,
     };
     Ok((contents, video))
 }
@@ -159,11 +191,12 @@ fn orientation(
 
 impl Reader for Video {
     fn plane(&mut self, index: &[usize], channel: Channel) -> Read<Option<Fetched<Fault>>> {
-        let (number, orientation) = (index[0], self.orientation);
+        let (number, orientation, values) = (index[0], self.orientation, self.values);
         let picture = (self.player.frame(number))
             .map_err(|found| Fault::Broken(found.cause, found.good_frames))?;
         Ok(picture.map(|picture| {
-            let decode = move || Ok(orientation.apply(picture::to_grey(picture, channel)?));
+            let decode =
+                move || Ok(orientation.apply(values.apply(picture::to_grey(picture, channel)?)));
             Fetched::deferred(decode, self.player.timeline.seconds(number))
         }))
     }

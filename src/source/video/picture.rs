@@ -14,6 +14,45 @@ use crate::source::raster::{Number, Raster};
 
 pub type Picture = Arc<frame::Video>;
 
+/// The units in which a video's frames are given.
+#[derive(Clone, Copy)]
+pub enum Values {
+    /// Whole numbers from 0 to 255.
+    Levels,
+    /// The same scale with its fractions. Only for more than 8 bits.
+    Unrounded,
+    Stored,
+}
+
+impl Values {
+    pub fn apply(self, grey: Frame) -> Frame {
+        match (self, grey.scale(), grey.sample_type()) {
+            (Self::Stored, ..) => grey.with_scale(Scale::Identity),
+            (Self::Unrounded, Scale::Video { black, white }, SampleType::U16) => {
+                let (black, white) = (f32::from(black), f32::from(white));
+                let level = |&stored: &u16| (f32::from(stored) - black) * 255.0 / (white - black);
+                Frame::from_vec(
+                    grey.width(),
+                    grey.height(),
+                    grey.rows().flatten().map(level).collect(),
+                )
+            }
+            _ => grey,
+        }
+    }
+}
+
+/// From the darkest pixel to the brightest, of a picture of more than 8 bits.
+pub fn span_in_levels(picture: Picture) -> Option<f32> {
+    let grey = to_grey(picture, Channel::Luma).ok()?;
+    let (Scale::Video { black, white }, SampleType::U16) = (grey.scale(), grey.sample_type())
+    else {
+        return None;
+    };
+    let samples = grey.rows::<u16>().flatten();
+    Some(f32::from(samples.clone().max()? - samples.min()?) * 255.0 / f32::from(white - black))
+}
+
 /// The first `len` bytes of a picture's first plane.
 struct Plane {
     picture: Picture,
@@ -98,7 +137,10 @@ pub fn to_grey(picture: Picture, channel: Channel) -> Parsed<Frame> {
     let has_luma_plane = !traits.has(not_luma) && !is_irregular && traits.first.plane == 0;
     // Bottom-up pictures have a negative stride.
     let runs_forwards = picture.stride(0).cast_signed() > 0;
-    if has_luma_plane && runs_forwards && (channel == Channel::Luma || traits.is_grey()) {
+    if has_luma_plane
+        && runs_forwards
+        && (matches!(channel, Channel::Luma | Channel::Labels) || traits.is_grey())
+    {
         return luma_plane(picture, &traits);
     }
     through_rgb(&picture, &traits, channel)

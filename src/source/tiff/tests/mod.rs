@@ -1,5 +1,6 @@
 //! A TIFF writer that will write anything, for the tests of pixels and of stacks.
 
+mod microscopes;
 mod pixels;
 mod stacks;
 
@@ -113,7 +114,7 @@ impl Flavour {
             false => (tag::STRIP_OFFSETS, tag::STRIP_BYTE_COUNTS),
         };
         tags.insert(offsets_tag, (4, offsets.collect()));
-        tags.insert(lengths_tag, (4, lengths));
+        tags.entry(lengths_tag).or_insert((4, lengths));
 
         let mut entries = self.bytes(&[tags.len() as u64], if self.word == 8 { 8 } else { 2 });
         let heap_start = start + entries.len() + tags.len() * (4 + 2 * self.word) + self.word;

@@ -25,6 +25,7 @@ fn compressed(page: TestPage, scheme: u64) -> TestPage {
             encoder.write_all(chunk).unwrap();
             encoder.finish().unwrap()
         }
+        50000 => zstd::encode_all(&chunk[..], 1).unwrap(),
         32773 => chunk
             .chunks(5)
             .flat_map(|literal| [&[literal.len() as u8 - 1], literal].concat())
@@ -94,6 +95,8 @@ fn white_is_high_except_in_imagej_files() {
     assert_eq!(values(inverted(page(2, 1, 1, &[0x40]))), [255.0, 0.0]);
     assert_eq!(values(inverted(page(1, 1, 16, &[1, 0]))), [65_534.0]);
     assert_eq!(values(palette_page()), [255.0, 76.0]);
+    let labels = read_bytes(&CLASSIC.file(&[palette_page()]), channel(Channel::Labels));
+    assert_eq!(labels.unwrap().frames, [[0.0, 1.0]]);
     assert_eq!(
         values(palette_page().with(tag::COLOUR_MAP, &[9, 200, 9, 200, 9, 200])),
         [9.0, 200.0]
@@ -158,8 +161,15 @@ fn strips_tiles_planes_and_compressions_all_give_the_same_picture() {
     for flavour in FLAVOURS {
         for size in [(5, 3), (5, 2), (2, 2), (16, 16)] {
             for is_planar in [false, true] {
-                for (scheme, predictor) in [(1, 1), (5, 1), (5, 2), (8, 2), (32946, 1), (32773, 1)]
-                {
+                for (scheme, predictor) in [
+                    (1, 1),
+                    (5, 1),
+                    (5, 2),
+                    (8, 2),
+                    (32946, 1),
+                    (32773, 1),
+                    (50000, 2),
+                ] {
                     let page = compressed(chunked(flavour, size, is_planar, predictor), scheme);
                     let read = read_bytes(&flavour.file(&[page]), channel(Channel::Blue)).unwrap();
                     assert_eq!(
@@ -328,7 +338,7 @@ fn all_four_fax_codings_are_read() {
 #[test]
 fn short_or_unknown_data_is_refused_rather_than_padded() {
     let refused = |page: TestPage, cause| assert_refused(&CLASSIC.file(&[page]), cause);
-    for scheme in [5, 8, 32773] {
+    for scheme in [5, 8, 32773, 50000] {
         refused(compressed(page(4, 4, 8, &[1; 15]), scheme), "damaged");
     }
     let mut wrong_checksum = compressed(page(4, 4, 8, &[1; 16]), 8);
@@ -341,8 +351,8 @@ fn short_or_unknown_data_is_refused_rather_than_padded() {
     refused(page(60_000, 60_000, 8, &[1; 16]), "60000x60000");
     refused(page(4_000_000_000, 1, 8, &[1]), "4000000000x1");
     refused(
-        page(1, 1, 8, &[1]).with(tag::COMPRESSION, &[50_000]),
-        "Zstandard",
+        page(1, 1, 8, &[1]).with(tag::COMPRESSION, &[34_712]),
+        "JPEG 2000",
     );
     refused(page(1, 1, 8, &[1]).with(tag::PHOTOMETRIC, &[5]), "CMYK");
 }

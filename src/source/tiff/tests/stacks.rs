@@ -7,7 +7,7 @@ const HYPERSTACK: &str =
     "ImageJ=1.54f\nimages=12\nchannels=2\nslices=2\nframes=3\nfinterval=500\ntunit=ms\n";
 
 /// One-pixel pages whose values are their numbers.
-fn pages(count: u8, description: &str) -> Vec<TestPage> {
+pub fn pages(count: u8, description: &str) -> Vec<TestPage> {
     let mut pages: Vec<TestPage> = (0..count).map(|number| page(1, 1, 8, &[number])).collect();
     pages[0] = pages[0]
         .clone()
@@ -15,7 +15,7 @@ fn pages(count: u8, description: &str) -> Vec<TestPage> {
     pages
 }
 
-fn stack(count: u8, description: &str) -> Vec<u8> {
+pub fn stack(count: u8, description: &str) -> Vec<u8> {
     CLASSIC.file(&pages(count, description))
 }
 
@@ -24,7 +24,7 @@ fn large_stack(planes: u8, description: &str) -> Vec<u8> {
     [stack(1, description), (1..planes).collect()].concat()
 }
 
-fn ome(pixels_attributes: &str, contents: &str) -> String {
+pub fn ome(pixels_attributes: &str, contents: &str) -> String {
     format!(
         r#"<?xml version="1.0"?><OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06" UUID="urn:uuid:1">
         <Image><Pixels {pixels_attributes}>{contents}</Pixels></Image></OME>"#
@@ -36,6 +36,7 @@ fn pick(channel: usize, slice: Option<usize>, time: Option<usize>) -> PlaneChoic
         channel: Channel::Index(channel),
         slice,
         time,
+        ..PlaneChoice::default()
     }
 }
 
@@ -68,9 +69,10 @@ fn unchosen_axes_are_a_question() {
         let expected = UnchosenAxes {
             channels,
             slices_and_times,
+            ..UnchosenAxes::default()
         };
         assert!(
-            matches!(read_bytes(&file, plane), Err(Error::AxisUnchosen { axes, .. }) if axes == expected)
+            matches!(read_bytes(&file, plane), Err(Error::AxisUnchosen { axes, .. }) if *axes == expected)
         );
     }
     for (plane, option) in [

@@ -22,7 +22,7 @@ fn assert_breaks_near(scratch: &Scratch, whole: &Path, bytes: &[u8], bad: usize)
         good.len()
     );
     assert!(good == read_all(whole).frames[..good.len()], "{whole:?}");
-    let jump = open(&path, PlaneChoice::default(), 1)
+    let jump = open(&path, &PlaneChoice::default(), 1)
         .unwrap()
         .fetch(bad)
         .err();
@@ -142,7 +142,7 @@ fn damage_that_only_the_decoder_sees_ends_the_video_with_any_number_of_threads()
         let (position, size) = packets(&whole)[20];
         bytes[position + size / 3..][..size / 8].fill(0);
         assert_breaks_near(&scratch, &whole, &bytes, 20);
-        let mut source = open(&scratch.path("broken"), PlaneChoice::default(), 8).unwrap();
+        let mut source = open(&scratch.path("broken"), &PlaneChoice::default(), 8).unwrap();
         let good = (0..35).take_while(|&number| source.fetch(number).is_ok());
         assert_eq!(good.count(), good_part(&scratch.path("broken")).len());
     }

@@ -166,7 +166,7 @@ fn timestamps_in_decoding_order_do_not_reorder_frames() {
                 .eq((0..35).map(|number| Some(f64::from(number) / 25.0)))
         );
         for number in 0..35 {
-            let fetched = open(&path, PlaneChoice::default(), 1)
+            let fetched = open(&path, &PlaneChoice::default(), 1)
                 .unwrap()
                 .fetch(number)
                 .unwrap();
@@ -278,7 +278,7 @@ fn a_name_is_only_a_name() {
         );
     }
     let url = format!("file:{}", scratch.path("pipe:0").display());
-    let error = open(Path::new(&url), PlaneChoice::default(), 1)
+    let error = open(Path::new(&url), &PlaneChoice::default(), 1)
         .err()
         .unwrap();
     assert!(error.to_string().contains("no such file"));
@@ -304,7 +304,7 @@ fn key_frames_are_known_on_opening_in_presentation_order() {
     for codec in [H264, OPEN_GOP] {
         let scratch = Scratch::new();
         let path = clip(&scratch, "mp4", codec, 35);
-        let source = open(&path, PlaneChoice::default(), 1).unwrap();
+        let source = open(&path, &PlaneChoice::default(), 1).unwrap();
         assert_eq!(source.key_frames(), [0, 10, 20, 30]);
     }
 }

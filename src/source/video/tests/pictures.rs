@@ -187,3 +187,26 @@ fn rotation_and_mirroring_are_applied() {
         assert_eq!(frames_of(&bytes), [expected.map(f64::from)], "{matrix:?}");
     }
 }
+
+#[test]
+fn small_counts_in_16_bits_keep_their_fractions_or_their_own_units() {
+    let scratch = Scratch::new();
+    let clip = |counts: [u16; 2]| {
+        let header = b"YUV4MPEG2 W2 H1 F25:1 Cmono16\nFRAME\n\0\0\0\0FRAME\n";
+        scratch.file(
+            "deep.y4m",
+            &[&header[..], &counts.map(u16::to_le_bytes).concat()].concat(),
+        )
+    };
+    assert_eq!(read_all(&clip([100, 25_700])).frames[1], [0.0, 100.0]);
+    let dim = read_all(&clip([30, 100])).frames.remove(1);
+    assert!((dim[0] * 257.0 - 30.0).abs() < 1e-3 && dim[1] > dim[0]);
+    let stored = PlaneChoice {
+        stored_values: true,
+        ..PlaneChoice::default()
+    };
+    assert_eq!(
+        read(&clip([30, 100]), stored).unwrap().frames[1],
+        [30.0, 100.0]
+    );
+}
