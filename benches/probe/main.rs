@@ -141,8 +141,15 @@ fn time_toggles(analysis: &Analysis, resources: Resources, report: &mut Value) -
     for (name, toggle) in toggles {
         let mut resolved = analysis.resolved.clone();
         toggle(&mut resolved.settings.topology);
-        let (seconds, outcome) =
-            timed(|| rerun(&resolved, &analysis.masks, resources, &Monitor::default()));
+        let (seconds, outcome) = timed(|| {
+            rerun(
+                &resolved,
+                &analysis.masks,
+                &[],
+                resources,
+                &Monitor::default(),
+            )
+        });
         outcome?;
         report[name] = seconds.into();
     }

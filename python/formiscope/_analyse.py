@@ -50,6 +50,8 @@ def barcode(
     bridge: SupportsIndex = 0,
     region: StrPath | None = None,
     ignore: Iterable[Iterable[SupportsIndex] | str] = (),
+    link: Literal["overlap", "lineage", "ids"] = "overlap",
+    edit_link: Iterable[Iterable[SupportsIndex] | str] = (),
     channel: str | SupportsIndex = "luma",
     slice: SupportsIndex | None = None,
     time: SupportsIndex | None = None,
@@ -118,6 +120,12 @@ def barcode(
         Analyse only where this picture file is not 0, or inside "polygon:X,Y,X,Y,X,Y".
     ignore
         Rectangles (x, y, width, height) to leave out, such as a scale bar.
+    link
+        "overlap" links components by any contact. "lineage" infers which object continues or
+        divides into which. "ids" follows the labels' numbers, and a *_track.txt beside the file.
+    edit_link
+        Corrections to a lineage. Each is (frame, x, y) of an object, followed by the same for the
+        none, one or two objects of the next frame that it leads to.
     channel
         "luma", "red", "green", "blue", "alpha", "labels", or a channel's number from 0.
     slice, time

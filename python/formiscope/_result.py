@@ -17,17 +17,13 @@ from ._sources import ArrayReader, BoxReader
 StrPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
-_EXPORTS = ("barcode", "tracks", "betti", "labels", "formigram", "overlay", "workspace")
+_EXPORTS = ("barcode", "tracks", "betti", "labels", "formigram", "overlay", "ctc", "workspace")
 
 
 def warn_of(cautions: Iterable[str]) -> None:
     """Blames the line that called this function's caller."""
     for caution in cautions:
         warnings.warn(caution, stacklevel=3)
-
-
-def _optional_dim(dim: SupportsIndex | None) -> int | None:
-    return None if dim is None else _keywords.checked_dim(dim)
 
 
 def _count(number: int, noun: str) -> str:
@@ -77,7 +73,7 @@ class Barcode:
 
         A bar is (birth_level / 2, (death_level + 1) / 2), which counts analysed frames.
         """
-        return self._outcome.diagram(_keywords.checked_dim(dim)).reshape(-1, 2)
+        return self._outcome.diagram(self._dim(dim)).reshape(-1, 2)
 
     def bars(self) -> Columns:
         """A row for each bar. Times are NaN if the source has none."""
@@ -86,6 +82,10 @@ class Barcode:
     def tracks(self) -> Columns:
         """A row for each bar and frame. The first four columns are those of napari's Tracks."""
         return self._outcome.tracks()
+
+    def parents(self) -> Columns:
+        """A row for each bar: its track_id, and the parent_id of the bar it split from, or 0."""
+        return self._outcome.parents()
 
     def betti(self) -> Columns:
         """A row for each level, with how many components (b0) and holes (b1) it has."""
@@ -96,7 +96,7 @@ class Barcode:
         number, frames = _keywords.whole("frame", frame), self.frames
         if number not in frames:
             raise IndexError(f"frame {number} is not among the analysed frames, {frames}")
-        pixels = self._outcome.labels(frames.index(number), _optional_dim(dim))
+        pixels = self._outcome.labels(frames.index(number), self._optional_dim(dim))
         return pixels.reshape(self._outcome.shape())
 
     def formigram(self, dim: SupportsIndex | None = None) -> tuple[Columns, Columns]:
@@ -104,7 +104,7 @@ class Barcode:
 
         An edge's source lies inside its target; both are row numbers of vertices.
         """
-        return self._outcome.formigram(_optional_dim(dim))
+        return self._outcome.formigram(self._optional_dim(dim))
 
     def figure(
         self,
@@ -149,7 +149,7 @@ class Barcode:
         if highlight is not None:
             keywords["highlight"] = _keywords.bar_ids(highlight)
         figure = Figure.__new__(Figure)
-        figure._barcode, figure._dim, figure._kind = self, _optional_dim(dim), kind
+        figure._barcode, figure._dim, figure._kind = self, self._optional_dim(dim), kind
         figure._looks = _keywords.given_values("figure", **keywords)
         figure._svg, cautions = figure._draw(None)
         warn_of(cautions)
@@ -159,7 +159,7 @@ class Barcode:
         self,
         path: StrPath,
         kind: Literal[
-            "barcode", "tracks", "betti", "labels", "formigram", "overlay", "workspace"
+            "barcode", "tracks", "betti", "labels", "formigram", "overlay", "ctc", "workspace"
         ] = "barcode",
         *,
         dim: SupportsIndex | None = None,
@@ -170,12 +170,12 @@ class Barcode:
         """Write the file that the command line writes; the extension chooses the format.
 
         barcode: .csv .json .ron .npz; tracks, betti: .csv; labels: .tif;
-        formigram: .graphml .dot .json; overlay: .mp4 .gif; workspace: .ron.
+        formigram: .graphml .dot .json; overlay: .mp4 .gif; workspace: .ron; ctc: a folder.
         `opacity`, `outlines` and `contrast` are for an overlay.
         """
         if kind not in _EXPORTS:
             raise ValueError(f"kind is one of {', '.join(_EXPORTS)}, not {kind!r}")
-        name, chosen_dim = _keywords.path("path", path), _optional_dim(dim)
+        name, chosen_dim = _keywords.path("path", path), self._optional_dim(dim)
         looks = _keywords.given_values(
             "overlay", opacity=opacity, no_outlines=not outlines or None, contrast=contrast
         )
@@ -185,6 +185,14 @@ class Barcode:
             raise TypeError("opacity, outlines and contrast are only for an overlay")
         else:
             warn_of(self._outcome.save(kind, chosen_dim, name))
+
+    def _dim(self, dim: SupportsIndex) -> int:
+        number = _keywords.checked_dim(dim)
+        self._outcome.check_dim(number)
+        return number
+
+    def _optional_dim(self, dim: SupportsIndex | None) -> int | None:
+        return None if dim is None else self._dim(dim)
 
     def _pictures(self) -> ArrayReader | BoxReader | None:
         return self._reader and self._reader.afresh()

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Construction, Topology};
+use crate::lineage::Objects;
 use crate::mask::{Labelling, Mask, Phase};
 use crate::segment::Crop;
 
@@ -18,7 +19,7 @@ impl Topology {
     pub fn prepare(&self, mask: Arc<Mask>, held: Option<&Mask>) -> Arc<Mask> {
         let mask = self.clean(mask);
         let mask = held.map_or(mask.clone(), |held| Arc::new(mask.or(held)));
-        match self.pad {
+        match self.pads() {
             true => Arc::new(mask.padded()),
             false => mask,
         }
@@ -28,7 +29,7 @@ impl Topology {
     /// Their components keep their numbers.
     pub(super) fn align(&self, masks: [&Arc<Mask>; 2], drift: [i32; 2]) -> [Arc<Mask>; 2] {
         let [ahead, behind] = [1, -1].map(|sign| drift.map(|it| (sign * it).max(0) as usize));
-        let fill = if self.pad {
+        let fill = if self.pads() {
             Phase::Foreground
         } else {
             Phase::Background
@@ -52,14 +53,14 @@ impl Topology {
     /// that is the later one's picture, since what is born there is seen in it.
     pub(super) fn origin(&self, region: Crop, drift: [i32; 2]) -> [i32; 2] {
         [0, 1].map(|axis| {
-            [region.x, region.y][axis] as i32 - i32::from(self.pad) + drift[axis].min(0)
+            [region.x, region.y][axis] as i32 - i32::from(self.pads()) + drift[axis].min(0)
         })
     }
 }
 
 /// The components and holes of one level, placed in the upright, uncropped picture.
 pub struct LevelImage {
-    labelling: Labelling,
+    regions: Regions,
     /// For an in-between level, the prepared masks of the frames on both sides.
     pub neighbours: Option<[Arc<Mask>; 2]>,
     /// Where the top left pixel of those masks lies.
@@ -68,13 +69,28 @@ pub struct LevelImage {
     pub region: Crop,
 }
 
+enum Regions {
+    Components(Labelling),
+    /// All else is the outside.
+    Objects(Arc<Objects>),
+}
+
 impl LevelImage {
+    pub(super) fn of_objects(objects: Arc<Objects>, region: Crop) -> Self {
+        Self {
+            regions: Regions::Objects(objects),
+            neighbours: None,
+            origin: [region.x as i32, region.y as i32],
+            region,
+        }
+    }
+
     /// `masks` are the prepared masks of `region` in one frame, or in two neighbours.
     pub fn new(masks: &[Arc<Mask>], drift: [i32; 2], topology: &Topology, region: Crop) -> Self {
         let neighbours = (masks.get(1)).map(|next| topology.align([&masks[0], next], drift));
         let mask = (neighbours.as_ref()).map_or(masks[0].clone(), |[a, b]| topology.between(a, b));
         Self {
-            labelling: Labelling::new(mask, topology.connectivity),
+            regions: Regions::Components(Labelling::new(mask, topology.connectivity)),
             neighbours,
             origin: topology.origin(region, drift),
             region,
@@ -82,13 +98,23 @@ impl LevelImage {
     }
 
     pub fn count(&self, phase: Phase) -> usize {
-        self.labelling.count(phase)
+        match (&self.regions, phase) {
+            (Regions::Components(labelling), _) => labelling.count(phase),
+            (Regions::Objects(objects), Phase::Foreground) => objects.blobs.len(),
+            (Regions::Objects(_), Phase::Background) => 1,
+        }
     }
 
     /// `None` outside the region.
     pub fn component_at(&self, x: usize, y: usize) -> Option<(Phase, u32)> {
         let inside = self.columns().contains(&x) && self.rows().contains(&y);
-        inside.then(|| (self.labelling).component_at(self.to_mask(x, 0), self.to_mask(y, 1)))
+        let (x, y) = (self.to_mask(x, 0), self.to_mask(y, 1));
+        inside.then(|| match &self.regions {
+            Regions::Components(labelling) => labelling.component_at(x, y),
+            Regions::Objects(objects) => {
+                (objects.at(x, y)).map_or((Phase::Background, 0), |it| (Phase::Foreground, it))
+            }
+        })
     }
 
     pub fn columns(&self) -> Range<usize> {
@@ -106,14 +132,17 @@ impl LevelImage {
             x.saturating_add_signed(left)
                 .clamp(columns.start, columns.end)
         };
-        (self.labelling.runs(self.to_mask(y, 1)))
-            .filter(move |run| run.phase == phase)
-            .map(move |run| {
-                (
-                    place(run.columns.start)..place(run.columns.end),
-                    run.component,
-                )
-            })
+        let y = self.to_mask(y, 1);
+        let (components, objects) = match &self.regions {
+            Regions::Components(labelling) => (Some(labelling.runs(y)), None),
+            Regions::Objects(objects) => {
+                (None, (phase == Phase::Foreground).then(|| objects.runs(y)))
+            }
+        };
+        (components.into_iter().flatten())
+            .filter_map(move |run| (run.phase == phase).then_some((run.columns, run.component)))
+            .chain(objects.into_iter().flatten())
+            .map(move |(columns, component)| (place(columns.start)..place(columns.end), component))
             .filter(|(columns, _)| !columns.is_empty())
     }
 

@@ -4,6 +4,7 @@ mod bar;
 mod bridge;
 mod layer;
 mod level;
+mod lineage;
 mod pipeline;
 mod reach;
 mod resolve;
@@ -25,6 +26,7 @@ use std::sync::Arc;
 pub use bar::{Bar, BarFilter, BarId, Carrier, Dim, Event, Partner};
 pub use layer::{Layer, VertexEvents};
 pub use level::LevelImage;
+pub use lineage::Lineage;
 pub use resolve::{Memo, open_input, resolve};
 pub use resolved::{Resolved, Stamp};
 #[cfg(any(feature = "gui", feature = "python", feature = "bench", test))]
@@ -36,6 +38,7 @@ pub use units::{PixelSize, Units};
 
 use crate::error::Result;
 use crate::job::Resources;
+use crate::lineage::Labels;
 use crate::mask::Mask;
 
 /// Level 2i is the ith analysed frame; level 2i + 1 lies between it and the next.
@@ -43,6 +46,10 @@ pub struct Analysis {
     pub resolved: Resolved,
     /// One per frame, before size filters and padding. Empty unless masks were kept.
     pub masks: Vec<Arc<Mask>>,
+    /// Those of each mask, if they are the objects.
+    pub labels: Vec<Arc<Labels>>,
+    /// Unless components are linked by contact.
+    pub lineage: Option<Lineage>,
     /// What bridging holds in each frame; empty if it is off.
     held: Vec<Option<Mask>>,
     /// The bars that it holds, with each frame's level.
@@ -152,8 +159,19 @@ impl Analysis {
         self.layer_of(id).partners(id)
     }
 
+    /// The bar that it splits from, if any.
+    pub fn parent(&self, id: BarId) -> Option<BarId> {
+        match self.partners(id)[0]? {
+            Partner::Bar(parent) => Some(parent),
+            Partner::Outside => None,
+        }
+    }
+
     /// Labels one level again from the kept masks. [`Layer::bar_at`] names its components' bars.
     pub fn level_image(&self, level: usize) -> LevelImage {
+        if let Some(lineage) = &self.lineage {
+            return lineage.level_image(&self.resolved, level);
+        }
         let (resolved, topology) = (&self.resolved, &self.settings().topology);
         let prepare = |index: usize| {
             let held = self.held.get(index).and_then(Option::as_ref);

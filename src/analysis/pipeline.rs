@@ -97,6 +97,8 @@ impl Pipeline<'_> {
             },
             resources: self.resources,
             masks: assembly.masks,
+            labels: Vec::new(),
+            lineage: None,
             held: Vec::new(),
             bridged: Default::default(),
             layers: [components, holes],

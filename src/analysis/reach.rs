@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Resolved;
 use crate::mask::Mask;
-use crate::segment::{Gain, Threshold, value_range};
+use crate::segment::{Segmenter, Threshold, value_range};
 use crate::source::{Frame, Scale};
 
 #[derive(Default)]
@@ -17,11 +17,8 @@ pub struct Reach {
 }
 
 impl Reach {
-    /// A frame's mask, of which note is taken.
-    pub fn mask(&self, resolved: &Resolved, frame: &Frame, gain: Gain) -> Mask {
-        let segmenter = &resolved.segmenter;
-        let filtered = segmenter.filtered(frame, gain);
-        let mask = segmenter.cut(&filtered);
+    /// `scale` is that of the frame before it was filtered.
+    pub fn notice(&self, segmenter: &Segmenter, filtered: &Frame, scale: Scale, mask: &Mask) {
         if self.only_phase_is_foreground().is_some() {
             let all = segmenter
                 .kept()
@@ -30,11 +27,9 @@ impl Reach {
             self.has_foreground.fetch_or(area > 0, Ordering::Relaxed);
             self.has_background.fetch_or(area < all, Ordering::Relaxed);
             if self.only_phase_is_foreground().is_some() {
-                self.example
-                    .get_or_init(|| example(&filtered, frame.scale()));
+                self.example.get_or_init(|| example(filtered, scale));
             }
         }
-        mask
     }
 
     /// `None` once both phases have been seen.

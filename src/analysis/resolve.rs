@@ -1,13 +1,15 @@
 //! Every look at an input that comes before the run.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::resolved::correction_of;
 use super::sampling::{fetch_samples, sample_numbers};
-use super::{Resolved, Settings, Stamp, Topology};
+use super::{Resolved, Settings, Stamp};
 use crate::correct::measure;
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
+use crate::lineage::{Labels, Linking, Tracks};
 use crate::segment::{Gain, Segmentation, Segmenter, Threshold};
 use crate::source::{self, Frame, PlaneChoice, Source};
 use crate::synth;
@@ -61,6 +63,65 @@ impl Memo {
         Ok(self.samples.1.iter().cloned().zip(gains).collect())
     }
 
+    fn segmenter(
+        &mut self,
+        source: &mut dyn Source,
+        settings: &Settings,
+        resources: Resources,
+        monitor: &Monitor,
+    ) -> Result<Segmenter> {
+        let basis = settings.of_masks();
+        let segmenter = match self.segmenter.take() {
+            Some((made_for, segmenter)) if made_for == basis => segmenter,
+            _ => Segmenter::new(&settings.segmentation, &source.info().clone(), || {
+                self.samples(source, settings, resources, monitor)
+            })?,
+        };
+        self.segmenter = Some((basis, segmenter.clone()));
+        Ok(segmenter)
+    }
+
+    /// One that keeps every pixel of every label, if labels are the objects to link.
+    fn label_segmenter(
+        &mut self,
+        source: &mut dyn Source,
+        settings: &Settings,
+        resources: Resources,
+        monitor: &Monitor,
+    ) -> Result<Option<Segmenter>> {
+        let (given, link) = (&settings.segmentation, settings.topology.link);
+        let is_filtered = given.blur > 0.0 || given.local.is_some() || given.subtract_background;
+        match (
+            link,
+            is_filtered || given.invert || settings.corrections.brightness,
+        ) {
+            (Linking::Overlap, _) | (Linking::Lineage, true) => return Ok(None),
+            (Linking::Ids, true) => {
+                let why = "--link ids follows the labels' values, so it cannot be combined with a filter, \
+                           --invert or --correct-brightness";
+                return Err(Error::Setting(why.to_owned()));
+            }
+            _ => {}
+        }
+        let mut plain = settings.clone();
+        (
+            plain.segmentation.threshold,
+            plain.segmentation.split_labels,
+        ) = (Threshold::Auto, false);
+        let automatic = self.segmenter(source, &plain, resources, monitor)?;
+        let are_labels = automatic.sees_labels() || link == Linking::Ids || given.split_labels;
+        let tile = |samples: Vec<(Frame, Gain)>| samples.iter().all(|it| Labels::tile(&it.0));
+        if !are_labels && !tile(self.samples(source, &plain, resources, monitor)?) {
+            return Ok(None);
+        }
+        plain.segmentation.threshold = match given.threshold {
+            Threshold::Auto if automatic.sees_labels() => return Ok(Some(automatic)),
+            Threshold::Auto => Threshold::Value(0.0),
+            value => value,
+        };
+        self.segmenter(source, &plain, resources, monitor).map(Some)
+    }
+
     /// The corrections of all frames, or nothing if they are off.
     fn stamps(
         &mut self,
@@ -84,9 +145,7 @@ impl Memo {
                 ignore: segmentation.ignore.clone(),
                 ..Segmentation::default()
             },
-            topology: Topology::default(),
-            units: Default::default(),
-            ..settings.clone()
+            ..settings.of_masks()
         };
         if let Some((_, stamps)) = self
             .stamps
@@ -118,27 +177,21 @@ pub fn resolve(
     memo: &mut Memo,
     monitor: &Monitor,
 ) -> Result<Resolved> {
-    let (info, segmentation) = (
-        settings.units.describe(source.info())?,
-        &settings.segmentation,
-    );
+    let info = settings.units.describe(source.info())?;
     resources.check_room(&info, info.frame_bytes + settings.buffer_bytes(&info, 1, 0))?;
     let stamps = memo.stamps(source, settings, resources, monitor)?;
-    let basis = Settings {
-        topology: Topology::default(),
-        ..settings.clone()
+    let (segmenter, labelled) = match memo.label_segmenter(source, settings, resources, monitor)? {
+        Some(segmenter) if settings.topology.link == Linking::Ids => {
+            (segmenter, Some(Tracks::beside(&info.path)?))
+        }
+        Some(segmenter) => (segmenter, Some(Tracks::default())),
+        None => (memo.segmenter(source, settings, resources, monitor)?, None),
     };
-    let segmenter = match memo.segmenter.take() {
-        Some((made_for, segmenter)) if made_for == basis => segmenter,
-        _ => Segmenter::new(segmentation, &info, || {
-            memo.samples(source, settings, resources, monitor)
-        })?,
-    };
-    memo.segmenter = Some((basis, segmenter.clone()));
     Ok(Resolved {
         info,
         settings: settings.clone(),
         segmenter,
+        labelled: labelled.map(Arc::new),
         stamps,
     })
 }

@@ -1,7 +1,10 @@
 //! An input with every question answered that its settings leave open.
 
+use std::sync::Arc;
+
 use super::Settings;
 use crate::correct::Correction;
+use crate::lineage::Tracks;
 use crate::segment::Segmenter;
 use crate::source::SourceInfo;
 
@@ -32,6 +35,8 @@ pub struct Resolved {
     /// As they were asked for. The segmenter has the threshold that is used.
     pub settings: Settings,
     pub segmenter: Segmenter,
+    /// If the objects are the labels of a label image: their tracks, as far as a file gives them.
+    pub labelled: Option<Arc<Tracks>>,
     /// One per analysed frame. The run fills them in, as a stream tells its length and a video its
     /// times only when it is read. Corrections fill them in beforehand, without the times.
     pub stamps: Vec<Stamp>,

@@ -8,11 +8,12 @@ use super::pipeline::{PendingMask, Pipeline};
 use super::reach::Reach;
 use super::sampling::no_frames;
 use super::workers::Workers;
-use super::{Analysis, Resolved, Stamp};
+use super::{Analysis, Lineage, Resolved, Stamp};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
+use crate::lineage::Labels;
 use crate::mask::Mask;
-use crate::source::Source;
+use crate::source::{Fetched, Frame, Source};
 
 /// `source` is the input that was resolved. Each of its frames is decoded once.
 pub fn run(
@@ -36,7 +37,7 @@ pub fn run(
         &Workers::new(resources.threads)?,
         buffer_bytes(resources.threads),
     );
-    let next = |index| -> Result<Option<PendingMask>> {
+    let mut fetch = |index| {
         let Some(number) = frames.number(index) else {
             return Ok(None);
         };
@@ -50,52 +51,59 @@ pub fn run(
         if let Some(other) = correction.stand_in {
             fetched = source.fetch(other)?.unwrap_or(fetched);
         }
-        let resolved = &resolved;
-        let make_mask = move || {
-            Ok(Arc::new(reach.mask(
-                resolved,
-                &fetched.decode()?,
-                correction.gain,
-            )))
-        };
         Ok(Some((
             Stamp {
                 number,
                 seconds,
                 correction,
             },
-            Box::new(make_mask),
+            fetched,
         )))
     };
-    let analysis = match settings.topology.bridge {
-        0 => Pipeline {
+    // Bridging and lineages look ahead, so under them the masks come first.
+    let analysis = if settings.topology.bridge > 0 || settings.topology.has_lineage() {
+        let kept_bytes = AtomicUsize::new(buffer_bytes);
+        let kept = workers.gather(fetch, |(stamp, fetched): (Stamp, Fetched)| {
+            let (mask, labels) = segment(&resolved, reach, stamp, &fetched.decode()?)?;
+            let bytes = mask.heap_bytes() + labels.as_ref().map_or(0, Labels::heap_bytes);
+            if kept_bytes.fetch_add(bytes, Relaxed) > resources.max_memory_bytes {
+                return Err(resources.exhausted(&resolved.info.path, monitor.progress().done));
+            }
+            monitor.advance()?;
+            Ok((stamp, Arc::new(mask), labels.map(Arc::new)))
+        })?;
+        let (stamps, masks, labels): (_, Vec<_>, Vec<_>) = kept.into_iter().collect();
+        let labels: Vec<_> = labels.into_iter().flatten().collect();
+        if let Some(tracks) = &resolved.labelled {
+            tracks.check_length(source.info().frame_count)?;
+        }
+        let resolved = Resolved {
+            stamps,
+            ..resolved.clone()
+        };
+        (!masks.is_empty())
+            .then(|| rerun(&resolved, &masks, &labels, resources, monitor))
+            .transpose()?
+    } else {
+        let pipeline = Pipeline {
             resolved: &resolved,
             resources,
             buffer_bytes,
             held: &[],
             workers,
             monitor,
-        }
-        .run(next)?,
-        // Bridging looks ahead, so the masks come first.
-        _ => {
-            let (kept_bytes, path) = (AtomicUsize::new(buffer_bytes), &resolved.info.path);
-            let frames = workers.gather(next, |(stamp, make_mask): PendingMask| {
-                let mask = make_mask()?;
-                if kept_bytes.fetch_add(mask.heap_bytes(), Relaxed) > resources.max_memory_bytes {
-                    return Err(resources.exhausted(path, monitor.progress().done));
-                }
-                monitor.advance().map(|()| (stamp, mask))
-            })?;
-            let (stamps, masks): (_, Vec<_>) = frames.into_iter().unzip();
-            let resolved = Resolved {
-                stamps,
-                ..resolved.clone()
-            };
-            (!masks.is_empty())
-                .then(|| rerun(&resolved, &masks, resources, monitor))
-                .transpose()?
-        }
+        };
+        pipeline.run(|index| {
+            Ok(fetch(index)?.map(|(stamp, fetched)| -> PendingMask {
+                let resolved = &resolved;
+                let make_mask = move || {
+                    Ok(Arc::new(
+                        segment(resolved, reach, stamp, &fetched.decode()?)?.0,
+                    ))
+                };
+                (stamp, Box::new(make_mask))
+            }))
+        })?
     };
     let mut analysis = analysis.ok_or_else(|| no_frames(source.info(), frames))?;
     // A source may have learnt more by reading to its end.
@@ -106,14 +114,50 @@ pub fn run(
     Ok(analysis)
 }
 
+/// With its labels, if they are the objects.
+fn segment(
+    resolved: &Resolved,
+    reach: &Reach,
+    stamp: Stamp,
+    frame: &Frame,
+) -> Result<(Mask, Option<Labels>)> {
+    let (segmenter, given) = (&resolved.segmenter, &resolved.settings.segmentation);
+    let picture = segmenter.filtered(frame, stamp.correction.gain);
+    let mask = segmenter.cut(&picture);
+    reach.notice(segmenter, &picture, frame.scale(), &mask);
+    let Some(tracks) = &resolved.labelled else {
+        return Ok((mask, None));
+    };
+    let labels = Labels::of(&picture, &mask);
+    let is_whole =
+        given.crop.is_none() && segmenter.kept().is_none() && segmenter.threshold() < 1.0;
+    tracks.check(stamp.picture(), &labels, is_whole)?;
+    Ok((mask, Some(labels)))
+}
+
 /// Analyses the masks of an earlier run afresh, without decoding. `resolved` is that run's, in
-/// which only the topology may have changed.
+/// which only what applies to masks may have changed.
 pub fn rerun(
     resolved: &Resolved,
     masks: &[Arc<Mask>],
+    labels: &[Arc<Labels>],
     resources: Resources,
     monitor: &Monitor,
 ) -> Result<Analysis> {
+    if resolved.settings.topology.has_lineage() {
+        let lineage = Lineage::new(resolved, masks, labels, resources, monitor)?;
+        let layers = lineage.layers(resolved)?;
+        return Ok(Analysis {
+            resolved: resolved.clone(),
+            masks: masks.to_vec(),
+            labels: labels.to_vec(),
+            held: Vec::new(),
+            bridged: lineage.bridged(&layers[0]),
+            lineage: Some(lineage),
+            layers,
+            resources,
+        });
+    }
     let workers = &Workers::new(resources.threads)?;
     let held = held_masks(resolved, masks, workers, monitor)?;
     monitor.begin("Labelling frames", masks.len());

@@ -5,8 +5,11 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::Dim;
 use super::Units;
 use crate::correct::Corrections;
+use crate::error::Error;
+use crate::lineage::{LinkEdit, Linking};
 use crate::mask::Connectivity;
 use crate::segment::{Segmentation, Threshold};
 use crate::source::{Channel, PlaneChoice, SourceInfo};
@@ -22,6 +25,9 @@ pub struct Settings {
     pub topology: Topology,
     #[serde(skip_serializing_if = "Units::is_unset")]
     pub units: Units,
+    /// Later ones override earlier ones.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub link_edits: Vec<LinkEdit>,
 }
 
 impl Settings {
@@ -41,6 +47,16 @@ impl Settings {
             plane.channel = Channel::Labels;
         }
         plane
+    }
+
+    /// Without all that applies only once the masks are made.
+    pub fn of_masks(&self) -> Self {
+        Self {
+            topology: Topology::default(),
+            units: Units::default(),
+            link_edits: Vec::new(),
+            ..self.clone()
+        }
     }
 
     /// See [`Segmentation::buffer_bytes`].
@@ -63,7 +79,31 @@ pub struct Topology {
     /// A component that is gone for up to so many frames is held in place meanwhile.
     #[serde(skip_serializing_if = "is_default")]
     pub bridge: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    pub link: Linking,
 }
+
+impl Topology {
+    /// Whether objects are linked into family trees, which have no holes.
+    pub fn has_lineage(&self) -> bool {
+        self.link != Linking::Overlap
+    }
+
+    pub fn pads(&self) -> bool {
+        self.pad && !self.has_lineage()
+    }
+
+    /// Fails, and says why, if there can be no bars of `dim`.
+    pub fn check_dim(&self, dim: Option<Dim>) -> Result<(), Error> {
+        match dim {
+            Some(Dim::Holes) if self.has_lineage() => Err(Error::Setting(NO_HOLES.to_owned())),
+            _ => Ok(()),
+        }
+    }
+}
+
+const NO_HOLES: &str = "a lineage has no H1: it links whole objects, not pixels, so no picture lies between two frames \
+                            in which holes could be followed. For holes use --link overlap";
 
 /// Settings that came after the first format are written only if they are used.
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {

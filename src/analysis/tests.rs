@@ -190,7 +190,7 @@ fn threads_and_reanalysis_change_nothing() {
         assert_eq!(everything(&threaded.unwrap()), expected);
         let mut other = analyse_masks(&masks, Topology::default());
         other.resolved.settings.topology = topology;
-        let toggled = rerun(&other.resolved, &other.masks, resources(3), &monitor);
+        let toggled = rerun(&other.resolved, &other.masks, &[], resources(3), &monitor);
         assert_eq!(everything(&toggled.unwrap()), expected);
     }
 }
@@ -362,6 +362,7 @@ fn following_drift_gives_the_still_barcode_at_the_moved_positions() {
         let followed = rerun(
             &drifting.resolved,
             &drifting.masks,
+            &[],
             resources(2),
             &Monitor::default(),
         )

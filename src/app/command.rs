@@ -104,6 +104,10 @@ commands! {
     MarkObjects: Analysis 3, "Mark objects", plain(Key::M), "Click a few objects in the picture, as examples for the tuner";
     MarkBackground: Analysis 3, "Mark background", None, "Click a few places that are not objects, as examples for the tuner";
     TuneToExamples: Analysis 3, "Tune to the marks", None, "Choose the settings that get the marked objects and background right";
+    ConfirmLink: Analysis 4, "Confirm the link", plain(Key::Y), "In a lineage: keep what the selected cell becomes in the next frame";
+    CutLink: Analysis 4, "Cut the link", plain(Key::K), "In a lineage: the selected cell ends with this frame";
+    JoinLink: Analysis 4, "Join to…", plain(Key::W), "In a lineage: click what the selected cell becomes in the next frame";
+    MarkDivision: Analysis 4, "Mark a division…", plain(Key::E), "In a lineage: click the selected cell's two daughters in the next frame";
     Analyse: Analysis 2, "Analyse", plain(Key::F5), "Start the analysis again after it stopped";
     Cancel: Analysis 2, "Cancel", ctrl(Key::Period), "Stop the work in progress";
 

@@ -39,6 +39,8 @@ pub enum Message {
     TakeTuning(Box<Tuning>),
     DismissTuning,
     SetExamples(Vec<Example>),
+    /// A click on the picture while a link is being corrected.
+    LinkTo([usize; 2]),
     /// A crop or a rectangle was drawn, which ends the tool.
     PutToolAway,
     SetFilter(BarFilter),

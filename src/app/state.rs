@@ -10,6 +10,7 @@ use super::notice::Notice;
 use super::preferences::Preferences;
 use crate::analysis::{BarId, Dim};
 use crate::job::{Progress, Resources};
+use crate::lineage::LinkEdit;
 
 pub struct State {
     pub ctx: Context,
@@ -25,6 +26,8 @@ pub struct State {
     pub playing: Option<f64>,
     /// The command that has taken over the pointer in the frames.
     pub tool: Option<Command>,
+    /// The link that is being corrected, with the objects clicked so far.
+    pub linking: Option<LinkEdit>,
     pub shows_alternatives: bool,
     pub tasks: Vec<Task>,
     /// The desktop's file dialog, while it is open.
@@ -67,6 +70,7 @@ impl State {
             reveals: 0,
             playing: None,
             tool: None,
+            linking: None,
             shows_alternatives: false,
             tasks: Vec::new(),
             picking: None,

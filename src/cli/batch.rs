@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 use super::terminal::{note, report, with_progress};
 use crate::analysis::Dim;
 use crate::error::{Error, Result};
-use crate::export::{DataKind, Inputs, write_file};
+use crate::export::{DataKind, Inputs, create_folder, write_file};
 use crate::options::Options;
 use crate::request::Request;
 use crate::workspace::Workspace;
@@ -31,10 +31,7 @@ pub fn run(inputs: &[PathBuf], folder: &Path, format: &str, options: &Options) -
     }
     // Bad settings would fail every input in the same way.
     given.template.as_deref().map(Workspace::load).transpose()?;
-    std::fs::create_dir_all(folder).map_err(|why| match why.kind() {
-        io::ErrorKind::AlreadyExists => Error::output(folder, "it is a file, not a folder"),
-        _ => Error::output(folder, why),
-    })?;
+    create_folder(folder)?;
     let protected = Inputs::new(&inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>());
     let summary = folder.join(SUMMARY_STEM).with_extension("csv");
     protected.check_output(&summary, &["csv"])?;

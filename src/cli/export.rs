@@ -2,7 +2,7 @@
 
 use super::common::InputToFile;
 use crate::error::Result;
-use crate::export::{DataKind, OVERLAY_EXTENSIONS};
+use crate::export::{DataKind, OVERLAY_EXTENSIONS, Subset};
 use crate::job::Monitor;
 use crate::options::Options;
 use crate::request::OverlayLooks;
@@ -20,6 +20,9 @@ pub enum Kind {
     Formigram(InputToFile),
     /// The input with coloured components, as .mp4 or .gif; holes with --dim 1
     Overlay(OverlayArguments),
+    /// A lineage for the Cell Tracking Challenge: maskNNN.tif and res_track.txt in a folder
+    #[command(mut_arg("output", |it| it.value_name("FOLDER").help("It is created if need be")))]
+    Ctc(InputToFile),
     /// The input and these options as a workspace (.ron)
     Workspace(InputToFile),
 }
@@ -39,6 +42,7 @@ pub fn run(kind: &Kind, monitor: &Monitor) -> Result<()> {
         Kind::Labels(arguments) => (DataKind::Labels, arguments),
         Kind::Formigram(arguments) => (DataKind::Formigram, arguments),
         Kind::Overlay(arguments) => return write_overlay(arguments, monitor),
+        Kind::Ctc(arguments) => return write_ctc(arguments, monitor),
         Kind::Workspace(arguments) => return save_workspace(arguments, monitor),
     };
     (arguments
@@ -53,6 +57,14 @@ fn write_overlay(arguments: &OverlayArguments, monitor: &Monitor) -> Result<()> 
     let source = &mut *request.open()?;
     let analysis = request.analyse(source, monitor)?;
     (arguments.looks.values()).write(&request, &analysis, source, path, monitor)
+}
+
+fn write_ctc(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {
+    let request = arguments.request()?;
+    request.check_ctc_folder(&arguments.output)?;
+    let analysis = request.analyse(&mut *request.open()?, monitor)?;
+    let bars = Subset::filtered(&analysis, &request.filter);
+    request.write_ctc(&analysis, &bars, &arguments.output, monitor)
 }
 
 fn save_workspace(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {

@@ -50,7 +50,9 @@ impl Brightness {
         let in_view = (self.first_contrast.zip(contrast)).map(|(first, now)| first / now);
         let followed = match matches.reach(0.25) {
             true => self.followed * ratios.median().exp(),
-            false if key.landmarks.len().min(sketch.landmarks.len()) >= CROWD => in_view.unwrap_or(self.followed),
+            false if key.landmarks.len().min(sketch.landmarks.len()) >= CROWD => {
+                in_view.unwrap_or(self.followed)
+            }
             false => self.followed,
         };
         let factor = Spread::of([1.0, followed, in_view.unwrap_or(followed)]).median();

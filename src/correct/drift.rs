@@ -38,7 +38,11 @@ impl Movement {
         let way = [0, 1].map(|axis| Spread::of(found.iter().map(|one| one.moved[axis])).median());
         let scatter = Spread::of(found.iter().map(|one| distance(one.moved, way))).quantile(0.75);
         // A few landmarks agree by chance far more easily than many.
-        let doubt = if found.len() < ENOUGH_LANDMARKS { FEW_DOUBT } else { 0.0 };
+        let doubt = if found.len() < ENOUGH_LANDMARKS {
+            FEW_DOUBT
+        } else {
+            0.0
+        };
         let chance = doubt + scatter * (1.0 + 14.0 / (found.len() - 1) as f32);
         Some(Self {
             way: way.map(|along| along * key.bin as f32),
@@ -75,10 +79,17 @@ impl Position {
 pub fn shifts(positions: &[Position]) -> impl Iterator<Item = [i32; 2]> {
     let creeps = |it: &Position| distance(it.total.way, it.jumps) > it.total.chance + SLACK;
     // A shaking stage also makes steps too short to be told from the objects' own.
-    let jumps = positions.array_windows().filter(|[a, b]| a.jumps != b.jumps).count();
+    let jumps = positions
+        .array_windows()
+        .filter(|[a, b]| a.jumps != b.jumps)
+        .count();
     let has_crept = positions.iter().any(creeps) || jumps > 2 + positions.len() / 8;
     positions.iter().scan([0, 0], move |shift, position| {
-        let way = if has_crept { position.total.way } else { position.jumps };
+        let way = if has_crept {
+            position.total.way
+        } else {
+            position.jumps
+        };
         for (shift, way) in shift.iter_mut().zip(way) {
             if (way + *shift as f32).abs() > SLACK {
                 *shift = -way.round() as i32;

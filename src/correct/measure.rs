@@ -128,9 +128,15 @@ impl Pass<'_> {
                 _ => {}
             }
             let last = follower.as_ref().map(|follower| &follower.last);
-            let gain = last.filter(|_| self.wanted.brightness).map(|it| it.brightness.gain);
-            self.positions.push(last.map(|it| it.position).unwrap_or_default());
-            self.rows.push(Correction { gain: gain.unwrap_or_default(), ..Correction::default() });
+            let gain = last
+                .filter(|_| self.wanted.brightness)
+                .map(|it| it.brightness.gain);
+            self.positions
+                .push(last.map(|it| it.position).unwrap_or_default());
+            self.rows.push(Correction {
+                gain: gain.unwrap_or_default(),
+                ..Correction::default()
+            });
             // Even a flash that stays in is no standard for the frames after it.
             if !looks_bad {
                 self.follower = follower;

@@ -74,7 +74,15 @@ fn objects_that_stir_grow_come_or_cross_alone_are_no_fault() {
         ..nuclei(3)
     };
     assert_untouched(&corrections(|time| growing(time).frame(time)));
-    let unveiled = |time: usize| move |_, y, value| if y < 48 * (1 + time / 6) { value } else { 400.0 };
+    let unveiled = |time: usize| {
+        move |_, y, value| {
+            if y < 48 * (1 + time / 6) {
+                value
+            } else {
+                400.0
+            }
+        }
+    };
     assert_untouched(&corrections(|time| {
         nuclei(4).frame_with(time, [0.0; 2], unveiled(time))
     }));

@@ -44,6 +44,14 @@ pub fn write_file(
     })
 }
 
+/// With any folders above it, unless it exists.
+pub fn create_folder(folder: &Path) -> Result<()> {
+    fs::create_dir_all(folder).map_err(|why| match why.kind() {
+        io::ErrorKind::AlreadyExists => Error::output(folder, "it is a file, not a folder"),
+        _ => Error::output(folder, why),
+    })
+}
+
 /// Counts one step of a writer, and stops it if the user has cancelled.
 pub(super) fn step(monitor: &Monitor) -> io::Result<()> {
     monitor.advance().map_err(io::Error::other)

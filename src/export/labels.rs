@@ -8,6 +8,7 @@ use super::Subset;
 use super::file::step;
 use crate::analysis::{Analysis, Dim};
 use crate::encode::{TiffPage, TiffWriter};
+use crate::error::Result;
 use crate::job::Monitor;
 use crate::source::Calibration;
 
@@ -24,26 +25,28 @@ pub struct LabelPages<'a> {
 
 impl LabelPages<'_> {
     /// The `index`th analysed frame, row by row, as large as the upright, uncropped picture.
+    #[cfg(any(feature = "python", test))]
     pub fn page(&self, index: usize) -> Vec<u32> {
-        self.paint(index, |id| id)
+        self.paint(index, &self.ids(index))
     }
 
-    fn paint<T: Copy>(&self, index: usize, sample: fn(u32) -> T) -> Vec<T> {
-        let (info, level) = (&self.analysis.resolved.info, 2 * index);
-        let (layer, image) = (
-            self.analysis.layer(self.dim),
-            self.analysis.level_image(level),
+    /// For each component of a frame, its bar's id or 0.
+    fn ids(&self, index: usize) -> Vec<u32> {
+        let (layer, level) = (self.analysis.layer(self.dim), 2 * index);
+        let bars = (0..layer.formigram.level_size(level) as u32).map(|it| layer.bar_at(level, it));
+        bars.map(|bar| {
+            bar.filter(|&id| self.bars.contains(id))
+                .map_or(0, |id| id.0)
+        })
+        .collect()
+    }
+
+    fn paint<T: Copy + Default>(&self, index: usize, labels: &[T]) -> Vec<T> {
+        let (info, image) = (
+            &self.analysis.resolved.info,
+            self.analysis.level_image(2 * index),
         );
-        let label = |component| {
-            let held = layer
-                .bar_at(level, component)
-                .filter(|&id| self.bars.contains(id));
-            sample(held.map_or(0, |id| id.0))
-        };
-        let labels: Vec<T> = (0..image.count(self.dim.phase()) as u32)
-            .map(label)
-            .collect();
-        let mut pixels = vec![sample(0); info.width * info.height];
+        let mut pixels = vec![T::default(); info.width * info.height];
         for y in image.rows() {
             for (columns, component) in image.runs(self.dim.phase(), y) {
                 pixels[y * info.width..][columns].fill(labels[component as usize]);
@@ -52,38 +55,49 @@ impl LabelPages<'_> {
         pixels
     }
 
+    /// A frame with a label for each of its components, in 32 bits if `is_wide`, and else in 16.
+    pub(super) fn compressed(
+        &self,
+        index: usize,
+        labels: &[u32],
+        is_wide: bool,
+    ) -> io::Result<TiffPage> {
+        let (width, height) = (
+            self.analysis.resolved.info.width,
+            self.analysis.resolved.info.height,
+        );
+        let narrow: Vec<u16> = labels.iter().map(|&it| it as u16).collect();
+        match is_wide {
+            true => TiffPage::plain(width, height, &self.paint(index, labels)).deflated(),
+            false => TiffPage::plain(width, height, &self.paint(index, &narrow)).deflated(),
+        }
+    }
+
+    /// How many pages may be made side by side.
+    pub(super) fn at_once(&self, is_wide: bool) -> Result<usize> {
+        let pixels = self.analysis.resolved.info.width * self.analysis.resolved.info.height;
+        // A page is held as samples, and again as bytes to compress.
+        let page_bytes = 2 * pixels * if is_wide { 4 } else { 2 };
+        (self.analysis).frames_that_fit(
+            page_bytes,
+            (PIXELS_AT_ONCE / pixels).clamp(1, MOST_PAGES_AT_ONCE),
+        )
+    }
+
     /// Works on rayon's current pool.
     pub(super) fn write_tiff(
         &self,
         output: impl Write + Seek,
         monitor: &Monitor,
     ) -> io::Result<()> {
-        let resolved = &self.analysis.resolved;
-        let (width, height, count) = (
-            resolved.info.width,
-            resolved.info.height,
-            resolved.stamps.len(),
-        );
+        let count = self.analysis.resolved.stamps.len();
         let largest = self.bars.ids_in(self.analysis, self.dim).last();
         let is_wide = largest.is_some_and(|id| id.0 > u16::MAX.into());
-        let compress = |index| {
-            step(monitor)?;
-            match is_wide {
-                true => TiffPage::plain(width, height, &self.page(index)).deflated(),
-                false => {
-                    TiffPage::plain(width, height, &self.paint(index, |id| id as u16)).deflated()
-                }
-            }
-        };
+        let compress =
+            |index| step(monitor).and_then(|()| self.compressed(index, &self.ids(index), is_wide));
         monitor.begin("Writing labels", count);
         let mut writer = TiffWriter::new(output)?;
-        let most = (PIXELS_AT_ONCE / (width * height)).clamp(1, MOST_PAGES_AT_ONCE);
-        // A page is held as samples, and again as bytes to compress.
-        let page_bytes = 2 * width * height * if is_wide { 4 } else { 2 };
-        let at_once = self
-            .analysis
-            .frames_that_fit(page_bytes, most)
-            .map_err(io::Error::other)?;
+        let at_once = self.at_once(is_wide).map_err(io::Error::other)?;
         for first in (0..count).step_by(at_once) {
             let indices = (first..count.min(first + at_once)).into_par_iter();
             for page in indices.map(compress).collect::<io::Result<Vec<_>>>()? {

@@ -1,5 +1,6 @@
 //! Results as files: tables, graphs, label stacks, overlay video and figures.
 
+mod ctc;
 mod data;
 mod document;
 mod figure;
@@ -15,11 +16,14 @@ mod rows;
 mod subset;
 mod table;
 
+pub use ctc::{CTC_TRACK_FILE, ctc_mask_path, write_ctc};
 pub use data::{DataKind, write_data};
 pub use figure::{
     Background, Figure, FigureKind, FigureOptions, PIXELS_PER_INCH, Pictures, pixel_size,
 };
-pub use file::{folder_of, follow_links, remove_unfinished_files, replace_file, write_file};
+pub use file::{
+    create_folder, folder_of, follow_links, remove_unfinished_files, replace_file, write_file,
+};
 pub use graph::Graph;
 pub use guard::{Inputs, check_output, extension_among};
 pub use labels::LabelPages;

@@ -59,7 +59,7 @@ pub fn write_overlay(
         analysis,
         bars,
         options,
-        colours: Colours::new(analysis),
+        colours: Colours::new(analysis, Default::default()),
         contrast,
         raster,
         is_gif,

@@ -98,6 +98,8 @@ pub struct TrackRow {
     pub handover: bool,
     /// Bridging holds it in place here.
     pub bridged: bool,
+    /// The bar that it split from, or 0.
+    pub parent_id: u32,
     pub um: Option<Micrometres>,
 }
 
@@ -106,12 +108,13 @@ pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = Tr
     ids.iter().flat_map(move |&id| {
         let bar = analysis.bar(id);
         let first_real = bar.birth_level.next_multiple_of(2);
-        let mut jumped = false;
+        let (mut jumped, parent_id) = (false, analysis.parent(id).map_or(0, |it| it.0));
         analysis.carriers(id).filter_map(move |carrier| {
             jumped |= carrier.handover && carrier.level > first_real;
             let [x, y] = position(carrier.centroid);
             carrier.level.is_multiple_of(2).then(|| TrackRow {
                 track_id: id,
+                parent_id,
                 t: analysis.resolved.stamps[carrier.level / 2].number,
                 y,
                 x,

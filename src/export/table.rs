@@ -54,6 +54,7 @@ pub fn write_tracks_csv(
     let has_bridges = analysis.settings().topology.bridge > 0;
     let mut columns = "track_id,t,y,x,dim,area,handover".to_owned();
     columns.extend(has_bridges.then_some(",bridged"));
+    columns.extend(analysis.lineage.as_ref().map(|_| ",parent_id"));
     let lengths = bars.ids().iter().map(|&id| analysis.bar(id).frames());
     monitor.begin("Writing tracks", lengths.sum());
     let rows = track_rows(analysis, bars.ids());
@@ -65,6 +66,9 @@ pub fn write_tracks_csv(
         line.whole(u8::from(row.handover));
         if has_bridges {
             line.whole(u8::from(row.bridged));
+        }
+        if analysis.lineage.is_some() {
+            line.whole(row.parent_id);
         }
         if let Some(um) = row.um {
             line.real(um.y).real(um.x).real(um.area);

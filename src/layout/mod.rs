@@ -17,7 +17,7 @@ pub use axis::Tick;
 pub use axis::{TimeUnit, nice_step, time_text, time_ticks};
 pub use betti::staircases;
 pub use chart::{BarOrder, Chart, Link, Mark, Segment};
-pub use colours::{Colours, Rgb};
+pub use colours::{ColourBy, Colours, Rgb};
 pub use counts::{counted, grouped};
 pub use diagram::{DiagramPoint, diagram_points};
 pub use glyph::{Glyph, NAMED_GLYPHS, glyphs};

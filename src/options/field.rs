@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use crate::analysis::{Construction, Dim, Event, FrameRange, PixelSize};
 use crate::correct::BadFrames;
+use crate::lineage::{LinkEdit, Linking};
 use crate::mask::Connectivity;
 use crate::segment::{Crop, Region, Threshold};
 use crate::source::{AxisOrder, Channel, Projection};
@@ -108,10 +109,11 @@ macro_rules! named_words {
 pub(crate) use named_words;
 
 parsed_words!(
-    bool, u32, usize, f32, f64, String, Channel, FrameRange, Crop, Threshold, Region, BadFrames
+    bool, LinkEdit, u32, usize, f32, f64, String, Channel, FrameRange, Crop, Threshold, Region,
+    BadFrames
 );
 parsed_words!(AxisOrder, Projection, PixelSize);
-named_words!(Construction);
+named_words!(Linking, Construction);
 
 impl Word for PathBuf {
     fn parse(text: &str) -> Result<Self, String> {

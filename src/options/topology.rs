@@ -29,5 +29,22 @@ pub const GROUP: Group<Choices> = Group {
             undoable: true,
             ..Setting::at(Stage::Link)
         },
+        Setting {
+            name: "link",
+            label: "Link by",
+            takes: Takes::Choice("overlap|lineage|ids"),
+            help: "How frames are linked: components by any contact; objects as they continue or divide; or labels by their numbers and a *_track.txt",
+            field: |it| &mut it.settings.topology.link,
+            ..Setting::at(Stage::Segment)
+        },
+        Setting {
+            name: "edit-link",
+            label: "Link edits",
+            takes: Takes::Repeated("F,X,Y[,F,X,Y[,F,X,Y]]"),
+            help: "In a lineage: the object at this frame and pixel leads to none, one or two of the next frame; may be repeated",
+            field: |it| &mut it.settings.link_edits,
+            undoable: true,
+            ..Setting::at(Stage::Link)
+        },
     ],
 };

@@ -79,6 +79,9 @@ pub fn tracks(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<T
     if analysis.settings().topology.bridge > 0 {
         columns.push(("bridged", Flag(|row| row.bridged)));
     }
+    if analysis.lineage.is_some() {
+        columns.push(("parent_id", Whole(|row| row.parent_id as usize)));
+    }
     if analysis.resolved.table_pixel_um().is_some() {
         columns.extend::<[Column<TrackRow>; 3]>([
             ("y_um", Real(|row| row.um.unwrap_or_default().y)),
@@ -87,6 +90,18 @@ pub fn tracks(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<T
         ]);
     }
     Table::new(&columns, track_rows(analysis, bars.ids()), monitor)
+}
+
+pub fn parents(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {
+    let columns: &[Column<[usize; 2]>] = &[
+        ("track_id", Whole(|ids| ids[0])),
+        ("parent_id", Whole(|ids| ids[1])),
+    ];
+    let ids = bars
+        .ids()
+        .iter()
+        .map(|&id| [id.0, analysis.parent(id).map_or(0, |it| it.0)].map(|it| it as usize));
+    Table::new(columns, ids, monitor)
 }
 
 pub fn betti(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {

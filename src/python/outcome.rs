@@ -115,6 +115,17 @@ impl Outcome {
         })
     }
 
+    fn parents(&self, py: Python<'_>) -> PyResult<Table> {
+        wait_for(py, |monitor| {
+            columns::parents(&self.analysis, &self.subset(None), monitor)
+        })
+    }
+
+    /// Raises if there can be no bars of `dim`.
+    fn check_dim(&self, dim: Dim) -> PyResult<()> {
+        Ok(self.analysis.settings().topology.check_dim(Some(dim))?)
+    }
+
     fn betti(&self, py: Python<'_>) -> PyResult<Table> {
         wait_for(py, |monitor| {
             columns::betti(&self.analysis, &self.subset(None), monitor)
@@ -173,6 +184,9 @@ impl Outcome {
                 "betti" => DataKind::Betti,
                 "labels" => DataKind::Labels,
                 "formigram" => DataKind::Formigram,
+                "ctc" => {
+                    return request.write_ctc(&self.analysis, &self.subset(dim), &path, monitor);
+                }
                 "workspace" => return self.save_workspace(&request, &path),
                 _ => return Err(Error::Usage(format!("there is no export {kind}"))),
             };

@@ -19,6 +19,7 @@ use crate::analysis::{BarFilter, Resolved, Settings, Stamp, rerun};
 use crate::correct::Correction;
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
+use crate::lineage::{Labels, Tracks};
 use crate::mask::Mask;
 use crate::request::Request;
 use crate::segment::{Segmentation, Segmenter, Threshold};
@@ -40,6 +41,8 @@ struct Header {
     read: Vec<OsString>,
     #[serde(default)]
     corrections: Vec<Correction>,
+    #[serde(default)]
+    labelled: Option<(Tracks, Vec<Labels>)>,
     link: Option<SourceLink>,
     notes: Vec<String>,
 }
@@ -72,6 +75,10 @@ fn to_bytes(outcome: &Outcome, monitor: &Monitor) -> Result<Vec<u8>> {
         threads: request.resources.threads,
         workspace: request.workspace,
         read: request.read.into_iter().map(Into::into).collect(),
+        labelled: resolved.labelled.as_deref().map(|tracks| {
+            let labels = outcome.analysis.labels.iter().map(|it| Labels::clone(it));
+            (tracks.clone(), labels.collect())
+        }),
         link: outcome.link.clone(),
         notes: outcome.notes.clone(),
     };
@@ -142,14 +149,17 @@ fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
         read: header.read.into_iter().map(Into::into).collect(),
         source_has_changed: false,
     };
+    let (tracks, labels) = header.labelled.unzip();
+    let labels: Vec<_> = labels.into_iter().flatten().map(Arc::new).collect();
     let resolved = Resolved {
+        labelled: tracks.map(Arc::new),
         info,
         settings,
         segmenter,
         stamps,
     };
     Ok(Outcome {
-        analysis: rerun(&resolved, &masks, resources, monitor)?,
+        analysis: rerun(&resolved, &masks, &labels, resources, monitor)?,
         request,
         link: header.link,
         notes: header.notes,

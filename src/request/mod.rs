@@ -51,6 +51,13 @@ impl Request {
         let saved = template.as_ref().or(workspace.as_ref());
         let mut base =
             saved.map_or_else(Choices::default, |it| Choices::of(&it.settings, &it.filter));
+        if template.is_some() {
+            // They are about the objects of one input.
+            base.settings.link_edits = workspace
+                .iter()
+                .flat_map(|it| it.settings.link_edits.clone())
+                .collect();
+        }
         if given.all_bars {
             base.filter = BarFilter::default();
         }
@@ -108,6 +115,7 @@ impl Request {
 
     /// Resolves and runs, and tells `monitor` what a user should know about the result.
     pub fn analyse(&self, source: &mut dyn Source, monitor: &Monitor) -> Result<Analysis> {
+        self.settings.topology.check_dim(self.filter.dim)?;
         let resolved = self.resolve(source, monitor)?;
         let analysis = run(source, resolved, self.resources, monitor)?;
         remarks::on_the_result(self, &analysis, monitor);

@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 use super::Request;
 use crate::analysis::{Analysis, Resolved};
 use crate::error::{Error, Result};
-use crate::export::{BarNotes, DataKind, Inputs, Subset, write_data};
+use crate::export::{
+    BarNotes, CTC_TRACK_FILE, DataKind, Inputs, Subset, create_folder, ctc_mask_path, write_ctc,
+    write_data,
+};
 use crate::job::Monitor;
 use crate::workspace::{self, SourceLink, check_nothing_is_lost};
 
@@ -50,6 +53,48 @@ impl Request {
             write_data(kind, analysis, &bars, dim, &notes, path, monitor)
         })?;
         Ok(bars)
+    }
+
+    /// To be called before the analysis. It creates the folder if need be.
+    pub fn check_ctc_folder(&self, folder: &Path) -> Result<()> {
+        if !self.settings.topology.has_lineage() {
+            let why = "the Cell Tracking Challenge's format holds a lineage: give --link lineage or --link ids";
+            return Err(Error::Usage(why.to_owned()));
+        }
+        create_folder(folder)?;
+        self.check_output(&ctc_mask_path(folder, 0, 1), &["tif"])?;
+        self.check_output(&folder.join(CTC_TRACK_FILE), &["txt"])
+            .map(drop)
+    }
+
+    pub fn write_ctc(
+        &self,
+        analysis: &Analysis,
+        bars: &Subset,
+        folder: &Path,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        self.check_ctc_folder(folder)?;
+        let lineage = analysis.lineage.as_ref().expect("the linking is checked");
+        let tracks = analysis
+            .resolved
+            .labelled
+            .as_ref()
+            .and_then(|it| it.path.as_deref());
+        let read: Vec<&Path> = self
+            .read
+            .iter()
+            .map(PathBuf::as_path)
+            .chain(tracks)
+            .collect();
+        let (inputs, count) = (Inputs::new(&read), lineage.frames.len());
+        inputs.check_output(&folder.join(CTC_TRACK_FILE), &["txt"])?;
+        for index in 0..count {
+            inputs.check_output(&ctc_mask_path(folder, index, count), &["tif"])?;
+        }
+        self.on_threads(folder, || {
+            write_ctc(analysis, lineage, bars, folder, monitor)
+        })
     }
 
     pub fn save_workspace(

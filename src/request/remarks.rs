@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use super::Request;
 use crate::analysis::Analysis;
 use crate::job::{Monitor, Weight};
+use crate::lineage::Linking;
 use crate::options::{Choices, Table, Takes};
 use crate::tune::{Reason, Tuning, looks_like_noise};
 
@@ -60,6 +61,27 @@ pub fn on_the_result(request: &Request, analysis: &Analysis, monitor: &Monitor) 
             "{name}: most of the {} bars are brief specks, which looks like noise; try --tune",
             analysis.bar_count()
         ));
+    }
+    for edit in analysis.lineage.iter().flat_map(|it| &it.unfit_edits) {
+        monitor.warn(format!(
+            "{name}: --edit-link {edit} no longer fits, and was not applied: a pixel has no object of its own, \
+             or the frames are not neighbours in this analysis"
+        ));
+    }
+    if analysis.lineage.is_none() && !resolved.settings.link_edits.is_empty() {
+        monitor.warn(format!(
+            "{name}: link edits apply only under --link lineage or ids"
+        ));
+    }
+    if resolved.settings.topology.link == Linking::Ids {
+        monitor.note(
+            match resolved.labelled.as_ref().and_then(|it| it.path.as_ref()) {
+                Some(path) => format!("{name}: parents are taken from {}", path.display()),
+                None => {
+                    format!("{name}: there is no *_track.txt beside it, so no label has a parent")
+                }
+            },
+        );
     }
     if analysis.bar_count() == 0 {
         monitor.note(format!(

@@ -193,6 +193,11 @@ impl Segmenter {
         self.threshold
     }
 
+    /// Whether the automatic threshold took the input for label images.
+    pub fn sees_labels(&self) -> bool {
+        self.rule == Some(automatic::LABEL_IMAGE.1)
+    }
+
     pub fn automatic_rule(&self) -> Option<&'static str> {
         self.rule
     }

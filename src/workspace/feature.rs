@@ -218,7 +218,7 @@ impl Sighting {
     fn look(&self, analysis: &Analysis, image: &LevelImage, level: usize) -> Option<Found> {
         let id = match self.pixel {
             Some([x, y]) => analysis.bar_at_pixel(image, level, x, y)?,
-            None if analysis.settings().topology.pad => {
+            None if analysis.settings().topology.pads() => {
                 analysis.layer(Dim::Components).bar_at(level, 0)?
             }
             None => return None,

@@ -117,6 +117,7 @@ fn every_note_and_selected_bar_comes_back_with_its_settings() {
                 min_area: rng.u32(..3),
                 min_hole: rng.u32(..3),
                 bridge: rng.u32(..2),
+                ..Topology::default()
             };
             analyse_masks(&masks, topology)
         });

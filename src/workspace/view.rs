@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Dim;
-use crate::layout::{BarOrder, TimeUnit};
+use crate::layout::{BarOrder, ColourBy, TimeUnit};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -38,6 +38,7 @@ pub struct View {
     pub show_formigram: bool,
     pub show_barcode: bool,
     pub show_betti: bool,
+    pub colour_by: ColourBy,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,6 +70,7 @@ impl Default for View {
             show_formigram: true,
             show_barcode: true,
             show_betti: false,
+            colour_by: ColourBy::Identity,
         }
     }
 }

@@ -7,6 +7,7 @@ mod figure_files;
 mod figures;
 mod formigram;
 mod labels;
+mod lineage;
 mod overlay;
 mod safety;
 mod support;

@@ -69,6 +69,11 @@ impl Annotations {
         self.revision
     }
 
+    /// For other work by hand that only a workspace keeps.
+    pub fn mark_unsaved(&mut self) {
+        self.revision += 1;
+    }
+
     pub fn mark_saved(&mut self, revision: u64) {
         self.saved_revision = revision;
     }

@@ -56,6 +56,7 @@ enum Work {
     Reopening(Job<Reader>),
     Tuning(Job<Shared<Tuned>>),
     Analysing(Job<Outcome>),
+    Recolouring(Job<Outcome>),
     /// Finding the selection and the notes in a new outcome, as they stood at `basis`.
     Adopting {
         outcome: Shared<Outcome>,
@@ -99,7 +100,7 @@ impl Document {
     }
 
     pub fn analysis(&self) -> Option<&Analysis> {
-        self.outcome.as_ref().map(|outcome| &outcome.analysis)
+        self.outcome.as_ref().map(|outcome| &*outcome.analysis)
     }
 
     pub fn contrast(&self) -> (f64, f64) {
@@ -157,7 +158,7 @@ impl Document {
         match &self.work.as_ref()?.1 {
             Work::Reopening(job) => Some(job.progress()),
             Work::Tuning(job) => Some(job.progress()),
-            Work::Analysing(job) => Some(job.progress()),
+            Work::Analysing(job) | Work::Recolouring(job) => Some(job.progress()),
             Work::Adopting { job, .. } => Some(job.progress()),
             Work::Stopped => None,
         }
@@ -226,10 +227,17 @@ impl Document {
     }
 
     fn start(&self, ctx: &Context) -> Option<Work> {
+        let colour_by = self.view.colour_by;
         if !self.is_stale()
             && self.settings.plane_to_read() == self.reader.request.settings.plane_to_read()
         {
-            return None;
+            let old = self
+                .outcome
+                .clone()
+                .filter(|it| it.colour_by != colour_by)?;
+            return Some(Work::Recolouring(Job::start(ctx, move |_| {
+                Ok(old.recoloured(colour_by))
+            })));
         }
         let reader = self.reader.clone();
         let request = Request {
@@ -248,14 +256,20 @@ impl Document {
                         settings: request.settings,
                         ..old.analysis.resolved.clone()
                     };
-                    rerun(&resolved, &old.analysis.masks, request.resources, monitor)?
+                    rerun(
+                        &resolved,
+                        &old.analysis.masks,
+                        &old.analysis.labels,
+                        request.resources,
+                        monitor,
+                    )?
                 }
                 None => {
                     let resolved = reader.resolve(&request.settings, monitor)?;
                     run(&mut *request.open()?, resolved, request.resources, monitor)?
                 }
             };
-            Outcome::new(analysis, reader, monitor)
+            Outcome::new(analysis, reader, colour_by, monitor)
         })))
     }
 
@@ -287,6 +301,12 @@ impl Document {
                     return Ok(Some(self.adopt(ctx, Shared::new(outcome?))));
                 }
             }
+            Work::Recolouring(job) => {
+                if let Some(outcome) = job.poll().transpose()? {
+                    self.outcome = Some(Shared::new(outcome));
+                    return Ok(None);
+                }
+            }
             Work::Adopting {
                 outcome,
                 basis,
@@ -311,7 +331,7 @@ impl Document {
         let (annotations, level) = (self.annotations.clone(), self.view.level);
         let job = Job::start(ctx, move |monitor| {
             monitor.begin("Finding bars", 0);
-            let mut notes = annotations.into_notes(old.as_ref().map(|old| &old.analysis));
+            let mut notes = annotations.into_notes(old.as_ref().map(|old| &*old.analysis));
             notes.rebind(&new.analysis, monitor)?;
             let selection = match &old {
                 Some(old) => selection.and_then(|id| old.follow(id, level, &new)),
@@ -330,7 +350,7 @@ impl Document {
     }
 
     fn finish(&mut self, outcome: Shared<Outcome>, (selection, notes): (Option<BarId>, Notes)) {
-        if let Some(old) = self.outcome.as_ref().map(|old| &old.analysis) {
+        if let Some(old) = self.outcome.as_ref().map(|old| &*old.analysis) {
             (self.view.formigram_lanes, self.view.barcode_lanes) = ([None; 2], [None; 2]);
             if old.settings().frames != self.settings.frames {
                 let frame = old.resolved.frame_at(self.view.level);
@@ -351,7 +371,7 @@ impl Document {
         let (outcome, annotations) = (self.outcome.clone(), self.annotations.clone());
         let (selection, is_stale) = (self.selection, self.is_stale());
         move |path, monitor| {
-            let analysis = outcome.as_ref().map(|outcome| &outcome.analysis);
+            let analysis = outcome.as_ref().map(|outcome| &*outcome.analysis);
             if let Some(analysis) = analysis {
                 let threshold = analysis.resolved.segmenter.threshold();
                 workspace.threshold_used = (!is_stale).then_some(threshold);

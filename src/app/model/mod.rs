@@ -3,6 +3,7 @@
 mod annotations;
 mod document;
 mod job;
+mod links;
 mod opening;
 mod outcome;
 mod reader;

@@ -1,6 +1,6 @@
 //! A finished analysis, with what every view needs of it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
 
 use super::Reader;
@@ -8,32 +8,77 @@ use crate::analysis::{Analysis, Bar, BarId, LevelImage};
 use crate::app::worker::Shared;
 use crate::error::Result;
 use crate::job::Monitor;
-use crate::layout::Colours;
+use crate::layout::{ColourBy, Colours};
 use crate::lock::lock;
 
 pub struct Outcome {
-    pub analysis: Analysis,
+    pub analysis: Arc<Analysis>,
+    pub colour_by: ColourBy,
     pub colours: Colours,
     /// Of the pictures that were analysed.
     pub reader: Shared<Reader>,
     /// The values shown as black and white.
     pub contrast: (f64, f64),
     last_image: Mutex<Option<(usize, Arc<LevelImage>)>>,
+    last_family: Mutex<Option<(BarId, Arc<BTreeSet<BarId>>)>>,
 }
 
 impl Outcome {
-    pub fn new(analysis: Analysis, reader: Shared<Reader>, monitor: &Monitor) -> Result<Self> {
+    pub fn new(
+        analysis: Analysis,
+        reader: Shared<Reader>,
+        colour_by: ColourBy,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let contrast = match analysis.resolved.leaves_some_out() {
             true => (analysis.resolved).contrast(&mut &*reader, analysis.resources, monitor)?,
             false => reader.contrast,
         };
         Ok(Self {
             contrast,
-            colours: Colours::new(&analysis),
-            analysis,
+            colours: Colours::new(&analysis, colour_by),
+            colour_by,
+            analysis: Arc::new(analysis),
+            last_family: Mutex::default(),
             reader,
             last_image: Mutex::default(),
         })
+    }
+
+    pub fn recoloured(&self, colour_by: ColourBy) -> Self {
+        Self {
+            analysis: self.analysis.clone(),
+            colour_by,
+            colours: Colours::new(&self.analysis, colour_by),
+            reader: self.reader.clone(),
+            contrast: self.contrast,
+            last_image: Mutex::default(),
+            last_family: Mutex::default(),
+        }
+    }
+
+    /// The bar, and in a lineage its ancestors and descendants.
+    pub fn family(&self, id: BarId) -> Arc<BTreeSet<BarId>> {
+        let analysis = &self.analysis;
+        let find = || {
+            let mut family = BTreeSet::from([id]);
+            if analysis.lineage.is_some() {
+                // Ids follow births, so a parent comes before its children.
+                for other in (id.index()..analysis.bar_count()).map(BarId::from_index) {
+                    if analysis
+                        .parent(other)
+                        .is_some_and(|it| family.contains(&it))
+                    {
+                        family.insert(other);
+                    }
+                }
+                family.extend(std::iter::successors(Some(id), |&it| analysis.parent(it)));
+            }
+            (id, Arc::new(family))
+        };
+        let mut last = lock(&self.last_family);
+        last.take_if(|(kept, _)| *kept != id);
+        last.get_or_insert_with(find).1.clone()
     }
 
     /// Hovering asks for one level many times over, so the last one is kept.

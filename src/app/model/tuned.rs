@@ -35,10 +35,7 @@ impl Tuned {
 
     /// Whether its choices were made for the pictures that `settings` look at.
     pub fn fits(&self, settings: &Settings) -> bool {
-        let of_pictures = |settings| Settings {
-            topology: Topology::default(),
-            ..untuned(settings, Some(self))
-        };
+        let of_pictures = |settings| untuned(settings, Some(self)).of_masks();
         of_pictures(settings) == of_pictures(&self.base)
     }
 }
@@ -93,6 +90,7 @@ pub fn joined_as(tuning: &Tuning, current: &Settings) -> Settings {
             bridge,
             ..current.topology
         },
+        link_edits: current.link_edits.clone(),
         ..tuning.settings.clone()
     }
 }

@@ -2,6 +2,7 @@
 
 mod exploring;
 mod files;
+mod lineage;
 mod tuning;
 
 use std::fs::File;

@@ -20,6 +20,9 @@ impl State {
             ExportData | ExportFigure | ExportOverlay => document.is_some_and(|d| !d.is_stale()),
             Untune => document.is_some_and(|d| d.plain_settings() != d.settings),
             TuneToExamples => document.is_some_and(|d| d.examples.iter().any(|it| it.is_object)),
+            ConfirmLink | CutLink | JoinLink | MarkDivision => {
+                document.is_some_and(Document::has_link_to_edit)
+            }
             PreviousBar | NextBar => analysis.is_some(),
             ToggleSeconds => analysis.is_some_and(|a| a.resolved.seconds_at(0).is_some()),
             GoToBirth | GoToDeath => document.is_some_and(|d| d.selection.is_some()),
@@ -38,9 +41,8 @@ impl State {
             ToggleInspector => !self.preferences.inspector_hidden,
             ToggleTheme => self.ctx.theme() == eframe::egui::Theme::Dark,
             Play => self.playing.is_some(),
-            Crop | DrawRegion | DrawIgnored | MarkObjects | MarkBackground => {
-                self.tool == Some(command)
-            }
+            Crop | DrawRegion | DrawIgnored | MarkObjects | MarkBackground | JoinLink
+            | MarkDivision => self.tool == Some(command),
             ToggleAlternatives => self.shows_alternatives,
             ToggleBadFrame => document()?
                 .bad_frames()

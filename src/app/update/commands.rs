@@ -58,6 +58,7 @@ impl State {
             Crop | DrawRegion | DrawIgnored | MarkObjects | MarkBackground => {
                 self.tool = Some(command).filter(|_| self.tool != Some(command))
             }
+            ConfirmLink | CutLink | JoinLink | MarkDivision => _ = self.correct_link(command),
             OpenRegion => self.apply(Message::AskForPath(self.request_a_region())),
             ToggleAlternatives => {
                 flip(&mut self.shows_alternatives);

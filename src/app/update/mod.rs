@@ -3,6 +3,7 @@
 mod availability;
 mod commands;
 mod files;
+mod links;
 mod playback;
 
 use super::dialog::Dialog;
@@ -49,6 +50,7 @@ impl State {
                 .document
                 .iter_mut()
                 .for_each(|it| it.examples = examples.clone()),
+            Message::LinkTo(pixel) => _ = self.link_to(pixel),
             Message::PutToolAway => self.tool = None,
             Message::SetFilter(filter) => {
                 if let Some(document) = &mut self.document {
@@ -167,10 +169,14 @@ impl State {
         let old_outcome = document.outcome.clone();
         let is_dragging = self.ctx.input(|input| input.pointer.primary_down());
         let driven = document.drive(&self.ctx, !is_dragging);
+        let is_first_outcome = old_outcome.is_none() && document.outcome.is_some();
         if document.outcome != old_outcome {
             (self.hover, self.previous) = (None, None);
             self.notices
                 .retain(|notice| !notice.is_error || old_outcome.is_none());
+        }
+        if is_first_outcome {
+            self.offer_a_lineage();
         }
         if let Err(error) = driven {
             self.analysis_failed(&error);
@@ -244,7 +250,7 @@ impl State {
         };
         let (outcome, annotations) = (document.outcome.clone(), document.annotations.clone());
         self.start_task("Updating notes".to_owned(), false, move |_| {
-            let analysis = outcome.as_ref().map(|outcome| &outcome.analysis);
+            let analysis = outcome.as_ref().map(|outcome| &*outcome.analysis);
             let revision = annotations.revision();
             let mut notes = annotations.into_notes(analysis);
             match (id, analysis) {

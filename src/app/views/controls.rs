@@ -4,12 +4,13 @@ use eframe::egui::{CollapsingHeader, ComboBox, Grid, Ui};
 
 use super::fields::{setting_field, setting_number, setting_switch};
 use super::frames::Preview;
-use super::{Cx, corrections, histogram};
+use super::{Cx, corrections, histogram, links};
 use crate::analysis::{Construction, FrameRange, Settings};
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::theme::{aside, short_number, title};
 use crate::app::widgets::number;
+use crate::lineage::Linking;
 use crate::mask::Connectivity;
 use crate::segment::Threshold;
 use crate::source::{PlaneChoice, SourceInfo};
@@ -33,7 +34,7 @@ pub fn show(ui: &mut Ui, cx: Cx, preview: Option<&Preview>) {
         });
         threshold(ui, cx, preview, &mut settings)
     });
-    section(ui, "Topology", true, |ui| topology(ui, cx));
+    section(ui, "Topology", true, |ui| linking(ui, cx, &mut settings));
     section(ui, "Clean up", true, |ui| clean_up(ui, &mut settings));
     section(ui, "Corrections", false, |ui| {
         corrections::show(ui, cx, &mut settings)
@@ -100,6 +101,39 @@ fn threshold(ui: &mut Ui, cx: Cx, preview: Option<&Preview>, settings: &mut Sett
         }
     });
     cx.checkbox(ui, Command::ToggleInvert, "Invert: dark is foreground");
+}
+
+fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
+    let link = &mut settings.topology.link;
+    let choices = [
+        (
+            Linking::Overlap,
+            "Contact",
+            "Any contact between two frames is a link",
+        ),
+        (
+            Linking::Lineage,
+            "Lineage",
+            "Each object continues, divides in two, appears or vanishes",
+        ),
+        (
+            Linking::Ids,
+            "Ids",
+            "Labels keep their numbers, and a *_track.txt gives their parents",
+        ),
+    ];
+    ui.horizontal(|ui| {
+        ui.label("Link by");
+        ui.spacing_mut().item_spacing.x = 1.0;
+        for (choice, text, tooltip) in choices {
+            ui.selectable_value(link, choice, text)
+                .on_hover_text(tooltip);
+        }
+    });
+    match *link {
+        Linking::Overlap => topology(ui, cx),
+        _ => links::colours(ui, cx),
+    }
 }
 
 fn topology(ui: &mut Ui, cx: Cx) {

@@ -88,7 +88,7 @@ fn ask(ui: &mut Ui, state: &State, dialog: &mut Dialog) -> Option<Answer> {
         }
         Dialog::Unsaved(_) => {
             ui.heading("Save your notes?");
-            ui.label("The names and notes that you gave to bars are not in a saved workspace yet.");
+            ui.label("Your names, notes and corrected links are not in a saved workspace yet.");
             buttons(ui, &[("Save", true), ("Discard", true)])
         }
         Dialog::StillWriting => {

@@ -10,6 +10,7 @@ mod filters;
 mod frames;
 mod histogram;
 mod inspector;
+mod links;
 mod menu;
 mod status;
 mod table;
@@ -32,6 +33,7 @@ pub struct Views {
     diagram: diagram::Diagram,
     table: table::Table,
     tuning: tuning::TuningBar,
+    links: links::LinkList,
     tab: Tab,
     tabs_height: widgets::Share,
     timeline_height: widgets::Share,
@@ -42,6 +44,7 @@ enum Tab {
     #[default]
     Diagram,
     Table,
+    Links,
     Notes,
 }
 
@@ -84,6 +87,7 @@ impl Views {
             || self.inspector.is_busy()
             || self.diagram.is_busy()
             || self.table.is_busy()
+            || self.links.is_busy()
             || self.tuning.is_busy()
     }
 
@@ -133,12 +137,16 @@ impl Views {
         ui.add_space(3.0);
         let detached = cx.document.annotations.tied().detached().len();
         let detached = if cx.outcome().is_some() { detached } else { 0 };
-        if detached == 0 && self.tab == Tab::Notes {
+        let has_lineage = cx.document.settings.topology.has_lineage();
+        if (detached == 0 && self.tab == Tab::Notes) || (!has_lineage && self.tab == Tab::Links) {
             self.tab = Tab::Diagram;
         }
         ui.horizontal(|ui| {
             ui.selectable_value(&mut self.tab, Tab::Diagram, "Diagram");
             ui.selectable_value(&mut self.tab, Tab::Table, "Table");
+            if has_lineage {
+                ui.selectable_value(&mut self.tab, Tab::Links, "Links");
+            }
             if detached > 0 {
                 let text = eframe::egui::RichText::new(format!("Detached notes ({detached})"));
                 ui.selectable_value(
@@ -151,6 +159,7 @@ impl Views {
         ui.push_id(self.tab as u8, |ui| match self.tab {
             Tab::Diagram => self.diagram.show(ui, cx),
             Tab::Table => self.table.show(ui, cx),
+            Tab::Links => self.links.show(ui, cx),
             Tab::Notes => inspector::detached_notes(ui, cx),
         });
     }

@@ -57,7 +57,7 @@ impl<'a> Subject<'a> {
             theme: Theme::new(options.background),
             levels: whole_levels(options.levels, analysis.level_count() - 1)?,
             dims: only_dim.map_or(Dim::BOTH.to_vec(), |dim| vec![dim]),
-            colours: Colours::new(analysis),
+            colours: Colours::new(analysis, Default::default()),
             highlighted: BTreeSet::new(),
             names: names.filter(|(_, name)| !name.is_empty()).collect(),
         };

@@ -135,7 +135,7 @@ impl Layers<'_> {
         let hint = if let Some(tool) = cx.state.tool.filter(|_| shows[0]) {
             Some(super::tools::hint(tool))
         } else {
-            (shows[1] && self.level % 2 == 1)
+            (shows[1] && self.level % 2 == 1 && !cx.document.settings.topology.has_lineage())
                 .then_some(r"\\\ earlier frame only    /// later only    solid: both")
         };
         if let Some(hint) = hint {
@@ -229,7 +229,7 @@ impl Layers<'_> {
             _ => return ("Thresholding…".to_owned(), false),
         };
         let between = match topology.construction {
-            _ if self.level.is_multiple_of(2) => "",
+            _ if self.level.is_multiple_of(2) || topology.has_lineage() => "",
             Construction::Union => " in their union",
             Construction::Intersection => " in their intersection",
         };

@@ -111,18 +111,26 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
         .lit
         .filter(|lit| analysis.bar(lit.id).dim == key.look.dim))
     .and_then(|lit| Some((lit, analysis.carrier(lit.id, key.level)?.component)));
+    let family = key.lit.map(|lit| outcome.family(lit.id));
+    // A family may be in a frame that the lit bar itself is not in.
+    let others = key
+        .lit
+        .filter(|_| lit.is_some() || analysis.lineage.is_some())
+        .map_or(1.0, |it| it.others);
     let pixels = key.look.overlay(&image).paint(|component| {
         let id = analysis.layer(key.look.dim).bar_at(key.level, component)?;
-        let colour = outcome.colours.of(id);
-        match lit {
-            Some((lit, _)) if lit.id == id => Some((colour, 1.0)),
-            _ if !key.filter.admits(&analysis.bar(id)) => None,
-            _ => Some((colour, lit.map_or(1.0, |(lit, _)| lit.others))),
+        let colour = outcome.colours.at(id, key.level);
+        match family.as_ref().is_some_and(|it| it.contains(&id)) {
+            true => Some((colour, 1.0)),
+            false => key
+                .filter
+                .admits(&analysis.bar(id))
+                .then_some((colour, others)),
         }
     });
     let spotlight = lit.map(|(lit, component)| {
         let cells = raster.components(&image, key.look.dim.phase());
-        let [r, g, b] = outcome.colours.of(lit.id);
+        let [r, g, b] = outcome.colours.at(lit.id, key.level);
         let veil = [0, 0, 0, (200.0 * (1.0 - lit.others)) as u8];
         let pixels = cells
             .iter()

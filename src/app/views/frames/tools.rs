@@ -14,12 +14,24 @@ use crate::app::views::Cx;
 use crate::app::widgets::{paint_texture, texture};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::layout::Raster;
+use crate::lineage::Spot;
 use crate::segment::{Region, Segmentation};
 use crate::tune::Example;
 
 /// In points: how far apart the corners of a drawn outline are, and how large a mark is.
 const CORNER_SPACING: f32 = 6.0;
 const MARK_RADIUS: f32 = 6.0;
+/// One over the other, so that they show on any picture.
+const MARK_STROKES: [Stroke; 2] = [
+    Stroke {
+        width: 4.0,
+        color: Color32::BLACK,
+    },
+    Stroke {
+        width: 1.8,
+        color: Color32::WHITE,
+    },
+];
 
 type LeftOutKey = (Shared<Reader>, Segmentation, Raster);
 
@@ -37,6 +49,8 @@ pub fn hint(tool: Command) -> &'static str {
         Command::DrawRegion => "Drag around a part to analyse. Esc when done.",
         Command::DrawIgnored => "Drag a rectangle to leave out. Esc gives up.",
         Command::MarkObjects => "Click a few objects, faint ones too. Right-click background.",
+        Command::JoinLink => "Click what it becomes in this frame. Esc gives up.",
+        Command::MarkDivision => "Click its two daughters in this frame. Esc gives up.",
         _ => "Click places that are not objects.",
     }
 }
@@ -138,6 +152,7 @@ impl Tools {
             Command::MarkObjects | Command::MarkBackground => {
                 mark(cx, response, painter, viewport, tool)
             }
+            Command::JoinLink | Command::MarkDivision => link(cx, response, painter, viewport),
             _ => _ = self.draw(ui, cx, response, viewport, tool),
         }
     }
@@ -202,6 +217,25 @@ impl Tools {
         }
         cx.send(Message::SetSettings(Box::new(settings)));
         (tool != Command::DrawRegion).then(|| cx.send(Message::PutToolAway))
+    }
+}
+
+/// A line leads from where the cell was to each object that is chosen, and to the pointer.
+fn link(cx: Cx, response: &Response, painter: &Painter, viewport: Viewport) {
+    let Some(edit) = &cx.state.linking else {
+        return;
+    };
+    let place = |it: &Spot| viewport.screen_from_picture([it.x as f64 + 0.5, it.y as f64 + 0.5]);
+    for stroke in MARK_STROKES {
+        for end in edit.to.iter().map(place).chain(response.hover_pos()) {
+            painter.line_segment([place(&edit.from), end], stroke);
+        }
+    }
+    let click = response
+        .interact_pointer_pos()
+        .filter(|_| response.clicked());
+    if let Some(pixel) = click.and_then(|it| viewport.pixel_at(it)) {
+        cx.send(Message::LinkTo(pixel));
     }
 }
 

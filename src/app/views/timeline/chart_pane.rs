@@ -53,6 +53,10 @@ fn arrange(key: &ChartKey, _: &Delivery<ChartKey, Shared<Chart>>) -> Option<Shar
     Some(Shared::new(match (key.kind, key.focus) {
         (Kind::Barcode, _) => Chart::barcode(analysis, key.dim, key.order, admits),
         (Kind::Formigram, None) => Chart::formigram(analysis, key.dim, admits),
+        (Kind::Formigram, Some(id)) if analysis.lineage.is_some() => {
+            let family = key.outcome.family(id);
+            Chart::formigram(analysis, key.dim, |bar| family.contains(&bar.id))
+        }
         (Kind::Formigram, Some(id)) => {
             let levels = 0..analysis.level_count();
             Chart::focused(
@@ -201,6 +205,9 @@ impl ChartPane {
         let message = match self.scene.latest() {
             Some((key, _)) if key.chart.bar_count() == 0 => {
                 match key.outcome.analysis.layer(dim).bar_count() {
+                    0 if dim == Dim::Holes && key.outcome.analysis.lineage.is_some() => {
+                        "A lineage links whole objects, not pixels, so it has no holes".to_owned()
+                    }
                     0 => format!("No {}s", dim.noun()),
                     all => format!("The filters hide {}", counted(all, "bar")),
                 }

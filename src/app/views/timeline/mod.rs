@@ -142,7 +142,7 @@ impl Timeline {
                     let is_capped = formigram
                         .current_chart(cx)
                         .is_some_and(|it| it.bar_count() == MAX_NEIGHBOURS + 1);
-                    if view.focus && is_capped {
+                    if view.focus && is_capped && !cx.document.settings.topology.has_lineage() {
                         ui.label(aside("its longest neighbours"));
                     }
                     formigram_legend(ui);

@@ -93,6 +93,24 @@ impl Brush<'_> {
             strength,
         );
 
+        if let Some(family) = lit
+            .map(|lit| self.outcome.family(lit.id))
+            .filter(|it| it.len() > 1)
+        {
+            let segments = self
+                .scene
+                .segments
+                .iter()
+                .filter(|it| family.contains(&it.id));
+            let links = self
+                .scene
+                .links
+                .iter()
+                .filter(|it| it.bars.iter().all(|id| family.contains(id)));
+            let (segments, links): (Vec<_>, Vec<_>) =
+                (segments.copied().collect(), links.copied().collect());
+            self.paint_bars(&segments, &links, &[], self.thickness(), freshness);
+        }
         let selection = cx.document.selection.filter(|_| is_current);
         let hovered = lit.map(|lit| lit.id).filter(|&id| Some(id) != selection);
         for segment in [selection, hovered]
@@ -192,6 +210,13 @@ impl Brush<'_> {
         let mut mesh = Mesh::default();
         for (segment, body) in &bodies {
             mesh.add_colored_rect(body.intersect(in_sight), self.ink(segment.id, strength));
+            for &level in self.outcome.colours.steps(segment.id) {
+                let rest = body
+                    .with_min_x(self.axes.x(level as f64))
+                    .intersect(in_sight);
+                let ink = self.faded(colour(self.outcome.colours.at(segment.id, level)), strength);
+                rest.is_positive().then(|| mesh.add_colored_rect(rest, ink));
+            }
         }
         self.painter.add(mesh);
         for link in links.iter().filter(|link| link.handover) {

@@ -1,0 +1,74 @@
+//! Correcting the links of the selected cell.
+
+use super::Document;
+use crate::analysis::Lineage;
+use crate::lineage::{LinkEdit, Spot};
+
+impl Document {
+    /// Whether the selected cell is in the playhead's frame, and another frame follows.
+    pub fn has_link_to_edit(&self) -> bool {
+        let (level, analysis) = (
+            self.view.level & !1,
+            self.analysis().filter(|it| it.lineage.is_some()),
+        );
+        let carrier = analysis
+            .zip(self.selection)
+            .and_then(|(it, id)| it.carrier(id, level));
+        carrier.is_some() && level + 1 < self.level_count() && !self.is_stale()
+    }
+
+    /// What the selected cell leads to after the playhead's frame, if that can be edited.
+    pub fn selected_link(&self) -> Option<LinkEdit> {
+        let (analysis, gap) = (self.analysis()?, self.view.level / 2);
+        let lineage = analysis.lineage.as_ref()?;
+        let mother = analysis.carrier(self.selection?, 2 * gap)?.component;
+        let children = (0..)
+            .zip(&lineage.links.get(gap)?.parents)
+            .filter(|it| *it.1 == Some(mother));
+        Some(LinkEdit {
+            from: self.spot(lineage, gap, mother)?,
+            to: children
+                .filter_map(|(child, _)| self.spot(lineage, gap + 1, child))
+                .take(2)
+                .collect(),
+        })
+    }
+
+    /// The object at a pixel of the frame after the one that `edit` starts in.
+    pub fn spot_after(&self, edit: &LinkEdit, [x, y]: [usize; 2]) -> Option<Spot> {
+        let (analysis, index) = (self.analysis()?, self.view.level / 2);
+        let (lineage, region) = (
+            analysis.lineage.as_ref()?,
+            analysis.resolved.segmenter.region(),
+        );
+        let is_next = analysis.resolved.stamps[index.checked_sub(1)?].number == edit.from.frame;
+        let object =
+            lineage.frames[index].at(x.checked_sub(region.x)?, y.checked_sub(region.y)?)?;
+        self.spot(lineage, index, object)
+            .filter(|it| is_next && !edit.to.contains(it))
+    }
+
+    /// It replaces any earlier edit of the same object.
+    pub fn edit_link(&mut self, edit: LinkEdit) {
+        self.settings
+            .link_edits
+            .retain(|other| other.from != edit.from);
+        self.settings.link_edits.push(edit);
+        self.annotations.mark_unsaved();
+    }
+
+    /// `None` for an object that bridging only holds there.
+    fn spot(&self, lineage: &Lineage, index: usize, object: u32) -> Option<Spot> {
+        let resolved = &self.analysis()?.resolved;
+        let is_own = (object as usize) < lineage.own_counts[index];
+        let ([x, y], region) = (
+            lineage.frames[index].pixel_of(object).filter(|_| is_own)?,
+            resolved.segmenter.region(),
+        );
+        Some(Spot {
+            frame: resolved.stamps[index].number,
+            x: x + region.x,
+            y: y + region.y,
+        })
+    }
+}

@@ -1,0 +1,54 @@
+//! Offering a lineage, and correcting its links.
+
+use crate::app::command::Command;
+use crate::app::message::Message;
+use crate::app::notice::Notice;
+use crate::app::state::State;
+use crate::lineage::Linking;
+
+impl State {
+    /// For an input that has just had its first analysis.
+    pub(super) fn offer_a_lineage(&mut self) -> Option<()> {
+        let document = self.document.as_ref()?;
+        let analysis = document.analysis()?;
+        let notice = match analysis.lineage.as_ref().map(|it| it.unfit_edits.len()) {
+            Some(unfit @ 1..) => Notice::info(format!(
+                "{unfit} of the corrected links no longer fit the input. They are marked under Links."
+            )),
+            None if analysis.resolved.segmenter.sees_labels() && document.saved_as.is_none() => {
+                let follow =
+                    Message::EditSettings(Box::new(|it| it.topology.link = Linking::Lineage));
+                Notice::info("These are label images. So far any contact between frames is a link, so cells that touch count as one.")
+                    .offering("Follow each cell and its divisions", follow)
+            }
+            _ => return None,
+        };
+        self.notify(notice);
+        Some(())
+    }
+
+    /// Joining and dividing go on to the next frame, and wait for clicks there.
+    pub(super) fn correct_link(&mut self, command: Command) -> Option<()> {
+        let document = self.document.as_mut()?;
+        let mut edit = document.selected_link()?;
+        edit.to.retain(|_| command == Command::ConfirmLink);
+        if let Command::JoinLink | Command::MarkDivision = command {
+            let next = (document.view.level | 1) + 1;
+            (self.tool, self.linking) = (Some(command), Some(edit));
+            self.seek(next);
+        } else {
+            document.edit_link(edit);
+        }
+        Some(())
+    }
+
+    pub(super) fn link_to(&mut self, pixel: [usize; 2]) -> Option<()> {
+        let (document, edit) = (self.document.as_mut()?, self.linking.as_mut()?);
+        edit.to.push(document.spot_after(edit, pixel)?);
+        if self.tool == Some(Command::JoinLink) || edit.to.len() == 2 {
+            document.edit_link(self.linking.take()?);
+            self.tool = None;
+        }
+        Some(())
+    }
+}

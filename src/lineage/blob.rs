@@ -1,0 +1,116 @@
+//! All that linking knows of an object: its area and its first two moments.
+
+/// Sums over pixels, which add up when objects are joined.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Blob {
+    pub area: f64,
+    sums: [f64; 2],
+    /// Of x², y² and xy.
+    products: [f64; 3],
+}
+
+impl Blob {
+    /// Adds the pixels of row `y` from column `start` up to `end`.
+    pub fn add_run(&mut self, start: f64, end: f64, y: f64) {
+        let (length, x) = (end - start, (start + end - 1.0) / 2.0);
+        // Pixels are squares, so that even a single one has a shape.
+        let products = [x * x + length * length / 12.0, y * y + 1.0 / 12.0, x * y];
+        *self = self.joined(&Self {
+            area: length,
+            sums: [x, y].map(|it| it * length),
+            products: products.map(|it| it * length),
+        });
+    }
+
+    pub fn joined(&self, other: &Self) -> Self {
+        Self {
+            area: self.area + other.area,
+            sums: [0, 1].map(|i| self.sums[i] + other.sums[i]),
+            products: [0, 1, 2].map(|i| self.products[i] + other.products[i]),
+        }
+    }
+
+    /// `part` lies within it.
+    pub fn without(&self, part: &Self) -> Self {
+        Self {
+            area: self.area - part.area,
+            sums: [0, 1].map(|i| self.sums[i] - part.sums[i]),
+            products: [0, 1, 2].map(|i| self.products[i] - part.products[i]),
+        }
+    }
+
+    pub fn centre(&self) -> [f64; 2] {
+        self.sums.map(|sum| sum / self.area.max(1.0))
+    }
+}
+
+/// A blob in the terms that change little from frame to frame.
+#[derive(Clone, Copy)]
+pub struct Form {
+    pub centre: [f64; 2],
+    pub log_area: f64,
+    /// The side of a square of its area, which is its unit of length.
+    pub size: f64,
+    /// The logarithm of its length over its width.
+    pub elongation: f64,
+    /// Along its length.
+    pub axis: [f64; 2],
+    /// Its area over that of the ellipse with its moments: near 1 unless it is bent or in pieces.
+    pub solidity: f64,
+}
+
+impl Form {
+    pub fn of(blob: &Blob) -> Self {
+        let centre @ [x, y] = blob.centre();
+        let [xx, yy, xy] = blob.products.map(|it| it / blob.area);
+        let (xx, yy, xy) = (xx - x * x, yy - y * y, xy - x * y);
+        let (mean, half_gap) = ((xx + yy) / 2.0, ((xx - yy) / 2.0).hypot(xy));
+        let (long, short) = (mean + half_gap, (mean - half_gap).max(1.0 / 12.0));
+        let (sine, cosine) = ((2.0 * xy).atan2(xx - yy) / 2.0).sin_cos();
+        Self {
+            centre,
+            log_area: blob.area.ln(),
+            size: blob.area.sqrt(),
+            elongation: (long / short).ln() / 2.0,
+            axis: [cosine, sine],
+            solidity: blob.area / (4.0 * std::f64::consts::PI * (long * short).sqrt()),
+        }
+    }
+
+    /// A vector of the picture as its parts along and across this object, in its unit of length.
+    pub fn local(&self, vector: [f64; 2]) -> [f64; 2] {
+        self.turned(vector).map(|part| part / self.size)
+    }
+
+    /// The inverse of [`Form::local`].
+    pub fn global(&self, [along, across]: [f64; 2]) -> [f64; 2] {
+        let [cosine, sine] = self.axis.map(|it| it * self.size);
+        [
+            along * cosine - across * sine,
+            along * sine + across * cosine,
+        ]
+    }
+
+    /// Another's elongation along this one's axis, and diagonally to it.
+    pub fn stretch_of(&self, other: &Self) -> [f64; 2] {
+        other.stretch_along(self.turned(other.axis))
+    }
+
+    /// Its elongation as a vector, if its axis points this way. Half a turn changes nothing.
+    pub fn stretch_along(&self, [cosine, sine]: [f64; 2]) -> [f64; 2] {
+        [cosine * cosine - sine * sine, 2.0 * cosine * sine].map(|it| it * self.elongation)
+    }
+
+    fn turned(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        let [cosine, sine] = self.axis;
+        [x * cosine + y * sine, y * cosine - x * sine]
+    }
+}
+
+pub(super) fn minus(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    [a[0] - b[0], a[1] - b[1]]
+}
+
+pub(super) fn squared([x, y]: [f64; 2]) -> f64 {
+    x * x + y * y
+}

@@ -1,0 +1,129 @@
+//! Holding an object in place while a segmentation has lost it.
+
+use std::collections::HashMap;
+
+use super::links::Links;
+use super::objects::{Coat, Objects};
+use super::tracks::Tracks;
+
+/// An object is held only where others leave at least this share of its place free.
+const LEAST_FREE: f64 = 0.25;
+
+/// An object that leads to none, and the later one from nowhere that it returns as.
+struct Gap {
+    frames: [usize; 2],
+    objects: [u32; 2],
+}
+
+/// Copies each object into the up to `most` frames before its return, under the objects there.
+/// It returns as the `given` tracks say, or else as the new object that overlaps it most.
+pub fn bridge(
+    frames: &mut [Objects],
+    links: &mut [Links],
+    most: usize,
+    width: usize,
+    given: Option<&Tracks>,
+) {
+    let mut gaps = find(frames, links, most, given);
+    gaps.sort_by_key(|gap| gap.frames);
+    let mut open: Vec<(&Gap, u32)> = Vec::new();
+    let mut waiting = gaps.iter().peekable();
+    for index in 1..frames.len() {
+        while let Some(gap) = waiting.next_if(|it| it.frames[0] + 1 == index) {
+            open.push((gap, gap.objects[0]));
+        }
+        let (before, own) = (&mut links[index - 1], &frames[index]);
+        let mut numbers = HashMap::new();
+        open.retain_mut(|(gap, number)| {
+            if gap.frames[1] == index {
+                before.parents[gap.objects[1] as usize] = Some(*number);
+                return false;
+            }
+            // Two daughters that return share their mother's copies.
+            let mother = *number;
+            *number = *numbers
+                .entry((gap.frames[0], gap.objects[0]))
+                .or_insert_with(|| {
+                    before.parents.push(Some(mother));
+                    before.parents.len() as u32 - 1
+                });
+            true
+        });
+        if numbers.is_empty() {
+            continue;
+        }
+        let (count, numbers) = (before.parents.len(), &numbers);
+        let sources = index.saturating_sub(most)..index;
+        let held: Vec<_> = sources
+            .clone()
+            .map(|frame| move |it| numbers.get(&(frame, it)).copied())
+            .collect();
+        let coats = sources
+            .zip(&held)
+            .map(|(frame, number)| -> Coat { (&frames[frame], number) });
+        let coats: Vec<Coat> = coats.chain([(own, &Some as _)]).collect();
+        let mut painted = own.repainted(width, &coats, count);
+        painted.labels = own.labels.clone();
+        frames[index] = painted;
+        links[index].certainty.resize(count, 1.0);
+    }
+}
+
+fn find(frames: &[Objects], links: &[Links], most: usize, given: Option<&Tracks>) -> Vec<Gap> {
+    let mut is_lost: Vec<Vec<bool>> = links
+        .iter()
+        .map(|it| it.child_counts().iter().map(|&n| n == 0).collect())
+        .collect();
+    let mut gaps = Vec::new();
+    for back in 2..frames.len() {
+        let mut is_new: Vec<bool> = links[back - 1]
+            .parents
+            .iter()
+            .map(Option::is_none)
+            .collect();
+        for left in (back.saturating_sub(most + 1)..back - 1).rev() {
+            if !is_new.contains(&true) || !is_lost[left].contains(&true) {
+                continue;
+            }
+            let mut offers: Vec<(f64, usize, usize)> = Vec::new();
+            match given {
+                Some(given) => {
+                    let parents = given
+                        .links([&frames[left], &frames[back]])
+                        .parents
+                        .into_iter()
+                        .enumerate();
+                    offers.extend(parents.filter_map(|(new, old)| Some((0.0, old? as usize, new))));
+                }
+                None => {
+                    for (old, met) in frames[left]
+                        .overlaps(&[], &frames[back])
+                        .into_iter()
+                        .enumerate()
+                    {
+                        offers.extend(met.into_iter().map(|(new, pixels)| (pixels, old, new)));
+                    }
+                }
+            }
+            offers.retain(|&(_, old, new)| is_lost[left][old] && is_new[new]);
+            for between in frames[left + 1..back].iter().take(most * offers.len()) {
+                let covered = frames[left].overlaps(&[], between);
+                let taken = |old: usize| covered[old].iter().map(|it| it.1).sum::<f64>();
+                offers.retain(|&(_, old, _)| {
+                    taken(old) <= (1.0 - LEAST_FREE) * frames[left].blobs[old].area
+                });
+            }
+            offers.sort_by(|a, b| b.0.total_cmp(&a.0));
+            for (_, old, new) in offers {
+                if is_new[new] && (is_lost[left][old] || given.is_some()) {
+                    (is_lost[left][old], is_new[new]) = (false, false);
+                    gaps.push(Gap {
+                        frames: [left, back],
+                        objects: [old as u32, new as u32],
+                    });
+                }
+            }
+        }
+    }
+    gaps
+}

@@ -1,0 +1,26 @@
+//! Linking objects into family trees. This decides the formigram, and nothing of its decomposition.
+
+mod beliefs;
+mod blob;
+mod crowd;
+mod gaps;
+mod grid;
+mod infer;
+mod labels;
+mod law;
+mod links;
+mod model;
+mod motion;
+mod objects;
+mod pair;
+#[cfg(test)]
+mod tests;
+mod tracks;
+
+pub use blob::Blob;
+pub use gaps::bridge;
+pub use infer::infer;
+pub use labels::Labels;
+pub use links::{LinkEdit, Linking, Links, Spot};
+pub use objects::Objects;
+pub use tracks::Tracks;

@@ -1,0 +1,181 @@
+//! The objects of one frame as runs of pixels. Unlike components, they may touch or lie in pieces.
+
+use std::ops::Range;
+
+use super::blob::Blob;
+use crate::mask::{Labelling, Phase};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Run {
+    columns: [u16; 2],
+    object: u32,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Objects {
+    runs: Vec<Run>,
+    /// Where each row ends in `runs`.
+    row_ends: Vec<u32>,
+    /// Added to a position in this frame, it gives the position in the first.
+    pub shift: [i32; 2],
+    /// Both in the first frame's picture. A box has its first pixel, and one past its last.
+    pub blobs: Vec<Blob>,
+    pub boxes: Vec<[[i32; 2]; 2]>,
+    /// In a label image, each object's value.
+    pub labels: Vec<f64>,
+}
+
+/// Some objects of a frame, to be painted into another, with the numbers that they get there.
+pub type Coat<'a> = (&'a Objects, &'a dyn Fn(u32) -> Option<u32>);
+
+impl Objects {
+    pub fn new(shift: [i32; 2]) -> Self {
+        Self {
+            shift,
+            ..Self::default()
+        }
+    }
+
+    pub fn of_components(labelling: &Labelling, shift: [i32; 2]) -> Self {
+        let mut objects = Self::new(shift);
+        for y in 0..labelling.mask().height() {
+            for run in labelling
+                .runs(y)
+                .filter(|run| run.phase == Phase::Foreground)
+            {
+                objects.push_run(run.columns, run.component);
+            }
+            objects.end_row();
+        }
+        objects
+    }
+
+    /// In this frame's picture, of this width: the coats one over the other. There are `count`
+    /// objects, though some may be covered.
+    pub fn repainted(&self, width: usize, coats: &[Coat], count: usize) -> Self {
+        let (mut painted, mut row) = (Self::new(self.shift), vec![None; width]);
+        painted.make_room(count);
+        for y in 0..self.row_ends.len() {
+            row.fill(None);
+            for (objects, number) in coats {
+                let [right, down] = [0, 1].map(|i| (objects.shift[i] - self.shift[i]) as isize);
+                let place = |x: usize| x.saturating_add_signed(right).min(width);
+                for (columns, object) in objects.runs(y.wrapping_add_signed(-down)) {
+                    if let number @ Some(_) = number(object) {
+                        row[place(columns.start)..place(columns.end)].fill(number);
+                    }
+                }
+            }
+            let mut start = 0;
+            for same in row.chunk_by(|a, b| a == b) {
+                same[0].inspect(|&object| painted.push_run(start..start + same.len(), object));
+                start += same.len();
+            }
+            painted.end_row();
+        }
+        painted
+    }
+
+    /// From left to right.
+    pub fn push_run(&mut self, columns: Range<usize>, object: u32) {
+        self.make_room(object as usize + 1);
+        let [start, end] = [columns.start, columns.end].map(|x| x as i32 + self.shift[0]);
+        let y = self.row_ends.len() as i32 + self.shift[1];
+        self.blobs[object as usize].add_run(start.into(), end.into(), y.into());
+        let [min, max] = &mut self.boxes[object as usize];
+        (*min, *max) = ([min[0].min(start), min[1].min(y)], [max[0].max(end), y + 1]);
+        let columns = [columns.start as u16, columns.end as u16];
+        self.runs.push(Run { columns, object });
+    }
+
+    pub fn end_row(&mut self) {
+        self.row_ends.push(self.runs.len() as u32);
+    }
+
+    pub fn heap_bytes(&self) -> usize {
+        size_of_val(&self.runs[..]) + size_of_val(&self.row_ends[..])
+    }
+
+    /// None beyond the picture.
+    pub fn runs(&self, y: usize) -> impl Iterator<Item = (Range<usize>, u32)> {
+        (self.row(y).iter()).map(|run| (run.columns[0].into()..run.columns[1].into(), run.object))
+    }
+
+    pub fn at(&self, x: usize, y: usize) -> Option<u32> {
+        self.runs(y)
+            .find(|(columns, _)| columns.contains(&x))
+            .map(|run| run.1)
+    }
+
+    /// The middle of its longest run.
+    #[cfg(feature = "gui")]
+    pub fn pixel_of(&self, object: u32) -> Option<[usize; 2]> {
+        let runs = (0..self.row_ends.len()).flat_map(|y| self.runs(y).map(move |run| (run, y)));
+        let ((columns, _), y) = runs
+            .filter(|it| it.0.1 == object)
+            .max_by_key(|it| it.0.0.len())?;
+        Some([columns.start.midpoint(columns.end - 1), y])
+    }
+
+    /// For each object, moved by its own step: the objects of `other` that it covers, with how
+    /// many pixels. Without steps, they stay.
+    pub fn overlaps(&self, steps: &[[i32; 2]], other: &Self) -> Vec<Vec<(usize, f64)>> {
+        let mut overlaps = vec![Vec::new(); self.blobs.len()];
+        self.meet(steps, other, |[own, met], [start, end, _]| {
+            match overlaps[own].iter_mut().find(|(object, _)| *object == met) {
+                Some((_, pixels)) => *pixels += end - start,
+                None => overlaps[own].push((met, end - start)),
+            }
+        });
+        overlaps
+    }
+
+    /// Visits each two objects that share pixels, with the start, end and row of each run of them.
+    pub fn meet(
+        &self,
+        steps: &[[i32; 2]],
+        other: &Self,
+        mut visit: impl FnMut([usize; 2], [f64; 3]),
+    ) {
+        for y in 0..self.row_ends.len() {
+            for run in self.row(y) {
+                let step = steps.get(run.object as usize).copied().unwrap_or_default();
+                let [right, down] = [0, 1].map(|i| step[i] + self.shift[i] - other.shift[i]);
+                let [start, end] = run.columns.map(|x| i32::from(x) + right);
+                let row = other.row(y.wrapping_add_signed(down as isize));
+                let first = row.partition_point(|it| i32::from(it.columns[1]) <= start);
+                for met in row[first..]
+                    .iter()
+                    .take_while(|it| i32::from(it.columns[0]) < end)
+                {
+                    let [from, to] = [
+                        start.max(met.columns[0].into()),
+                        end.min(met.columns[1].into()),
+                    ];
+                    let shared = [
+                        from + other.shift[0],
+                        to + other.shift[0],
+                        y as i32 + down + other.shift[1],
+                    ];
+                    visit(
+                        [run.object as usize, met.object as usize],
+                        shared.map(f64::from),
+                    );
+                }
+            }
+        }
+    }
+
+    fn make_room(&mut self, count: usize) {
+        if count > self.blobs.len() {
+            self.blobs.resize(count, Blob::default());
+            self.boxes.resize(count, [[i32::MAX; 2], [i32::MIN; 2]]);
+        }
+    }
+
+    fn row(&self, y: usize) -> &[Run] {
+        let start = y.checked_sub(1).and_then(|above| self.row_ends.get(above));
+        let range = |&end: &u32| &self.runs[start.map_or(0, |&it| it as usize)..end as usize];
+        self.row_ends.get(y).map_or(&[], range)
+    }
+}

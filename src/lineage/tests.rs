@@ -1,0 +1,114 @@
+use super::blob::{minus, squared};
+use super::grid::Grid;
+use super::*;
+use crate::job::Monitor;
+use crate::mask::Mask;
+use crate::mask::testing::cases;
+use crate::source::Frame;
+
+const SIDE: usize = 160;
+
+/// Each is its centre and radius, and is labelled by its place in the list, from 1.
+fn discs(discs: &[[f64; 3]]) -> Objects {
+    let label = |x: usize, y: usize| {
+        let depth = |&[cx, cy, radius]: &[f64; 3]| (x as f64 - cx).hypot(y as f64 - cy) / radius;
+        let nearest = (1u16..)
+            .zip(discs.iter().map(depth))
+            .min_by(|a, b| a.1.total_cmp(&b.1));
+        nearest.filter(|it| it.1 < 1.0).map_or(0, |it| it.0)
+    };
+    let pixels: Vec<u16> = (0..SIDE * SIDE)
+        .map(|it| label(it % SIDE, it / SIDE))
+        .collect();
+    let mask = Mask::from_fn(SIDE, SIDE, |x, y| pixels[y * SIDE + x] > 0);
+    Labels::of(&Frame::from_vec(SIDE, SIDE, pixels), &mask).objects(&mask, 0, [0, 0])
+}
+
+/// Five discs that wander in the corners and at the top, and then `others`.
+fn scene(others: &[&[[f64; 3]]]) -> Vec<Objects> {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let mut frame = |others: &&[[f64; 3]]| {
+        let corners = [
+            [14.0, 14.0],
+            [146.0, 14.0],
+            [14.0, 146.0],
+            [146.0, 146.0],
+            [80.0, 14.0],
+        ];
+        let fixed = corners.map(|[x, y]| [x + 2.0 * rng.f64(), y + 2.0 * rng.f64(), 9.0]);
+        discs(&[&fixed, *others].concat())
+    };
+    others.iter().map(&mut frame).collect()
+}
+
+/// For each gap, the labels that the other discs of the later frame come from, or 0.
+fn sources(frames: &[Objects]) -> Vec<Vec<u8>> {
+    let links = infer(frames, &Monitor::default()).unwrap();
+    let of_gap = |(pair, links): (&[Objects], &Links)| {
+        let source =
+            |parent: &Option<u32>| parent.map_or(0, |it| pair[0].labels[it as usize] as u8);
+        let mut found: Vec<(u8, u8)> = pair[1]
+            .labels
+            .iter()
+            .map(|&it| it as u8)
+            .zip(links.parents.iter().map(source))
+            .collect();
+        found.sort_unstable();
+        assert_eq!(found[..5], [(1, 1), (2, 2), (3, 3), (4, 4), (5, 5)]);
+        found[5..].iter().map(|it| it.1).collect()
+    };
+    frames.windows(2).zip(&links).map(of_gap).collect()
+}
+
+const ONE: &[[f64; 3]] = &[[80.0, 80.0, 10.0]];
+
+#[test]
+fn small_daughters_that_fly_apart_have_their_mother() {
+    let apart = &[[62.0, 80.0, 6.0], [98.0, 80.0, 6.0]];
+    assert_eq!(
+        sources(&scene(&[ONE, ONE, apart, apart])),
+        [vec![6], vec![6, 6], vec![6, 7]]
+    );
+}
+
+#[test]
+fn an_object_that_enters_or_is_found_again_is_no_daughter() {
+    let two = &[ONE[0], [100.0, 80.0, 10.0]];
+    let found = sources(&scene(&[two, two, ONE, two, two]));
+    assert_eq!(found, [vec![6, 7], vec![6], vec![6, 0], vec![6, 7]]);
+}
+
+#[test]
+fn a_cell_that_is_split_for_a_frame_does_not_divide() {
+    let halves = &[[77.0, 80.0, 9.0], [85.0, 80.0, 7.0]];
+    let found = sources(&scene(&[ONE, ONE, halves, ONE, ONE]));
+    assert_eq!(found, [vec![6], vec![6, 0], vec![6], vec![6]]);
+}
+
+#[test]
+fn empty_frames_and_single_pixels_link_without_fault() {
+    let dot = discs(&[[5.0, 5.0, 0.5]]);
+    let frames = [dot.clone(), dot.clone(), discs(&[]), discs(&[]), dot];
+    let links = infer(&frames, &Monitor::default()).unwrap();
+    let parents: Vec<_> = links.into_iter().map(|it| it.parents).collect();
+    assert_eq!(parents, [vec![Some(0)], vec![], vec![], vec![None]]);
+}
+
+#[test]
+fn the_grid_finds_the_nearest_points() {
+    for mut rng in cases(100) {
+        let height = [0.0, 3.0, 200.0][rng.usize(..3)];
+        let points: Vec<[f64; 2]> = (0..rng.usize(..60))
+            .map(|_| [100.0 * rng.f64(), height * rng.f64()])
+            .collect();
+        let place = [300.0 * rng.f64() - 100.0, 300.0 * rng.f64() - 100.0];
+        let mut all: Vec<_> = points
+            .iter()
+            .map(|&it| squared(minus(it, place)))
+            .zip(0..)
+            .collect();
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        all.truncate(7);
+        assert_eq!(Grid::new(points).nearest(place, 7), all);
+    }
+}
