@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _keywords

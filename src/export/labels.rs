@@ -61,7 +61,7 @@ impl LabelPages<'_> {
         index: usize,
         labels: &[u32],
         is_wide: bool,
-    ) -> io::Result<TiffPage> {
+    ) -> io::Result<TiffPage<'static>> {
         let (width, height) = (
             self.analysis.resolved.info.width,
             self.analysis.resolved.info.height,

@@ -195,7 +195,7 @@ impl Segmenter {
 
     /// Whether the automatic threshold took the input for label images.
     pub fn sees_labels(&self) -> bool {
-        self.rule == Some(automatic::LABEL_IMAGE.1)
+        self.rule == Some(automatic::LABEL_IMAGE)
     }
 
     pub fn automatic_rule(&self) -> Option<&'static str> {

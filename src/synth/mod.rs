@@ -9,6 +9,8 @@ mod sample;
 pub use discs::Discs;
 #[cfg(any(test, feature = "bench"))]
 pub use nuclei::Nuclei;
+#[cfg(any(test, feature = "gui"))]
+pub use sample::NOISY_NAME;
 #[cfg(test)]
-pub use sample::{NOISY_NAME, sample};
+pub use sample::sample;
 pub use sample::{SAMPLE_NAME, is_sample, is_sample_name, open_sample};

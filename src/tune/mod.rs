@@ -14,13 +14,11 @@ mod survey;
 #[cfg(test)]
 mod tests;
 mod trial;
-#[allow(dead_code)]
 mod tuner;
-#[allow(dead_code)]
 mod tuning;
 
 pub use noise::looks_like_noise;
-#[allow(unused_imports)]
+#[cfg(any(feature = "gui", test))]
 pub use tuner::Example;
 pub use tuner::Tuner;
 pub use tuning::{Reason, Tuning};

@@ -16,7 +16,7 @@ use crate::layout::TimeUnit;
 use crate::mask::Connectivity;
 use crate::options::{Choices, command_line};
 use crate::request::Request;
-use crate::synth::SAMPLE_NAME;
+use crate::synth::{NOISY_NAME, SAMPLE_NAME};
 
 fn flip(switch: &mut bool) {
     *switch = !*switch;
@@ -39,7 +39,7 @@ impl State {
                 false,
             )),
             OpenSample => self.apply(Message::Open(Opening::new(SAMPLE_NAME))),
-            OpenNoisySample => self.apply(Message::Open(Opening::new("@noisy"))),
+            OpenNoisySample => self.apply(Message::Open(Opening::new(NOISY_NAME))),
             Save => self.save(None, false),
             SaveAs => self.save(None, true),
             ExportData | ExportFigure | ExportOverlay => {
