@@ -69,10 +69,14 @@ impl Resolved {
         (earlier.number + later.number) as f64 / 2.0
     }
 
-    /// A pixel's width and height in micrometres, if tables were asked to give them.
+    /// A pixel's width and height in micrometres, as given or as the file says.
+    pub fn pixel_um(&self) -> Option<[f64; 2]> {
+        self.settings.units.pixel_um(&self.info)
+    }
+
+    /// The same, if tables were asked to give them.
     pub fn table_pixel_um(&self) -> Option<[f64; 2]> {
-        let units = self.settings.units;
-        units.pixel_size.and(units.pixel_um(&self.info))
+        self.settings.units.pixel_size.and(self.pixel_um())
     }
 
     pub fn seconds_at(&self, level: usize) -> Option<f64> {

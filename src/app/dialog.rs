@@ -2,12 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::forms::{DataForm, FigureForm, OverlayForm};
+use super::forms::{DataForm, FigureForm, OverlayForm, PlaneForm};
 use super::message::Message;
 use super::model::Opening;
 use super::picker::PathRequest;
-use crate::error::UnchosenAxes;
-use crate::source::PlaneChoice;
 use crate::workspace::SourceStatus;
 
 pub enum Dialog {
@@ -17,7 +15,7 @@ pub enum Dialog {
         text: String,
         no_service: bool,
     },
-    Axes(Opening, Box<UnchosenAxes>, Box<PlaneChoice>),
+    Axes(Box<PlaneForm>),
     Source(Opening, SourceStatus, PathBuf),
     /// Notes are unsaved; the message is what the user was about to do.
     Unsaved(Box<Message>),

@@ -132,6 +132,10 @@ impl App {
         self.state.document.as_ref().is_some_and(is_due)
             || !self.state.progress().is_empty()
             || self.views.is_busy()
+            || (self.state.dialog.as_mut()).is_some_and(|it| match it {
+                dialog::Dialog::Axes(form) => form.is_busy(),
+                _ => false,
+            })
     }
 
     fn input_messages(&self, ctx: &Context) -> Vec<Message> {

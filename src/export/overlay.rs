@@ -1,5 +1,6 @@
 //! The source as a video, with carriers in their bars' colours.
 
+use super::figure::scale_bar_greys;
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -61,6 +62,7 @@ pub fn write_overlay(
         options,
         colours: Colours::new(analysis, Default::default()),
         contrast,
+        scale_bar: scale_bar_greys(resolved, raster.size[0])?,
         raster,
         is_gif,
     };
@@ -123,6 +125,8 @@ struct Painter<'a> {
     colours: Colours,
     contrast: (f64, f64),
     raster: Raster,
+    /// Its size and its greys.
+    scale_bar: Option<([usize; 2], Vec<u8>)>,
     is_gif: bool,
 }
 
@@ -161,7 +165,24 @@ impl Painter<'_> {
                 (true, _) => tint(rounded(grey, GIF_GREYS_UNDER_COLOUR), colour),
             }
         });
-        Ok(pixels.collect::<Vec<Rgb>>().into_flattened())
+        let mut pixels: Vec<Rgb> = pixels.collect();
+        self.add_scale_bar(&mut pixels);
+        Ok(pixels.into_flattened())
+    }
+
+    fn add_scale_bar(&self, pixels: &mut [Rgb]) -> Option<()> {
+        let (([width, height], greys), size) = (self.scale_bar.as_ref()?, self.raster.size);
+        let (left, top) = (size[0].checked_sub(*width)?, size[1].checked_sub(*height)?);
+        for (row, greys) in pixels
+            .chunks_mut(size[0])
+            .skip(top)
+            .zip(greys.chunks(*width))
+        {
+            for (pixel, &grey) in row[left..].iter_mut().zip(greys) {
+                *pixel = [rounded(grey, GIF_GREYS); 3];
+            }
+        }
+        Some(())
     }
 }
 

@@ -11,6 +11,7 @@ mod lanes;
 mod overlay;
 mod raster;
 mod scene;
+mod units;
 
 #[cfg(feature = "gui")]
 pub use axis::Tick;
@@ -24,3 +25,6 @@ pub use glyph::{Glyph, NAMED_GLYPHS, glyphs};
 pub use overlay::{Overlay, OverlayStyle, Rgba};
 pub use raster::Raster;
 pub use scene::{Density, Scene, Window};
+#[cfg(feature = "gui")]
+pub use units::place_text;
+pub use units::{ScaleBar, area_text, rounded};

@@ -1,9 +1,10 @@
-//! The forms of the export dialogs. They write through the same code as the command line.
+//! The forms of the dialogs. Exports write through the same code as the command line.
 
 mod buttons;
 mod data;
 mod figure;
 mod overlay;
+mod planes;
 
 use eframe::egui::{Button, RadioButton, Ui};
 
@@ -11,6 +12,7 @@ pub use buttons::{Answer, buttons};
 pub use data::DataForm;
 pub use figure::FigureForm;
 pub use overlay::OverlayForm;
+pub use planes::PlaneForm;
 
 use crate::analysis::{Analysis, BarFilter, BarId, Dim};
 use crate::app::message::{Message, Writer};

@@ -108,6 +108,10 @@ impl Document {
         outcome.map_or(self.reader.contrast, |it| it.contrast)
     }
 
+    pub fn pixel_um(&self) -> Option<[f64; 2]> {
+        self.settings.units.pixel_um(&self.reader.info)
+    }
+
     pub fn level_count(&self) -> usize {
         let expected = || {
             2 * self

@@ -12,7 +12,7 @@ mod tuned;
 pub use annotations::Annotations;
 pub use document::{Document, Version, file_name};
 pub use job::Job;
-pub use opening::{Opened, Opening};
+pub use opening::{Opened, Opening, PlaneQuestion};
 pub use outcome::{Outcome, nearest_level_in};
 pub use reader::{Cursor, Reader};
 pub use tuned::{Tuned, joined_as, untuned};

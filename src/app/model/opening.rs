@@ -1,5 +1,6 @@
 //! From a path to a document, or to the question that must be answered first.
 
+use crate::layout::TimeUnit;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -22,10 +23,18 @@ pub struct Opening {
     changes: Vec<Change>,
 }
 
+pub struct PlaneQuestion {
+    /// Of the source.
+    pub path: PathBuf,
+    pub axes: UnchosenAxes,
+    /// What is chosen so far.
+    pub plane: PlaneChoice,
+}
+
 pub enum Opened {
     /// With the request to tune, if it is to be tuned.
     Document(Box<Document>, Option<Box<Request>>),
-    NeedsAxes(Box<UnchosenAxes>, Box<PlaneChoice>),
+    NeedsAxes(Box<PlaneQuestion>),
     /// A workspace's source, at this path, is missing or has changed.
     NeedsSource(SourceStatus, PathBuf),
 }
@@ -88,15 +97,28 @@ impl Opening {
             }
         }
         match reader {
-            Err(Error::AxisUnchosen { axes, .. }) => Ok(Opened::NeedsAxes(
-                axes,
-                request.settings.plane.clone().into(),
-            )),
+            Err(Error::AxisUnchosen { axes, .. }) => {
+                Ok(Opened::NeedsAxes(Box::new(PlaneQuestion {
+                    path: request.path,
+                    axes: *axes,
+                    plane: request.settings.plane,
+                })))
+            }
             Err(error) => Err(error),
             Ok(mut reader) => {
                 reader.info.notes.extend(notes);
                 let mut workspace = request.to_workspace(link);
                 workspace.view.dim = workspace.filter.dim.unwrap_or(workspace.view.dim);
+                if saved_as.is_none()
+                    && reader
+                        .info
+                        .calibration
+                        .interval_seconds
+                        .or(request.settings.units.interval)
+                        .is_some()
+                {
+                    workspace.view.unit = TimeUnit::Seconds;
+                }
                 // Whoever saved settings, or gave some of a tuner's, has chosen already.
                 let is_unchosen = saved_as.is_none()
                     && self.options.values().template.is_none()

@@ -2,6 +2,7 @@
 
 mod exploring;
 mod files;
+mod inputs;
 mod lineage;
 mod tuning;
 

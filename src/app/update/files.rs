@@ -1,5 +1,6 @@
 //! Opening, saving and exporting.
 
+use crate::app::forms::PlaneForm;
 use std::path::{Path, PathBuf};
 
 use crate::analysis::{FrameRange, Settings};
@@ -103,8 +104,9 @@ impl State {
                 }
                 *document
             }
-            Opened::NeedsAxes(axes, plane) => {
-                return self.dialog = Some(Dialog::Axes(opening, axes, plane));
+            Opened::NeedsAxes(question) => {
+                return self.dialog =
+                    Some(Dialog::Axes(Box::new(PlaneForm::new(opening, *question))));
             }
             Opened::NeedsSource(status, path) => {
                 return self.dialog = Some(Dialog::Source(opening, status, path));

@@ -1,11 +1,11 @@
 //! The settings that decide the barcode.
 
-use eframe::egui::{CollapsingHeader, ComboBox, Grid, Ui};
+use eframe::egui::{CollapsingHeader, Grid, Ui};
 
-use super::fields::{setting_field, setting_number, setting_switch};
+use super::fields::{optional_number, setting_number, setting_switch};
 use super::frames::Preview;
-use super::{Cx, corrections, histogram, links};
-use crate::analysis::{Construction, FrameRange, Settings};
+use super::{Cx, corrections, histogram, input, links};
+use crate::analysis::{Construction, Settings};
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::theme::{aside, short_number, title};
@@ -13,7 +13,6 @@ use crate::app::widgets::number;
 use crate::lineage::Linking;
 use crate::mask::Connectivity;
 use crate::segment::Threshold;
-use crate::source::{PlaneChoice, SourceInfo};
 
 const DEFAULT_LOCAL_RADIUS: u32 = 25;
 
@@ -35,12 +34,18 @@ pub fn show(ui: &mut Ui, cx: Cx, preview: Option<&Preview>) {
         threshold(ui, cx, preview, &mut settings)
     });
     section(ui, "Topology", true, |ui| linking(ui, cx, &mut settings));
-    section(ui, "Clean up", true, |ui| clean_up(ui, &mut settings));
+    section(ui, "Clean up", true, |ui| {
+        clean_up(
+            ui,
+            preview.map_or(255.0, |it| it.histogram.highest),
+            &mut settings,
+        )
+    });
     section(ui, "Corrections", false, |ui| {
         corrections::show(ui, cx, &mut settings)
     });
     section(ui, "Input", false, |ui| {
-        input(ui, cx, &mut settings);
+        input::show(ui, cx, &mut settings);
         corrections::left_out(ui, cx, &mut settings);
     });
     if settings != cx.document.settings {
@@ -168,23 +173,23 @@ fn topology(ui: &mut Ui, cx: Cx) {
     }));
 }
 
-fn clean_up(ui: &mut Ui, settings: &mut Settings) {
+fn clean_up(ui: &mut Ui, highest: f64, settings: &mut Settings) {
     let (segmentation, topology) = (&mut settings.segmentation, &mut settings.topology);
     let mut changes_values = false;
     Grid::new("clean up").num_columns(2).show(ui, |ui| {
         setting_number(ui, "blur", &mut segmentation.blur, " px");
         setting_number(ui, "min-area", &mut topology.min_area, " px");
         setting_number(ui, "min-hole", &mut topology.min_hole, " px");
-        let mut is_local = segmentation.local.is_some();
-        if setting_switch(ui, "local", &mut is_local) {
-            segmentation.local = is_local.then_some(DEFAULT_LOCAL_RADIUS);
-            changes_values = true;
-        }
-        if let Some(radius) = &mut segmentation.local {
-            let field = setting_field("local", radius).suffix(" px");
-            ui.add(field).accessible_name("Radius of the surroundings");
-        }
-        ui.end_row();
+        let was_local = segmentation.local.is_some();
+        optional_number(
+            ui,
+            "local",
+            &mut segmentation.local,
+            DEFAULT_LOCAL_RADIUS,
+            " px",
+        );
+        changes_values = was_local != segmentation.local.is_some();
+        optional_number(ui, "ceiling", &mut segmentation.ceiling, highest, "");
     });
     changes_values |= setting_switch(
         ui,
@@ -196,89 +201,4 @@ fn clean_up(ui: &mut Ui, settings: &mut Settings) {
         segmentation.threshold = Threshold::Auto;
     }
     setting_switch(ui, "split-labels", &mut segmentation.split_labels);
-}
-
-fn input(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
-    let info = &cx.document.reader.info;
-    plane(ui, info, &mut settings.plane);
-    if settings.plane.time.is_some() != cx.document.settings.plane.time.is_some() {
-        // The other axis has another length.
-        settings.frames = FrameRange::default();
-    }
-    frames(ui, info.frame_count, &mut settings.frames);
-    ui.horizontal(|ui| {
-        cx.button(ui, Command::Crop, "Crop");
-        match settings.segmentation.crop {
-            Some(crop) => {
-                if ui.button("Clear").clicked() {
-                    settings.segmentation.crop = None;
-                }
-                ui.label(aside(crop.to_string()))
-                    .on_hover_text("Left, top, width, height");
-            }
-            None => _ = ui.label(aside("The whole picture")),
-        }
-    });
-}
-
-fn plane(ui: &mut Ui, info: &SourceInfo, plane: &mut PlaneChoice) {
-    if info.channels.len() > 1 {
-        ComboBox::from_label("Channel")
-            .selected_text(plane.channel.to_string())
-            .show_ui(ui, |ui| {
-                for &channel in &info.channels {
-                    ui.selectable_value(&mut plane.channel, channel, channel.to_string());
-                }
-            });
-    }
-    if let (Some(slices @ 2..), Some(times @ 2..)) = (info.slices, info.times) {
-        axis_choice(ui, (slices, times), plane);
-    }
-}
-
-/// For a stack with both depth and time: which to fix, and where.
-pub fn axis_choice(ui: &mut Ui, (slices, times): (usize, usize), plane: &mut PlaneChoice) {
-    let mut along_time = plane.time.is_none();
-    let mut fixed = plane.slice.or(plane.time).unwrap_or(0);
-    ui.horizontal(|ui| {
-        ui.label("Run along");
-        let time = ui.radio_value(&mut along_time, true, "time");
-        if (time | ui.radio_value(&mut along_time, false, "depth")).changed() {
-            fixed = 0;
-        }
-    });
-    ui.horizontal(|ui| {
-        let (label, count) = if along_time {
-            ("In slice", slices)
-        } else {
-            ("At time point", times)
-        };
-        number(ui, (label, "Counted from 0"), &mut fixed, |it| {
-            it.range(0..=count - 1).speed(0.1)
-        });
-        ui.label(aside(format!("of 0 to {}", count - 1)));
-    });
-    (plane.slice, plane.time) = (along_time.then_some(fixed), (!along_time).then_some(fixed));
-}
-
-fn frames(ui: &mut Ui, available: usize, range: &mut FrameRange) {
-    let shown_last = range.end.unwrap_or(available).min(available) - 1;
-    let mut last = shown_last;
-    ui.horizontal(|ui| {
-        let first = ("Frames", "The first frame, counted from 0");
-        number(ui, first, &mut range.start, |it| it.range(0..=last));
-        let bounds = range.start.min(available - 1)..=available - 1;
-        number(ui, ("to", "The last frame, included"), &mut last, |it| {
-            it.range(bounds)
-        });
-    });
-    ui.horizontal(|ui| {
-        let step = ("In steps of", "1 takes every frame, 2 every other one");
-        number(ui, step, &mut range.step, |it| {
-            it.range(1..=available).speed(0.05)
-        });
-    });
-    if last != shown_last {
-        range.end = (last + 1 < available).then_some(last + 1);
-    }
 }

@@ -6,18 +6,14 @@ use eframe::egui::{Context, Grid, Id, Key, Modal, RichText, ScrollArea, TextEdit
 
 use eframe::egui::text::CCursorRange;
 
-use super::controls::axis_choice;
 use crate::app::command::{COMMANDS, Menu};
 use crate::app::dialog::Dialog;
 use crate::app::forms::{Answer, buttons};
 use crate::app::message::Message;
-use crate::app::model::Opening;
 use crate::app::picker::{PathRequest, Purpose};
 use crate::app::state::State;
 use crate::app::theme::{aside, title};
-use crate::error::UnchosenAxes;
 use crate::export::folder_of;
-use crate::source::{Channel, PlaneChoice};
 use crate::workspace::SourceStatus;
 
 const GESTURES: [(&str, &str); 10] = [
@@ -61,7 +57,7 @@ fn ask(ui: &mut Ui, state: &State, dialog: &mut Dialog) -> Option<Answer> {
             text,
             no_service,
         } => type_path(ui, request, text, *no_service),
-        Dialog::Axes(opening, axes, plane) => choose_axes(ui, opening, axes, plane),
+        Dialog::Axes(form) => form.show(ui),
         Dialog::Source(_, status, path) => {
             let is_missing = *status == SourceStatus::Missing;
             ui.heading(if is_missing {
@@ -109,9 +105,7 @@ fn conclude(state: &State, dialog: Dialog, button: usize) -> Option<Message> {
             let path = request.typed(&text);
             (request.then)(path)
         }
-        Dialog::Axes(opening, _, plane) => {
-            Message::OpenNow(opening.with(move |it| it.plane.clone_from(&plane)))
-        }
+        Dialog::Axes(form) => form.conclude(),
         Dialog::Source(opening, _, path) => {
             let suggestion = folder_of(&opening.path).to_owned();
             let open_from = move |source: PathBuf| Message::OpenNow(opening.with_source(source));
@@ -178,43 +172,6 @@ fn type_path(
     let is_given = !text.trim().is_empty();
     buttons(ui, &[(action, is_given)])
         .or((is_entered && is_given && !replaces).then_some(Answer::Chose(0)))
-}
-
-fn choose_axes(
-    ui: &mut Ui,
-    opening: &Opening,
-    axes: &UnchosenAxes,
-    plane: &mut PlaneChoice,
-) -> Option<Answer> {
-    ui.heading("Which pictures are the frames?");
-    ui.label(aside(opening.path.display().to_string()));
-    if let Some(count) = axes.channels {
-        ui.label(format!("It has {count} channels."));
-        if !matches!(plane.channel, Channel::Index(_)) {
-            plane.channel = Channel::Index(0);
-        }
-        ScrollArea::vertical().max_height(160.0).show(ui, |ui| {
-            ui.horizontal_wrapped(|ui| {
-                for index in 0..count {
-                    ui.radio_value(
-                        &mut plane.channel,
-                        Channel::Index(index),
-                        format!("Channel {index}"),
-                    );
-                }
-            });
-        });
-    }
-    if let Some((slices, times)) = axes.slices_and_times {
-        ui.label(format!(
-            "It has {slices} slices at each of {times} time points."
-        ));
-        axis_choice(ui, (slices, times), plane);
-    }
-    ui.label(aside("You can change this later, under Input."));
-    let is_entered =
-        !ui.egui_wants_keyboard_input() && ui.input(|input| input.key_pressed(Key::Enter));
-    buttons(ui, &[("Open", true)]).or(is_entered.then_some(Answer::Chose(0)))
 }
 
 fn help(ui: &mut Ui) -> Option<Answer> {

@@ -9,6 +9,7 @@ mod fields;
 mod filters;
 mod frames;
 mod histogram;
+mod input;
 mod inspector;
 mod links;
 mod menu;

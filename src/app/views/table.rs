@@ -9,7 +9,7 @@ use crate::app::message::Message;
 use crate::app::model::Outcome;
 use crate::app::theme::count;
 use crate::app::worker::{Delivery, Shared, Worker};
-use crate::layout::time_text;
+use crate::layout::{area_text, time_text};
 
 struct Column {
     title: &'static str,
@@ -23,7 +23,7 @@ const COLUMNS: [Column; 8] = [
     Column { title: "Bar", width: 56.0, sort_key: |bar| bar.id.index(), text: |cx, _, bar| cx.bar_label(bar.id) },
     Column { title: "Dim", width: 26.0, sort_key: |bar| bar.dim as usize, text: |_, _, bar| format!("H{}", bar.dim as u8) },
     Column { title: "Frames", width: 50.0, sort_key: Bar::frames, text: |_, _, bar| count(bar.frames()) },
-    Column { title: "Area", width: 44.0, sort_key: |bar| bar.max_area as usize, text: |_, _, bar| count(bar.max_area as usize) },
+    Column { title: "Area", width: 62.0, sort_key: |bar| bar.max_area as usize, text: |_, of, bar| area_text(&of.analysis.resolved, bar.max_area) },
     Column { title: "Birth", width: 38.0, sort_key: |bar| bar.birth_level, text: |cx, of, bar| time_text(&of.analysis.resolved, cx.view().unit, bar.birth_level) },
     Column { title: "Death", width: 42.0, sort_key: |bar| bar.death_level, text: |cx, of, bar| time_text(&of.analysis.resolved, cx.view().unit, bar.death_level) },
     Column { title: "Starts", width: 60.0, sort_key: |bar| bar.birth_event() as usize, text: |_, _, bar| bar.birth_event().name().to_owned() },
@@ -140,7 +140,7 @@ fn heading(ui: &mut Ui, column: usize, order: &mut Order) {
         Button::new(eframe::egui::RichText::new(format!("{title}{arrow}")).strong()).frame(false);
     let mut response = ui.add(button).accessible_name(format!("Sort by {title}"));
     if title == "Area" {
-        response = response.on_hover_text("The largest, in pixels. In-between levels count too");
+        response = response.on_hover_text("The largest. In-between levels count too");
     }
     if response.clicked() {
         // The longest and the largest are what people look for.

@@ -21,7 +21,14 @@ struct Shape {
     longest_run: usize,
 }
 
-pub fn name(canvas: &mut Canvas, subject: &Subject, slot: &Slot, image: &LevelImage) {
+/// No name covers what is `taken`.
+pub fn name(
+    canvas: &mut Canvas,
+    subject: &Subject,
+    slot: &Slot,
+    image: &LevelImage,
+    taken: Option<Rect>,
+) {
     let (shapes, place) = (shapes(subject, slot, image), slot.picture);
     let room = ((place.width() * place.height() / AREA_PER_ID) as usize).min(MAX_LABELS);
     let notable = subject.notable().filter(|id| shapes.contains_key(id));
@@ -41,6 +48,7 @@ pub fn name(canvas: &mut Canvas, subject: &Subject, slot: &Slot, image: &LevelIm
         .filter(|id| shows_all && !notable.contains(id));
 
     let mut labels = Labels::on_picture(subject, place);
+    labels.placed.extend(taken);
     for id in notable.iter().chain(plain) {
         let (Shape { extent, anchor, .. }, label) = (&shapes[id], labels.label(*id));
         let others = shapes.iter().filter(|(other, _)| *other != id);

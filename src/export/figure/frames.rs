@@ -4,7 +4,7 @@ use super::canvas::{Align, Canvas, Paint};
 use super::geometry::{Rect, Slot};
 use super::subject::Subject;
 use super::text::Font;
-use super::{Pictures, cannot_draw, carriers, encode_png};
+use super::{Pictures, cannot_draw, carriers, encode_png, scale_bar};
 use crate::analysis::LevelImage;
 use crate::error::Result;
 use crate::export::overlay::tint;
@@ -156,7 +156,10 @@ pub fn draw(
                 theme.ink,
                 &caption(subject, slot.level, is_long),
             );
-            carriers::name(canvas, subject, slot, &image);
+            // All frames have one scale, so the last shows it.
+            let is_last = slots.last().is_some_and(|it| it.level == slot.level);
+            let scale = is_last.then(|| scale_bar::draw(canvas, &analysis.resolved, place));
+            carriers::name(canvas, subject, slot, &image, scale.flatten());
         });
         monitor.advance()?;
     }

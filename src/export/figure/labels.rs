@@ -19,7 +19,7 @@ pub struct Labels<'a> {
     bounds: Rect,
     /// What a label had better not cover.
     pub marks: Vec<Rect>,
-    placed: Vec<Rect>,
+    pub placed: Vec<Rect>,
     is_on_picture: bool,
 }
 

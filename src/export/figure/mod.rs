@@ -17,6 +17,7 @@ mod options;
 mod page;
 mod panel;
 mod pdf;
+mod scale_bar;
 mod stretches;
 mod subject;
 #[cfg(test)]
@@ -32,6 +33,7 @@ use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, FontResolver, Tree, fontdb};
 
 pub use options::{Background, FigureKind, FigureOptions, PIXELS_PER_INCH, pixel_size};
+pub(super) use scale_bar::scale_bar_greys;
 
 use super::{BarNotes, Subset, check_output, write_file};
 use crate::analysis::Analysis;
@@ -80,17 +82,27 @@ impl Figure {
             let name = input.file_name().unwrap_or_default().display();
             title = text::one_line(&format!("{name}: {}", options.kind.name()));
         }
-        Ok(Self {
-            svg: canvas.to_svg(options.size, &title),
+        Ok(Self::of(
+            &canvas,
+            options.size,
+            options.scale,
+            &title,
+            &input,
+        ))
+    }
+
+    fn of(canvas: &canvas::Canvas, size: [f64; 2], scale: f64, title: &str, input: &Path) -> Self {
+        Self {
+            svg: canvas.to_svg(size, title),
             fonts: Arc::new(fonts::database(canvas.characters())),
-            size: options.size,
-            scale: options.scale,
-            input,
+            size,
+            scale,
+            input: input.to_owned(),
             undrawable: canvas
                 .characters()
                 .filter(|&it| !fonts::is_drawable(it))
                 .collect(),
-        })
+        }
     }
 
     pub fn svg(&self) -> &str {

@@ -1,6 +1,6 @@
 //! Painting the layers of a pane, and pointing at them.
 
-use eframe::egui::{Align2, Color32, CursorIcon, Painter, Response, Stroke, Ui, vec2};
+use eframe::egui::{Align2, Color32, CursorIcon, Painter, Rect, Response, Stroke, Ui, vec2};
 
 use super::render::{Labels, LabelsKey, Picture, PictureKey, Preview, PreviewKey, Trail, TrailKey};
 use super::viewport::Viewport;
@@ -11,6 +11,7 @@ use crate::app::theme::{colour, counted, short_number};
 use crate::app::views::Cx;
 use crate::app::widgets::{chip, paint_texture};
 use crate::error::Result;
+use crate::layout::{ScaleBar, place_text, rounded};
 
 /// A lit component smaller than this many points gets a ring, or it could not be found.
 const SMALL: f32 = 14.0;
@@ -131,6 +132,16 @@ impl Layers<'_> {
             texts.join("  ·  "),
             ink,
         );
+
+        if let Some(pixel_um) = cx.document.pixel_um().filter(|_| shows[0]) {
+            paint_scale_bar(
+                ui,
+                painter,
+                corner,
+                pixel_um,
+                viewport.camera.points_per_pixel,
+            );
+        }
 
         let hint = if let Some(tool) = cx.state.tool.filter(|_| shows[0]) {
             Some(super::tools::hint(tool))
@@ -267,13 +278,25 @@ impl Layers<'_> {
         }
         if let (Some([x, y]), Some((_, Ok(picture)))) = (pixel, self.picture) {
             let bar = id.map(|id| cx.bar_label(id) + "  ·  ").unwrap_or_default();
-            let value = short_number(picture.frame.value_at(x, y));
+            let stored = picture.frame.value_at(x, y);
+            let mut value = short_number(stored);
+            if let Some(scale) = &cx.document.reader.info.calibration.values {
+                value += &format!(
+                    " = {} {}",
+                    rounded(scale.factor * stored + scale.offset),
+                    scale.unit
+                );
+            }
+            let place = cx
+                .document
+                .pixel_um()
+                .map(|it| format!(" ({})", place_text(Some(it), [x as f64, y as f64])));
             let corner = viewport
                 .picture_rect()
                 .intersect(viewport.rect)
                 .right_bottom()
                 - vec2(4.0, 4.0);
-            let text = format!("{bar}x {x}, y {y}: {value}");
+            let text = format!("{bar}x {x}, y {y}{}: {value}", place.unwrap_or_default());
             chip(
                 ui,
                 &ui.painter_at(viewport.rect),
@@ -283,4 +306,15 @@ impl Layers<'_> {
             );
         }
     }
+}
+
+/// In the bottom left corner of `room`.
+fn paint_scale_bar(ui: &Ui, painter: &Painter, room: Rect, pixel_um: [f64; 2], zoom: f64) {
+    let bar = ScaleBar::new(pixel_um, f64::from(room.width()).max(1.0) / zoom);
+    let size = vec2((bar.length * zoom) as f32, 3.0);
+    let line = Align2::LEFT_BOTTOM.anchor_size(room.left_bottom() + vec2(2.0, -2.0), size);
+    painter.rect_filled(line.expand(1.0), 0.0, Color32::BLACK);
+    painter.rect_filled(line, 0.0, Color32::WHITE);
+    let above = (line.left_top() - vec2(1.0, 3.0), Align2::LEFT_BOTTOM);
+    chip(ui, painter, above, bar.label, ui.visuals().text_color());
 }

@@ -4,6 +4,7 @@ mod filmstrip;
 mod notes;
 mod story;
 
+use crate::layout::area_text;
 use eframe::egui::{
     Align2, Label, RichText, Sense, Shape, Stroke, TextStyle, TextWrapMode, Ui, pos2, remap, vec2,
 };
@@ -235,10 +236,10 @@ fn area_plot(ui: &mut Ui, cx: Cx, outcome: &Outcome, bar: &Bar, story: &Story) {
         TextStyle::Small.resolve(ui.style()),
         cx.state.shown(cx.document).0,
     );
-    let mut caption = "Area".to_owned();
+    let (mut caption, resolved) = ("Area".to_owned(), &outcome.analysis.resolved);
     if let Some(carrier) = outcome.analysis.carrier(bar.id, level) {
         painter.vline(x(level), inner.y_range(), playhead_stroke(visuals));
-        caption = format!("Area {} px", count(carrier.area as usize));
+        caption = format!("Area {}", area_text(resolved, carrier.area));
     }
     let top = rect.shrink2(vec2(6.0, 2.0));
     painter.text(
@@ -250,12 +251,12 @@ fn area_plot(ui: &mut Ui, cx: Cx, outcome: &Outcome, bar: &Bar, story: &Story) {
     );
     let response = match bar.max_area > peak {
         true => response.on_hover_text(format!(
-            "The table and the exports count in-between levels too, and give {} px",
-            count(bar.max_area as usize)
+            "The table and the exports count in-between levels too, and give {}",
+            area_text(resolved, bar.max_area)
         )),
         false => response,
     };
-    let peak = format!("peak in a frame {}", count(peak as usize));
+    let peak = format!("at most {}", area_text(resolved, peak));
     painter.text(
         top.right_top(),
         Align2::RIGHT_TOP,

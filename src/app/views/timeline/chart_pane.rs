@@ -9,12 +9,12 @@ use super::plot::{self, Axes, MAX_POINTS_PER_LANE};
 use crate::analysis::{BarFilter, BarId, Dim};
 use crate::app::message::Message;
 use crate::app::model::{Outcome, nearest_level_in};
-use crate::app::theme::{count, counted};
+use crate::app::theme::counted;
 use crate::app::views::Cx;
 use crate::app::views::inspector::when;
 use crate::app::widgets::{chip, name_canvas, texture};
 use crate::app::worker::{Delivery, Shared, Worker};
-use crate::layout::{BarOrder, Chart, Scene, Segment, Window, glyphs};
+use crate::layout::{BarOrder, Chart, Scene, Segment, Window, area_text, glyphs};
 
 /// A scene reaches this far beyond its window, so that a pan finds something already there.
 const MARGIN: f64 = 0.2;
@@ -324,9 +324,9 @@ fn point(ui: &Ui, cx: Cx, response: &Response, brush: &Brush) -> Option<()> {
         } else {
             events.join(" and ") + ", "
         };
-        let area = count(analysis.carrier(id, level)?.area as usize);
+        let area = area_text(&analysis.resolved, analysis.carrier(id, level)?.area);
         let text = format!(
-            "{}: {events}{area} px {}",
+            "{}: {events}{area} {}",
             cx.bar_label(id),
             when(&analysis.resolved, level)
         );

@@ -1,0 +1,189 @@
+//! Which pictures are the frames, and what a pixel and a frame stand for.
+
+use eframe::egui::{ComboBox, DragValue, Grid, Ui};
+
+use super::Cx;
+use super::fields::{optional_number, setting_switch, setting_text};
+use crate::analysis::{FrameRange, PixelSize, Settings};
+use crate::app::command::Command;
+use crate::app::theme::aside;
+use crate::app::widgets::number;
+use crate::source::{PlaneChoice, Projection, SourceInfo};
+
+pub fn show(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
+    let info = &cx.document.reader.info;
+    plane(ui, info, &mut settings.plane);
+    let run = |it: &PlaneChoice| {
+        (
+            it.time.is_some(),
+            it.series,
+            it.dataset.clone(),
+            it.axes.clone(),
+        )
+    };
+    if run(&settings.plane) != run(&cx.document.settings.plane) {
+        // Another run of frames has another length.
+        settings.frames = FrameRange::default();
+    }
+    frames(ui, info.frame_count, &mut settings.frames);
+    units(ui, info, settings);
+    ui.horizontal(|ui| {
+        cx.button(ui, Command::Crop, "Crop");
+        match settings.segmentation.crop {
+            Some(crop) => {
+                if ui
+                    .button("Clear")
+                    .on_hover_text("Analyse the whole picture")
+                    .clicked()
+                {
+                    settings.segmentation.crop = None;
+                }
+                ui.label(aside(crop.to_string()))
+                    .on_hover_text("Left, top, width, height");
+            }
+            None => _ = ui.label(aside("The whole picture")),
+        }
+    });
+}
+
+fn plane(ui: &mut Ui, info: &SourceInfo, plane: &mut PlaneChoice) {
+    if !info.datasets.is_empty() {
+        let chosen = plane.dataset.clone().unwrap_or_default();
+        ComboBox::from_label("Dataset")
+            .selected_text(chosen)
+            .truncate()
+            .show_ui(ui, |ui| {
+                for path in &info.datasets {
+                    ui.selectable_value(&mut plane.dataset, Some(path.clone()), path);
+                }
+            });
+    }
+    if let Some(count) = info.series {
+        let mut series = plane.series.unwrap_or(0);
+        ui.horizontal(|ui| {
+            let label = ("Series", "An image or stage position, counted from 0");
+            number(ui, label, &mut series, |it| {
+                it.range(0..=count - 1).speed(0.1)
+            });
+        });
+        plane.series = plane
+            .series
+            .and(Some(series))
+            .or((series > 0).then_some(series));
+    }
+    if info.channels.len() > 1 {
+        ComboBox::from_label("Channel")
+            .selected_text(plane.channel.to_string())
+            .show_ui(ui, |ui| {
+                for &channel in &info.channels {
+                    ui.selectable_value(&mut plane.channel, channel, channel.to_string());
+                }
+            });
+    }
+    if let Some(slices @ 2..) = info.slices {
+        depth(ui, (slices, info.times.unwrap_or(1)), plane);
+    }
+    if info.format.contains("video") {
+        setting_switch(ui, "stored-values", &mut plane.stored_values);
+    } else {
+        setting_text(ui, "axes", &mut plane.axes, "as the file says");
+    }
+}
+
+/// What becomes of a stack's slices.
+fn depth(ui: &mut Ui, (slices, times): (usize, usize), plane: &mut PlaneChoice) {
+    let choices = [
+        (
+            "Over time, in one slice",
+            (Some(plane.slice.unwrap_or(0)), None, None),
+        ),
+        (
+            "Brightest of all slices",
+            (None, None, Some(Projection::Max)),
+        ),
+        ("Mean of all slices", (None, None, Some(Projection::Mean))),
+        (
+            "Through the slices",
+            (None, plane.time.or((times > 1).then_some(0)), None),
+        ),
+    ];
+    let mut chosen = (plane.slice, plane.time, plane.project);
+    let name = choices
+        .iter()
+        .find(|it| it.1 == chosen)
+        .map_or("", |it| it.0);
+    let shown = ComboBox::from_id_salt("depth")
+        .selected_text(name)
+        .show_ui(ui, |ui| {
+            for (name, choice) in choices {
+                ui.selectable_value(&mut chosen, choice, name);
+            }
+        });
+    shown.response.accessible_name("Slices");
+    (plane.slice, plane.time, plane.project) = chosen;
+    for (label, fixed, count) in [
+        ("In slice", &mut plane.slice, slices),
+        ("At time point", &mut plane.time, times),
+    ] {
+        if let Some(fixed) = fixed {
+            ui.horizontal(|ui| {
+                number(ui, (label, "Counted from 0"), fixed, |it| {
+                    it.range(0..=count - 1).speed(0.1)
+                });
+                ui.label(aside(format!("of 0 to {}", count - 1)));
+            });
+        }
+    }
+}
+
+fn units(ui: &mut Ui, info: &SourceInfo, settings: &mut Settings) {
+    let (units, own) = (&mut settings.units, info.calibration.pixel_um);
+    let interval = info.frames_per_second.map_or(1.0, f64::recip);
+    Grid::new("units").num_columns(2).show(ui, |ui| {
+        let mut is_given = units.pixel_size.is_some();
+        if setting_switch(ui, "pixel-size", &mut is_given) {
+            units.pixel_size = is_given
+                .then_some(own.map_or(PixelSize::Micrometres([1.0; 2]), |_| PixelSize::Auto));
+        }
+        if let Some([before, height]) = units.pixel_um(info) {
+            let mut width = before;
+            let field = DragValue::new(&mut width)
+                .range(1e-9..=1e9)
+                .speed(before / 100.0)
+                .max_decimals(9);
+            ui.add(field.suffix(" µm").update_while_editing(false))
+                .accessible_name("Width of a pixel");
+            if width != before {
+                units.pixel_size = Some(PixelSize::Micrometres([width, height / before * width]));
+            }
+        }
+        ui.end_row();
+        optional_number(ui, "interval", &mut units.interval, interval, " s");
+    });
+    if let Some(scale) = &info.calibration.values {
+        ui.label(aside(format!("A value means {scale}")))
+            .on_hover_text("The file's calibration. Thresholds are in stored values");
+    }
+}
+
+fn frames(ui: &mut Ui, available: usize, range: &mut FrameRange) {
+    let shown_last = range.end.unwrap_or(available).min(available) - 1;
+    let mut last = shown_last;
+    ui.horizontal(|ui| {
+        let first = ("Frames", "The first frame, counted from 0");
+        number(ui, first, &mut range.start, |it| it.range(0..=last));
+        let bounds = range.start.min(available - 1)..=available - 1;
+        number(ui, ("to", "The last frame, included"), &mut last, |it| {
+            it.range(bounds)
+        });
+    });
+    ui.horizontal(|ui| {
+        let step = ("In steps of", "1 takes every frame, 2 every other one");
+        number(ui, step, &mut range.step, |it| {
+            it.range(1..=available).speed(0.05)
+        });
+    });
+    if last != shown_last {
+        range.end = (last + 1 < available).then_some(last + 1);
+    }
+}
