@@ -44,6 +44,7 @@ mod options;
 mod python;
 mod request;
 mod segment;
+mod shared;
 mod source;
 mod synth;
 mod text;

@@ -6,7 +6,7 @@ import builtins
 import os
 import warnings
 from collections.abc import Iterable
-from typing import Any, Literal, NoReturn, Self, SupportsFloat, SupportsIndex, TypeAlias, final
+from typing import Any, Literal, NoReturn, Self, SupportsFloat, SupportsIndex, TypeAlias, final, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,17 @@ from ._sources import ArrayReader, BoxReader
 StrPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
-_EXPORTS = ("barcode", "tracks", "betti", "labels", "formigram", "overlay", "ctc", "workspace")
+Export: TypeAlias = Literal[
+    "barcode", "tracks", "betti", "events", "labels", "formigram", "overlay", "ctc", "workspace"
+]
+FigureKind: TypeAlias = Literal[
+    "barcode", "diagram", "betti", "formigram", "frames", "overview", "spacetime"
+]
+ColourBy: TypeAlias = Literal[
+    "identity", "lifetime", "area", "birth", "event", "founder", "generation"
+]
+
+_EXPORTS = get_args(Export)
 
 
 def warn_of(cautions: Iterable[str]) -> None:
@@ -83,6 +93,10 @@ class Barcode:
         """A row for each bar and frame. The first four columns are those of napari's Tracks."""
         return self._outcome.tracks()
 
+    def events(self) -> Columns:
+        """A row for each appearance, split, merge and vanishing, in order of time."""
+        return self._outcome.events()
+
     def parents(self) -> Columns:
         """A row for each bar: its track_id, and the parent_id of the bar it split from, or 0."""
         return self._outcome.parents()
@@ -108,7 +122,7 @@ class Barcode:
 
     def figure(
         self,
-        kind: Literal["barcode", "diagram", "betti", "formigram", "frames", "overview"] = "barcode",
+        kind: FigureKind = "barcode",
         *,
         dim: SupportsIndex | None = None,
         size: Iterable[SupportsIndex] | str | None = None,
@@ -122,6 +136,11 @@ class Barcode:
         background: Literal["white", "dark", "transparent"] | None = None,
         panels: SupportsIndex | None = None,
         contrast: Iterable[SupportsFloat] | None = None,
+        gamma: SupportsFloat | None = None,
+        picture: Literal["grey", "colour"] | None = None,
+        colour_by: ColourBy | None = None,
+        at: SupportsIndex | None = None,
+        turn: Iterable[SupportsFloat] | None = None,
     ) -> Figure:
         """Draw a figure. The keywords are the options of ``formiscope figure``.
 
@@ -143,6 +162,12 @@ class Barcode:
             Of the time axis, and of a barcode's bars.
         panels, contrast
             How many frames to show, and the values that they show as (black, white).
+        gamma, picture
+            Below 1, faint parts get brighter. "colour" shows colour and label images in colour.
+        colour_by
+            What the colours of bars stand for.
+        at, turn
+            In spacetime: the frame that is shown as a plane, and (turn, tilt) in degrees.
         """
         keywords = locals().copy()
         del keywords["self"], keywords["dim"], keywords["kind"]
@@ -158,31 +183,32 @@ class Barcode:
     def save(
         self,
         path: StrPath,
-        kind: Literal[
-            "barcode", "tracks", "betti", "labels", "formigram", "overlay", "ctc", "workspace"
-        ] = "barcode",
+        kind: Export = "barcode",
         *,
         dim: SupportsIndex | None = None,
         opacity: SupportsFloat | None = None,
         outlines: bool = True,
         contrast: Iterable[SupportsFloat] | None = None,
+        gamma: SupportsFloat | None = None,
+        picture: Literal["grey", "colour"] | None = None,
+        colour_by: ColourBy | None = None,
     ) -> None:
         """Write the file that the command line writes; the extension chooses the format.
 
-        barcode: .csv .json .ron .npz; tracks, betti: .csv; labels: .tif;
+        barcode: .csv .json .ron .npz; tracks, betti, events: .csv; labels: .tif;
         formigram: .graphml .dot .json; overlay: .mp4 .gif; workspace: .ron; ctc: a folder.
-        `opacity`, `outlines` and `contrast` are for an overlay.
+        The keywords after `dim` are for an overlay; see `figure`.
         """
         if kind not in _EXPORTS:
             raise ValueError(f"kind is one of {', '.join(_EXPORTS)}, not {kind!r}")
         name, chosen_dim = _keywords.path("path", path), self._optional_dim(dim)
         looks = _keywords.given_values(
-            "overlay", opacity=opacity, no_outlines=not outlines or None, contrast=contrast
+            "overlay", opacity=opacity, no_outlines=not outlines or None, contrast=contrast, gamma=gamma, picture=picture, colour_by=colour_by
         )
         if kind == "overlay":
             warn_of(self._outcome.save_overlay(chosen_dim, looks, self._pictures(), name))
         elif looks:
-            raise TypeError("opacity, outlines and contrast are only for an overlay")
+            raise TypeError("opacity, outlines, contrast and colours are only for an overlay")
         else:
             warn_of(self._outcome.save(kind, chosen_dim, name))
 

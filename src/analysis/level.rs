@@ -146,6 +146,27 @@ impl LevelImage {
             .filter(|(columns, _)| !columns.is_empty())
     }
 
+    /// Visits each run that is of `phase` in both pictures, with its two components and its length.
+    pub fn meet(&self, other: &Self, phase: Phase, mut visit: impl FnMut([u32; 2], usize)) {
+        for y in self.rows().filter(|y| other.rows().contains(y)) {
+            let mut others = other.runs(phase, y).peekable();
+            for (columns, first) in self.runs(phase, y) {
+                while let Some((across, second)) =
+                    others.peek().filter(|it| it.0.start < columns.end)
+                {
+                    let shared = columns.start.max(across.start)..columns.end.min(across.end);
+                    if !shared.is_empty() {
+                        visit([first, *second], shared.len());
+                    }
+                    if across.end > columns.end {
+                        break;
+                    }
+                    others.next();
+                }
+            }
+        }
+    }
+
     fn to_mask(&self, coordinate: usize, axis: usize) -> usize {
         (coordinate as i32 - self.origin[axis]) as usize
     }

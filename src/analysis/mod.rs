@@ -2,6 +2,8 @@
 
 mod bar;
 mod bridge;
+mod happening;
+mod kinship;
 mod layer;
 mod level;
 mod lineage;
@@ -24,6 +26,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use bar::{Bar, BarFilter, BarId, Carrier, Dim, Event, Partner};
+pub use happening::Happening;
+pub use kinship::Kinship;
 pub use layer::{Layer, VertexEvents};
 pub use level::LevelImage;
 pub use lineage::Lineage;
@@ -110,6 +114,15 @@ impl Analysis {
 
     pub fn bar_count(&self) -> usize {
         self.layers.iter().map(Layer::bar_count).sum()
+    }
+
+    /// Of both formigrams.
+    pub fn vertex_count(&self) -> usize {
+        let last = self.level_count() - 1;
+        self.layers
+            .iter()
+            .map(|it| it.formigram.vertices(last).end)
+            .sum()
     }
 
     pub fn has_bar(&self, id: BarId) -> bool {

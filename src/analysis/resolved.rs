@@ -84,6 +84,17 @@ impl Resolved {
         Some((earlier.seconds? + later.seconds?) / 2.0)
     }
 
+    /// The level that is made of the same source frames as one of `other`, if there is one.
+    pub fn level_like(&self, other: &Self, level: usize) -> Option<usize> {
+        let index = |stamp: Stamp| {
+            self.stamps
+                .binary_search_by_key(&stamp.number, |it| it.number)
+                .ok()
+        };
+        let [earlier, later] = other.stamps_at(level).map(index);
+        (later? - earlier? <= 1).then_some(earlier? + later?)
+    }
+
     /// The level nearest to a frame number of the source.
     pub fn level_of_frame(&self, frame: f64) -> usize {
         let frames = self.settings.frames;

@@ -3,7 +3,7 @@
 use super::{FrameRange, Resolved};
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
-use crate::segment::{Gain, Segmenter, display_range};
+use crate::segment::{Gain, Segmenter, Tones};
 use crate::source::{Frame, Source, SourceInfo};
 
 /// About a second of decoding. It counts pixels, since no result may depend on the clock.
@@ -11,19 +11,24 @@ const CHEAP_PIXELS: u64 = 1_000_000_000;
 const FEWEST_KEY_FRAMES: usize = 3;
 
 impl Resolved {
+    /// Whether the settings take the pictures for label images, whatever they look like.
+    pub fn takes_labels(&self) -> bool {
+        self.labelled.is_some() || self.settings.segmentation.split_labels
+    }
+
     /// Whether some frames or pixels are bad or left out.
     #[cfg(feature = "gui")]
     pub fn leaves_some_out(&self) -> bool {
         self.segmenter.kept().is_some() || self.stamps.iter().any(|it| it.picture() != it.number)
     }
 
-    /// The values to show as black and as white. What is left out has no say.
-    pub fn contrast(
+    /// How to show the pictures. What is left out has no say.
+    pub fn tones(
         &self,
         source: &mut dyn Source,
         resources: Resources,
         monitor: &Monitor,
-    ) -> Result<(f64, f64)> {
+    ) -> Result<Tones> {
         let (range, info) = (self.settings.frames, &self.info);
         let picture = |number| self.correction(number).stand_in.unwrap_or(number);
         let numbers: Vec<usize> = sample_numbers(source, range, false)
@@ -40,7 +45,7 @@ impl Resolved {
                 .iter_mut()
                 .for_each(|frame| *frame = field.corrected(frame, Gain::NONE));
         }
-        Ok(display_range(&frames))
+        Ok(Tones::of(&frames))
     }
 }
 

@@ -5,6 +5,7 @@ use eframe::egui::{Context, Event, Key, KeyboardShortcut, Modifiers};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Menu {
     File,
+    Edit,
     Analysis,
     View,
     Go,
@@ -12,10 +13,17 @@ pub enum Menu {
 }
 
 impl Menu {
-    pub const ALL: [Self; 5] = [Self::File, Self::Analysis, Self::View, Self::Go, Self::Help];
+    pub const ALL: [Self; 6] = [
+        Self::File,
+        Self::Edit,
+        Self::Analysis,
+        Self::View,
+        Self::Go,
+        Self::Help,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["File", "Analysis", "View", "Go", "Help"][self as usize]
+        ["File", "Edit", "Analysis", "View", "Go", "Help"][self as usize]
     }
 }
 
@@ -35,7 +43,7 @@ impl Entry {
         let key = self.shortcut?.logical_key;
         let text = ctx.format_shortcut(&self.shortcut?);
         Some(match key {
-            Key::OpenBracket | Key::CloseBracket | Key::Period => {
+            Key::OpenBracket | Key::CloseBracket | Key::Period | Key::Comma => {
                 text.replace(key.name(), key.symbol_or_name())
             }
             _ => text,
@@ -83,11 +91,17 @@ commands! {
     OpenNoisySample: File 0, "Open the noisy sample", None, "Open the sample as a poor camera would record it, to see what tuning does";
     Save: File 1, "Save workspace", ctrl(Key::S), "Save the settings, the view, and your names and notes";
     SaveAs: File 1, "Save workspace as…", ctrl_shift(Key::S), "Save the workspace under another name";
-    ExportData: File 2, "Export data…", ctrl(Key::E), "Barcode, tracks, Betti curves, label stack or formigram";
+    ExportData: File 2, "Export data…", ctrl(Key::E), "Barcode, tracks, events, Betti curves, label stack or formigram";
     ExportFigure: File 2, "Export figure…", ctrl_shift(Key::E), "A figure as SVG, PDF or PNG, or to the clipboard";
     ExportOverlay: File 2, "Export overlay video…", None, "The source with coloured carriers, as MP4 or GIF";
     CopyAsShell: File 2, "Copy as command", None, "Copy the command line that gives this barcode";
     Quit: File 3, "Quit", ctrl(Key::Q), "Close Formiscope";
+
+    Undo: Edit 0, "Undo", ctrl(Key::Z), "Take back the last change of settings, region, notes, links or selection";
+    Redo: Edit 0, "Redo", ctrl_shift(Key::Z), "Make the change again that was last undone";
+    SelectAll: Edit 1, "Select all shown", ctrl(Key::A), "Select every bar that passes the filters";
+    Deselect: Edit 1, "Select nothing", plain(Key::Escape), "Stop drawing, bring back all views, or else clear the selection";
+    ToggleOnlySelected: Edit 1, "Show only the selection", plain(Key::Q), "Hide all other bars, in every view";
 
     ToggleConnectivity: Analysis 0, "8-connected", plain(Key::C), "Whether foreground pixels touch at corners (8) or only along edges (4)";
     ToggleConstruction: Analysis 0, "Union", plain(Key::U), "Whether frames are joined by pixels in either (union) or in both (intersection)";
@@ -113,12 +127,22 @@ commands! {
 
     ToggleHoles: View 0, "Holes", plain(Key::H), "Show holes rather than components in the frames and the formigram";
     ToggleOverlay: View 0, "Overlay", plain(Key::V), "Lay the components over the picture, rather than beside it";
-    ToggleBetween: View 0, "In-between levels", plain(Key::N), "Also stop at the levels between frames, where the events happen";
+    ToggleBetween: View 0, "Stop between frames", plain(Key::N), "Let the playhead also stop between two frames, where the events happen";
     ToggleFormigram: View 1, "Formigram", plain(Key::Num1), "Show or fold away the formigram";
     ToggleBarcode: View 1, "Barcode", plain(Key::Num2), "Show or fold away the barcode";
-    ToggleBetti: View 1, "Betti curves", plain(Key::Num3), "Plot how many components and holes there are over time";
+    ToggleBetti: View 1, "Counts (Betti curves)", plain(Key::Num3), "Plot how many components and holes there are over time";
     ToggleFocus: View 1, "Focus", plain(Key::F), "Show only the selected bar and its neighbours in the formigram";
     ToggleSeconds: View 1, "Seconds", plain(Key::S), "Label the time axis in seconds rather than frames";
+    ToggleShape: View 1, "Time as a shape", plain(Key::Num4), "Stack the frames along time, with each component as a tube. Drag to turn it";
+    ToggleColour: View 4, "Picture in colour", None, "Show colour input in its colours, and label images in label colours";
+    AutoContrast: View 4, "Automatic contrast", None, "Take black and white from the input again, with a gamma of 1";
+    NextColouring: View 4, "Colour bars by the next", plain(Key::Z), "Go through what the colours can stand for: identity, lifetime, area, birth time, event";
+    FillFrames: View 5, "Fill with the frames", ctrl(Key::Num1), "Let the frames fill the window, or bring the other views back";
+    FillFormigram: View 5, "Fill with the formigram", ctrl(Key::Num2), "Let the formigram fill the window, or bring the other views back";
+    FillBarcode: View 5, "Fill with the barcode", ctrl(Key::Num3), "Let the barcode fill the window, or bring the other views back";
+    FillShape: View 5, "Fill with the shape", ctrl(Key::Num4), "Let time as a shape fill the window, or bring the other views back";
+    FillPlots: View 5, "Fill with the plots", ctrl(Key::Num5), "Let all that lies on the time axis fill the window, or bring the other views back";
+    FillTabs: View 5, "Fill with the diagram or table", ctrl(Key::Num6), "Let the diagram or the table fill the window, or bring the other views back";
     Fit: View 2, "Fit everything", plain(Key::Num0), "Zoom out of the picture and all plots";
     ToggleSettings: View 3, "Settings panel", plain(Key::F2), "Show the panel on the left";
     ToggleInspector: View 3, "Inspector panel", plain(Key::F3), "Show the panel on the right";
@@ -131,14 +155,15 @@ commands! {
     Last: Go 0, "Last frame", plain(Key::End), "Go to the last frame";
     Slower: Go 0, "Slower", plain(Key::OpenBracket), "Play at half the speed";
     Faster: Go 0, "Faster", plain(Key::CloseBracket), "Play at twice the speed";
-    ToggleLoop: Go 1, "Loop", plain(Key::L), "Loop the selected bar, or else everything. Shift-drag on a plot loops any range";
+    ToggleLoop: Go 1, "Loop", plain(Key::L), "Loop the selected bar, or else everything. Shift-drag on the time axis loops any range";
     LoopFrom: Go 1, "Loop from here", plain(Key::I), "Start the loop at the playhead";
     LoopTo: Go 1, "Loop to here", plain(Key::O), "End the loop at the playhead";
     PreviousBar: Go 2, "Bar above", plain(Key::ArrowUp), "Select the bar above in the barcode";
     NextBar: Go 2, "Bar below", plain(Key::ArrowDown), "Select the bar below in the barcode";
     GoToBirth: Go 2, "Birth of the bar", plain(Key::B), "Go to where the selected bar starts";
     GoToDeath: Go 2, "Death of the bar", plain(Key::D), "Go to where the selected bar stops";
-    Deselect: Go 2, "Select nothing", plain(Key::Escape), "Clear the selection, or stop drawing and marking";
+    PreviousEvent: Go 3, "Event before", plain(Key::Comma), "Show the frames around the event above in the table of events";
+    NextEvent: Go 3, "Next event", plain(Key::Period), "Show the frames around the next event in the table of events";
 
     Help: Help 0, "Shortcuts and gestures", plain(Key::F1), "List the keys and the mouse gestures";
     ShowHint: Help 0, "What to try", None, "Show the hint from the first start";
@@ -159,12 +184,15 @@ impl Command {
     }
 
     /// Takes their key presses out of the input. While a widget has the keyboard, keys without
-    /// Ctrl are left to it.
+    /// Ctrl, and those that edit text, are left to it.
     pub fn pressed(ctx: &Context) -> Vec<Self> {
         let widget_has_keys = ctx.egui_wants_keyboard_input() || ctx.any_popup_open();
         let mut shortcuts: Vec<_> = (COMMANDS.iter())
             .filter_map(|entry| Some((entry.command, entry.shortcut?)))
-            .filter(|(_, keys)| keys.modifiers.command || !widget_has_keys)
+            .filter(|(command, keys)| {
+                let edits_text = matches!(command, Self::Undo | Self::Redo | Self::SelectAll);
+                !widget_has_keys || (keys.modifiers.command && !edits_text)
+            })
             .collect();
         // egui ignores a surplus Shift, so those that need it go first.
         shortcuts.sort_by_key(|(_, keys)| !keys.modifiers.shift);

@@ -6,7 +6,7 @@ use super::command::Command;
 use super::model::{Opened, Opening, Outcome, Version};
 use super::picker::PathRequest;
 use super::worker::Shared;
-use crate::analysis::{BarFilter, BarId, Settings};
+use crate::analysis::{BarFilter, BarId, Happening, Settings};
 use crate::error::Result;
 use crate::job::Monitor;
 use crate::tune::{Example, Tuning};
@@ -32,6 +32,10 @@ pub enum Message {
     Hover(Hover),
     /// Also brings the bar into view, and the playhead into the bar.
     Select(Option<BarId>),
+    ToggleSelected(BarId),
+    AddSelected(Vec<BarId>),
+    /// Selects its bars, and shows the frames before and after it.
+    ShowEvent(Happening),
     /// Moves the playhead to exactly this level.
     Seek(usize),
     SetSettings(Box<Settings>),

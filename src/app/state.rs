@@ -8,7 +8,7 @@ use super::message::{Hover, Message};
 use super::model::{Document, Job, Version, nearest_level_in};
 use super::notice::Notice;
 use super::preferences::Preferences;
-use crate::analysis::{BarId, Dim};
+use crate::analysis::{BarId, Dim, Happening};
 use crate::job::{Progress, Resources};
 use crate::lineage::LinkEdit;
 
@@ -29,6 +29,10 @@ pub struct State {
     /// The link that is being corrected, with the objects clicked so far.
     pub linking: Option<LinkEdit>,
     pub shows_alternatives: bool,
+    /// The command whose view fills the window.
+    pub filled: Option<Command>,
+    /// The frames around it are shown, for as long as the playhead is on one of them.
+    pub event: Option<Happening>,
     pub tasks: Vec<Task>,
     /// The desktop's file dialog, while it is open.
     pub picking: Option<Job<Option<Message>>>,
@@ -72,6 +76,8 @@ impl State {
             tool: None,
             linking: None,
             shows_alternatives: false,
+            filled: None,
+            event: None,
             tasks: Vec::new(),
             picking: None,
             types_paths: false,

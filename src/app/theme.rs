@@ -7,7 +7,8 @@ use eframe::egui::{
     RichText, Stroke, Style, TextStyle, Theme, Visuals, vec2,
 };
 
-use crate::layout::Rgb;
+use crate::analysis::Settings;
+use crate::layout::{ColourBy, Rgb};
 pub use crate::layout::{counted, grouped as count};
 
 const STRONG: &str = "strong";
@@ -116,4 +117,52 @@ pub fn short_number(value: f64) -> String {
         true => value.to_string(),
         false => (value as f32).to_string(),
     }
+}
+
+/// What the colours of bars can stand for under these settings, each with its name and tooltip.
+pub fn colourings(
+    settings: &Settings,
+) -> impl Iterator<Item = (ColourBy, &'static str, &'static str)> + use<> {
+    let has_lineage = settings.topology.has_lineage();
+    let all = [
+        (
+            ColourBy::Identity,
+            "Identity",
+            "Colours only tell bars apart, and a feature keeps its own",
+        ),
+        (
+            ColourBy::Lifetime,
+            "Lifetime",
+            "How many frames a bar lasts",
+        ),
+        (
+            ColourBy::Area,
+            "Area",
+            "The largest area that a bar reaches",
+        ),
+        (
+            ColourBy::Birth,
+            "Birth time",
+            "The frame in which a bar starts",
+        ),
+        (
+            ColourBy::Event,
+            "Kind of event",
+            "Whether a bar appears, splits off, or is there from the start",
+        ),
+        (
+            ColourBy::Founder,
+            "Founder",
+            "A whole family has one colour",
+        ),
+        (
+            ColourBy::Generation,
+            "Generation",
+            "How many divisions have led to a cell",
+        ),
+    ];
+    all.into_iter().filter(move |(by, ..)| match by {
+        ColourBy::Founder | ColourBy::Generation => has_lineage,
+        _ => true,
+    })
 }

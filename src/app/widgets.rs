@@ -1,9 +1,9 @@
 //! Small pieces that several views share.
 
 use eframe::egui::{
-    Align2, Color32, ColorImage, Context, DragValue, Painter, Panel, Pos2, Rect, Response, Role,
-    Sense, Shape, Stroke, TextStyle, TextureHandle, TextureOptions, Ui, WidgetInfo, emath::Numeric,
-    pos2, vec2,
+    Align2, Color32, ColorImage, Context, DragValue, Painter, Panel, PointerButton, Pos2, Rect,
+    Response, Role, Sense, Shape, Stroke, StrokeKind, TextStyle, TextureHandle, TextureOptions, Ui,
+    WidgetInfo, emath::Numeric, pos2, vec2,
 };
 
 use crate::layout::{Glyph, Rgba};
@@ -128,4 +128,35 @@ pub fn legend_entry(
         );
         response.on_hover_text(tooltip).accessible_name(name);
     }
+}
+
+/// A box that is dragged with Shift held. It is given once, when the button is let go.
+pub fn selection_box(ui: &Ui, response: &Response) -> Option<Rect> {
+    let (id, is_shifted) = (
+        response.id.with("box"),
+        ui.input(|input| input.modifiers.shift),
+    );
+    if response.drag_started_by(PointerButton::Primary) && is_shifted {
+        let origin = ui.input(|input| input.pointer.press_origin())?;
+        ui.data_mut(|it| it.insert_temp(id, origin));
+    }
+    let origin: Pos2 = ui.data(|it| it.get_temp(id))?;
+    let area = Rect::from_two_pos(
+        origin,
+        ui.input(|input| input.pointer.latest_pos())
+            .unwrap_or(origin),
+    );
+    if response.dragged() {
+        let ink = ui.visuals().hyperlink_color;
+        ui.painter_at(response.rect).rect(
+            area,
+            0.0,
+            ink.gamma_multiply(0.15),
+            (1.0, ink),
+            StrokeKind::Inside,
+        );
+        return None;
+    }
+    ui.data_mut(|it| it.remove::<Pos2>(id));
+    Some(area)
 }

@@ -14,6 +14,8 @@ pub enum Kind {
     Tracks(InputToFile),
     /// How many components and holes there are at each level, as .csv
     Betti(InputToFile),
+    /// Each appearance, split, merge and vanishing, with its time, place and bars, as .csv
+    Events(InputToFile),
     /// A .tif page per frame in which each pixel is its bar's id; components unless --dim 1
     Labels(InputToFile),
     /// The graph of splits and merges, as .graphml, .dot or .json; components unless --dim 1
@@ -39,6 +41,7 @@ pub fn run(kind: &Kind, monitor: &Monitor) -> Result<()> {
     let (kind, arguments) = match kind {
         Kind::Tracks(arguments) => (DataKind::Tracks, arguments),
         Kind::Betti(arguments) => (DataKind::Betti, arguments),
+        Kind::Events(arguments) => (DataKind::Events, arguments),
         Kind::Labels(arguments) => (DataKind::Labels, arguments),
         Kind::Formigram(arguments) => (DataKind::Formigram, arguments),
         Kind::Overlay(arguments) => return write_overlay(arguments, monitor),
@@ -54,9 +57,9 @@ pub fn run(kind: &Kind, monitor: &Monitor) -> Result<()> {
 fn write_overlay(arguments: &OverlayArguments, monitor: &Monitor) -> Result<()> {
     let (request, path) = (arguments.common.request()?, &arguments.common.output);
     request.check_output(path, OVERLAY_EXTENSIONS)?;
-    let source = &mut *request.open()?;
-    let analysis = request.analyse(source, monitor)?;
-    (arguments.looks.values()).write(&request, &analysis, source, path, monitor)
+    let analysis = request.analyse(&mut *request.open()?, monitor)?;
+    let open = |plane: &_| request.open_plane(plane);
+    (arguments.looks.values()).write(&request, &analysis, open, path, monitor)
 }
 
 fn write_ctc(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {

@@ -23,6 +23,12 @@ pub fn run(arguments: &Arguments, monitor: &Monitor) -> Result<()> {
     let options = looks.sized(kind, is_png)?;
     request.resources.keep_masks = kind.shows_frames() || request.workspace.is_some();
     let analysis = request.analyse(&mut *request.open()?, monitor)?;
-    let figure = looks.draw(options, &request, &analysis, || request.open(), monitor)?;
+    let figure = looks.draw(
+        options,
+        &request,
+        &analysis,
+        |it| request.open_plane(it),
+        monitor,
+    )?;
     figure.save(path)
 }

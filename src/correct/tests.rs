@@ -53,6 +53,7 @@ fn nuclei(seed: u64) -> Nuclei {
     }
 }
 
+#[track_caller]
 fn assert_untouched(rows: &[Correction]) {
     assert_eq!(rows.iter().find(|row| **row != Correction::default()), None);
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::document::{Syntax, write_barcode, write_graph_json};
 use super::graph_text::{write_dot, write_graphml};
 use super::npz::write_npz;
-use super::table::{write_barcode_csv, write_betti_csv, write_tracks_csv};
+use super::table::{write_barcode_csv, write_betti_csv, write_events_csv, write_tracks_csv};
 use super::{BarNotes, Graph, LabelPages, Subset, check_output, write_file};
 use crate::analysis::{Analysis, Dim};
 use crate::error::Result;
@@ -16,6 +16,7 @@ pub enum DataKind {
     Barcode,
     Tracks,
     Betti,
+    Events,
     /// The only kind that needs the analysis's masks.
     Labels,
     Formigram,
@@ -26,7 +27,7 @@ impl DataKind {
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Barcode => &["csv", "json", "ron", "npz"],
-            Self::Tracks | Self::Betti => &["csv"],
+            Self::Tracks | Self::Betti | Self::Events => &["csv"],
             Self::Labels => &["tif", "tiff"],
             Self::Formigram => &["graphml", "dot", "json"],
         }
@@ -55,6 +56,7 @@ pub fn write_data(
         },
         DataKind::Tracks => write_tracks_csv(analysis, bars, output, monitor),
         DataKind::Betti => write_betti_csv(analysis, bars, output, monitor),
+        DataKind::Events => write_events_csv(analysis, bars, output, monitor),
         DataKind::Labels => LabelPages {
             analysis,
             dim,

@@ -25,7 +25,7 @@ pub struct LabelPages<'a> {
 
 impl LabelPages<'_> {
     /// The `index`th analysed frame, row by row, as large as the upright, uncropped picture.
-    #[cfg(any(feature = "python", test))]
+    #[cfg(feature = "python")]
     pub fn page(&self, index: usize) -> Vec<u32> {
         self.paint(index, &self.ids(index))
     }

@@ -12,15 +12,14 @@ mod labels;
 mod note;
 mod npz;
 mod overlay;
+mod pictures;
 mod rows;
 mod subset;
 mod table;
 
 pub use ctc::{CTC_TRACK_FILE, ctc_mask_path, write_ctc};
 pub use data::{DataKind, write_data};
-pub use figure::{
-    Background, Figure, FigureKind, FigureOptions, PIXELS_PER_INCH, Pictures, pixel_size,
-};
+pub use figure::{Background, Figure, FigureKind, FigureOptions, PIXELS_PER_INCH, pixel_size};
 pub use file::{
     create_folder, folder_of, follow_links, remove_unfinished_files, replace_file, write_file,
 };
@@ -28,15 +27,18 @@ pub use graph::Graph;
 pub use guard::{Inputs, check_output, extension_among};
 pub use labels::LabelPages;
 pub use note::{BarNotes, Note};
+pub use overlay::{OVERLAY_EXTENSIONS, OverlayOptions, write_overlay};
 #[cfg(feature = "gui")]
-pub use overlay::tint;
-pub use overlay::{OVERLAY_EXTENSIONS, OverlayOptions, fetch_again, write_overlay};
+pub use pictures::fetch_again;
+pub use pictures::{Channels, Pictures};
+#[cfg(any(feature = "gui", feature = "python"))]
+pub use rows::EventRow;
 pub use rows::{BarRow, bar_rows, betti_rows, diagram};
 pub use subset::Subset;
 pub use table::write_barcode_csv;
 #[cfg(feature = "python")]
 pub use {
     graph::{Edge, Vertex, VertexId},
-    rows::{BettiRow, TrackRow, track_rows},
+    rows::{BettiRow, TrackRow, event_rows, track_rows},
     table::end_name,
 };

@@ -5,13 +5,15 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::{Subset, check_output, replace_file};
+use super::pictures::decode_all;
+use super::{Pictures, Subset, check_output, replace_file};
 use crate::analysis::{Analysis, Dim, Resolved};
 use crate::encode::{self, Movie};
 use crate::error::{Error, Result};
 use crate::job::Monitor;
-use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgb, Rgba};
-use crate::source::{Fetched, Source};
+use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgb, tint};
+use crate::segment::Tones;
+use crate::source::Fetched;
 
 /// The usual one comes first.
 pub const OVERLAY_EXTENSIONS: &[&str] = match cfg!(feature = "video") {
@@ -42,13 +44,12 @@ pub struct OverlayOptions {
 }
 
 /// A frame for each analysed frame, of the analysed region. The analysis must have kept its masks.
-/// `contrast` has the values to show as black and as white.
 pub fn write_overlay(
     analysis: &Analysis,
     bars: &Subset,
     options: OverlayOptions,
-    source: &mut dyn Source,
-    contrast: (f64, f64),
+    colours: &Colours,
+    pictures: Pictures,
     path: &Path,
     monitor: &Monitor,
 ) -> Result<()> {
@@ -60,8 +61,8 @@ pub fn write_overlay(
         analysis,
         bars,
         options,
-        colours: Colours::new(analysis, Default::default()),
-        contrast,
+        colours,
+        tones: pictures.tones,
         scale_bar: scale_bar_greys(resolved, raster.size[0])?,
         raster,
         is_gif,
@@ -88,7 +89,7 @@ pub fn write_overlay(
         for batch in stamps.chunks(at_once) {
             let fetched = batch
                 .iter()
-                .map(|&(index, stamp)| Ok((index, fetch_again(source, stamp.picture())?)));
+                .map(|&(index, stamp)| Ok((index, (pictures.frame)(stamp.picture())?)));
             let fetched: Vec<_> = fetched.collect::<Result<_>>()?;
             let painted = fetched
                 .into_par_iter()
@@ -103,27 +104,12 @@ pub fn write_overlay(
     })
 }
 
-/// A frame that was there when the source was analysed.
-pub fn fetch_again(source: &mut dyn Source, number: usize) -> Result<Fetched> {
-    source.fetch(number)?.ok_or_else(|| {
-        let why = format!("frame {number} is gone: the input has changed since it was analysed");
-        Error::input(&source.info().path, why)
-    })
-}
-
-/// A colour laid over a grey.
-pub fn tint(grey: u8, [red, green, blue, opacity]: Rgba) -> Rgb {
-    let (opacity, grey) = (u32::from(opacity), u32::from(grey));
-    [red, green, blue]
-        .map(|part| ((u32::from(part) * opacity + grey * (255 - opacity) + 127) / 255) as u8)
-}
-
 struct Painter<'a> {
     analysis: &'a Analysis,
     bars: &'a Subset,
     options: OverlayOptions,
-    colours: Colours,
-    contrast: (f64, f64),
+    colours: &'a Colours,
+    tones: Tones,
     raster: Raster,
     /// Its size and its greys.
     scale_bar: Option<([usize; 2], Vec<u8>)>,
@@ -132,7 +118,7 @@ struct Painter<'a> {
 
 impl Painter<'_> {
     /// The `index`th analysed frame, three bytes a pixel.
-    fn paint(&self, index: usize, frame: Fetched) -> Result<Vec<u8>> {
+    fn paint(&self, index: usize, channels: Vec<Fetched>) -> Result<Vec<u8>> {
         let (level, dim, raster) = (2 * index, self.options.dim, self.raster);
         let outline_width =
             (raster.size[0].max(raster.size[1]) / 1000 + 1).max(usize::from(raster.step < 0.3) * 2);
@@ -153,16 +139,21 @@ impl Painter<'_> {
         };
         let colours = overlay.paint(|component| {
             let id = self.analysis.layer(dim).bar_at(level, component)?;
-            self.bars.contains(id).then(|| (self.colours.of(id), 1.0))
+            self.bars
+                .contains(id)
+                .then(|| (self.colours.at(id, level), 1.0))
         });
-        let greys = raster.grey(&frame.decode()?, self.contrast);
-        let pixels = greys.into_iter().zip(colours).map(|(grey, colour)| {
-            let grey = grey.unwrap_or(0);
+        let picture = raster.picture(&decode_all(channels)?, self.tones);
+        let pixels = picture.into_iter().zip(colours).map(|(under, colour)| {
             // A palette that is learnt from each frame would make the colours flicker.
-            match (self.is_gif, colour[3]) {
-                (false, _) => tint(grey, colour),
-                (true, 0) => [rounded(grey, GIF_GREYS); 3],
-                (true, _) => tint(rounded(grey, GIF_GREYS_UNDER_COLOUR), colour),
+            let greys = if colour[3] == 0 {
+                GIF_GREYS
+            } else {
+                GIF_GREYS_UNDER_COLOUR
+            };
+            match self.is_gif {
+                true => tint(under.map(|part| rounded(part, greys)), colour),
+                false => tint(under, colour),
             }
         });
         let mut pixels: Vec<Rgb> = pixels.collect();

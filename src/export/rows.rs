@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Subset;
-use crate::analysis::{Analysis, BarFilter, BarId, Dim, Event};
+use crate::analysis::{Analysis, BarFilter, BarId, Dim, Event, Happening};
 use crate::zigzag::End;
 
 pub(super) const PIXEL_DECIMALS: u32 = 3;
@@ -28,18 +28,19 @@ pub struct BarRow {
     pub x: f64,
     pub y: f64,
     pub max_area: u32,
-    #[serde(flatten)]
-    pub um: Option<Micrometres>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub x_um: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub y_um: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_area_um2: Option<f64>,
 }
 
 /// A row's position and area, under `--pixel-size`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Micrometres {
-    #[serde(rename = "x_um")]
     pub x: f64,
-    #[serde(rename = "y_um")]
     pub y: f64,
-    #[serde(rename = "max_area_um2")]
     pub area: f64,
 }
 
@@ -58,6 +59,7 @@ impl BarRow {
         let (bar, resolved) = (analysis.bar(id), &analysis.resolved);
         let first = analysis.carrier(id, bar.birth_level);
         let [x, y] = position(first.expect("a bar covers its birth level").centroid);
+        let um = Micrometres::of(analysis, [x, y], bar.max_area);
         Self {
             id,
             dim: bar.dim,
@@ -75,7 +77,9 @@ impl BarRow {
             x,
             y,
             max_area: bar.max_area,
-            um: Micrometres::of(analysis, [x, y], bar.max_area),
+            x_um: um.map(|it| it.x),
+            y_um: um.map(|it| it.y),
+            max_area_um2: um.map(|it| it.area),
         }
     }
 }
@@ -129,6 +133,57 @@ pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = Tr
             })
         })
     })
+}
+
+/// The start or the stop of a bar.
+#[derive(Clone, Debug, PartialEq)]
+pub struct EventRow {
+    pub event: Event,
+    pub dim: Dim,
+    /// The source's numbers, before and after.
+    pub frames: [usize; 2],
+    /// Halfway between those.
+    pub time: Option<f64>,
+    pub id: BarId,
+    pub x: f64,
+    pub y: f64,
+    pub area: u32,
+    /// The bar that it splits from or merges into, and its area.
+    pub other: Option<(BarId, u32)>,
+    pub um: Option<Micrometres>,
+    pub other_um2: Option<f64>,
+}
+
+impl EventRow {
+    pub fn new(analysis: &Analysis, happening: Happening) -> Self {
+        let (carrier, level) = (happening.carrier(analysis), happening.level());
+        let other = happening.other(analysis).map(|(id, it)| (id, it.area));
+        let [x, y] = position(carrier.centroid);
+        Self {
+            event: happening.event,
+            dim: analysis.bar(happening.id).dim,
+            frames: analysis.resolved.stamps_at(level).map(|it| it.number),
+            time: time(analysis, level),
+            id: happening.id,
+            x,
+            y,
+            area: carrier.area,
+            other,
+            um: Micrometres::of(analysis, [x, y], carrier.area),
+            other_um2: other
+                .and_then(|(_, area)| Some(Micrometres::of(analysis, [x, y], area)?.area)),
+        }
+    }
+}
+
+/// By time, then by bar.
+pub fn event_rows(analysis: &Analysis, ids: &[BarId]) -> impl ExactSizeIterator<Item = EventRow> {
+    let mut happenings: Vec<_> = ids
+        .iter()
+        .flat_map(|&id| Happening::of(analysis.bar(id)))
+        .collect();
+    happenings.sort_unstable();
+    happenings.into_iter().map(|it| EventRow::new(analysis, it))
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::Subset;
 use super::file::step;
-use super::rows::{PIXEL_DECIMALS, TIME_DECIMALS, bar_rows, betti_rows, track_rows};
+use super::rows::{PIXEL_DECIMALS, TIME_DECIMALS, bar_rows, betti_rows, event_rows, track_rows};
 use crate::analysis::Analysis;
 use crate::job::Monitor;
 use crate::zigzag::End;
@@ -39,8 +39,8 @@ pub fn write_barcode_csv(
         }
         line.whole(row.id.0).0.push_str(&shared.0);
         line.pixel(row.x).pixel(row.y).whole(row.max_area);
-        if let Some(um) = row.um {
-            line.real(um.x).real(um.y).real(um.area);
+        for value in [row.x_um, row.y_um, row.max_area_um2].into_iter().flatten() {
+            line.real(value);
         }
     })
 }
@@ -72,6 +72,36 @@ pub fn write_tracks_csv(
         }
         if let Some(um) = row.um {
             line.real(um.y).real(um.x).real(um.area);
+        }
+    })
+}
+
+pub fn write_events_csv(
+    analysis: &Analysis,
+    bars: &Subset,
+    output: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    const COLUMNS: &str = "event,dim,frame_before,frame_after,time,x,y,id,area,other_id,other_area";
+    let rows = event_rows(analysis, bars.ids());
+    monitor.begin("Writing events", rows.len());
+    let columns = COLUMNS.to_owned() + in_um(analysis, ",x_um,y_um,area_um2,other_area_um2");
+    write_table(&columns, rows, output, monitor, |line, row| {
+        line.word(row.event.name()).whole(row.dim as u8);
+        line.whole(row.frames[0])
+            .whole(row.frames[1])
+            .time(row.time);
+        line.pixel(row.x)
+            .pixel(row.y)
+            .whole(row.id.0)
+            .whole(row.area);
+        let (other, area) = row.other.map_or((0, 0), |(id, area)| (id.0, area));
+        line.whole(other).whole(area);
+        if let Some(um) = row.um {
+            line.real(um.x)
+                .real(um.y)
+                .real(um.area)
+                .real(row.other_um2.unwrap_or(0.0));
         }
     })
 }

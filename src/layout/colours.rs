@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Analysis, BarId, Dim, Partner};
+use super::{area_text, grouped, nice_step};
+use crate::analysis::{Analysis, Bar, BarId, Dim, Event, Partner};
 
 pub type Rgb = [u8; 3];
 
@@ -31,23 +32,43 @@ const GENERATIONS: [Rgb; 8] = [
     [0xd9, 0x7b, 0xc0],
 ];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// From little to much. Lightness rises along it, and every step shows on white and on black.
+const RAMP: [Rgb; 7] = [
+    [0x62, 0x3f, 0xb0],
+    [0x40, 0x68, 0xcc],
+    [0x26, 0x90, 0xc0],
+    [0x1f, 0xad, 0x96],
+    [0x6c, 0xc0, 0x58],
+    [0xbe, 0xc6, 0x34],
+    [0xf8, 0xc0, 0x20],
+];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum ColourBy {
     #[default]
     Identity,
-    /// In a lineage, the bar that a family starts with.
+    Lifetime,
+    Area,
+    Birth,
+    /// How a bar starts
+    Event,
+    /// In a lineage, the bar that a family starts with
     Founder,
-    /// In a lineage, how many divisions have led to a cell.
+    /// In a lineage, how many divisions have led to a cell
     Generation,
 }
 
+#[derive(Clone, Default)]
 pub struct Colours {
-    palette: &'static [Rgb],
+    palette: Vec<Rgb>,
     /// For each bar, at its birth.
     places: Vec<u8>,
     /// The levels from which a bar takes the palette's next colour, in ascending order.
     steps: HashMap<BarId, Vec<usize>>,
+    /// What the colours stand for, and the words for each. Empty if they only tell bars apart.
+    pub meaning: &'static str,
+    classes: Vec<String>,
 }
 
 impl Colours {
@@ -55,12 +76,104 @@ impl Colours {
     #[cfg(feature = "gui")]
     pub const PREVIEW: Rgb = PALETTE[1];
 
-    /// What needs a lineage gives way to identity where there is none.
-    pub fn new(analysis: &Analysis, by: ColourBy) -> Self {
+    /// What needs a lineage gives way to identity where there is none. `kept` has a digit for each
+    /// bar that is to keep that colour of its identity; see [`Colours::digits`].
+    pub fn new(analysis: &Analysis, by: ColourBy, kept: &str) -> Self {
+        let resolved = &analysis.resolved;
+        let whole = |value: f64| grouped(value as usize);
         match by {
+            ColourBy::Lifetime => Self::by_size(
+                analysis,
+                "Lifetime in frames",
+                true,
+                |bar| bar.frames() as f64,
+                whole,
+            ),
+            ColourBy::Area => {
+                let text = |area: f64| area_text(resolved, area as u32);
+                Self::by_size(
+                    analysis,
+                    "Largest area",
+                    true,
+                    |bar| bar.max_area.into(),
+                    text,
+                )
+            }
+            ColourBy::Birth => {
+                let frame = |bar: &Bar| resolved.frame_at(bar.birth_level).ceil();
+                Self::by_size(analysis, "First frame", false, frame, whole)
+            }
+            ColourBy::Event => Self::by_event(analysis),
             ColourBy::Founder if analysis.lineage.is_some() => Self::by_founder(analysis),
             ColourBy::Generation if analysis.lineage.is_some() => Self::by_generation(analysis),
-            _ => Self::by_identity(analysis),
+            _ => Self::by_identity(analysis, kept.as_bytes()),
+        }
+    }
+
+    /// In classes between round bounds, which are `by_ratio` or evenly spaced. Sizes are whole.
+    fn by_size(
+        analysis: &Analysis,
+        meaning: &'static str,
+        by_ratio: bool,
+        size: impl Fn(&Bar) -> f64,
+        text: impl Fn(f64) -> String,
+    ) -> Self {
+        let sizes = analysis.bars().map(|bar| size(&bar));
+        let [low, high] = sizes.clone().fold([f64::MAX, 0.0], |[low, high], it| {
+            [low.min(it), high.max(it)]
+        });
+        let (low, count) = (low.min(high), RAMP.len() as f64);
+        let step = nice_step(((high - low + 1.0) / count).max(1.0));
+        let bound = |class: f64| match by_ratio {
+            true => {
+                let exact = low.max(1.0) * ((high + 1.0) / low.max(1.0)).powf(class / count);
+                let unit = (nice_step(exact) / 20.0).max(1.0).log10().floor();
+                (exact / 10f64.powf(unit)).round() * 10f64.powf(unit)
+            }
+            false => ((low / step).floor() + class) * step,
+        };
+        let mut bounds = vec![low];
+        bounds.extend(
+            (1..RAMP.len())
+                .map(|class| bound(class as f64))
+                .filter(|&it| low < it && it <= high),
+        );
+        bounds.dedup();
+        let last = bounds.len() - 1;
+        let name = |class: usize| match bounds.get(class + 1).map_or(high, |next| next - 1.0) {
+            end if end == bounds[class] => text(end),
+            end => format!(
+                "{}–{}",
+                text(bounds[class]).split(' ').next().unwrap_or_default(),
+                text(end)
+            ),
+        };
+        Self {
+            palette: (0..=last)
+                .map(|class| RAMP[class * (RAMP.len() - 1) / last.max(1)])
+                .collect(),
+            places: sizes
+                .map(|it| bounds[1..].partition_point(|&bound| bound <= it) as u8)
+                .collect(),
+            meaning,
+            classes: (0..=last).map(name).collect(),
+            ..Self::default()
+        }
+    }
+
+    fn by_event(analysis: &Analysis) -> Self {
+        let places: Vec<u8> = analysis.bars().map(|bar| bar.birth_event() as u8).collect();
+        let name = |event: Event| match event {
+            _ if !places.contains(&(event as u8)) => "",
+            Event::Start => "there at the start",
+            other => other.name(),
+        };
+        Self {
+            palette: PALETTE.into(),
+            meaning: "How it starts",
+            classes: Event::BIRTHS.map(|it| name(it).to_owned()).into(),
+            places,
+            ..Self::default()
         }
     }
 
@@ -72,18 +185,18 @@ impl Colours {
             places.extend(inherited.or_else(|| turns.next()));
         }
         Self {
-            palette: &PALETTE,
+            palette: PALETTE.into(),
             places,
-            steps: HashMap::new(),
+            ..Self::default()
         }
     }
 
     /// A bar goes on through one daughter, so it spans several generations.
     fn by_generation(analysis: &Analysis) -> Self {
         let mut colours = Self {
-            palette: &GENERATIONS,
-            places: Vec::new(),
-            steps: HashMap::new(),
+            palette: GENERATIONS.into(),
+            meaning: "Generation",
+            ..Self::default()
         };
         for bar in analysis.bars() {
             let place = analysis.parent(bar.id).map_or(0, |parent| {
@@ -93,11 +206,21 @@ impl Colours {
             });
             colours.places.push(place as u8);
         }
+        let count = colours.places.iter().max().map_or(0, |&last| last + 1);
+        colours.classes = (0..count).map(|it| it.to_string()).collect();
+        if usize::from(count) == GENERATIONS.len() {
+            colours.meaning = "Generation, repeating after 7";
+        }
         colours
     }
 
     /// Where it can, a bar differs from those that it splits from and merges into.
-    fn by_identity(analysis: &Analysis) -> Self {
+    fn by_identity(analysis: &Analysis, kept: &[u8]) -> Self {
+        let is_whole = kept.len() == analysis.bar_count();
+        let kept = |index: usize| {
+            let digit = kept.get(index).filter(|_| is_whole)?;
+            Some(usize::from(digit.wrapping_sub(b'0'))).filter(|&it| it < PALETTE.len())
+        };
         let mut chosen: Vec<u8> = Vec::with_capacity(analysis.bar_count());
         let mut taken = vec![0u8; analysis.bar_count()];
         for index in 0..analysis.bar_count() {
@@ -106,22 +229,32 @@ impl Colours {
                 Partner::Bar(id) => Some(id.index()),
                 Partner::Outside => None,
             });
-            for colour in partners.clone().filter_map(|other| chosen.get(other)) {
-                taken[index] |= 1 << colour;
+            for other in partners.clone() {
+                let colour = chosen.get(other).map(|&it| usize::from(it)).or(kept(other));
+                taken[index] |= colour.map_or(0, |it| 1 << it);
             }
             let mut in_turn = (index..index + PALETTE.len()).map(|n| n % PALETTE.len());
             let free = in_turn.find(|colour| taken[index] & 1 << colour == 0);
-            let colour = free.unwrap_or(index % PALETTE.len());
+            let colour = kept(index).or(free).unwrap_or(index % PALETTE.len());
             chosen.push(colour as u8);
             for other in partners {
                 taken[other] |= 1 << colour;
             }
         }
         Self {
-            palette: &PALETTE,
+            palette: PALETTE.into(),
             places: chosen,
-            steps: HashMap::new(),
+            ..Self::default()
         }
+    }
+
+    /// Each bar's place in the palette.
+    #[cfg(feature = "gui")]
+    pub fn digits(&self) -> String {
+        self.places
+            .iter()
+            .map(|&place| char::from(b'0' + place))
+            .collect()
     }
 
     /// At its birth.
@@ -138,10 +271,14 @@ impl Colours {
         self.steps.get(&id).map_or(&[], Vec::as_slice)
     }
 
-    /// Those of the generations, from 0, if that is what they stand for.
-    #[cfg(feature = "gui")]
-    pub fn legend(&self) -> Option<&'static [Rgb]> {
-        (self.palette == GENERATIONS).then_some(self.palette)
+    /// The colours that stand for something, each with its words.
+    pub fn legend(&self) -> impl Iterator<Item = (Rgb, &str)> {
+        let classes = self
+            .palette
+            .iter()
+            .copied()
+            .zip(self.classes.iter().map(String::as_str));
+        classes.filter(|(_, words)| !words.is_empty())
     }
 
     fn place(&self, id: BarId, level: usize) -> usize {
@@ -166,7 +303,25 @@ mod tests {
     fn pieces_differ_from_what_they_split_off() {
         let masks = [drawn(&[&"##".repeat(20)]), drawn(&[&"#.".repeat(20)])];
         let analysis = analyse_masks(&masks, Topology::default());
-        let colours = Colours::new(&analysis, Default::default());
+        let colours = Colours::new(&analysis, ColourBy::Identity, "");
         assert!((2..=20).all(|id| colours.of(BarId(id)) != colours.of(BarId(1))));
+    }
+
+    #[test]
+    fn a_colour_by_size_lies_in_the_class_that_its_legend_names() {
+        let analysis = crate::analysis::testing::analyse_sample();
+        let colours = Colours::new(&analysis, ColourBy::Lifetime, "");
+        assert!(colours.legend().count() > 3);
+        for bar in analysis.bars() {
+            let (_, words) = colours
+                .legend()
+                .find(|it| it.0 == colours.of(bar.id))
+                .unwrap();
+            let (low, high) = words.split_once('–').unwrap_or((words, words));
+            assert!(
+                (low.parse().unwrap()..=high.parse().unwrap()).contains(&bar.frames()),
+                "{words}"
+            );
+        }
     }
 }

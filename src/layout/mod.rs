@@ -9,8 +9,12 @@ mod diagram;
 mod glyph;
 mod lanes;
 mod overlay;
+mod picture;
 mod raster;
 mod scene;
+mod solid;
+mod stage;
+mod tubes;
 mod units;
 
 #[cfg(feature = "gui")]
@@ -23,8 +27,12 @@ pub use counts::{counted, grouped};
 pub use diagram::{DiagramPoint, diagram_points};
 pub use glyph::{Glyph, NAMED_GLYPHS, glyphs};
 pub use overlay::{Overlay, OverlayStyle, Rgba};
+pub use picture::{PictureStyle, tint};
 pub use raster::Raster;
 pub use scene::{Density, Scene, Window};
+pub use solid::{Slice, Solid};
+pub use stage::Stage;
+pub use tubes::Tubes;
 #[cfg(feature = "gui")]
 pub use units::place_text;
-pub use units::{ScaleBar, area_text, rounded};
+pub use units::{ScaleBar, area_text, length_text, rounded};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::analysis::LevelImage;
 use crate::mask::Phase;
-use crate::segment::to_grey8;
+use crate::segment::{Tones, to_grey8};
 use crate::source::Frame;
 
 /// Here picture pixel n covers the coordinates from n to n + 1.
@@ -58,9 +58,9 @@ impl Raster {
         cells
     }
 
-    /// The picture under each cell, with `range` as black and white; `None` beyond its edges.
+    /// The picture under each cell; `None` beyond its edges.
     /// Magnified pixels stay crisp, and reduced ones are averaged.
-    pub fn grey(&self, frame: &Frame, range: (f64, f64)) -> Vec<Option<u8>> {
+    pub fn grey(&self, frame: &Frame, tones: impl Into<Tones>) -> Vec<Option<u8>> {
         let [columns, rows] = [0, 1].map(|axis| {
             let length = [frame.width(), frame.height()][axis];
             let cells = self.cells(axis, 0..length);
@@ -80,7 +80,7 @@ impl Raster {
             return cells;
         };
         let (top, height) = (top.start, bottom.end - top.start);
-        let greys = to_grey8(&frame.cropped(left, top, width, height), range);
+        let greys = to_grey8(&frame.cropped(left, top, width, height), tones);
         let mut sums = vec![0u32; width];
         for (row, ys) in &rows {
             sums.fill(0);

@@ -41,6 +41,15 @@ pub fn area_text(resolved: &Resolved, pixels: u32) -> String {
     format!("{} {name}²", rounded(area))
 }
 
+/// Of so many pixels along x (0) or y (1), such as "12.5 µm".
+pub fn length_text(pixel_um: Option<[f64; 2]>, axis: usize, pixels: f64) -> String {
+    let (name, length) = pixel_um.map_or(("px", 1.0), unit_of);
+    format!(
+        "{} {name}",
+        rounded(pixels * pixel_um.map_or(1.0, |it| it[axis]) / length)
+    )
+}
+
 /// Such as "12.5, 40 µm".
 #[cfg(feature = "gui")]
 pub fn place_text(pixel_um: Option<[f64; 2]>, place: [f64; 2]) -> String {

@@ -15,7 +15,7 @@ pub const GROUP: Group<Choices> = Group {
         },
         Setting {
             name: "min-frames",
-            label: "Lasting at least",
+            label: "Hide if briefer than",
             takes: Takes::COUNT,
             help: "Report only bars that cover at least so many frames; ids do not change",
             field: |it| &mut it.filter.min_frames,
@@ -23,7 +23,7 @@ pub const GROUP: Group<Choices> = Group {
         },
         Setting {
             name: "min-peak-area",
-            label: "Reaching at least",
+            label: "Hide if smaller than",
             takes: Takes::COUNT,
             help: "Report only bars that have at least so many pixels at some level",
             field: |it| &mut it.filter.min_peak_area,

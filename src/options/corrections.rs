@@ -31,7 +31,7 @@ pub const GROUP: Group<Choices> = Group {
         },
         Setting {
             name: "bridge",
-            label: "Bridge gaps of",
+            label: "Bridge gaps up to",
             takes: Takes::COUNT,
             help: "Hold a component in place if it is gone for up to so many frames, and returns overlapping where it was",
             field: |it| &mut it.settings.topology.bridge,

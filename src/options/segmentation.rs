@@ -76,7 +76,7 @@ pub const GROUP: Group<Choices> = Group {
         },
         Setting {
             name: "min-area",
-            label: "Smallest component",
+            label: "Drop specks under",
             takes: Takes::COUNT,
             help: "In each frame, drop components of fewer pixels",
             field: |it| &mut it.settings.topology.min_area,
@@ -84,7 +84,7 @@ pub const GROUP: Group<Choices> = Group {
         },
         Setting {
             name: "min-hole",
-            label: "Smallest hole",
+            label: "Fill holes under",
             takes: Takes::COUNT,
             help: "In each frame, then fill holes of fewer pixels",
             field: |it| &mut it.settings.topology.min_hole,

@@ -66,6 +66,6 @@ fn a_front_respells_settings_but_not_file_names() {
     let spelt = respell::<Choices>(message, |setting| setting.label.to_owned());
     assert_eq!(
         spelt,
-        "--blur.tif: try Blur or Smallest component, not --other"
+        "--blur.tif: try Blur or Drop specks under, not --other"
     );
 }

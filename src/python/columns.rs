@@ -6,8 +6,8 @@ use pyo3::types::{PyByteArray, PyDict};
 use crate::analysis::Analysis;
 use crate::error::Result;
 use crate::export::{
-    BarRow, BettiRow, Edge, Graph, Subset, TrackRow, Vertex, VertexId, bar_rows, betti_rows,
-    end_name, track_rows,
+    BarRow, BettiRow, Edge, EventRow, Graph, Subset, TrackRow, Vertex, VertexId, bar_rows,
+    betti_rows, end_name, event_rows, track_rows,
 };
 use crate::job::Monitor;
 use Cell::{Flag, Real, Whole, Word};
@@ -54,9 +54,9 @@ pub fn bars(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Tab
         ("max_area", Whole(|row| row.max_area as usize)),
     ];
     let in_um: &[Column<BarRow>] = &[
-        ("x_um", Real(|row| row.um.unwrap_or_default().x)),
-        ("y_um", Real(|row| row.um.unwrap_or_default().y)),
-        ("max_area_um2", Real(|row| row.um.unwrap_or_default().area)),
+        ("x_um", Real(|row| or_nan(row.x_um))),
+        ("y_um", Real(|row| or_nan(row.y_um))),
+        ("max_area_um2", Real(|row| or_nan(row.max_area_um2))),
     ];
     let columns = columns.iter().chain(
         in_um
@@ -90,6 +90,40 @@ pub fn tracks(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<T
         ]);
     }
     Table::new(&columns, track_rows(analysis, bars.ids()), monitor)
+}
+
+pub fn events(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {
+    let mut columns: Vec<Column<EventRow>> = vec![
+        ("event", Word(|row| row.event.name())),
+        ("dim", Whole(|row| row.dim as usize)),
+        ("frame_before", Whole(|row| row.frames[0])),
+        ("frame_after", Whole(|row| row.frames[1])),
+        ("time", Real(|row| or_nan(row.time))),
+        ("x", Real(|row| row.x)),
+        ("y", Real(|row| row.y)),
+        ("id", Whole(|row| row.id.0 as usize)),
+        ("area", Whole(|row| row.area as usize)),
+        (
+            "other_id",
+            Whole(|row| row.other.map_or(0, |it| it.0.0 as usize)),
+        ),
+        (
+            "other_area",
+            Whole(|row| row.other.map_or(0, |it| it.1 as usize)),
+        ),
+    ];
+    if analysis.resolved.table_pixel_um().is_some() {
+        columns.extend::<[Column<EventRow>; 4]>([
+            ("x_um", Real(|row| row.um.unwrap_or_default().x)),
+            ("y_um", Real(|row| row.um.unwrap_or_default().y)),
+            ("area_um2", Real(|row| row.um.unwrap_or_default().area)),
+            (
+                "other_area_um2",
+                Real(|row| row.other_um2.unwrap_or_default()),
+            ),
+        ]);
+    }
+    Table::new(&columns, event_rows(analysis, bars.ids()), monitor)
 }
 
 pub fn parents(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {

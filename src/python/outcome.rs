@@ -115,6 +115,12 @@ impl Outcome {
         })
     }
 
+    fn events(&self, py: Python<'_>) -> PyResult<Table> {
+        wait_for(py, |monitor| {
+            columns::events(&self.analysis, &self.subset(None), monitor)
+        })
+    }
+
     fn parents(&self, py: Python<'_>) -> PyResult<Table> {
         wait_for(py, |monitor| {
             columns::parents(&self.analysis, &self.subset(None), monitor)
@@ -182,6 +188,7 @@ impl Outcome {
                 "barcode" => DataKind::Barcode,
                 "tracks" => DataKind::Tracks,
                 "betti" => DataKind::Betti,
+                "events" => DataKind::Events,
                 "labels" => DataKind::Labels,
                 "formigram" => DataKind::Formigram,
                 "ctc" => {
@@ -209,9 +216,17 @@ impl Outcome {
         );
         let ((), remarks) = wait_and_listen(py, |caller, monitor| {
             request.check_output(&path, OVERLAY_EXTENSIONS)?;
-            let source =
-                &mut *pictures(&self.analysis, self.link.as_ref(), reader, caller, monitor)?;
-            looks.write(&request, &self.analysis, source, &path, monitor)
+            let open = |plane: &_| {
+                pictures(
+                    &self.analysis,
+                    self.link.as_ref(),
+                    reader.as_ref(),
+                    plane,
+                    caller,
+                    monitor,
+                )
+            };
+            looks.write(&request, &self.analysis, open, &path, monitor)
         })?;
         Ok(texts(remarks))
     }
@@ -235,7 +250,16 @@ impl Outcome {
         let (svg, remarks) = wait_and_listen(py, |caller, monitor| {
             let format = (path.as_ref()).map(|path| request.check_output(path, Figure::EXTENSIONS));
             let options = looks.sized(kind, format.transpose()? == Some("png"))?;
-            let open = || pictures(&self.analysis, self.link.as_ref(), reader, caller, monitor);
+            let open = |plane: &_| {
+                pictures(
+                    &self.analysis,
+                    self.link.as_ref(),
+                    reader.as_ref(),
+                    plane,
+                    caller,
+                    monitor,
+                )
+            };
             let figure = looks.draw(options, &request, &self.analysis, open, monitor)?;
             path.map(|path| figure.save(&path)).transpose()?;
             Ok(figure.svg().to_owned())

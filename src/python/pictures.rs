@@ -4,26 +4,28 @@ use pyo3::prelude::*;
 
 use super::frames;
 use super::waiting::Caller;
-use crate::analysis::{Analysis, open_input};
+use crate::analysis::{Analysis, Settings, open_input};
 use crate::error::Result;
 use crate::job::Monitor;
-use crate::source::{Fetched, Frame, Source, SourceInfo};
+use crate::source::{Fetched, Frame, PlaneChoice, Source, SourceInfo};
 use crate::workspace::{SourceLink, SourceStatus};
 
 /// The array or the file, if it is still at hand and unchanged; otherwise the masks.
 pub fn pictures<'a>(
     analysis: &'a Analysis,
     link: Option<&SourceLink>,
-    reader: Option<Py<PyAny>>,
+    reader: Option<&Py<PyAny>>,
+    plane: &PlaneChoice,
     caller: &'a Caller,
     monitor: &Monitor,
 ) -> Result<Box<dyn Source + 'a>> {
-    let (plane, threads) = (
-        &analysis.settings().plane_to_read(),
-        analysis.resources.threads,
-    );
+    let threads = analysis.resources.threads;
     if let Some(reader) = reader {
-        return frames::open(reader, analysis.settings(), caller);
+        let settings = Settings {
+            plane: plane.clone(),
+            ..analysis.settings().clone()
+        };
+        return frames::open(Python::attach(|py| reader.clone_ref(py)), &settings, caller);
     }
     let is_present = |link: &SourceLink| link.status() == Ok(SourceStatus::Present);
     let cause = match link {

@@ -3,64 +3,130 @@
 use std::path::Path;
 
 use super::Request;
-use super::looks::{Contrast, FigureLooks, Ids, OverlayLooks, Size};
+use super::looks::{Contrast, FigureLooks, Ids, OverlayLooks, Shading, Size};
 use crate::analysis::{Analysis, FrameRange};
 use crate::error::{Error, Result};
 use crate::export::{
-    Figure, FigureKind, FigureOptions, OverlayOptions, PIXELS_PER_INCH, Pictures, Subset,
-    fetch_again, pixel_size, write_overlay,
+    Channels, Figure, FigureKind, FigureOptions, OverlayOptions, PIXELS_PER_INCH, Pictures, Subset,
+    pixel_size, write_overlay,
 };
 use crate::job::Monitor;
-use crate::source::Source;
+use crate::layout::{ColourBy, Colours, PictureStyle};
+use crate::segment::Tones;
+use crate::shared::Shared;
+use crate::source::{PlaneChoice, Source};
 use crate::workspace::View;
 
+impl Shading {
+    fn over(&self, view: View) -> View {
+        View {
+            contrast: self
+                .contrast
+                .map(|Contrast(black, white)| (black, white))
+                .or(view.contrast),
+            gamma: self.gamma.unwrap_or(view.gamma),
+            picture: self.picture.unwrap_or(view.picture),
+            colour_by: self.colour_by.unwrap_or(view.colour_by),
+            ..view
+        }
+    }
+
+    fn colours(&self, request: &Request, analysis: &Analysis, view: &View) -> Result<Colours> {
+        if analysis.lineage.is_none()
+            && matches!(
+                self.colour_by,
+                Some(ColourBy::Founder | ColourBy::Generation)
+            )
+        {
+            let why =
+                "only a lineage has founders and generations: give --link lineage or --link ids";
+            return Err(Error::Usage(why.to_owned()));
+        }
+        let saved = (request.workspace.as_ref()).filter(|it| it.settings == *analysis.settings());
+        Ok(Colours::new(
+            analysis,
+            view.colour_by,
+            saved.map_or("", |it| &it.colours),
+        ))
+    }
+}
+
+fn open_pictures<'a>(
+    analysis: &Analysis,
+    view: &View,
+    open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>>,
+    monitor: &Monitor,
+) -> Result<(Channels<'a>, Tones)> {
+    let (resolved, plane) = (&analysis.resolved, analysis.settings().plane_to_read());
+    let mut source = open(&plane)?;
+    let mut own = match (view.contrast, view.picture) {
+        (Some(range), PictureStyle::Grey) => range.into(),
+        _ => resolved.tones(&mut *source, analysis.resources, monitor)?,
+    };
+    own.are_labels |= resolved.takes_labels();
+    let channels = match view.picture {
+        PictureStyle::Grey => Channels::grey(source),
+        PictureStyle::Colour => Channels::in_colour(source, &plane, open)?,
+    };
+    Ok((channels, view.tones(own)))
+}
+
 impl OverlayLooks {
-    pub fn write(
+    pub fn write<'a>(
         &self,
         request: &Request,
         analysis: &Analysis,
-        source: &mut dyn Source,
+        open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>>,
         path: &Path,
         monitor: &Monitor,
     ) -> Result<()> {
         let bars = Subset::filtered(analysis, &request.filter);
-        let view = saved_view(request, analysis);
+        let view = self.shading.over(saved_view(request, analysis));
         let options = OverlayOptions {
             dim: request.filter.dim.unwrap_or(view.dim),
             opacity: self.opacity.unwrap_or(view.opacity),
             outlines: view.outlines && !self.no_outlines,
         };
-        let contrast = contrast(self.contrast, source, analysis, monitor)?;
+        let colours = self.shading.colours(request, analysis, &view)?;
+        let (mut channels, tones) = open_pictures(analysis, &view, open, monitor)?;
         request.on_threads(path, || {
-            write_overlay(analysis, &bars, options, source, contrast, path, monitor)
+            let pictures = Pictures {
+                frame: &mut |number| channels.fetch(number),
+                tones,
+            };
+            write_overlay(analysis, &bars, options, &colours, pictures, path, monitor)
         })
     }
 }
 
 impl FigureLooks {
-    /// `options` came from [`FigureLooks::sized`]. `open` is called only if the figure shows frames.
+    /// `options` came from [`FigureLooks::sized`]. `open` is called only if the figure needs the input.
     pub fn draw<'a>(
         &self,
         mut options: FigureOptions,
         request: &Request,
         analysis: &Analysis,
-        open: impl FnOnce() -> Result<Box<dyn Source + 'a>>,
+        open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>>,
         monitor: &Monitor,
     ) -> Result<Figure> {
         let bars = Subset::filtered(analysis, &request.filter);
-        self.choose_view(&mut options, request, analysis, &bars, monitor)?;
+        let view = self.shading.over(saved_view(request, analysis));
+        self.choose_view(&mut options, request, analysis, &view, &bars, monitor)?;
+        options.colours = Some(Shared::new(self.shading.colours(request, analysis, &view)?));
         let notes = request.notes(analysis, monitor)?;
 
-        let mut source = options.kind.shows_frames().then(open).transpose()?;
-        let contrast =
-            (source.as_deref_mut()).map(|it| contrast(self.contrast, it, analysis, monitor));
+        let opened = options
+            .kind
+            .shows_frames()
+            .then(|| open_pictures(analysis, &view, open, monitor));
+        let (mut channels, tones) = opened.transpose()?.unzip();
         let pictures = Pictures {
-            contrast: contrast.transpose()?.unwrap_or_default(),
+            tones: tones.unwrap_or((0.0, 1.0).into()),
             frame: &mut |number| {
-                let source = source
-                    .as_deref_mut()
-                    .expect("only kinds that show frames ask for them");
-                fetch_again(source, number)?.decode()
+                channels
+                    .as_mut()
+                    .expect("only kinds that show frames ask for them")
+                    .fetch(number)
             },
         };
         let figure = Figure::new(analysis, &bars, &notes, &options, pictures, monitor)?;
@@ -109,10 +175,10 @@ impl FigureLooks {
         options: &mut FigureOptions,
         request: &Request,
         analysis: &Analysis,
+        view: &View,
         bars: &Subset,
         monitor: &Monitor,
     ) -> Result<()> {
-        let view = saved_view(request, analysis);
         options.highlighted = match (&self.highlight, &request.workspace) {
             (Some(Ids(ids)), _) => ids.clone(),
             (None, Some(saved)) => saved.selection.bars(analysis, monitor)?,
@@ -143,20 +209,22 @@ impl FigureLooks {
         }
         let levels = self.range.map(|range| levels_of(analysis, range.0));
         options.levels = levels.transpose()?.or(view.levels);
+        options.turn = self.turn.map_or(view.turn, |it| it.0);
+        let stamps = &analysis.resolved.stamps;
+        options.level = match self
+            .at
+            .map(|at| (at, stamps.binary_search_by_key(&at, |it| it.number)))
+        {
+            Some((_, Ok(index))) => 2 * index,
+            Some((at, Err(_))) => {
+                return Err(Error::Setting(format!(
+                    "--at {at} is none of the analysed frames"
+                )));
+            }
+            None => view.level,
+        };
         Ok(())
     }
-}
-
-fn contrast(
-    given: Option<Contrast>,
-    source: &mut dyn Source,
-    analysis: &Analysis,
-    monitor: &Monitor,
-) -> Result<(f64, f64)> {
-    if let Some(Contrast(black, white)) = given {
-        return Ok((black, white));
-    }
-    (analysis.resolved).contrast(source, analysis.resources, monitor)
 }
 
 /// The workspace's, or else the window's default.

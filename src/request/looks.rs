@@ -4,8 +4,9 @@ use std::ffi::OsString;
 
 use crate::analysis::{BarId, FrameRange};
 use crate::export::{Background, FigureKind, PIXELS_PER_INCH};
-use crate::layout::{BarOrder, TimeUnit};
+use crate::layout::{BarOrder, ColourBy, PictureStyle, TimeUnit};
 use crate::options::{Group, Setting, Stage, Table, Takes, Word, named_words};
+use crate::workspace::GAMMAS;
 
 #[derive(Clone, Debug, Default)]
 pub struct FigureLooks {
@@ -19,26 +20,73 @@ pub struct FigureLooks {
     pub order: Option<BarOrder>,
     pub background: Background,
     pub panels: Option<usize>,
-    pub contrast: Option<Contrast>,
+    pub at: Option<usize>,
+    pub turn: Option<Turn>,
+    pub shading: Shading,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct OverlayLooks {
     pub opacity: Option<f32>,
     pub no_outlines: bool,
+    pub shading: Shading,
+}
+
+/// How pictures and bars are coloured, in figures and in overlay video alike.
+#[derive(Clone, Debug, Default)]
+pub struct Shading {
     pub contrast: Option<Contrast>,
+    pub gamma: Option<f64>,
+    pub picture: Option<PictureStyle>,
+    pub colour_by: Option<ColourBy>,
+}
+
+/// The same rows for each table that has a [`Shading`].
+macro_rules! shading {
+    () => {
+        Group {
+            heading: "Colours",
+            settings: &[
+                Setting {
+                    name: "contrast",
+                    takes: Takes::Reals("BLACK,WHITE"),
+                    help: "The values that frames show as black and as white [default: from the input]",
+                    field: |it| &mut it.shading.contrast,
+                    ..Setting::at(Stage::Report)
+                },
+                Setting {
+                    name: "gamma",
+                    takes: Takes::Real("G", GAMMAS),
+                    help: "Below 1, faint parts of the frames get brighter [default: 1]",
+                    field: |it| &mut it.shading.gamma,
+                    ..Setting::at(Stage::Report)
+                },
+                Setting {
+                    name: "picture",
+                    takes: Takes::Choice("grey|colour"),
+                    help: "colour shows colour input in colour, and label images in label colours [default: grey]",
+                    field: |it| &mut it.shading.picture,
+                    ..Setting::at(Stage::Report)
+                },
+                Setting {
+                    name: "colour-by",
+                    takes: Takes::Choice("identity|lifetime|area|birth|event|founder|generation"),
+                    help: "What the colours of bars stand for [default: identity]",
+                    field: |it| &mut it.shading.colour_by,
+                    ..Setting::at(Stage::Report)
+                },
+            ],
+        }
+    };
 }
 
 impl Table for FigureLooks {
-    const GROUPS: &[Group<Self>] = &[FIGURE];
+    const GROUPS: &[Group<Self>] = &[FIGURE, shading!()];
 }
 
 impl Table for OverlayLooks {
-    const GROUPS: &[Group<Self>] = &[OVERLAY];
+    const GROUPS: &[Group<Self>] = &[OVERLAY, shading!()];
 }
-
-const CONTRAST_HELP: &str =
-    "The values that frames show as black and as white [default: from the input]";
 
 const FIGURE: Group<FigureLooks> = Group {
     heading: "Figure",
@@ -113,10 +161,17 @@ const FIGURE: Group<FigureLooks> = Group {
             ..Setting::at(Stage::Report)
         },
         Setting {
-            name: "contrast",
-            takes: Takes::Reals("BLACK,WHITE"),
-            help: CONTRAST_HELP,
-            field: |it| &mut it.contrast,
+            name: "at",
+            takes: Takes::Whole("FRAME", [0.0, u32::MAX as f64]),
+            help: "In spacetime, the source frame that is shown as a plane [default: the first]",
+            field: |it| &mut it.at,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
+            name: "turn",
+            takes: Takes::Reals("TURN,TILT"),
+            help: "How spacetime is seen, in degrees [default: 32,18]",
+            field: |it| &mut it.turn,
             ..Setting::at(Stage::Report)
         },
     ],
@@ -138,17 +193,17 @@ const OVERLAY: Group<OverlayLooks> = Group {
             field: |it| &mut it.no_outlines,
             ..Setting::at(Stage::Report)
         },
-        Setting {
-            name: "contrast",
-            takes: Takes::Reals("BLACK,WHITE"),
-            help: CONTRAST_HELP,
-            field: |it| &mut it.contrast,
-            ..Setting::at(Stage::Report)
-        },
     ],
 };
 
-named_words!(TimeUnit, BarOrder, Background, FigureKind);
+named_words!(
+    TimeUnit,
+    BarOrder,
+    Background,
+    FigureKind,
+    PictureStyle,
+    ColourBy
+);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Size {
@@ -244,6 +299,21 @@ impl Word for Contrast {
 
     fn spell(&self) -> OsString {
         format!("{},{}", self.0, self.1).into()
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Turn(pub [f64; 2]);
+
+impl Word for Turn {
+    fn parse(text: &str) -> Result<Self, String> {
+        pair(text, &[','])
+            .map(Self)
+            .ok_or("expected two angles in degrees, such as 32,18".to_owned())
+    }
+
+    fn spell(&self) -> OsString {
+        format!("{},{}", self.0[0], self.0[1]).into()
     }
 }
 

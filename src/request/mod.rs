@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
 use crate::options::{Choices, Options, Table};
 use crate::segment::Region;
-use crate::source::Source;
+use crate::source::{PlaneChoice, Source};
 use crate::tune::Tuner;
 use crate::workspace::{SourceLink, SourceStatus, Workspace, is_workspace};
 
@@ -88,11 +88,11 @@ impl Request {
     }
 
     pub fn open(&self) -> Result<Box<dyn Source>> {
-        open_input(
-            &self.path,
-            &self.settings.plane_to_read(),
-            self.resources.threads,
-        )
+        self.open_plane(&self.settings.plane_to_read())
+    }
+
+    pub fn open_plane(&self, plane: &PlaneChoice) -> Result<Box<dyn Source>> {
+        open_input(&self.path, plane, self.resources.threads)
     }
 
     /// `source` came from [`Request::open`], or holds frames that a program handed in.
@@ -126,6 +126,9 @@ impl Request {
     pub fn to_workspace(&self, source: SourceLink) -> Workspace {
         let fresh = || Workspace::new(source, Settings::default());
         let mut workspace = self.workspace.clone().unwrap_or_else(fresh);
+        if workspace.settings != self.settings {
+            workspace.colours.clear();
+        }
         (workspace.settings, workspace.filter) = (self.settings.clone(), self.filter.clone());
         workspace
     }

@@ -19,23 +19,53 @@ pub(super) fn not_empty(low: f64, high: f64) -> (f64, f64) {
     }
 }
 
-/// The values to show as black and as white. The second is the greater.
-pub fn display_range(frames: &[Frame]) -> (f64, f64) {
-    let survey = Survey::of(frames);
+/// How a picture's values are shown. None of it changes a mask.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tones {
+    /// The values shown as black and as white. The second is the greater.
+    pub range: (f64, f64),
+    /// The exponent from a value's place in the range to its brightness.
+    pub gamma: f64,
+    /// Each value gets a colour of its own.
+    pub are_labels: bool,
+}
+
+impl From<(f64, f64)> for Tones {
+    fn from(range: (f64, f64)) -> Self {
+        Self {
+            range,
+            gamma: 1.0,
+            are_labels: false,
+        }
+    }
+}
+
+impl Tones {
+    pub fn of(frames: &[Frame]) -> Self {
+        let survey = Survey::of(frames);
+        let are_labels = survey.tones.len() > 2 && is_label_image(&survey);
+        Self {
+            are_labels,
+            ..display_range(frames, &survey).into()
+        }
+    }
+}
+
+fn display_range(frames: &[Frame], survey: &Survey) -> (f64, f64) {
     let (low, high) = extremes(&survey.tones);
     let is_8_bit = |f: &Frame| f.sample_type() == SampleType::U8 || f.scale() != Scale::Identity;
     match survey.tones.len() {
         2 => (low, high),
         // The smallest label is a third as bright as white, or brighter.
-        3.. if is_label_image(&survey) => (0.0, high.min(3.0 * survey.tones[1].value)),
+        3.. if is_label_image(survey) => (0.0, high.min(3.0 * survey.tones[1].value)),
         // 8-bit pictures are shown as they are, unless they are too faint to make out.
-        _ if frames.iter().all(is_8_bit) => match extremes(without_outliers(&survey)) {
+        _ if frames.iter().all(is_8_bit) => match extremes(without_outliers(survey)) {
             (low, high) if (1.0..96.0).contains(&(high - low)) => (low, high),
             _ => (0.0, 255.0),
         },
         0 | 1 => not_empty(low.min(0.0), high.max(0.0)),
         _ => {
-            let tones = without_outliers(&survey);
+            let tones = without_outliers(survey);
             let tail = pixel_count(tones) / 1000;
             let (low, high) = (beyond(tones.iter(), tail), beyond(tones.iter().rev(), tail));
             if low < high {
@@ -57,11 +87,25 @@ fn beyond<'a>(mut tones: impl Iterator<Item = &'a Tone>, skipped: u64) -> f64 {
     found.map_or(0.0, |tone| tone.value)
 }
 
-/// A byte per pixel, row by row, with `range` from black to white. NaN is black.
-pub fn to_grey8(frame: &Frame, (black, white): (f64, f64)) -> Vec<u8> {
-    let kernel = Kernel::fastest();
-    let gain = 255.0 / (white - black);
-    let grey = |stored: f64| ((frame.scale().value(stored) - black) * gain + 0.5) as u8;
+/// A byte per pixel, row by row. NaN is black.
+pub fn to_grey8(frame: &Frame, tones: impl Into<Tones>) -> Vec<u8> {
+    let (
+        Tones {
+            range: (black, white),
+            gamma,
+            ..
+        },
+        kernel,
+    ) = (tones.into(), Kernel::fastest());
+    // A curve stretches some of the range, which then needs finer steps.
+    let last: usize = if gamma == 1.0 { 255 } else { 16_383 };
+    let curve: Vec<u8> = (0..=last)
+        .map(|step| (255.0 * (step as f64 / last as f64).powf(gamma) + 0.5) as u8)
+        .collect();
+    let gain = last as f64 / (white - black);
+    let grey = |stored: f64| {
+        curve[(((frame.scale().value(stored) - black) * gain + 0.5) as usize).min(last)]
+    };
     match frame.sample_type() {
         SampleType::U8 => {
             let table: [u8; 256] = std::array::from_fn(|stored| grey(stored as f64));
@@ -84,7 +128,7 @@ mod tests {
     fn masks_and_labels_are_visible_and_grey_bytes_stretch_only_if_faint() {
         let range = |values: [u8; 3]| {
             let pixels = (0..144).map(|i| values[i % 12 / 4]).collect();
-            display_range(&[Frame::from_vec(12, 12, pixels)])
+            Tones::of(&[Frame::from_vec(12, 12, pixels)]).range
         };
         assert_eq!(range([0, 1, 1]), (0.0, 1.0));
         assert_eq!(range([1, 0, 90]), (0.0, 3.0));

@@ -102,7 +102,7 @@ fn spacing(tones: &[Tone]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::segment::display_range;
+    use crate::segment::Tones;
     use crate::segment::testing::picture;
 
     #[test]
@@ -141,14 +141,14 @@ mod tests {
         let frames = [picture(21, 10, value)];
         let histogram = Histogram::of(&frames, 2);
         assert_eq!((histogram.high, histogram.counts), (10.0, vec![99, 111]));
-        assert_eq!(display_range(&frames), (0.0, 10.0));
+        assert_eq!(Tones::of(&frames).range, (0.0, 10.0));
     }
 
     #[test]
     fn no_range_is_empty() {
         for value in [0.0, -3.0, 0.25, 1e300, f64::NAN] {
             let frames = [picture(2, 2, |_, _| value)];
-            let ((black, white), histogram) = (display_range(&frames), Histogram::of(&frames, 0));
+            let ((black, white), histogram) = (Tones::of(&frames).range, Histogram::of(&frames, 0));
             assert!(black < white && histogram.low < histogram.high, "{value}");
         }
     }

@@ -28,7 +28,7 @@ mod threshold;
 
 use std::sync::Arc;
 
-pub use display::{display_range, to_grey8};
+pub use display::{Tones, to_grey8};
 pub use field::Field;
 pub use filter::{Filter, blurred};
 pub use gain::Gain;

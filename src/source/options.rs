@@ -6,6 +6,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::axis_order::AxisOrder;
+use super::stream::SourceInfo;
 use crate::error::UnchosenAxes;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,6 +34,17 @@ pub struct PlaneChoice {
 }
 
 impl PlaneChoice {
+    /// Red, green and blue, if this choice mixes them into the frames of `info`.
+    pub fn colours_of(&self, info: &SourceInfo) -> Option<[Self; 3]> {
+        let mixes = matches!(self.channel, Channel::Luma | Channel::Labels);
+        let with = |channel| Self {
+            channel,
+            ..self.clone()
+        };
+        (mixes && info.channels.contains(&Channel::Red))
+            .then(|| [Channel::Red, Channel::Green, Channel::Blue].map(with))
+    }
+
     /// Answers a question with the first of what it offers. Gives the options that would do so.
     pub fn assume(&mut self, question: &UnchosenAxes) -> Vec<String> {
         let mut assumed = Vec::new();

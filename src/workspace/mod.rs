@@ -51,6 +51,9 @@ pub struct Workspace {
     /// After loading, all are detached until [`Notes::rebind`].
     #[serde(default)]
     pub notes: Notes,
+    /// Under these settings, the colours that bars have kept from earlier ones: a digit for each.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub colours: String,
 }
 
 /// Whether an input is named like a workspace.
@@ -100,6 +103,7 @@ impl Workspace {
             view: View::default(),
             selection: Selection::default(),
             notes: Notes::default(),
+            colours: String::new(),
         }
     }
 

@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Dim;
-use crate::layout::{BarOrder, ColourBy, TimeUnit};
+use crate::layout::{BarOrder, ColourBy, PictureStyle, Stage, TimeUnit};
+use crate::segment::Tones;
+
+pub const GAMMAS: [f64; 2] = [0.1, 5.0];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -39,6 +42,16 @@ pub struct View {
     pub show_barcode: bool,
     pub show_betti: bool,
     pub colour_by: ColourBy,
+
+    /// The values shown as black and as white; `None` takes them from the input.
+    pub contrast: Option<(f64, f64)>,
+    pub gamma: f64,
+    pub picture: PictureStyle,
+    pub only_selected: bool,
+    /// Time as a shape stands beside the picture.
+    pub show_shape: bool,
+    /// How it is turned and tilted, in degrees.
+    pub turn: [f64; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -71,11 +84,26 @@ impl Default for View {
             show_barcode: true,
             show_betti: false,
             colour_by: ColourBy::Identity,
+            contrast: None,
+            gamma: 1.0,
+            picture: PictureStyle::Grey,
+            only_selected: false,
+            show_shape: false,
+            turn: Stage::TURN,
         }
     }
 }
 
 impl View {
+    /// `own` are those that suit the input.
+    pub fn tones(&self, own: Tones) -> Tones {
+        Tones {
+            range: self.contrast.unwrap_or(own.range),
+            gamma: self.gamma,
+            are_labels: own.are_labels && self.picture == PictureStyle::Colour,
+        }
+    }
+
     /// Brings everything into range for footage of `level_count` levels. A saved view may have
     /// been edited, or made for a source that has since changed.
     pub fn fit_to(&mut self, level_count: usize) {
@@ -99,6 +127,14 @@ impl View {
             (1e-4..1e4).contains(&camera.points_per_pixel)
                 && camera.centre.iter().all(|c| c.abs() < 1e6)
         });
+        self.contrast
+            .take_if(|&mut (black, white)| !(white - black).is_normal() || white < black);
+        if !(GAMMAS[0]..=GAMMAS[1]).contains(&self.gamma) {
+            self.gamma = 1.0;
+        }
+        if !self.turn.iter().all(|it| it.is_finite()) {
+            self.turn = Stage::TURN;
+        }
         if !(0.01..=100.0).contains(&self.speed) {
             self.speed = 1.0;
         }

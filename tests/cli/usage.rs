@@ -51,7 +51,12 @@ fn a_reader_that_stops_early_is_no_failure() {
     let first = BufReader::new(child.stdout.take().unwrap()).lines().next();
     assert!(first.unwrap().unwrap().starts_with("id,dim,"));
     let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    let stderr = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(0));
+    assert!(
+        stderr.lines().all(|it| it.ends_with("try --tune")),
+        "{stderr}"
+    );
 }
 
 #[test]

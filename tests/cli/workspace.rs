@@ -136,7 +136,7 @@ fn a_newer_workspace_and_an_exported_barcode_are_refused() {
     let sandbox = with_fixture();
     let newer = sandbox
         .text("fixtures/a.ron")
-        .replace("format_version: 1", "format_version: 2");
+        .replace("format_version: 1", "format_version: 99");
     sandbox.write("newer.ron", newer);
     sandbox.fails(
         "barcode newer.ron",

@@ -11,10 +11,11 @@ use crate::app::theme::aside;
 use crate::export::{DataKind, write_data};
 
 #[rustfmt::skip]
-const KINDS: [(DataKind, &str, &str); 5] = [
+const KINDS: [(DataKind, &str, &str); 6] = [
     (DataKind::Barcode, "Barcode", "A row per bar. NPZ holds the diagrams, for GUDHI and persim."),
     (DataKind::Tracks, "Tracks", "A row per bar and frame, with position and area. It opens in napari."),
     (DataKind::Betti, "Betti", "How many of the bars are alive at each level."),
+    (DataKind::Events, "Events", "A row per appearance, split, merge and vanishing."),
     (DataKind::Labels, "Labels", "A TIFF page per frame, in which each pixel is its bar's id."),
     (DataKind::Formigram, "Formigram", "The graph, for networkx, Gephi or Graphviz."),
 ];

@@ -1,5 +1,6 @@
 //! Figures, with a preview.
 
+use crate::source::Fetched;
 use eframe::egui::{
     Align2, Color32, ColorImage, DragValue, Rect, Sense, TextEdit, TextureHandle, TextureOptions,
     Ui, Vec2, vec2,
@@ -8,7 +9,7 @@ use eframe::egui::{
 use super::{Answer, buttons};
 use super::{Which, ask_where, choose, choose_dim, choose_format, describe, form_grid};
 use crate::app::message::Message;
-use crate::app::model::{Cursor, Document, Outcome};
+use crate::app::model::{Cursor, Display, Document, Outcome};
 use crate::app::theme::aside;
 use crate::app::widgets::{chip, name_canvas, paint_texture};
 use crate::app::worker::{Delivery, Shared, Worker};
@@ -24,14 +25,21 @@ struct Recipe {
     options: FigureOptions,
     which: Which,
     notes: BarNotes,
+    display: Display,
 }
 
 impl Recipe {
     fn draw(&self, monitor: &Monitor) -> Result<Figure> {
         let (analysis, reader) = (&self.outcome.analysis, &self.outcome.reader);
         let pictures = Pictures {
-            frame: &mut |number| reader.frame(Cursor::Thumbnails, number),
-            contrast: self.outcome.contrast,
+            frame: &mut |number| {
+                let channels = reader.channels(Cursor::Thumbnails, number, self.display.style)?;
+                Ok(channels
+                    .into_iter()
+                    .map(|it| Fetched::ready(it, None))
+                    .collect())
+            },
+            tones: self.display.tones,
         };
         Figure::new(
             analysis,
@@ -70,8 +78,20 @@ pub struct FigureForm {
 impl FigureForm {
     /// It starts as the window looks.
     pub fn new(document: &Document) -> Self {
-        let (view, mut options) = (&document.view, FigureOptions::new(FigureKind::Overview));
-        options.highlighted.extend(document.selection);
+        let view = &document.view;
+        let mut options = FigureOptions::new(if view.show_shape {
+            FigureKind::Spacetime
+        } else {
+            FigureKind::Overview
+        });
+        options.highlighted.extend(
+            document
+                .selected
+                .ids()
+                .filter(|_| !document.shows_only_selected()),
+        );
+        options.colours = document.outcome.as_ref().map(|it| it.colours.clone());
+        (options.level, options.turn) = (view.level, view.turn);
         (options.levels, options.dim, options.unit, options.order) =
             (view.levels, view.dim, view.unit, view.order);
         options.focus = view.focus && document.selection.is_some();
@@ -132,6 +152,7 @@ impl FigureForm {
             options: self.options.clone(),
             which: self.which.clone(),
             notes: document.annotations.by_bar(),
+            display: document.display(),
         })
     }
 
@@ -194,7 +215,10 @@ impl FigureForm {
         choose(ui, "Ground", &mut options.background, grounds);
         if matches!(
             options.kind,
-            FigureKind::Formigram | FigureKind::Frames | FigureKind::Overview
+            FigureKind::Formigram
+                | FigureKind::Frames
+                | FigureKind::Overview
+                | FigureKind::Spacetime
         ) {
             choose_dim(ui, &mut options.dim);
         }
@@ -215,6 +239,12 @@ impl FigureForm {
                 .collect();
             if candidates.is_empty() {
                 ui.label(aside("Select or name bars to highlight them."));
+            }
+            if document.selected.count() > 1 {
+                let mut are_lit = options.highlighted.len() >= document.selected.count();
+                if ui.checkbox(&mut are_lit, "The whole selection").changed() {
+                    options.highlighted = document.selected.ids().filter(|_| are_lit).collect();
+                }
             }
             for id in candidates {
                 let mut is_lit = options.highlighted.contains(&id);

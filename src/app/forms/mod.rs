@@ -14,11 +14,12 @@ pub use figure::FigureForm;
 pub use overlay::OverlayForm;
 pub use planes::PlaneForm;
 
-use crate::analysis::{Analysis, BarFilter, BarId, Dim};
+use crate::analysis::{Analysis, BarFilter, Dim};
 use crate::app::message::{Message, Writer};
-use crate::app::model::Document;
+use crate::app::model::{BarSet, Document};
 use crate::app::picker::{PathRequest, Purpose};
 use crate::app::theme::counted;
+use crate::app::worker::Shared;
 use crate::export::Subset;
 
 /// Which bars to export. Listing them is left to the thread that writes.
@@ -26,12 +27,19 @@ use crate::export::Subset;
 enum Which {
     All,
     Filtered(BarFilter),
-    Selected(BarId),
+    Selected(Shared<BarSet>),
 }
 
 impl Which {
     /// Those that the window shows.
     fn shown(document: &Document) -> Self {
+        document
+            .shown()
+            .only
+            .map_or_else(|| Self::filtered(document), Self::Selected)
+    }
+
+    fn filtered(document: &Document) -> Self {
         match document.filter == BarFilter::default() {
             true => Self::All,
             false => Self::Filtered(document.filter.clone()),
@@ -42,24 +50,28 @@ impl Which {
         match self {
             Self::All => Subset::all(analysis),
             Self::Filtered(filter) => Subset::filtered(analysis, filter),
-            Self::Selected(id) => Subset::selected([*id]),
+            Self::Selected(bars) => Subset::selected(bars.ids()),
         }
     }
 
     fn choose(&mut self, ui: &mut Ui, document: &Document) {
         let total = document.analysis().map_or(0, Analysis::bar_count);
-        let filtered = Some(Self::shown(document)).filter(|which| *which != Self::All);
-        let selected = document
-            .selection
-            .map_or("The selected bar".to_owned(), |id| {
-                format!("The selected bar, {id}")
-            });
+        let filtered = Some(Self::filtered(document)).filter(|which| *which != Self::All);
+        let selected = match (document.selection, document.selected.count()) {
+            (Some(id), 1) => format!("The selected bar, {id}"),
+            (_, count) => format!("The selection ({})", counted(count, "bar")),
+        };
         ui.label("Bars");
         ui.vertical(|ui| {
             for (choice, text) in [
                 (Some(Self::All), format!("All ({})", counted(total, "bar"))),
                 (filtered, "Those that pass the filters".to_owned()),
-                (document.selection.map(Self::Selected), selected),
+                (
+                    document
+                        .selection
+                        .map(|_| Self::Selected(document.selected.clone())),
+                    selected,
+                ),
             ] {
                 let button = RadioButton::new(choice.as_ref() == Some(self), text);
                 let is_clicked = ui.add_enabled(choice.is_some(), button).clicked();

@@ -6,7 +6,8 @@ use super::{Answer, buttons};
 use super::{Which, ask_where, choose_dim, choose_format, describe, form_grid};
 use crate::app::message::Message;
 use crate::app::model::Document;
-use crate::export::{OVERLAY_EXTENSIONS, OverlayOptions, write_overlay};
+use crate::export::{Channels, OVERLAY_EXTENSIONS, OverlayOptions, Pictures, write_overlay};
+use crate::layout::PictureStyle;
 
 pub struct OverlayForm {
     options: OverlayOptions,
@@ -54,6 +55,7 @@ impl OverlayForm {
                 which,
             },
         ) = (document.outcome.clone()?, self);
+        let display = document.display();
         Some(ask_where(
             document,
             "overlay",
@@ -61,12 +63,25 @@ impl OverlayForm {
             Box::new(move |path, monitor| {
                 let (analysis, reader) = (&outcome.analysis, &outcome.reader);
                 let (bars, noun) = (which.subset(analysis), options.dim.noun());
+                let (request, source) = (&reader.request, reader.request.open()?);
+                let mut channels = match display.style {
+                    PictureStyle::Grey => Channels::grey(source),
+                    PictureStyle::Colour => {
+                        Channels::in_colour(source, &request.settings.plane_to_read(), |it| {
+                            request.open_plane(it)
+                        })?
+                    }
+                };
+                let pictures = Pictures {
+                    frame: &mut |number| channels.fetch(number),
+                    tones: display.tones,
+                };
                 write_overlay(
                     analysis,
                     &bars,
                     options,
-                    &mut *reader.request.open()?,
-                    outcome.contrast,
+                    &outcome.colours,
+                    pictures,
                     path,
                     monitor,
                 )?;

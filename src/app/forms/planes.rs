@@ -12,7 +12,7 @@ use crate::app::widgets::{number, texture};
 use crate::app::worker::{Delivery, Worker};
 use crate::error::Error;
 use crate::layout::Raster;
-use crate::segment::display_range;
+use crate::segment::Tones;
 use crate::source::{Channel, PlaneChoice, Projection};
 
 const THUMBNAIL: f32 = 116.0;
@@ -58,11 +58,11 @@ fn preview(
         step,
         size,
     };
-    let greys = raster.grey(&frame, display_range(std::slice::from_ref(&frame)));
-    let pixels = greys
-        .into_iter()
-        .map(|it| it.map_or([0; 4], |grey| [grey, grey, grey, 255]));
-    Ok((texture(&to.ctx, size, &pixels.collect::<Vec<_>>()), count))
+    let frames = [frame];
+    Ok((
+        texture(&to.ctx, size, &raster.picture(&frames, Tones::of(&frames))),
+        count,
+    ))
 }
 
 fn previews(

@@ -65,6 +65,13 @@ impl Annotations {
         self.revision += u64::from(is_a_change);
     }
 
+    /// Brings back the notes of another time.
+    pub fn restore(&mut self, other: Self) {
+        let is_a_change = (self.by_bar(), &self.tied) != (other.by_bar(), &other.tied);
+        (self.tied, self.edits) = (other.tied, other.edits);
+        self.revision += u64::from(is_a_change);
+    }
+
     pub fn revision(&self) -> u64 {
         self.revision
     }

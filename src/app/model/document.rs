@@ -1,11 +1,15 @@
 //! One open input: its settings, its latest result, and the work that brings the two together.
 
+use crate::layout::PictureStyle;
+use crate::segment::Tones;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use eframe::egui::Context;
 
-use super::{Annotations, Job, Outcome, Reader, Tuned, joined_as, untuned};
+use super::adoption::{Adopted, Estate};
+use super::history::History;
+use super::{Annotations, BarSet, Job, Outcome, Reader, Tuned, joined_as, untuned};
 use crate::analysis::{Analysis, BarFilter, BarId, Resolved, Settings, rerun, run};
 use crate::app::worker::Shared;
 use crate::correct::BadFrames;
@@ -15,7 +19,7 @@ use crate::options::{Choices, Stage, Table};
 use crate::request::Request;
 use crate::source::{Series, series_of};
 use crate::tune::{Example, Tuning};
-use crate::workspace::{Notes, Selection, SourceLink, View, Workspace};
+use crate::workspace::{Selection, SourceLink, View, Workspace};
 
 /// Which document, and which revision of its notes. Work that ends late must not be taken for another's.
 pub type Version = (u64, u64);
@@ -25,6 +29,12 @@ static DOCUMENTS_MADE: AtomicU64 = AtomicU64::new(0);
 pub fn file_name(path: &Path) -> String {
     let name = path.file_name().unwrap_or(path.as_os_str());
     name.to_string_lossy().into_owned()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Display {
+    pub tones: Tones,
+    pub style: PictureStyle,
 }
 
 pub struct Document {
@@ -39,15 +49,19 @@ pub struct Document {
     pub filter: BarFilter,
     pub view: View,
     pub outcome: Option<Shared<Outcome>>,
+    /// The selected bar that the inspector tells of.
     pub selection: Option<BarId>,
+    /// All that are selected, that one too.
+    pub selected: Shared<BarSet>,
+    pub history: History,
     pub annotations: Annotations,
     pub tuned: Option<Shared<Tuned>>,
     /// The tuning that the line above the views tells of, until it is dismissed.
     pub explained: Option<Tuning>,
     /// The pixels that the user has marked for the tuner.
     pub examples: Vec<Example>,
-    /// A workspace's selection, until there is an outcome to find it in.
-    saved_selection: Selection,
+    /// A workspace's selection and colours, until there is an outcome to find them in.
+    saved: (Selection, String),
     /// With the settings that it is for.
     work: Option<(Settings, Work)>,
 }
@@ -60,8 +74,8 @@ enum Work {
     /// Finding the selection and the notes in a new outcome, as they stood at `basis`.
     Adopting {
         outcome: Shared<Outcome>,
-        basis: (Option<BarId>, u64),
-        job: Job<(Option<BarId>, Notes)>,
+        basis: (Option<BarId>, Shared<BarSet>, u64),
+        job: Job<Adopted>,
     },
     /// Cancelled or failed. Nothing starts until the settings change or the user asks.
     Stopped,
@@ -81,7 +95,9 @@ impl Document {
             outcome: None,
             selection: None,
             annotations: Annotations::new(workspace.notes),
-            saved_selection: workspace.selection,
+            saved: (workspace.selection, workspace.colours),
+            selected: Shared::default(),
+            history: History::default(),
             tuned: None,
             explained: None,
             examples: Vec::new(),
@@ -103,9 +119,18 @@ impl Document {
         self.outcome.as_ref().map(|outcome| &*outcome.analysis)
     }
 
-    pub fn contrast(&self) -> (f64, f64) {
+    /// Those that suit the pictures.
+    pub fn own_tones(&self) -> Tones {
         let outcome = self.outcome.as_ref().filter(|it| it.reader == self.reader);
-        outcome.map_or(self.reader.contrast, |it| it.contrast)
+        outcome.map_or(self.reader.tones, |it| it.tones)
+    }
+
+    /// How the pictures are shown.
+    pub fn display(&self) -> Display {
+        Display {
+            tones: self.view.tones(self.own_tones()),
+            style: self.view.picture,
+        }
     }
 
     pub fn pixel_um(&self) -> Option<[f64; 2]> {
@@ -240,7 +265,7 @@ impl Document {
                 .clone()
                 .filter(|it| it.colour_by != colour_by)?;
             return Some(Work::Recolouring(Job::start(ctx, move |_| {
-                Ok(old.recoloured(colour_by))
+                Ok(old.recoloured(colour_by, &old.identities))
             })));
         }
         let reader = self.reader.clone();
@@ -273,7 +298,7 @@ impl Document {
                     run(&mut *request.open()?, resolved, request.resources, monitor)?
                 }
             };
-            Outcome::new(analysis, reader, colour_by, monitor)
+            Outcome::new(analysis, reader, monitor)
         })))
     }
 
@@ -308,6 +333,7 @@ impl Document {
             Work::Recolouring(job) => {
                 if let Some(outcome) = job.poll().transpose()? {
                     self.outcome = Some(Shared::new(outcome));
+                    ctx.request_repaint();
                     return Ok(None);
                 }
             }
@@ -316,11 +342,11 @@ impl Document {
                 basis,
                 job,
             } => {
-                if *basis != (self.selection, self.annotations.revision()) {
+                if *basis != self.basis() {
                     return Ok(Some(self.adopt(ctx, outcome.clone())));
                 }
                 if let Some(found) = job.poll() {
-                    self.finish(outcome.clone(), found?);
+                    self.finish(found?);
                     return Ok(None);
                 }
             }
@@ -329,57 +355,74 @@ impl Document {
         Ok(Some(work))
     }
 
+    fn basis(&self) -> (Option<BarId>, Shared<BarSet>, u64) {
+        (
+            self.selection,
+            self.selected.clone(),
+            self.annotations.revision(),
+        )
+    }
+
     fn adopt(&self, ctx: &Context, outcome: Shared<Outcome>) -> Work {
-        let (old, new) = (self.outcome.clone(), outcome.clone());
-        let (selection, saved_selection) = (self.selection, self.saved_selection.clone());
-        let (annotations, level) = (self.annotations.clone(), self.view.level);
-        let job = Job::start(ctx, move |monitor| {
-            monitor.begin("Finding bars", 0);
-            let mut notes = annotations.into_notes(old.as_ref().map(|old| &*old.analysis));
-            notes.rebind(&new.analysis, monitor)?;
-            let selection = match &old {
-                Some(old) => selection.and_then(|id| old.follow(id, level, &new)),
-                None => saved_selection
-                    .bars(&new.analysis, monitor)?
-                    .first()
-                    .copied(),
-            };
-            Ok((selection, notes))
-        });
+        let estate = Estate {
+            old: self.outcome.clone(),
+            selection: self.selection,
+            selected: self.selected.clone(),
+            annotations: self.annotations.clone(),
+            saved: self.saved.clone(),
+            level: self.view.level,
+            colour_by: self.view.colour_by,
+        };
+        let new = outcome.clone();
+        let job = Job::start(ctx, move |monitor| estate.hand_to(&new, monitor));
         Work::Adopting {
             outcome,
-            basis: (selection, self.annotations.revision()),
+            basis: self.basis(),
             job,
         }
     }
 
-    fn finish(&mut self, outcome: Shared<Outcome>, (selection, notes): (Option<BarId>, Notes)) {
+    fn finish(&mut self, adopted: Adopted) {
+        self.show_outcome(adopted.outcome);
+        self.annotations.replace(adopted.notes, false);
+        (self.selection, self.selected) = (adopted.selection, adopted.selected);
+        self.saved = Default::default();
+    }
+
+    pub(super) fn show_outcome(&mut self, outcome: Shared<Outcome>) {
+        if self.outcome.as_ref() == Some(&outcome) {
+            return;
+        }
         if let Some(old) = self.outcome.as_ref().map(|old| &*old.analysis) {
             (self.view.formigram_lanes, self.view.barcode_lanes) = ([None; 2], [None; 2]);
-            if old.settings().frames != self.settings.frames {
+            if old.settings().frames != outcome.analysis.settings().frames {
                 let frame = old.resolved.frame_at(self.view.level);
                 self.view.level = outcome.analysis.resolved.level_of_frame(frame) & !1;
                 (self.view.levels, self.view.loop_levels) = (None, None);
             }
         }
         self.view.fit_to(outcome.analysis.level_count());
-        self.annotations.replace(notes, false);
-        (self.outcome, self.selection) = (Some(outcome), selection);
+        self.outcome = Some(outcome);
     }
 
     /// Work for another thread that saves the document as it is now.
     pub fn saver(&self) -> impl FnOnce(&Path, &Monitor) -> Result<()> + Send + use<> {
         let mut workspace = Workspace::new(self.source.clone(), self.settings.clone());
         (workspace.filter, workspace.view) = (self.filter.clone(), self.view.clone());
-        workspace.selection = self.saved_selection.clone();
+        (workspace.selection, workspace.colours) = self.saved.clone();
         let (outcome, annotations) = (self.outcome.clone(), self.annotations.clone());
-        let (selection, is_stale) = (self.selection, self.is_stale());
+        let (lead, selected, is_stale) = (self.selection, self.selected.clone(), self.is_stale());
         move |path, monitor| {
             let analysis = outcome.as_ref().map(|outcome| &*outcome.analysis);
             if let Some(analysis) = analysis {
                 let threshold = analysis.resolved.segmenter.threshold();
                 workspace.threshold_used = (!is_stale).then_some(threshold);
-                workspace.selection = Selection::new(analysis, selection.as_slice(), monitor)?;
+                let others = selected.ids().filter(|&id| Some(id) != lead);
+                let ids: Vec<BarId> = lead.into_iter().chain(others).collect();
+                workspace.selection = Selection::new(analysis, &ids, monitor)?;
+            }
+            if let Some(outcome) = outcome.as_ref().filter(|_| !is_stale) {
+                workspace.colours = outcome.kept_colours();
             }
             workspace.notes = annotations.into_notes(analysis);
             workspace.save(path)

@@ -1,18 +1,22 @@
 //! What is open, and the threads that work on it. Nothing here draws.
 
+mod adoption;
 mod annotations;
 mod document;
+mod history;
 mod job;
 mod links;
 mod opening;
 mod outcome;
 mod reader;
+mod selection;
 mod tuned;
 
 pub use annotations::Annotations;
-pub use document::{Document, Version, file_name};
+pub use document::{Display, Document, Version, file_name};
 pub use job::Job;
 pub use opening::{Opened, Opening, PlaneQuestion};
 pub use outcome::{Outcome, nearest_level_in};
 pub use reader::{Cursor, Reader};
+pub use selection::{BarSet, Shown};
 pub use tuned::{Tuned, joined_as, untuned};

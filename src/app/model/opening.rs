@@ -1,6 +1,6 @@
 //! From a path to a document, or to the question that must be answered first.
 
-use crate::layout::TimeUnit;
+use crate::layout::{PictureStyle, TimeUnit};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -118,6 +118,9 @@ impl Opening {
                         .is_some()
                 {
                     workspace.view.unit = TimeUnit::Seconds;
+                }
+                if saved_as.is_none() {
+                    workspace.view.picture = PictureStyle::Colour;
                 }
                 // Whoever saved settings, or gave some of a tuner's, has chosen already.
                 let is_unchosen = saved_as.is_none()

@@ -1,5 +1,6 @@
 //! A finished analysis, with what every view needs of it.
 
+use crate::segment::Tones;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
 
@@ -11,33 +12,40 @@ use crate::job::Monitor;
 use crate::layout::{ColourBy, Colours};
 use crate::lock::lock;
 
+/// Of a formigram's vertex, with its shape and its share of the bars.
+const BYTES_PER_VERTEX: usize = 60;
+
 pub struct Outcome {
     pub analysis: Arc<Analysis>,
     pub colour_by: ColourBy,
-    pub colours: Colours,
+    pub colours: Shared<Colours>,
+    /// Each bar's own colour, whatever it is coloured by; see [`Colours::digits`].
+    pub identities: String,
     /// Of the pictures that were analysed.
     pub reader: Shared<Reader>,
-    /// The values shown as black and white.
-    pub contrast: (f64, f64),
+    /// Those that suit the pictures.
+    pub tones: Tones,
+    /// Roughly what it holds.
+    pub bytes: usize,
     last_image: Mutex<Option<(usize, Arc<LevelImage>)>>,
     last_family: Mutex<Option<(BarId, Arc<BTreeSet<BarId>>)>>,
 }
 
 impl Outcome {
-    pub fn new(
-        analysis: Analysis,
-        reader: Shared<Reader>,
-        colour_by: ColourBy,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let contrast = match analysis.resolved.leaves_some_out() {
-            true => (analysis.resolved).contrast(&mut &*reader, analysis.resources, monitor)?,
-            false => reader.contrast,
+    /// It has no colours until it is [`Outcome::recoloured`].
+    pub fn new(analysis: Analysis, reader: Shared<Reader>, monitor: &Monitor) -> Result<Self> {
+        let mut tones = match analysis.resolved.leaves_some_out() {
+            true => (analysis.resolved).tones(&mut &*reader, analysis.resources, monitor)?,
+            false => reader.tones,
         };
+        tones.are_labels |= analysis.resolved.takes_labels();
+        let masks: usize = analysis.masks.iter().map(|it| it.heap_bytes()).sum();
         Ok(Self {
-            contrast,
-            colours: Colours::new(&analysis, colour_by),
-            colour_by,
+            tones,
+            colours: Shared::default(),
+            colour_by: ColourBy::Identity,
+            identities: String::new(),
+            bytes: masks + BYTES_PER_VERTEX * analysis.vertex_count(),
             analysis: Arc::new(analysis),
             last_family: Mutex::default(),
             reader,
@@ -45,15 +53,28 @@ impl Outcome {
         })
     }
 
-    pub fn recoloured(&self, colour_by: ColourBy) -> Self {
+    /// `kept` is as for [`Colours::new`].
+    pub fn recoloured(&self, colour_by: ColourBy, kept: &str) -> Self {
+        let identities = Colours::new(&self.analysis, ColourBy::Identity, kept).digits();
         Self {
             analysis: self.analysis.clone(),
             colour_by,
-            colours: Colours::new(&self.analysis, colour_by),
+            colours: Shared::new(Colours::new(&self.analysis, colour_by, &identities)),
+            identities,
             reader: self.reader.clone(),
-            contrast: self.contrast,
             last_image: Mutex::default(),
             last_family: Mutex::default(),
+            ..*self
+        }
+    }
+
+    /// For a workspace: nothing, unless a fresh analysis would colour its bars otherwise.
+    pub fn kept_colours(&self) -> String {
+        let fresh = Colours::new(&self.analysis, ColourBy::Identity, "").digits();
+        if fresh == self.identities {
+            String::new()
+        } else {
+            self.identities.clone()
         }
     }
 

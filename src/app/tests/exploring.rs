@@ -68,7 +68,7 @@ fn dragging_scrubs_by_frames_or_by_levels() {
         (window.document().view.level, window.document().selection),
         (6, None)
     );
-    window.press("In-between levels");
+    window.press("Between frames");
     window.drag(&[7, 6, 3].map(|level| window.in_plot("Time axis", level, 0.0)));
     assert_eq!(window.document().view.level, 3);
 }
@@ -129,18 +129,18 @@ fn cancelling_keeps_the_old_result_marked_as_stale() {
     window.harness.event(cancel);
     window.settle();
     assert_eq!(lives(&window), [(0, 8), (4, 8), (8, 8)]);
-    assert!(window.shows("stale") && window.shows("The analysis stopped"));
+    assert!(window.shows("out of date") && window.shows("The analysis stopped"));
 
     window.press("Analyse");
     assert_eq!(lives(&window), [(0, 8), (0, 8), (4, 8)]);
-    assert!(!window.shows("stale"));
+    assert!(!window.shows("out of date"));
 }
 
 #[test]
 fn filters_say_how_many_bars_they_hide() {
     let mut window = Window::new();
-    assert!(window.shows("3 bars, none hidden"));
-    window.fill("Lasting at least", "2");
+    assert!(window.shows("3 bars, all shown"));
+    window.fill("Hide if briefer than", "2");
     assert!(window.shows("2 bars, 1 hidden"));
 }
 

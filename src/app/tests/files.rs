@@ -74,7 +74,7 @@ fn a_moved_source_can_be_found_again() {
 #[test]
 fn a_note_whose_feature_is_gone_waits_for_it() {
     let mut window = Window::with_a_name();
-    window.fill("Smallest component", "3");
+    window.fill("Drop specks under", "3");
     assert!(window.document().annotations.by_bar().is_empty());
     window.press("Detached notes (1)");
     window.press("Restore its settings");

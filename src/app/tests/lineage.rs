@@ -43,11 +43,13 @@ fn label_images_become_a_family_tree_in_its_colours() {
         [mother, daughter].into()
     );
 
+    window.press("Colour by");
     window.press("Founder");
     let colours = &outcome(&window).colours;
     assert!(
         colours.of(mother) == colours.of(daughter) && colours.of(mother) != colours.of(stranger)
     );
+    window.press("Colour by");
     window.press("Generation");
     let colours = &outcome(&window).colours;
     assert_eq!(colours.at(mother, 2), colours.at(stranger, 6));

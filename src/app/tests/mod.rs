@@ -4,8 +4,11 @@ mod exploring;
 mod files;
 mod inputs;
 mod lineage;
+mod looking;
+mod selecting;
 mod tuning;
 
+use super::command::Command;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -197,11 +200,16 @@ impl Window {
 
     /// With one position it is a click.
     fn drag(&mut self, path: &[Pos2]) {
+        self.drag_with(Modifiers::NONE, path);
+    }
+
+    fn drag_with(&mut self, modifiers: Modifiers, path: &[Pos2]) {
+        self.harness.event(Event::ModifiersChanged(modifiers));
         let button = |pos, pressed| Event::PointerButton {
             pos,
             button: PointerButton::Primary,
             pressed,
-            modifiers: Modifiers::NONE,
+            modifiers,
         };
         self.point(path[0]);
         self.harness.event(button(path[0], true));
@@ -210,6 +218,20 @@ impl Window {
             self.harness.run_steps(2);
         }
         self.harness.event(button(path[path.len() - 1], false));
+        self.settle();
+        self.harness.event(Event::ModifiersChanged(Modifiers::NONE));
+        self.settle();
+    }
+
+    /// Through the menu, by its name there.
+    fn command(&mut self, command: Command) {
+        let entry = command.entry();
+        self.press(entry.menu.name());
+        self.harness
+            .get_all_by_label_contains(entry.text)
+            .last()
+            .unwrap()
+            .click();
         self.settle();
     }
 

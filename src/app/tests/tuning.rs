@@ -101,9 +101,7 @@ fn a_drawn_region_and_a_rectangle_leave_objects_out() {
 #[test]
 fn corrections_show_what_they_did() {
     let mut window = noisy_window();
-    window.press("Topology");
-    window.press("Clean up");
-    window.press("Corrections");
+    window.press("What is the picture?");
     window.key(Modifiers::NONE, Key::ArrowRight);
     window.press("This frame is bad");
     assert_eq!(

@@ -4,7 +4,7 @@ use crate::analysis::{Construction, Dim};
 use crate::app::command::Command;
 use crate::app::model::Document;
 use crate::app::state::State;
-use crate::layout::TimeUnit;
+use crate::layout::{PictureStyle, TimeUnit};
 use crate::mask::Connectivity;
 
 impl State {
@@ -23,9 +23,15 @@ impl State {
             ConfirmLink | CutLink | JoinLink | MarkDivision => {
                 document.is_some_and(Document::has_link_to_edit)
             }
-            PreviousBar | NextBar => analysis.is_some(),
+            PreviousBar | NextBar | PreviousEvent | NextEvent | SelectAll => analysis.is_some(),
+            Undo | Redo => document.is_some_and(|d| d.history.can_go(command == Undo)),
+            AutoContrast => {
+                document.is_some_and(|d| d.view.contrast.is_some() || d.view.gamma != 1.0)
+            }
             ToggleSeconds => analysis.is_some_and(|a| a.resolved.seconds_at(0).is_some()),
-            GoToBirth | GoToDeath => document.is_some_and(|d| d.selection.is_some()),
+            GoToBirth | GoToDeath | ToggleOnlySelected => {
+                document.is_some_and(|d| d.selection.is_some())
+            }
             _ => document.is_some(),
         }
     }
@@ -43,6 +49,12 @@ impl State {
             Play => self.playing.is_some(),
             Crop | DrawRegion | DrawIgnored | MarkObjects | MarkBackground | JoinLink
             | MarkDivision => self.tool == Some(command),
+            FillFrames | FillFormigram | FillBarcode | FillShape | FillPlots | FillTabs => {
+                self.filled == Some(command)
+            }
+            ToggleOnlySelected => document()?.shows_only_selected(),
+            ToggleShape => view()?.show_shape,
+            ToggleColour => view()?.picture == PictureStyle::Colour,
             ToggleAlternatives => self.shows_alternatives,
             ToggleBadFrame => document()?
                 .bad_frames()

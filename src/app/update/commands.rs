@@ -1,5 +1,6 @@
 //! What each command does.
 
+use crate::app::theme::colourings;
 use eframe::egui::Theme;
 
 use super::zoom_for_focus;
@@ -12,7 +13,7 @@ use crate::app::model::{Document, Opening, nearest_level_in};
 use crate::app::picker::Purpose;
 use crate::app::state::State;
 use crate::correct::BadFrames;
-use crate::layout::TimeUnit;
+use crate::layout::{PictureStyle, Stage, TimeUnit};
 use crate::mask::Connectivity;
 use crate::options::{Choices, command_line};
 use crate::request::Request;
@@ -81,7 +82,15 @@ impl State {
             First => self.seek(0),
             Last => self.seek(usize::MAX),
             Deselect if self.tool.is_some() => self.tool = None,
+            Deselect if self.filled.is_some() => self.filled = None,
             Deselect => self.select(None),
+            FillFrames | FillFormigram | FillBarcode | FillShape | FillPlots | FillTabs => {
+                self.filled = Some(command).filter(|_| self.filled != Some(command))
+            }
+            Undo | Redo => {
+                self.document.as_mut().and_then(|it| it.go(command == Undo));
+                (self.hover, self.event, self.linking) = (None, None, None);
+            }
             Help => self.dialog = Some(Dialog::Help),
             ShowHint => self.preferences.hint_dismissed = false,
             _ => {
@@ -160,6 +169,26 @@ impl Document {
                 swap_between(&mut view.dim, Dim::BOTH);
                 self.filter.dim.take_if(|only| *only != view.dim);
             }
+            SelectAll => {
+                let (shown, analysis) = (self.shown(), self.analysis()?);
+                let admitted = analysis.bars().filter(|bar| shown.admits(bar));
+                return Some(Message::AddSelected(admitted.map(|bar| bar.id).collect()));
+            }
+            ToggleOnlySelected => {
+                flip(&mut view.only_selected);
+                (view.formigram_lanes, view.barcode_lanes) = ([None; 2], [None; 2]);
+            }
+            ToggleShape => flip(&mut view.show_shape),
+            ToggleColour => swap_between(
+                &mut view.picture,
+                [PictureStyle::Grey, PictureStyle::Colour],
+            ),
+            AutoContrast => (view.contrast, view.gamma) = (None, 1.0),
+            NextColouring => {
+                let all = colourings(&self.settings).map(|it| it.0);
+                let mut following = all.skip_while(|&it| it != view.colour_by).skip(1);
+                view.colour_by = following.next().unwrap_or_default();
+            }
             ToggleOverlay => flip(&mut view.overlay),
             ToggleBetween => {
                 flip(&mut view.show_between);
@@ -174,7 +203,7 @@ impl Document {
             ToggleBetti => flip(&mut view.show_betti),
             ToggleSeconds => swap_between(&mut view.unit, [TimeUnit::Frames, TimeUnit::Seconds]),
             Fit => {
-                (view.camera, view.levels) = (None, None);
+                (view.camera, view.levels, view.turn) = (None, None, Stage::TURN);
                 (view.formigram_lanes, view.barcode_lanes) = ([None; 2], [None; 2]);
             }
 

@@ -132,13 +132,13 @@ impl State {
             .filter(|old| old.outcome.is_some());
         replaced.iter_mut().for_each(Document::stop);
         self.previous = replaced.or(self.previous.take());
-        (self.hover, self.playing, self.tool) = (None, None, None);
+        (self.hover, self.playing, self.tool, self.event) = (None, None, None, None);
     }
 
     pub(super) fn go_back(&mut self) {
         if self.previous.is_some() {
             self.document = self.previous.take();
-            (self.hover, self.playing, self.tool) = (None, None, None);
+            (self.hover, self.playing, self.tool, self.event) = (None, None, None, None);
         }
     }
 

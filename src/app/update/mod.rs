@@ -12,7 +12,7 @@ use super::model::{Job, nearest_level_in};
 use super::notice::Notice;
 use super::picker::Picked;
 use super::state::{State, Task};
-use crate::analysis::{Bar, BarId, Settings};
+use crate::analysis::{Bar, BarId, Happening, Settings};
 use crate::error::{Error, Result};
 use crate::job::Monitor;
 use crate::workspace::{NoteKey, View};
@@ -35,6 +35,12 @@ impl State {
             Message::Command(_) => {}
             Message::Hover(hover) => self.hover = Some(hover),
             Message::Select(id) => self.select(id),
+            Message::ToggleSelected(id) => self
+                .document
+                .iter_mut()
+                .for_each(|it| it.toggle_selected(id)),
+            Message::AddSelected(ids) => _ = self.document.as_mut().map(|it| it.add_selected(ids)),
+            Message::ShowEvent(event) => _ = self.show_event(event),
             Message::Seek(level) => self.seek(level),
             Message::SetSettings(settings) => self.edit_settings(|it| *it = *settings),
             Message::EditSettings(edit) => self.edit_settings(edit),
@@ -168,10 +174,13 @@ impl State {
         };
         let old_outcome = document.outcome.clone();
         let is_dragging = self.ctx.input(|input| input.pointer.primary_down());
+        // A whole drag is one step.
+        (!is_dragging).then(|| document.record());
         let driven = document.drive(&self.ctx, !is_dragging);
+        (!is_dragging).then(|| document.record());
         let is_first_outcome = old_outcome.is_none() && document.outcome.is_some();
         if document.outcome != old_outcome {
-            (self.hover, self.previous) = (None, None);
+            (self.hover, self.previous, self.event) = (None, None, None);
             self.notices
                 .retain(|notice| !notice.is_error || old_outcome.is_none());
         }
@@ -229,7 +238,8 @@ impl State {
         let bar = id
             .zip(document.analysis())
             .map(|(id, analysis)| analysis.bar(id));
-        document.selection = bar.map(|bar| bar.id);
+        document.select(bar.map(|bar| bar.id));
+        self.event = None;
         let Some(bar) = bar else { return };
         let view = &mut document.view;
         view.dim = bar.dim;
@@ -242,6 +252,18 @@ impl State {
             false => nearest_level_in(&bar, pointed_at.unwrap_or(view.level), view.show_between),
         };
         self.seek(level);
+    }
+
+    fn show_event(&mut self, event: Happening) -> Option<()> {
+        let other = event.other(self.document.as_ref()?.analysis()?);
+        self.select(Some(event.id));
+        let document = self.document.as_mut()?;
+        if !document.shows_only_selected() {
+            document.add_selected(other.iter().map(|it| it.0).collect());
+        }
+        self.seek(event.level() + 1);
+        (self.event, self.playing) = (Some(event), None);
+        Some(())
     }
 
     fn resolve_note(&mut self, key: NoteKey, id: Option<BarId>) {

@@ -33,6 +33,7 @@ impl State {
         };
         let level = level.min(document.level_count() - 1);
         document.view.level = level;
+        self.event.take_if(|it| it.level().abs_diff(level) > 1);
         if let Some([low, high]) = &mut document.view.levels
             && !(*low..=*high).contains(&(level as f64))
         {

@@ -1,22 +1,21 @@
 //! The settings that decide the barcode.
 
-use eframe::egui::{CollapsingHeader, Grid, Ui};
+use eframe::egui::{CollapsingHeader, Grid, RichText, Ui};
 
 use super::fields::{optional_number, setting_number, setting_switch};
 use super::frames::Preview;
-use super::{Cx, corrections, histogram, input, links};
-use crate::analysis::{Construction, Settings};
+use super::{Cx, corrections, histogram, input, shown};
+use crate::analysis::Settings;
 use crate::app::command::Command;
 use crate::app::message::Message;
-use crate::app::theme::{aside, short_number, title};
+use crate::app::theme::{short_number, title};
 use crate::app::widgets::number;
 use crate::lineage::Linking;
-use crate::mask::Connectivity;
 use crate::segment::Threshold;
 
 const DEFAULT_LOCAL_RADIUS: u32 = 25;
 
-pub fn section(ui: &mut Ui, name: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
+fn section(ui: &mut Ui, name: &str, open: bool, contents: impl FnOnce(&mut Ui)) {
     ui.add_space(2.0);
     CollapsingHeader::new(title(name))
         .default_open(open)
@@ -24,30 +23,34 @@ pub fn section(ui: &mut Ui, name: &str, open: bool, contents: impl FnOnce(&mut U
     ui.separator();
 }
 
+/// What is rarely used, folded away within a section.
+pub fn more(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
+    CollapsingHeader::new(RichText::new(name).weak()).show_unindented(ui, contents);
+}
+
 pub fn show(ui: &mut Ui, cx: Cx, preview: Option<&Preview>) {
     let mut settings = cx.document.settings.clone();
-    section(ui, "Threshold", true, |ui| {
+    section(ui, "What is the picture?", false, |ui| {
+        input::show(ui, cx, &mut settings);
+        corrections::left_out(ui, cx, &mut settings);
+        corrections::show(ui, cx, &mut settings);
+    });
+    section(ui, "What is an object?", true, |ui| {
         ui.horizontal(|ui| {
             cx.button(ui, Command::Tune, "Tune");
             cx.button(ui, Command::MarkObjects, "Mark examples");
         });
-        threshold(ui, cx, preview, &mut settings)
-    });
-    section(ui, "Topology", true, |ui| linking(ui, cx, &mut settings));
-    section(ui, "Clean up", true, |ui| {
+        threshold(ui, cx, preview, &mut settings);
         clean_up(
             ui,
             preview.map_or(255.0, |it| it.histogram.highest),
             &mut settings,
-        )
+        );
     });
-    section(ui, "Corrections", false, |ui| {
-        corrections::show(ui, cx, &mut settings)
+    section(ui, "How are objects linked?", true, |ui| {
+        linking(ui, cx, &mut settings)
     });
-    section(ui, "Input", false, |ui| {
-        input::show(ui, cx, &mut settings);
-        corrections::left_out(ui, cx, &mut settings);
-    });
+    section(ui, "What is shown?", true, |ui| shown::show(ui, cx));
     if settings != cx.document.settings {
         cx.send(Message::SetSettings(Box::new(settings)));
     }
@@ -66,14 +69,14 @@ fn threshold(ui: &mut Ui, cx: Cx, preview: Option<&Preview>, settings: &mut Sett
     ui.horizontal(|ui| {
         let mut value = in_use.unwrap_or(0.0);
         let label = if segmentation.invert {
-            "Value ≤"
+            "Objects: up to"
         } else {
-            "Value >"
+            "Objects: above"
         };
         let speed = bins.map_or(1.0, |bins| (bins.high - bins.low) / 400.0);
         number(
             ui,
-            (label, "Which pixels are foreground"),
+            (label, "The threshold: which values belong to objects"),
             &mut value,
             |field| {
                 field
@@ -105,7 +108,7 @@ fn threshold(ui: &mut Ui, cx: Cx, preview: Option<&Preview>, settings: &mut Sett
             };
         }
     });
-    cx.checkbox(ui, Command::ToggleInvert, "Invert: dark is foreground");
+    cx.checkbox(ui, Command::ToggleInvert, "Objects are dark");
 }
 
 fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
@@ -135,70 +138,69 @@ fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
                 .on_hover_text(tooltip);
         }
     });
-    match *link {
-        Linking::Overlap => topology(ui, cx),
-        _ => links::colours(ui, cx),
+    let by_contact = *link == Linking::Overlap;
+    if by_contact {
+        ui.horizontal(|ui| {
+            cx.switch(
+                ui,
+                Command::ToggleConnectivity,
+                [("4-connected", false), ("8-connected", true)],
+            )
+        });
+        ui.horizontal(|ui| {
+            cx.switch(
+                ui,
+                Command::ToggleConstruction,
+                [("Union", true), ("Intersection", false)],
+            )
+        });
     }
-}
-
-fn topology(ui: &mut Ui, cx: Cx) {
-    let topology = cx.document.settings.topology;
-    ui.horizontal(|ui| {
-        cx.switch(
-            ui,
-            Command::ToggleConnectivity,
-            [("4-connected", false), ("8-connected", true)],
-        );
+    more(ui, "Gaps and borders", |ui| {
+        Grid::new("bridge").show(ui, |ui| {
+            setting_number(ui, "bridge", &mut settings.topology.bridge, " frames")
+        });
+        if by_contact {
+            cx.checkbox(ui, Command::TogglePad, "The border closes holes");
+        }
     });
-    ui.label(aside(match topology.connectivity {
-        Connectivity::Four => "Pixels touch only along edges.",
-        Connectivity::Eight => "Pixels touch at corners too.",
-    }));
-    ui.add_space(2.0);
-    ui.horizontal(|ui| {
-        cx.switch(
-            ui,
-            Command::ToggleConstruction,
-            [("Union", true), ("Intersection", false)],
-        );
-    });
-    ui.label(aside(match topology.construction {
-        Construction::Union => "Frames are linked where they touch.",
-        Construction::Intersection => "Frames are linked where they overlap.",
-    }));
-    cx.checkbox(ui, Command::TogglePad, "Pad the border");
-    ui.label(aside(match topology.pad {
-        true => "Gaps at the border count as holes.",
-        false => "Gaps at the border are not holes.",
-    }));
 }
 
 fn clean_up(ui: &mut Ui, highest: f64, settings: &mut Settings) {
     let (segmentation, topology) = (&mut settings.segmentation, &mut settings.topology);
-    let mut changes_values = false;
     Grid::new("clean up").num_columns(2).show(ui, |ui| {
         setting_number(ui, "blur", &mut segmentation.blur, " px");
         setting_number(ui, "min-area", &mut topology.min_area, " px");
         setting_number(ui, "min-hole", &mut topology.min_hole, " px");
-        let was_local = segmentation.local.is_some();
-        optional_number(
-            ui,
-            "local",
-            &mut segmentation.local,
-            DEFAULT_LOCAL_RADIUS,
-            " px",
-        );
-        changes_values = was_local != segmentation.local.is_some();
-        optional_number(ui, "ceiling", &mut segmentation.ceiling, highest, "");
     });
-    changes_values |= setting_switch(
-        ui,
-        "subtract-background",
-        &mut segmentation.subtract_background,
+    let levelling = (
+        segmentation.local.is_some(),
+        segmentation.subtract_background,
     );
-    if changes_values {
+    more(ui, "Background and labels", |ui| {
+        Grid::new("ground").num_columns(2).show(ui, |ui| {
+            optional_number(
+                ui,
+                "local",
+                &mut segmentation.local,
+                DEFAULT_LOCAL_RADIUS,
+                " px",
+            );
+            optional_number(ui, "ceiling", &mut segmentation.ceiling, highest, "");
+        });
+        setting_switch(
+            ui,
+            "subtract-background",
+            &mut segmentation.subtract_background,
+        );
+        setting_switch(ui, "split-labels", &mut segmentation.split_labels);
+    });
+    if levelling
+        != (
+            segmentation.local.is_some(),
+            segmentation.subtract_background,
+        )
+    {
         // A typed threshold no longer fits.
         segmentation.threshold = Threshold::Auto;
     }
-    setting_switch(ui, "split-labels", &mut segmentation.split_labels);
 }

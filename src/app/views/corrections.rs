@@ -1,9 +1,9 @@
 //! The controls for what is wrong with a recording.
 
-use eframe::egui::{Grid, Label, Ui};
+use eframe::egui::{Label, Ui};
 
 use super::Cx;
-use super::fields::{setting_number, setting_switch};
+use super::fields::setting_switch;
 use crate::analysis::Settings;
 use crate::app::command::Command;
 use crate::app::model::file_name;
@@ -33,9 +33,6 @@ pub fn show(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
         if let count @ 1.. = cx.document.bad_frames().len() {
             ui.label(aside(format!("{count} in all")));
         }
-    });
-    Grid::new("bridge").show(ui, |ui| {
-        setting_number(ui, "bridge", &mut settings.topology.bridge, " frames")
     });
 }
 

@@ -58,6 +58,35 @@ impl<'a> Cx<'a> {
         self.send(Message::Hover(Hover { id, level }));
     }
 
+    /// A click on a bar. With Shift it joins or leaves the selection.
+    pub fn click(self, ui: &Ui, id: BarId) {
+        self.send(match ui.input(|input| input.modifiers.shift) {
+            true => Message::ToggleSelected(id),
+            false => Message::Select(Some(id)),
+        });
+    }
+
+    /// For one of the commands that let a view fill the window.
+    pub fn fill_button(self, ui: &mut Ui, command: Command) {
+        const OUTWARD: &[Glyph] = &[
+            &[[0.0, -1.0], [1.0, -1.0], [1.0, 0.0]],
+            &[[-1.0, 0.0], [0.0, 1.0], [-1.0, 1.0]],
+        ];
+        const INWARD: &[Glyph] = &[
+            &[[0.1, -1.1], [1.1, -0.1], [0.1, -0.1]],
+            &[[-1.1, 0.1], [-0.1, 0.1], [-0.1, 1.1]],
+        ];
+        self.icon_button(
+            ui,
+            command,
+            if self.state.filled == Some(command) {
+                INWARD
+            } else {
+                OUTWARD
+            },
+        );
+    }
+
     /// Lit while the command is switched on.
     pub fn button(self, ui: &mut Ui, command: Command, text: &str) -> Response {
         let is_on = self.state.is_on(command).unwrap_or(false);

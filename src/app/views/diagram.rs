@@ -4,9 +4,8 @@ use eframe::egui::{Align2, Color32, CursorIcon, Mesh, Pos2, Rect, Shape, Stroke,
 use egui_plot::{GridInput, GridMark, Plot, PlotPoint, PlotTransform};
 
 use super::Cx;
-use crate::analysis::{BarFilter, Dim};
-use crate::app::message::Message;
-use crate::app::model::Outcome;
+use crate::analysis::Dim;
+use crate::app::model::{Outcome, Shown};
 use crate::app::theme::{aside, colour, count};
 use crate::app::widgets::{chip, legend_entry, name_canvas};
 use crate::app::worker::{Shared, Worker};
@@ -18,7 +17,7 @@ const CELLS: usize = 70;
 const MAX_ROUND_POINTS: usize = 600;
 
 /// With the ranges of birth and death in view.
-type Key = (Shared<Outcome>, BarFilter, [[f64; 2]; 2]);
+type Key = (Shared<Outcome>, Shown, [[f64; 2]; 2]);
 
 #[derive(Default)]
 pub struct Diagram {
@@ -49,13 +48,13 @@ impl Diagram {
         let unit = cx.view().unit.available_in(resolved);
         ui.horizontal(|ui| {
             ui.label(aside(format!(
-                "Death over birth, in {}",
+                "Stop over start, in {}",
                 ["frames", "seconds"][usize::from(unit == TimeUnit::Seconds)]
             )));
             for dim in Dim::BOTH {
                 legend_entry(
                     ui,
-                    &format!("H{}", dim as u8),
+                    &format!("{}s", dim.noun()),
                     dim.title(),
                     |ui, centre, ink| {
                         ui.painter().add(marker(dim, centre, 3.5, ink));
@@ -109,7 +108,7 @@ impl Diagram {
         );
         let key = (
             outcome.clone(),
-            cx.document.filter.clone(),
+            cx.document.shown(),
             [0, 1].map(|axis| [low[axis], high[axis]]),
         );
         let points = self
@@ -153,7 +152,7 @@ impl Diagram {
                 ui.visuals().text_color(),
             );
             if shown.response.clicked() {
-                cx.send(Message::Select(Some(point.id)));
+                cx.click(ui, point.id);
             }
         }
     }
@@ -188,7 +187,13 @@ fn paint(ui: &Ui, cx: Cx, outcome: &Outcome, transform: &PlotTransform, points: 
     for point in points {
         let (centre, ink) = (
             place(transform, point.position),
-            colour(outcome.colours.of(point.id)).gamma_multiply(strength),
+            colour(outcome.colours.of(point.id)).gamma_multiply(
+                if cx.document.selected.contains(point.id) {
+                    1.0
+                } else {
+                    strength
+                },
+            ),
         );
         if points.len() > MAX_ROUND_POINTS {
             squares.add_colored_rect(Rect::from_center_size(centre, Vec2::splat(2.5)), ink);

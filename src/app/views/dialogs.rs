@@ -16,11 +16,13 @@ use crate::app::theme::{aside, title};
 use crate::export::folder_of;
 use crate::workspace::SourceStatus;
 
-const GESTURES: [(&str, &str); 10] = [
+const GESTURES: [(&str, &str); 12] = [
     ("Point at a bar", "Light up its component"),
     ("Click", "Select"),
     ("Drag on a plot", "Move the playhead"),
-    ("Shift + drag", "Loop a range"),
+    ("Shift + click", "Select one more, or less"),
+    ("Shift + drag", "Select all in a box"),
+    ("Shift + drag on time", "Loop a range"),
     ("Wheel", "Zoom"),
     ("Ctrl + wheel", "Zoom only time"),
     ("Alt + wheel", "Zoom only lanes"),
@@ -207,7 +209,7 @@ fn help(ui: &mut Ui) -> Option<Answer> {
                     .collect(),
             );
             for (ui, menus) in [
-                (left, &[Menu::File][..]),
+                (left, &[Menu::File, Menu::Edit][..]),
                 (middle, &[Menu::Analysis, Menu::View]),
                 (right, &[Menu::Go, Menu::Help]),
             ] {

@@ -25,11 +25,14 @@ fn setting_field<'a, T: Numeric>(name: &str, value: &'a mut T) -> DragValue<'a> 
         .update_while_editing(false)
 }
 
-/// A row of a grid.
+/// A row of a grid, for a setting that 0 switches off.
 pub fn setting_number(ui: &mut Ui, name: &str, value: &mut impl Numeric, unit: &str) {
     let setting = declared(name);
     let label = ui.label(setting.label).on_hover_text(setting.help);
-    let field = ui.add(setting_field(name, value).suffix(unit));
+    let field = ui.add(match value.to_f64() {
+        0.0 => setting_field(name, value).custom_formatter(|_, _| "off".to_owned()),
+        _ => setting_field(name, value).suffix(unit),
+    });
     field.labelled_by(label.id).on_hover_text(setting.help);
     ui.end_row();
 }

@@ -3,17 +3,10 @@
 use eframe::egui::{Grid, Ui};
 
 use super::Cx;
-use super::controls::section;
 use super::fields::setting_number;
 use crate::analysis::{BarFilter, Dim, Event};
 use crate::app::message::Message;
 use crate::app::theme::aside;
-
-pub fn show(ui: &mut Ui, cx: Cx) {
-    let mut filter = cx.document.filter.clone();
-    section(ui, "Filter bars", true, |ui| fields(ui, &mut filter));
-    send_if_changed(cx, filter);
-}
 
 pub fn send_if_changed(cx: Cx, filter: BarFilter) {
     if filter != cx.document.filter {
@@ -21,22 +14,32 @@ pub fn send_if_changed(cx: Cx, filter: BarFilter) {
     }
 }
 
-pub fn fields(ui: &mut Ui, filter: &mut BarFilter) {
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 1.0;
-        ui.selectable_value(&mut filter.dim, None, "Both");
-        ui.selectable_value(&mut filter.dim, Some(Dim::Components), "Only H0")
-            .on_hover_text("Components");
-        ui.selectable_value(&mut filter.dim, Some(Dim::Holes), "Only H1")
-            .on_hover_text("Holes");
-    });
+pub fn limits(ui: &mut Ui, filter: &mut BarFilter) {
     Grid::new("least").num_columns(2).show(ui, |ui| {
         setting_number(ui, "min-frames", &mut filter.min_frames, " frames");
         setting_number(ui, "min-peak-area", &mut filter.min_peak_area, " px");
     });
+    if *filter != BarFilter::default()
+        && ui
+            .button("Show all bars")
+            .on_hover_text("Clear every filter")
+            .clicked()
+    {
+        *filter = BarFilter::default();
+    }
+}
+
+pub fn kinds(ui: &mut Ui, filter: &mut BarFilter) {
+    ui.radio_value(&mut filter.dim, None, "Components and holes");
+    ui.radio_value(
+        &mut filter.dim,
+        Some(Dim::Components),
+        "Only components (H0)",
+    );
+    ui.radio_value(&mut filter.dim, Some(Dim::Holes), "Only holes (H1)");
     Grid::new("events").num_columns(2).show(ui, |ui| {
-        ui.label(aside("Births"));
-        ui.label(aside("Deaths"));
+        ui.label(aside("How it starts"));
+        ui.label(aside("How it stops"));
         ui.end_row();
         for events in Event::BIRTHS.into_iter().zip(Event::DEATHS) {
             for event in <[Event; 2]>::from(events) {
@@ -54,12 +57,9 @@ pub fn fields(ui: &mut Ui, filter: &mut BarFilter) {
             ui.end_row();
         }
     });
-    if *filter != BarFilter::default() && ui.button("Show all bars").clicked() {
-        *filter = BarFilter::default();
-    }
 }
 
-fn meaning(event: Event) -> &'static str {
+pub fn meaning(event: Event) -> &'static str {
     match event {
         Event::Start => "Bars that are there from the first frame",
         Event::Appears => "Components that appear out of the background",

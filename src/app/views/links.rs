@@ -1,15 +1,14 @@
 //! A lineage's colours, its least certain links, and the user's corrections.
 
-use eframe::egui::{Label, RichText, ScrollArea, Ui};
+use eframe::egui::{Label, ScrollArea, Ui};
 
 use super::Cx;
 use crate::analysis::{BarId, Dim};
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::Outcome;
-use crate::app::theme::{aside, colour, title};
+use crate::app::theme::{aside, title};
 use crate::app::worker::{Shared, Worker};
-use crate::layout::ColourBy;
 
 /// A link that is at least this certain is not listed, and no more than so many are.
 const SURE: f32 = 0.95;
@@ -25,51 +24,6 @@ struct Doubt {
 #[derive(Default)]
 pub struct LinkList {
     doubts: Worker<Shared<Outcome>, Vec<Doubt>>,
-}
-
-pub fn colours(ui: &mut Ui, cx: Cx) {
-    let choices = [
-        (
-            ColourBy::Identity,
-            "Bar",
-            "Each bar has a colour of its own",
-        ),
-        (
-            ColourBy::Founder,
-            "Founder",
-            "A whole family has one colour",
-        ),
-        (
-            ColourBy::Generation,
-            "Generation",
-            "By how many divisions have led to a cell",
-        ),
-    ];
-    ui.label(aside("Colour by"));
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 1.0;
-        for (by, text, tooltip) in choices {
-            if ui
-                .selectable_label(cx.view().colour_by == by, text)
-                .on_hover_text(tooltip)
-                .clicked()
-            {
-                cx.edit_view(move |view| view.colour_by = by);
-            }
-        }
-    });
-    if let Some(generations) = cx.outcome().and_then(|it| it.colours.legend()) {
-        ui.horizontal(|ui| {
-            for (generation, &ink) in generations.iter().enumerate() {
-                ui.label(
-                    RichText::new(generation.to_string())
-                        .strong()
-                        .color(colour(ink)),
-                );
-            }
-            ui.label(aside("and again"));
-        });
-    }
 }
 
 /// The least certain first.
@@ -153,8 +107,8 @@ fn edits(ui: &mut Ui, cx: Cx) {
         let text = format!("{}, {} {fate} after frame {}", from.x, from.y, from.frame);
         ui.horizontal(|ui| {
             if ui
-                .small_button("Undo")
-                .accessible_name(format!("Undo: {text}"))
+                .small_button("Remove")
+                .accessible_name(format!("Remove: {text}"))
                 .clicked()
             {
                 cx.send(Message::EditSettings(Box::new(move |it| {

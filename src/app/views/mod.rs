@@ -5,14 +5,18 @@ mod corrections;
 mod cx;
 mod diagram;
 pub mod dialogs;
+mod events;
 mod fields;
 mod filters;
 mod frames;
+mod grid;
 mod histogram;
 mod input;
 mod inspector;
 mod links;
 mod menu;
+mod shape;
+mod shown;
 mod status;
 mod table;
 mod timeline;
@@ -33,6 +37,8 @@ pub struct Views {
     inspector: inspector::Inspector,
     diagram: diagram::Diagram,
     table: table::Table,
+    events: events::Events,
+    shape: shape::Shape,
     tuning: tuning::TuningBar,
     links: links::LinkList,
     tab: Tab,
@@ -45,6 +51,7 @@ enum Tab {
     #[default]
     Diagram,
     Table,
+    Events,
     Links,
     Notes,
 }
@@ -63,11 +70,18 @@ impl Views {
                     outbox,
                 };
                 self.show_document(ui, cx);
-                let steps = |messages: &[Message]| messages.iter().map(bar_steps).sum::<isize>();
-                let steps = steps(pending) + steps(&outbox.0.borrow());
-                if steps != 0 {
-                    self.timeline.select_neighbour(cx, steps);
+                let steps = |pair| steps_of(pair, pending) + steps_of(pair, &outbox.0.borrow());
+                let (bars, events) = (
+                    steps([Command::PreviousBar, Command::NextBar]),
+                    steps([Command::PreviousEvent, Command::NextEvent]),
+                );
+                if bars != 0 {
+                    self.timeline.select_neighbour(ui, cx, bars);
                 }
+                if events != 0 {
+                    self.tab = Tab::Events;
+                }
+                self.events.step(ui, cx, events);
             }
             None => {
                 _ = CentralPanel::default().show(ui, |ui| status::nothing_open(ui, state, outbox))
@@ -88,11 +102,22 @@ impl Views {
             || self.inspector.is_busy()
             || self.diagram.is_busy()
             || self.table.is_busy()
+            || self.events.is_busy()
+            || self.shape.is_busy()
             || self.links.is_busy()
             || self.tuning.is_busy()
     }
 
     fn show_document(&mut self, ui: &mut Ui, cx: Cx) {
+        if let Some(filled) = cx.state.filled {
+            CentralPanel::default().show(ui, |ui| match filled {
+                Command::FillFrames => self.frames.show(ui, cx, None),
+                Command::FillShape => self.shape.show(ui, cx, ui.available_rect_before_wrap()),
+                Command::FillTabs => self.show_tabs(ui, cx),
+                _ => self.timeline.show(ui, cx),
+            });
+            return;
+        }
         self.tuning.show(ui, cx);
         let (preferences, height) = (&cx.state.preferences, ui.available_height());
         if !preferences.settings_hidden {
@@ -102,7 +127,6 @@ impl Views {
             panel.show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
                     controls::show(ui, cx, self.frames.preview());
-                    filters::show(ui, cx);
                 });
             });
         }
@@ -128,9 +152,10 @@ impl Views {
         let shown = timeline.show(ui, |ui| self.timeline.show(ui, cx));
         self.timeline_height.remember(&shown.response);
         let frame = Frame::side_top_panel(ui.style()).inner_margin(6);
-        CentralPanel::default()
-            .frame(frame)
-            .show(ui, |ui| self.frames.show(ui, cx));
+        CentralPanel::default().frame(frame).show(ui, |ui| {
+            self.frames
+                .show(ui, cx, cx.view().show_shape.then_some(&mut self.shape))
+        });
     }
 
     fn show_tabs(&mut self, ui: &mut Ui, cx: Cx) {
@@ -142,9 +167,11 @@ impl Views {
         if (detached == 0 && self.tab == Tab::Notes) || (!has_lineage && self.tab == Tab::Links) {
             self.tab = Tab::Diagram;
         }
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
+            cx.fill_button(ui, Command::FillTabs);
             ui.selectable_value(&mut self.tab, Tab::Diagram, "Diagram");
             ui.selectable_value(&mut self.tab, Tab::Table, "Table");
+            ui.selectable_value(&mut self.tab, Tab::Events, "Events");
             if has_lineage {
                 ui.selectable_value(&mut self.tab, Tab::Links, "Links");
             }
@@ -160,17 +187,20 @@ impl Views {
         ui.push_id(self.tab as u8, |ui| match self.tab {
             Tab::Diagram => self.diagram.show(ui, cx),
             Tab::Table => self.table.show(ui, cx),
+            Tab::Events => _ = self.events.show(ui, cx),
             Tab::Links => self.links.show(ui, cx),
             Tab::Notes => inspector::detached_notes(ui, cx),
         });
     }
 }
 
-/// Only the barcode knows the order of its bars, so these two commands are answered here.
-fn bar_steps(message: &Message) -> isize {
-    match message {
-        Message::Command(Command::PreviousBar) => -1,
-        Message::Command(Command::NextBar) => 1,
+/// Only a view knows the order of its rows, so the commands that step through them are answered here.
+fn steps_of([back, onward]: [Command; 2], messages: &[Message]) -> isize {
+    let step = |message: &Message| match message {
+        Message::Command(command) => {
+            isize::from(*command == onward) - isize::from(*command == back)
+        }
         _ => 0,
-    }
+    };
+    messages.iter().map(step).sum()
 }

@@ -37,6 +37,14 @@ pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
             work(ui, state, outbox);
             if let Some(document) = &state.document {
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    super::shown::key(
+                        ui,
+                        super::Cx {
+                            state,
+                            document,
+                            outbox,
+                        },
+                    );
                     let text = match &state.done {
                         Some((text, until)) if ui.time() < *until => {
                             ui.request_repaint_after_secs((until - ui.time()) as f32);
@@ -82,7 +90,7 @@ fn summary(document: &Document) -> String {
     ];
     if let Some(analysis) = document.analysis() {
         let [components, holes] = Dim::BOTH.map(|dim| count(analysis.layer(dim).bar_count()));
-        parts.push(format!("bars: {components} H0, {holes} H1"));
+        parts.push(format!("{components} bars of components, {holes} of holes"));
     }
     // Last, so that a long name pushes nothing out.
     parts.push(document.name());

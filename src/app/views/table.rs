@@ -1,60 +1,53 @@
-//! The bars as a table that sorts by any column.
+//! The bars as a table.
 
-use eframe::egui::{Align, Button, Layout, ScrollArea, Sense, TextStyle, TextWrapMode, Ui};
-use egui_extras::{Column as Width, TableBuilder};
+use eframe::egui::Ui;
 
 use super::Cx;
-use crate::analysis::{Bar, BarFilter, BarId};
+use super::grid::{self, Heading, Order, ROW_PITCH, heading};
+use crate::analysis::{Bar, BarId, Resolved};
 use crate::app::message::Message;
-use crate::app::model::Outcome;
+use crate::app::model::{Outcome, Shown};
 use crate::app::theme::count;
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::layout::{area_text, time_text};
 
-struct Column {
-    title: &'static str,
-    width: f32,
-    sort_key: fn(&Bar) -> usize,
-    text: fn(Cx, &Outcome, &Bar) -> String,
-}
+/// With what it sorts by, and its text.
+type Column = (
+    Heading,
+    fn(&Bar) -> usize,
+    fn(Cx, &Resolved, &Bar) -> String,
+);
 
 #[rustfmt::skip]
 const COLUMNS: [Column; 8] = [
-    Column { title: "Bar", width: 56.0, sort_key: |bar| bar.id.index(), text: |cx, _, bar| cx.bar_label(bar.id) },
-    Column { title: "Dim", width: 26.0, sort_key: |bar| bar.dim as usize, text: |_, _, bar| format!("H{}", bar.dim as u8) },
-    Column { title: "Frames", width: 50.0, sort_key: Bar::frames, text: |_, _, bar| count(bar.frames()) },
-    Column { title: "Area", width: 62.0, sort_key: |bar| bar.max_area as usize, text: |_, of, bar| area_text(&of.analysis.resolved, bar.max_area) },
-    Column { title: "Birth", width: 38.0, sort_key: |bar| bar.birth_level, text: |cx, of, bar| time_text(&of.analysis.resolved, cx.view().unit, bar.birth_level) },
-    Column { title: "Death", width: 42.0, sort_key: |bar| bar.death_level, text: |cx, of, bar| time_text(&of.analysis.resolved, cx.view().unit, bar.death_level) },
-    Column { title: "Starts", width: 60.0, sort_key: |bar| bar.birth_event() as usize, text: |_, _, bar| bar.birth_event().name().to_owned() },
-    Column { title: "Stops", width: 56.0, sort_key: |bar| bar.death_event() as usize, text: |_, _, bar| bar.death_event().name().to_owned() },
+    (heading("Bar", 56.0, false, "Its id and name"), |bar| bar.id.index(), |cx, _, bar| cx.bar_label(bar.id)),
+    (heading("Frames", 50.0, true, "How many it lasts"), Bar::frames, |_, _, bar| count(bar.frames())),
+    (heading("Area", 62.0, true, "The largest, between frames too"), |bar| bar.max_area as usize, |_, of, bar| area_text(of, bar.max_area)),
+    (heading("From", 44.0, false, "When it starts"), |bar| bar.birth_level, |cx, of, bar| time_text(of, cx.view().unit, bar.birth_level)),
+    (heading("To", 44.0, false, "When it stops"), |bar| bar.death_level, |cx, of, bar| time_text(of, cx.view().unit, bar.death_level)),
+    (heading("Starts", 60.0, false, "How it starts"), |bar| bar.birth_event() as usize, |_, _, bar| bar.birth_event().name().to_owned()),
+    (heading("Stops", 56.0, false, "How it stops"), |bar| bar.death_event() as usize, |_, _, bar| bar.death_event().name().to_owned()),
+    (heading("Kind", 66.0, false, "A component (H0) or a hole (H1)"), |bar| bar.dim as usize, |_, _, bar| bar.dim.noun().to_owned()),
 ];
 
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Order {
-    column: usize,
-    descending: bool,
-}
-
-type Key = (Shared<Outcome>, BarFilter, Order);
+type Key = (Shared<Outcome>, Shown, Order);
 
 #[derive(Default)]
 pub struct Table {
     order: Order,
     rows: Worker<Key, Vec<BarId>>,
     reveals_seen: u64,
+    /// The rows from which and to which the pointer is being dragged.
+    dragged: Option<[usize; 2]>,
 }
 
-impl Order {
-    fn rank(self, bar: &Bar) -> (usize, BarId) {
-        let key = (COLUMNS[self.column].sort_key)(bar);
-        (if self.descending { !key } else { key }, bar.id)
-    }
+fn rank(order: Order, bar: &Bar) -> (usize, BarId) {
+    (order.rank(COLUMNS[order.column].1(bar)), bar.id)
 }
 
-fn sort((outcome, filter, order): &Key, _: &Delivery<Key, Vec<BarId>>) -> Option<Vec<BarId>> {
-    let bars = outcome.analysis.bars().filter(|bar| filter.admits(bar));
-    let mut ranks: Vec<_> = bars.map(|bar| order.rank(&bar)).collect();
+fn sort((outcome, shown, order): &Key, _: &Delivery<Key, Vec<BarId>>) -> Option<Vec<BarId>> {
+    let bars = outcome.analysis.bars().filter(|bar| shown.admits(bar));
+    let mut ranks: Vec<_> = bars.map(|bar| rank(*order, &bar)).collect();
     ranks.sort_unstable();
     Some(ranks.into_iter().map(|(_, id)| id).collect())
 }
@@ -67,7 +60,7 @@ impl Table {
 
     pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
         let Some(outcome) = cx.outcome() else { return };
-        let key = (outcome.clone(), cx.document.filter.clone(), self.order);
+        let key = (outcome.clone(), cx.document.shown(), self.order);
         let rows = self
             .rows
             .get(ui.ctx(), key, sort)
@@ -77,78 +70,55 @@ impl Table {
         };
         let is_revealed =
             std::mem::replace(&mut self.reveals_seen, cx.state.reveals) != cx.state.reveals;
-        let rank = |id: &BarId| sorted_by.rank(&outcome.analysis.bar(*id));
+        let rank = |id: &BarId| rank(*sorted_by, &outcome.analysis.bar(*id));
         let selected = cx.document.selection.filter(|_| is_revealed);
         let selected_row = selected.and_then(|id| ids.binary_search_by_key(&rank(&id), rank).ok());
 
-        ui.style_mut().override_text_style = Some(TextStyle::Small);
-        ui.style_mut().wrap_mode = Some(TextWrapMode::Truncate);
-        ui.spacing_mut().item_spacing = [4.0, 1.0].into();
-        ScrollArea::horizontal().auto_shrink(false).show(ui, |ui| {
-            let mut table = TableBuilder::new(ui)
-                .striped(true)
-                .resizable(true)
-                .sense(Sense::click());
-            table = table
-                .min_scrolled_height(0.0)
-                .cell_layout(Layout::left_to_right(Align::Center));
-            for column in &COLUMNS {
-                table = table.column(Width::initial(column.width).clip(true));
-            }
-            if let Some(row) = selected_row {
-                table = table.scroll_to_row(row, None);
-            }
-            let table = table.header(18.0, |mut row| {
-                for index in 0..COLUMNS.len() {
-                    row.col(|ui| heading(ui, index, &mut self.order));
+        let (mut clicked, before) = (None, self.dragged.take());
+        let span =
+            |[from, to]: [usize; 2]| from.min(to)..=from.max(to).min(ids.len().saturating_sub(1));
+        grid::show(
+            ui,
+            &COLUMNS.map(|it| it.0),
+            &mut self.order,
+            (ids.len(), selected_row),
+            |mut row| {
+                let (index, bar) = (row.index(), outcome.analysis.bar(ids[row.index()]));
+                row.set_selected(
+                    cx.document.selected.contains(bar.id)
+                        || before.is_some_and(|it| span(it).contains(&index)),
+                );
+                row.set_hovered(cx.state.hover.is_some_and(|hover| hover.id == bar.id));
+                for (column, (_, _, text)) in COLUMNS.iter().enumerate() {
+                    row.col(|ui| {
+                        if column == 0 {
+                            cx.swatch(ui, bar.id);
+                        }
+                        ui.label(text(cx, &outcome.analysis.resolved, &bar));
+                    });
                 }
-            });
-            table.body(|body| {
-                body.rows(16.0, ids.len(), |mut row| {
-                    let bar = outcome.analysis.bar(ids[row.index()]);
-                    row.set_selected(cx.document.selection == Some(bar.id));
-                    row.set_hovered(cx.state.hover.is_some_and(|hover| hover.id == bar.id));
-                    for (index, column) in COLUMNS.iter().enumerate() {
-                        row.col(|ui| {
-                            if index == 0 {
-                                cx.swatch(ui, bar.id);
-                            }
-                            ui.label((column.text)(cx, outcome, &bar));
-                        });
-                    }
-                    let response = row.response().accessible_name(format!("Row of {}", bar.id));
-                    if response.hovered() {
-                        cx.hover(bar.id, Some(bar.birth_level));
-                    }
-                    if response.clicked() {
-                        cx.send(Message::Select(Some(bar.id)));
-                    }
-                });
-            });
-        });
-    }
-}
-
-fn heading(ui: &mut Ui, column: usize, order: &mut Order) {
-    let (title, is_sorted) = (COLUMNS[column].title, order.column == column);
-    let arrow = if is_sorted {
-        [" ↑", " ↓"][usize::from(order.descending)]
-    } else {
-        ""
-    };
-    let button =
-        Button::new(eframe::egui::RichText::new(format!("{title}{arrow}")).strong()).frame(false);
-    let mut response = ui.add(button).accessible_name(format!("Sort by {title}"));
-    if title == "Area" {
-        response = response.on_hover_text("The largest. In-between levels count too");
-    }
-    if response.clicked() {
-        // The longest and the largest are what people look for.
-        let descending = if is_sorted {
-            !order.descending
-        } else {
-            matches!(title, "Frames" | "Area")
-        };
-        *order = Order { column, descending };
+                let response = row.response().accessible_name(format!("Row of {}", bar.id));
+                if response.hovered() {
+                    cx.hover(bar.id, Some(bar.birth_level));
+                }
+                clicked = clicked.or(response.clicked().then_some(bar.id));
+                if let Some(pointer) = response
+                    .interact_pointer_pos()
+                    .filter(|_| response.dragged())
+                {
+                    let rows = ((pointer.y - response.rect.top()) / ROW_PITCH).floor() as isize;
+                    self.dragged = Some([index, index.saturating_add_signed(rows)]);
+                }
+            },
+        );
+        if let Some(id) = clicked {
+            cx.click(ui, id);
+        }
+        if let Some(rows) = before
+            .filter(|_| self.dragged.is_none())
+            .and_then(|it| ids.get(span(it)))
+        {
+            cx.send(Message::AddSelected(rows.to_vec()));
+        }
     }
 }

@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Frame, Image, Label, Panel, RichText, Sides, TextureHandle, Ui, vec2};
 
 use super::Cx;
-use super::frames::{grey_pixels, level_image};
+use super::frames::level_image;
 use crate::analysis::Dim;
 use crate::app::command::Command;
 use crate::app::message::Message;
@@ -12,11 +12,10 @@ use crate::app::notice::in_window_words;
 use crate::app::theme::{aside, counted};
 use crate::app::widgets::texture;
 use crate::app::worker::{Delivery, Shared, Worker};
-use crate::export::tint;
 use crate::job::Monitor;
-use crate::layout::{Colours, Overlay, OverlayStyle, Raster};
+use crate::layout::{Colours, Overlay, OverlayStyle, Raster, tint};
 use crate::options::{Choices, Table, Takes};
-use crate::segment::Gain;
+use crate::segment::{Gain, Tones};
 use crate::tune::Tuning;
 
 /// The most that a thumbnail takes, in points.
@@ -24,7 +23,7 @@ const THUMBNAIL: [f64; 2] = [200.0, 130.0];
 
 type Offers = Shared<Vec<(&'static str, Tuning)>>;
 /// With the frame to show, its gain and contrast, and the screen's scale.
-type ThumbnailsKey = (Offers, Shared<Reader>, usize, Gain, (f64, f64), f32);
+type ThumbnailsKey = (Offers, Shared<Reader>, usize, Gain, Tones, f32);
 /// Each with how many components it shows.
 type Thumbnails = Vec<(TextureHandle, usize)>;
 
@@ -104,7 +103,7 @@ impl TuningBar {
             document.reader.clone(),
             frame,
             gain.unwrap_or_default(),
-            document.contrast(),
+            document.display().tones,
             ui.pixels_per_point(),
         );
         let (_, thumbnails) = self
@@ -165,7 +164,7 @@ fn explain(ui: &mut Ui, cx: Cx, tuning: &Tuning) {
 }
 
 fn thumbnails(key: &ThumbnailsKey, to: &Delivery<ThumbnailsKey, Thumbnails>) -> Option<Thumbnails> {
-    let (offers, reader, number, gain, contrast, scale) = key;
+    let (offers, reader, number, gain, tones, scale) = key;
     let frame = reader.frame(Cursor::Thumbnails, *number).ok()?;
     let draw = |(_, tuning): &(_, Tuning)| {
         let segmenter = reader
@@ -197,9 +196,9 @@ fn thumbnails(key: &ThumbnailsKey, to: &Delivery<ThumbnailsKey, Thumbnails>) -> 
             style,
         }
         .paint(|_| Some((Colours::PREVIEW, 1.0)));
-        let greys = grey_pixels(std::slice::from_ref(&frame), raster, *contrast);
+        let greys = raster.picture(std::slice::from_ref(&frame), *tones);
         let pixels = greys.into_iter().zip(colours).map(|(grey, colour)| {
-            let [red, green, blue] = tint(grey[0], colour);
+            let [red, green, blue] = tint(grey, colour);
             [red, green, blue, 255]
         });
         let count = image.count(Dim::Components.phase());

@@ -62,7 +62,7 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
     let (mut points, least_radius) = thinned(legend, &bars, range, plot.width());
     points.sort_by_key(|point| (Reverse(point.count), point.id));
 
-    let is_coloured = bars.len() <= MAX_COLOURED;
+    let is_coloured = bars.len() <= MAX_COLOURED || !subject.colours.meaning.is_empty();
     let notable = subject
         .notable()
         .map(|id| analysis.bar(id))

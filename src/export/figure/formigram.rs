@@ -77,6 +77,7 @@ impl Drawing<'_> {
                 }
             }
         });
+        self.draw_colour_steps(segment);
         if are_cut.contains(&true) {
             self.explain(Tip::Cut);
         }

@@ -7,9 +7,9 @@ use super::text::Font;
 use super::{Pictures, cannot_draw, carriers, encode_png, scale_bar};
 use crate::analysis::LevelImage;
 use crate::error::Result;
-use crate::export::overlay::tint;
+use crate::export::pictures::decode_all;
 use crate::job::Monitor;
-use crate::layout::{Overlay, OverlayStyle, Raster, TimeUnit, time_text};
+use crate::layout::{Overlay, OverlayStyle, Raster, TimeUnit, time_text, tint};
 
 const GAP: f64 = 6.0;
 const CAPTION_HEIGHT: f64 = 16.0;
@@ -107,7 +107,9 @@ pub fn draw(
         .all(|slot| Font::SMALL.width(&caption(subject, slot.level, true)) <= slot.picture.width());
     for slot in slots {
         let (image, place) = (analysis.level_image(slot.level), slot.picture);
-        let frame = (pictures.frame)(analysis.resolved.stamps_at(slot.level)[0].picture())?;
+        let channels = decode_all((pictures.frame)(
+            analysis.resolved.stamps_at(slot.level)[0].picture(),
+        )?)?;
         let cells_per_pixel = subject.options.scale.max(MIN_CELLS_PER_PIXEL);
         let raster = raster_of(
             &image,
@@ -132,15 +134,17 @@ pub fn draw(
 
         let colours = overlay.paint(|component| {
             let id = layer.bar_at(slot.level, component)?;
-            subject
-                .bars
-                .contains(id)
-                .then(|| (subject.colours.of(id), subject.strength(id) as f32))
+            subject.bars.contains(id).then(|| {
+                (
+                    subject.colours.at(id, slot.level),
+                    subject.strength(id) as f32,
+                )
+            })
         });
-        let greys = raster.grey(&frame, pictures.contrast).into_iter();
-        let pixels: Vec<u8> = greys
+        let picture = raster.picture(&channels, pictures.tones).into_iter();
+        let pixels: Vec<u8> = picture
             .zip(colours)
-            .flat_map(|(grey, colour)| tint(grey.unwrap_or(0), colour))
+            .flat_map(|(under, colour)| tint(under, colour))
             .collect();
         let file = encode_png(raster.size, &pixels, png::ColorType::Rgb, cells_per_pixel);
         let file = file.map_err(cannot_draw)?;

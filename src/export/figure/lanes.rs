@@ -169,9 +169,28 @@ impl Drawing<'_> {
         }
         self.canvas
             .bar_group(segment.id, |canvas| stroke.bar(canvas, xs, y, tips));
+        self.draw_colour_steps(segment);
         match stroke.radius > 0.0 {
             true => tips.into_iter().for_each(|tip| self.explain(tip)),
             false => self.legend.remark(UNMARKED),
+        }
+    }
+
+    /// Where a bar's colour changes along its life.
+    pub fn draw_colour_steps(&mut self, segment: &Segment) {
+        let (subject, [left, right], stroke) =
+            (self.subject, self.extent(segment), self.stroke(segment.id));
+        for &level in subject.colours.steps(segment.id) {
+            let colour = subject.tinted(segment.id, subject.colours.at(segment.id, level));
+            let from = self.x.at(level as f64).max(left);
+            if from < right {
+                Stroke { colour, ..stroke }.lane(
+                    self.canvas,
+                    [from, right],
+                    self.y.at(segment.lane),
+                    &[],
+                );
+            }
         }
     }
 

@@ -15,6 +15,8 @@ const FONT: Font = Font::SMALL;
 /// In the order of the legend.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Swatch {
+    /// With its place among the colours.
+    Colour(usize, Rgb),
     /// With its place among the glyphs.
     Glyph(usize, Glyph),
     Handover,
@@ -96,6 +98,10 @@ impl Swatch {
         };
         let dim = |number: u8| Dim::BOTH[usize::from(number)];
         match self {
+            Self::Colour(_, colour) => canvas.rect(
+                Rect::new([right - 12.0, y - 4.0], [12.0, 8.0]),
+                Paint::fill(colour),
+            ),
             Self::Glyph(_, glyph) => {
                 marks::glyph(canvas, [right - 5.0, y], glyph, 3.6, theme.ink);
             }

@@ -18,6 +18,7 @@ mod page;
 mod panel;
 mod pdf;
 mod scale_bar;
+mod spacetime;
 mod stretches;
 mod subject;
 #[cfg(test)]
@@ -35,22 +36,13 @@ use resvg::usvg::{self, FontResolver, Tree, fontdb};
 pub use options::{Background, FigureKind, FigureOptions, PIXELS_PER_INCH, pixel_size};
 pub(super) use scale_bar::scale_bar_greys;
 
-use super::{BarNotes, Subset, check_output, write_file};
+use super::{BarNotes, Pictures, Subset, check_output, write_file};
 use crate::analysis::Analysis;
 use crate::error::{Error, Result};
 use crate::job::Monitor;
-use crate::source::Frame;
 use subject::Subject;
 
 const METRES_PER_INCH: f64 = 0.0254;
-
-/// The source's pictures, for the kinds that show frames.
-pub struct Pictures<'a> {
-    /// By the source's frame number.
-    pub frame: &'a mut dyn FnMut(usize) -> Result<Frame>,
-    /// The values to show as black and as white.
-    pub contrast: (f64, f64),
-}
 
 pub struct Figure {
     svg: String,

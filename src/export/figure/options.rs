@@ -2,7 +2,8 @@
 
 use crate::analysis::{BarId, Dim};
 use crate::error::{Error, Result};
-use crate::layout::{BarOrder, TimeUnit};
+use crate::layout::{BarOrder, Colours, Stage, TimeUnit};
+use crate::shared::Shared;
 
 /// By the definition of a CSS pixel.
 pub const PIXELS_PER_INCH: f64 = 96.0;
@@ -26,17 +27,20 @@ pub enum FigureKind {
     Frames,
     /// Frames, formigram and barcode on one time axis
     Overview,
+    /// Time as a shape: each component as a tube through the stacked frames
+    Spacetime,
 }
 
 impl FigureKind {
     #[cfg(any(feature = "gui", test))]
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Barcode,
         Self::Diagram,
         Self::Betti,
         Self::Formigram,
         Self::Frames,
         Self::Overview,
+        Self::Spacetime,
     ];
 
     /// As on the command line.
@@ -48,6 +52,7 @@ impl FigureKind {
             Self::Formigram => "formigram",
             Self::Frames => "frames",
             Self::Overview => "overview",
+            Self::Spacetime => "spacetime",
         }
     }
 
@@ -60,18 +65,19 @@ impl FigureKind {
             Self::Formigram => [672.0, 384.0],
             Self::Frames => [672.0, 320.0],
             Self::Overview => [672.0, 768.0],
+            Self::Spacetime => [672.0, 480.0],
         }
     }
 
     /// Such a figure asks for pictures, and its analysis must have kept its masks.
     pub fn shows_frames(self) -> bool {
-        matches!(self, Self::Frames | Self::Overview)
+        matches!(self, Self::Frames | Self::Overview | Self::Spacetime)
     }
 
     /// The least room that its parts need. A smaller figure shrinks as a whole, text included.
     pub(super) fn least_room(self) -> [f64; 2] {
         match self {
-            Self::Barcode => [300.0, 220.0],
+            Self::Barcode | Self::Spacetime => [300.0, 220.0],
             Self::Diagram => [260.0, 240.0],
             Self::Betti | Self::Formigram => [280.0, 160.0],
             Self::Frames => [240.0, 110.0],
@@ -109,6 +115,11 @@ pub struct FigureOptions {
     pub background: Background,
     /// How many frames to show; by default as many as suit the size.
     pub panels: Option<usize>,
+    /// By default, each bar's own.
+    pub colours: Option<Shared<Colours>>,
+    /// In spacetime: the level that is shown as a plane, and the turn and tilt in degrees.
+    pub level: usize,
+    pub turn: [f64; 2],
 }
 
 impl FigureOptions {
@@ -126,6 +137,9 @@ impl FigureOptions {
             focus: false,
             background: Background::default(),
             panels: None,
+            colours: None,
+            level: 0,
+            turn: Stage::TURN,
         }
     }
 

@@ -5,11 +5,11 @@ use super::canvas::{Align, Canvas, Paint};
 use super::frames;
 use super::geometry::Rect;
 use super::geometry::Slot;
-use super::legend::Legend;
+use super::legend::{Legend, Swatch};
 use super::panel::{HEADING_HEIGHT, PANEL_GAP, Panel, plot_heights};
 use super::subject::Subject;
 use super::text::{Font, grouped, one_line};
-use super::{FigureKind, Pictures, betti, diagram, lanes};
+use super::{FigureKind, Pictures, betti, diagram, lanes, spacetime};
 use crate::error::Result;
 use crate::job::Monitor;
 
@@ -28,6 +28,7 @@ pub fn draw(subject: &Subject, pictures: Pictures, monitor: &Monitor) -> Result<
     let options = subject.options;
     let (least, size) = (options.kind.least_room(), options.size);
     let panels = panels(subject);
+    let tubes = (options.kind == FigureKind::Spacetime).then(|| spacetime::tubes(subject));
     let mut zoom = (size[0] / least[0]).min(size[1] / least[1]).min(1.0);
     let mut legend_height = 0.0;
     loop {
@@ -42,6 +43,10 @@ pub fn draw(subject: &Subject, pictures: Pictures, monitor: &Monitor) -> Result<
         }
         let mut legend = Legend::default();
         let slots = draw_body(&mut canvas, &mut legend, subject, &panels, body);
+        tubes
+            .iter()
+            .for_each(|it| spacetime::explain(&mut legend, subject, it));
+        explain_colours(&mut legend, subject);
         if let Some(remark) = subject.hidden_remark() {
             legend.remark(remark);
         }
@@ -54,7 +59,10 @@ pub fn draw(subject: &Subject, pictures: Pictures, monitor: &Monitor) -> Result<
             legend_height = needed + LEGEND_GAP;
             continue;
         }
-        frames::draw(&mut canvas, subject, &slots, pictures, monitor)?;
+        match &tubes {
+            Some(tubes) => spacetime::draw(&mut canvas, subject, tubes, body, pictures)?,
+            None => frames::draw(&mut canvas, subject, &slots, pictures, monitor)?,
+        }
         return Ok(canvas);
     }
 }
@@ -67,7 +75,17 @@ fn panels<'a>(subject: &'a Subject) -> Vec<Panel<'a>> {
         FigureKind::Overview => std::iter::once(Panel::formigram(subject))
             .chain(barcodes)
             .collect(),
-        FigureKind::Diagram | FigureKind::Betti | FigureKind::Frames => Vec::new(),
+        _ => Vec::new(),
+    }
+}
+
+fn explain_colours(legend: &mut Legend, subject: &Subject) {
+    let meaning = subject.colours.meaning;
+    if !meaning.is_empty() && subject.options.kind != FigureKind::Betti {
+        for (place, (colour, words)) in subject.colours.legend().enumerate() {
+            legend.explain(Swatch::Colour(place, colour), words);
+        }
+        legend.remark(format!("Colours: {}.", meaning.to_lowercase()));
     }
 }
 
@@ -97,6 +115,7 @@ fn draw_body(
 ) -> Vec<Slot> {
     let mut slots = Vec::new();
     match subject.options.kind {
+        FigureKind::Spacetime => {}
         FigureKind::Diagram => diagram::draw(canvas, legend, subject, body),
         FigureKind::Betti => betti::draw(canvas, legend, subject, body),
         FigureKind::Barcode | FigureKind::Formigram => {

@@ -8,7 +8,8 @@ use super::{FigureKind, FigureOptions};
 use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim};
 use crate::error::{Error, Result};
 use crate::export::{BarNotes, Subset};
-use crate::layout::{Colours, Rgb};
+use crate::layout::{ColourBy, Colours, Rgb};
+use crate::shared::Shared;
 
 const DIMMED_STRENGTH: f64 = 0.3;
 /// So many highlighted or named bars are drawn by themselves even where the rest are aggregated.
@@ -23,7 +24,7 @@ pub struct Subject<'a> {
     pub levels: [usize; 2],
     /// Those that the figure has a place for.
     pub dims: Vec<Dim>,
-    pub colours: Colours,
+    pub colours: Shared<Colours>,
     /// Only those that it shows.
     pub highlighted: BTreeSet<BarId>,
     names: BTreeMap<BarId, String>,
@@ -46,7 +47,7 @@ impl<'a> Subject<'a> {
             return Err(Error::Setting(why));
         }
         let only_dim = match options.kind {
-            FigureKind::Formigram | FigureKind::Frames => Some(options.dim),
+            FigureKind::Formigram | FigureKind::Frames | FigureKind::Spacetime => Some(options.dim),
             _ => bars.filter().and_then(|filter| filter.dim),
         };
         let names = notes.iter().map(|(&id, note)| (id, one_line(&note.name)));
@@ -57,7 +58,10 @@ impl<'a> Subject<'a> {
             theme: Theme::new(options.background),
             levels: whole_levels(options.levels, analysis.level_count() - 1)?,
             dims: only_dim.map_or(Dim::BOTH.to_vec(), |dim| vec![dim]),
-            colours: Colours::new(analysis, Default::default()),
+            colours: options
+                .colours
+                .clone()
+                .unwrap_or_else(|| Shared::new(Colours::new(analysis, ColourBy::Identity, ""))),
             highlighted: BTreeSet::new(),
             names: names.filter(|(_, name)| !name.is_empty()).collect(),
         };

@@ -7,6 +7,7 @@ use crate::export::Note;
 use crate::layout::BarOrder;
 use crate::mask::Mask;
 use crate::mask::testing::{cases, drawn, random_mask};
+use crate::source::{Fetched, Frame};
 
 fn figure(
     analysis: &Analysis,
@@ -17,8 +18,8 @@ fn figure(
     let info = &analysis.resolved.info;
     let black = Frame::from_vec(info.width, info.height, vec![0u8; info.width * info.height]);
     let pictures = Pictures {
-        frame: &mut |_| Ok(black.clone()),
-        contrast: (0.0, 255.0),
+        frame: &mut |_| Ok(vec![Fetched::ready(black.clone(), None)]),
+        tones: (0.0, 255.0).into(),
     };
     Figure::new(
         analysis,

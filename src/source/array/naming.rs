@@ -22,7 +22,8 @@ pub fn axes(
         (.., [_, _, _, 1 | 3 | 4]) => vec![Frames, Y, X, Samples],
         (.., [outer @ .., _, _]) => {
             let long: Vec<usize> = (0..outer.len()).filter(|&axis| outer[axis] != 1).collect();
-            if long.len() > 1 {
+            // A last axis of two is far more often channels than a picture's width.
+            if long.len() > 1 || shape.last() == Some(&2) {
                 return Err(question(shape).into());
             }
             let kind = |axis| {
@@ -68,6 +69,7 @@ fn question(shape: &[usize]) -> UnchosenAxes {
     let example = match long[..] {
         [_, _, _, ..=4] => "TYXC",
         [_, _, _, _, ..=4] => "TZYXC",
+        [_, _, ..=2] if shape.len() == 4 => "TYXC",
         [_, _, _] => "TYX",
         [_, _, _, _] => "TZYX",
         _ => "TZCYX",

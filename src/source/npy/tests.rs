@@ -146,7 +146,7 @@ fn any_byte_but_zero_is_true() {
 fn other_arrays_are_refused() {
     for (descr, shape, cause) in [
         ("'|u1'", "(5,)", "shape is [5]"),
-        ("'|u1'", "(1, 2, 2, 2)", "--axes such as TYXC"),
+        ("'|u1'", "(1, 5, 5, 2)", "--axes such as TYXC"),
         ("'|u1'", "(0, 2, 2)", "no frames"),
         ("'|u1'", "(1, 100000, 100000)", "100000x100000"),
         ("'|u1'", "(9999999999, 9999999999, 9999999999)", "absurd"),
@@ -155,7 +155,7 @@ fn other_arrays_are_refused() {
         ("'|O'", "(1, 1)", "number"),
         ("[('a', '<f4')]", "(1, 1)", "plain numbers"),
     ] {
-        assert_refused(&npy(descr, "C", shape, &[0; 16]), cause);
+        assert_refused(&npy(descr, "C", shape, &[0; 50]), cause);
     }
 }
 

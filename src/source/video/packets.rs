@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use ffmpeg_next::codec::Id;
+use ffmpeg_next::ffi;
 
 use super::container::{Container, PacketInfo};
 use super::headers;
@@ -40,6 +41,10 @@ pub fn list(path: &Path, original: &Container) -> Parsed<PacketList> {
             Err(cause) => break Some(cause),
         }
     };
+    if container.is("avi") && !tells_key_frames(codec) && packets.iter().all(|it| it.is_key) {
+        // Where an AVI file has no index, its reader calls every packet a key frame.
+        packets.iter_mut().skip(1).for_each(|it| it.is_key = false);
+    }
     if is_cut_short || ends_mid_packet(path, &container, &packets) {
         damage = Some(CUT_SHORT.to_owned());
     } else if container.is("avi") && packets.len() < index.len() {
@@ -52,6 +57,14 @@ pub fn list(path: &Path, original: &Container) -> Parsed<PacketList> {
         damage = Some("the file is damaged: frames in its index are missing".to_owned());
     }
     Ok(PacketList { packets, damage })
+}
+
+/// Whether all its frames are key frames, or its decoder says which are.
+fn tells_key_frames(codec: Id) -> bool {
+    // SAFETY: descriptors are static, and the pointer is null for an unknown codec.
+    let descriptor = unsafe { ffi::avcodec_descriptor_get(codec.into()).as_ref() };
+    descriptor.is_some_and(|it| it.props & ffi::AV_CODEC_PROP_INTRA_ONLY != 0)
+        || matches!(codec, Id::FFV1 | Id::H264 | Id::HEVC | Id::MPEG4 | Id::PNG)
 }
 
 /// Video without prediction between frames is the kind that fills disks, and its index says all.

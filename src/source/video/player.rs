@@ -191,8 +191,10 @@ impl Player {
                 if packet != entry.packet && known.is_none_or(|frame| frame < entry.frame) {
                     continue;
                 }
-                if packet != entry.packet || picture.kind() != picture::Type::I && !picture.is_key()
-                {
+                // Every frame of FFV1 is an I-frame, though most take over their coder's state.
+                let is_intra =
+                    picture.kind() == picture::Type::I && self.decoder.codec_id() != Id::FFV1;
+                if packet != entry.packet || !is_intra && !picture.is_key() {
                     return Err(OUT_OF_ORDER.to_owned());
                 }
                 self.awaited = None;

@@ -1,15 +1,16 @@
 //! Painting the layers of a pane, and pointing at them.
 
+use crate::segment::Crop;
 use eframe::egui::{Align2, Color32, CursorIcon, Painter, Rect, Response, Stroke, Ui, vec2};
 
 use super::render::{Labels, LabelsKey, Picture, PictureKey, Preview, PreviewKey, Trail, TrailKey};
 use super::viewport::Viewport;
-use crate::analysis::{Construction, Dim};
+use crate::analysis::{BarId, Construction, Dim};
 use crate::app::message::Message;
 use crate::app::notice::in_window_words;
 use crate::app::theme::{colour, counted, short_number};
 use crate::app::views::Cx;
-use crate::app::widgets::{chip, paint_texture};
+use crate::app::widgets::{chip, paint_texture, selection_box};
 use crate::error::Result;
 use crate::layout::{ScaleBar, place_text, rounded};
 
@@ -57,7 +58,7 @@ impl Layers<'_> {
         }
     }
 
-    pub fn paint_labels(&self, ui: &Ui, cx: Cx, painter: &Painter, viewport: Viewport) {
+    pub fn paint_labels(&self, ui: &Ui, painter: &Painter, viewport: Viewport, is_overlay: bool) {
         if let Some((
             PreviewKey {
                 look: Some(look), ..
@@ -82,7 +83,7 @@ impl Layers<'_> {
             );
         }
         if let Some((key, trail)) = self.trail {
-            let plain = if cx.view().overlay {
+            let plain = if is_overlay {
                 Color32::WHITE
             } else {
                 ui.visuals().strong_text_color()
@@ -200,6 +201,22 @@ impl Layers<'_> {
                 let stand_in = name(key.frames).to_lowercase();
                 (format!("{}: bad, so it shows {stand_in}", name(own)), true)
             }
+            Some((key, _)) if let Some(event) = cx.state.event => {
+                let side = if self.level < event.level() {
+                    "Before"
+                } else {
+                    "After"
+                };
+                (
+                    format!(
+                        "{side} {} {}: {}",
+                        event.id,
+                        event.event.name(),
+                        name(key.frames).to_lowercase()
+                    ),
+                    false,
+                )
+            }
             Some((key, _)) if self.level != cx.view().level => {
                 (name(key.frames) + " (preview)", false)
             }
@@ -227,7 +244,7 @@ impl Layers<'_> {
             (_, Some((key, _))) => {
                 let analysis = &key.outcome.analysis;
                 let prefix = if cx.document.is_stale() {
-                    "Stale: "
+                    "Out of date: "
                 } else {
                     ""
                 };
@@ -251,22 +268,35 @@ impl Layers<'_> {
     }
 
     pub fn point(&self, ui: &Ui, cx: Cx, response: &Response, viewport: Viewport) {
-        if let Some(camera) = viewport.navigate(ui, response, cx.state.tool.is_none()) {
+        let is_shifted = ui.input(|input| input.modifiers.shift);
+        if let Some(camera) =
+            viewport.navigate(ui, response, cx.state.tool.is_none() && !is_shifted)
+        {
             cx.edit_view(move |view| view.camera = camera);
         }
-        if cx.state.tool.is_some() || response.dragged() {
+        if cx.state.tool.is_some() {
+            return;
+        }
+        let is_previewed = |level| level != cx.view().level && cx.state.event.is_none();
+        let labels = self
+            .labels
+            .filter(|(key, _)| cx.is_current(&key.outcome) && !is_previewed(key.level));
+        if let Some((area, (key, labels))) = selection_box(ui, response).zip(labels) {
+            let boxed = viewport.crop_between(area.min, area.max);
+            cx.send(Message::AddSelected(
+                boxed.map(|it| bars_in(key, labels, it)).unwrap_or_default(),
+            ));
+        }
+        if response.dragged() {
             return;
         }
         let pixel = response
             .hover_pos()
             .and_then(|position| viewport.pixel_at(position));
-        let labels = self
-            .labels
-            .filter(|(key, _)| cx.is_current(&key.outcome) && key.level == cx.view().level);
         let id = pixel.zip(labels).and_then(|([x, y], (key, labels))| {
             let analysis = &key.outcome.analysis;
             let bar = analysis.bar(analysis.bar_at_pixel(&labels.image, key.level, x, y)?);
-            let is_shown = cx.document.filter.admits(&bar) && bar.dim == cx.view().dim;
+            let is_shown = key.filter.admits(&bar) && bar.dim == cx.view().dim;
             is_shown.then_some(bar.id)
         });
         if let Some(id) = id {
@@ -274,7 +304,11 @@ impl Layers<'_> {
             ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
         }
         if response.clicked() && !response.double_clicked() {
-            cx.send(Message::Select(id));
+            match id {
+                Some(id) => cx.click(ui, id),
+                None if is_shifted || cx.document.shows_only_selected() => {}
+                None => cx.send(Message::Select(None)),
+            }
         }
         if let (Some([x, y]), Some((_, Ok(picture)))) = (pixel, self.picture) {
             let bar = id.map(|id| cx.bar_label(id) + "  ·  ").unwrap_or_default();
@@ -317,4 +351,19 @@ fn paint_scale_bar(ui: &Ui, painter: &Painter, room: Rect, pixel_um: [f64; 2], z
     painter.rect_filled(line, 0.0, Color32::WHITE);
     let above = (line.left_top() - vec2(1.0, 3.0), Align2::LEFT_BOTTOM);
     chip(ui, painter, above, bar.label, ui.visuals().text_color());
+}
+
+/// The shown bars that have a pixel in `area`, some of them several times.
+fn bars_in(key: &LabelsKey, labels: &Labels, area: Crop) -> Vec<BarId> {
+    let (analysis, dim) = (&key.outcome.analysis, key.look.dim);
+    let rows = labels
+        .image
+        .rows()
+        .filter(|y| (area.y..area.y + area.height).contains(y));
+    let runs = rows.flat_map(|y| labels.image.runs(dim.phase(), y));
+    let runs =
+        runs.filter(|(columns, _)| columns.start < area.x + area.width && area.x < columns.end);
+    let ids = runs.filter_map(|(_, component)| analysis.layer(dim).bar_at(key.level, component));
+    ids.filter(|&id| key.filter.admits(&analysis.bar(id)))
+        .collect()
 }

@@ -9,9 +9,11 @@ use std::time::Duration;
 
 use eframe::egui::{Sense, Slider, Ui};
 
-pub use render::{Preview, grey_pixels, level_image};
+pub use render::{Preview, level_image, picture_pixels};
 
 use super::Cx;
+use super::shape::Shape;
+use crate::analysis::{Dim, Happening};
 use crate::app::command::Command;
 use crate::app::widgets::name_canvas;
 use crate::app::worker::Worker;
@@ -26,6 +28,15 @@ const PATIENCE: f64 = 0.15;
 
 #[derive(Default)]
 pub struct Frames {
+    /// For the playhead, and for the frame before an event.
+    sheets: [Sheets; 2],
+    tools: tools::Tools,
+    reveals_seen: u64,
+}
+
+/// The layers of one level.
+#[derive(Default)]
+struct Sheets {
     picture: Worker<PictureKey, Result<Picture>>,
     labels: Worker<LabelsKey, Labels>,
     trail: Worker<TrailKey, Trail>,
@@ -33,49 +44,70 @@ pub struct Frames {
     /// Since when the picture has been of another frame than the playhead's.
     behind_since: Option<f64>,
     last_level: usize,
-    tools: tools::Tools,
-    reveals_seen: u64,
 }
 
 impl Frames {
     pub fn preview(&self) -> Option<&Preview> {
-        self.preview.latest()?.1.as_ref().ok()
+        self.sheets[0].preview.latest()?.1.as_ref().ok()
     }
 
     pub fn picture_is_ready(&mut self) -> bool {
-        !self.picture.is_busy()
+        !self.sheets[0].picture.is_busy()
     }
 
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
-        self.picture.is_busy()
-            || self.labels.is_busy()
-            || self.trail.is_busy()
-            || self.preview.is_busy()
-            || self.tools.is_busy()
+        let is_busy = |it: &mut Sheets| {
+            it.picture.is_busy()
+                || it.labels.is_busy()
+                || it.trail.is_busy()
+                || it.preview.is_busy()
+        };
+        self.sheets.iter_mut().any(is_busy) || self.tools.is_busy()
     }
 
-    pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
+    /// Unless an event is shown, `shape` takes the place of the labels.
+    pub fn show(&mut self, ui: &mut Ui, cx: Cx, shape: Option<&mut Shape>) {
         toolbar(ui, cx);
         tools::marking_bar(ui, cx);
-        let (view, info) = (cx.view(), &cx.document.reader.info);
+        let (view, info, event) = (cx.view(), &cx.document.reader.info, cx.state.event);
         let (area, size) = (ui.available_rect_before_wrap(), [info.width, info.height]);
         let [first, second] = two_panes(area, size, ui.pixels_per_point());
-        let panes = match view.overlay {
-            true => vec![(area, "Picture", [true, true])],
-            false => vec![
-                (first, "Picture", [true, false]),
-                (second, "Labels", [false, true]),
+        // Each with which of the sheets it shows, and whether their picture and their labels.
+        let panes = match (event, shape) {
+            (Some(_), _) => vec![
+                (first, "Before the event", 1, [true; 2]),
+                (second, "After the event", 0, [true; 2]),
+            ],
+            (None, Some(shape)) => {
+                let (left, right) = area.split_left_right_at_fraction(0.38);
+                shape.show(ui, cx, right.with_min_x(right.left() + 6.0));
+                vec![(left, "Picture", 0, [true; 2])]
+            }
+            (None, None) if view.overlay => vec![(area, "Picture", 0, [true; 2])],
+            (None, None) => vec![
+                (first, "Picture", 0, [true, false]),
+                (second, "Labels", 0, [false, true]),
             ],
         };
         let viewport = Viewport::new(panes[0].0, size, view.camera);
         if std::mem::replace(&mut self.reveals_seen, cx.state.reveals) != cx.state.reveals {
-            reveal_selection(cx, viewport);
+            match event {
+                Some(event) => zoom_to(cx, viewport, event),
+                None => reveal_selection(cx, viewport),
+            };
         }
-        let mut tools = std::mem::take(&mut self.tools);
-        tools.prepare(ui, cx, viewport.raster(ui.pixels_per_point()));
-        let layers = self.layers(ui, cx, viewport.raster(ui.pixels_per_point()));
-        for (rect, name, [shows_picture, shows_labels]) in panes {
+        let (raster, is_overlay) = (
+            viewport.raster(ui.pixels_per_point()),
+            panes[0].3 == [true; 2],
+        );
+        self.tools.prepare(ui, cx, raster);
+        let ((level, dim), [own, earlier]) = (cx.state.shown(cx.document), &mut self.sheets);
+        let level = event.map_or(level, |it| it.level() + 1);
+        let own = own.layers(ui, cx, raster, (level, dim), is_overlay);
+        let earlier = event.map(|it| earlier.layers(ui, cx, raster, (it.level() - 1, dim), true));
+        for (rect, name, sheets, [shows_picture, shows_labels]) in panes {
+            let layers = earlier.as_ref().filter(|_| sheets == 1).unwrap_or(&own);
             let viewport = Viewport::new(rect, size, view.camera);
             let response = ui.allocate_rect(rect, Sense::click_and_drag());
             name_canvas(&response, name);
@@ -86,24 +118,31 @@ impl Frames {
                 painter.rect_filled(viewport.picture_rect(), 0.0, ui.visuals().extreme_bg_color);
             }
             if shows_labels {
-                layers.paint_labels(ui, cx, painter, viewport);
+                layers.paint_labels(ui, painter, viewport, is_overlay);
             }
-            tools.show(ui, cx, &response, viewport);
+            self.tools.show(ui, cx, &response, viewport);
             layers.paint_captions(ui, cx, painter, viewport, [shows_picture, shows_labels]);
             layers.point(ui, cx, &response, viewport);
         }
-        self.tools = tools;
     }
+}
 
-    fn layers(&mut self, ui: &Ui, cx: Cx, raster: Raster) -> Layers<'_> {
+impl Sheets {
+    fn layers(
+        &mut self,
+        ui: &Ui,
+        cx: Cx,
+        raster: Raster,
+        (level, dim): (usize, Dim),
+        is_overlay: bool,
+    ) -> Layers<'_> {
         let (ctx, document, view) = (ui.ctx(), cx.document, cx.view());
-        let (level, dim) = cx.state.shown(document);
         let (reader, frames) = (&document.reader, document.pictures_at(level));
         let line_width = ui.pixels_per_point().round().max(1.0) as usize;
         let style = OverlayStyle {
-            fill_opacity: if view.overlay { view.opacity } else { 1.0 },
-            outline_width: line_width * usize::from(view.overlay && view.outlines),
-            context_opacity: if view.overlay { 0.0 } else { 0.3 },
+            fill_opacity: if is_overlay { view.opacity } else { 1.0 },
+            outline_width: line_width * usize::from(is_overlay && view.outlines),
+            context_opacity: if is_overlay { 0.0 } else { 0.3 },
             stripe_spacing: 6 * line_width,
         };
         let (look, needs_preview) = (Look { raster, dim, style }, document.needs_preview());
@@ -112,7 +151,7 @@ impl Frames {
             reader: reader.clone(),
             frames,
             raster,
-            contrast: document.contrast(),
+            display: document.display(),
         };
         let picture = self
             .picture
@@ -145,7 +184,7 @@ impl Frames {
 
         let lit = cx.state.lit();
         let labels = cx.outcome().and_then(|outcome| {
-            let (outcome, filter) = (outcome.clone(), document.filter.clone());
+            let (outcome, filter) = (outcome.clone(), document.shown());
             self.labels.get(
                 ctx,
                 LabelsKey {
@@ -153,22 +192,27 @@ impl Frames {
                     level,
                     look,
                     filter,
+                    selected: document.selected.clone(),
                     lit,
                     line_width,
                 },
                 render::labels,
             )
         });
-        let trail = cx.outcome().zip(lit).and_then(|(outcome, lit)| {
-            let key = TrailKey {
-                outcome: outcome.clone(),
-                id: lit.id,
-                raster,
-                line_width,
-            };
-            let trail = self.trail.get(ctx, key, render::trail);
-            trail.filter(|(key, _)| key.id == lit.id && key.outcome == *outcome)
-        });
+        let trail = cx
+            .outcome()
+            .zip(lit)
+            .filter(|_| cx.state.event.is_none())
+            .and_then(|(outcome, lit)| {
+                let key = TrailKey {
+                    outcome: outcome.clone(),
+                    id: lit.id,
+                    raster,
+                    line_width,
+                };
+                let trail = self.trail.get(ctx, key, render::trail);
+                trail.filter(|(key, _)| key.id == lit.id && key.outcome == *outcome)
+            });
         Layers {
             level,
             dim,
@@ -193,7 +237,7 @@ fn toolbar(ui: &mut Ui, cx: Cx) {
             Command::ToggleHoles,
             [("Components", false), ("Holes", true)],
         );
-        cx.checkbox(ui, Command::ToggleBetween, "In-between levels");
+        cx.checkbox(ui, Command::ToggleBetween, "Between frames");
         cx.checkbox(ui, Command::ToggleOverlay, "Overlay");
         if cx.view().overlay {
             let (mut opacity, mut outlines) = (cx.view().opacity, cx.view().outlines);
@@ -204,8 +248,9 @@ fn toolbar(ui: &mut Ui, cx: Cx) {
                 cx.edit_view(move |view| (view.opacity, view.outlines) = (opacity, outlines));
             }
         }
-        cx.button(ui, Command::Crop, "Crop");
+        cx.button(ui, Command::ToggleShape, "Time as a shape");
         cx.button(ui, Command::Fit, "Fit");
+        cx.fill_button(ui, Command::FillFrames);
     });
 }
 
@@ -224,5 +269,28 @@ fn reveal_selection(cx: Cx, viewport: Viewport) -> Option<()> {
                 .for_each(|it| it.centre = carrier.centroid)
         });
     }
+    Some(())
+}
+
+fn zoom_to(cx: Cx, viewport: Viewport, event: Happening) -> Option<()> {
+    /// In the picture's pixels: the least that stays in view.
+    const LEAST_FIELD: f64 = 40.0;
+    let analysis = cx.document.analysis()?;
+    let (own, other) = (event.carrier(analysis), event.other(analysis));
+    // A giant that it joins would leave the place itself too small to see.
+    let other = other
+        .map(|it| it.1)
+        .filter(|it| it.area < 8 * own.area)
+        .unwrap_or(own);
+    let ends = [0, 1].map(|axis| {
+        [
+            own.min[axis].min(other.min[axis]),
+            own.max[axis].max(other.max[axis]),
+        ]
+        .map(f64::from)
+    });
+    let field = ends.map(|[low, high]| (2.5 * (high - low)).max(LEAST_FIELD));
+    let camera = viewport.showing(ends.map(|[low, high]| low.midpoint(high)), field);
+    cx.edit_view(move |view| view.camera = camera);
     Some(())
 }

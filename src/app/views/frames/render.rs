@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use eframe::egui::{Context, TextureHandle};
 
-use crate::analysis::{BarFilter, BarId, Dim, LevelImage, Settings, Topology};
-use crate::app::model::{Cursor, Outcome, Reader};
+use crate::analysis::{BarId, Dim, LevelImage, Settings, Topology};
+use crate::app::model::{BarSet, Cursor, Display, Outcome, Reader, Shown};
 use crate::app::state::Lit;
 use crate::app::widgets::texture;
 use crate::app::worker::{Delivery, Shared};
@@ -25,7 +25,7 @@ pub struct PictureKey {
     /// Two frames are blended for an in-between level.
     pub frames: [usize; 2],
     pub raster: Raster,
-    pub contrast: (f64, f64),
+    pub display: Display,
 }
 
 pub struct Picture {
@@ -42,28 +42,49 @@ fn read(reader: &Reader, [earlier, later]: [usize; 2]) -> Result<Vec<Frame>> {
         .collect()
 }
 
-/// The mean of the frames; clear beyond their edges.
-pub fn grey_pixels(frames: &[Frame], raster: Raster, contrast: (f64, f64)) -> Vec<Rgba> {
-    let mut greys = raster.grey(&frames[0], contrast);
-    for frame in &frames[1..] {
-        for (grey, other) in greys.iter_mut().zip(raster.grey(frame, contrast)) {
-            *grey = grey.zip(other).map(|(a, b)| a.midpoint(b));
+/// The mean of two frames, or one twice; clear beyond their edges.
+pub fn picture_pixels(
+    reader: &Reader,
+    cursor: Cursor,
+    frames: [usize; 2],
+    raster: Raster,
+    display: Display,
+) -> Result<Vec<Rgba>> {
+    let draw = |number| {
+        Ok(raster.picture(
+            &reader.channels(cursor, number, display.style)?,
+            display.tones,
+        ))
+    };
+    let mut pixels: Vec<Rgba> = draw(frames[0])?;
+    if frames[1] != frames[0] {
+        for (part, other) in pixels
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(draw(frames[1])?.into_flattened())
+        {
+            *part = part.midpoint(other);
         }
     }
-    let opaque = |grey: Option<u8>| grey.map_or([0; 4], |grey| [grey, grey, grey, 255]);
-    greys.into_iter().map(opaque).collect()
+    Ok(pixels)
 }
 
 pub fn picture(
     key: &PictureKey,
     to: &Delivery<PictureKey, Result<Picture>>,
 ) -> Option<Result<Picture>> {
-    Some(read(&key.reader, key.frames).map(|mut frames| {
-        let pixels = grey_pixels(&frames, key.raster, key.contrast);
-        Picture {
+    let pixels = picture_pixels(
+        &key.reader,
+        Cursor::Playhead,
+        key.frames,
+        key.raster,
+        key.display,
+    );
+    Some(pixels.and_then(|pixels| {
+        Ok(Picture {
             texture: texture(&to.ctx, key.raster.size, &pixels),
-            frame: frames.swap_remove(0),
-        }
+            frame: key.reader.frame(Cursor::Playhead, key.frames[0])?,
+        })
     }))
 }
 
@@ -92,7 +113,8 @@ pub struct LabelsKey {
     pub outcome: Shared<Outcome>,
     pub level: usize,
     pub look: Look,
-    pub filter: BarFilter,
+    pub filter: Shown,
+    pub selected: Shared<BarSet>,
     pub lit: Option<Lit>,
     pub line_width: usize,
 }
@@ -100,7 +122,7 @@ pub struct LabelsKey {
 pub struct Labels {
     pub image: Arc<LevelImage>,
     pub texture: TextureHandle,
-    /// For the picture: a veil over all but the lit component, and its outline.
+    /// For the picture: a veil over all but the lit and the selected components, and their outlines.
     pub spotlight: Option<TextureHandle>,
 }
 
@@ -115,12 +137,12 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
     // A family may be in a frame that the lit bar itself is not in.
     let others = key
         .lit
-        .filter(|_| lit.is_some() || analysis.lineage.is_some())
+        .filter(|_| lit.is_some() || analysis.lineage.is_some() || key.selected.count() > 1)
         .map_or(1.0, |it| it.others);
     let pixels = key.look.overlay(&image).paint(|component| {
         let id = analysis.layer(key.look.dim).bar_at(key.level, component)?;
         let colour = outcome.colours.at(id, key.level);
-        match family.as_ref().is_some_and(|it| it.contains(&id)) {
+        match key.selected.contains(id) || family.as_ref().is_some_and(|it| it.contains(&id)) {
             true => Some((colour, 1.0)),
             false => key
                 .filter
@@ -128,18 +150,23 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
                 .then_some((colour, others)),
         }
     });
-    let spotlight = lit.map(|(lit, component)| {
+    let spotlight = lit.map(|(lit, _)| {
         let cells = raster.components(&image, key.look.dim.phase());
-        let [r, g, b] = outcome.colours.at(lit.id, key.level);
         let veil = [0, 0, 0, (200.0 * (1.0 - lit.others)) as u8];
-        let pixels = cells
-            .iter()
-            .enumerate()
-            .map(|(index, &cell)| match cell == component {
-                true if raster.is_on_edge(&cells, index, key.line_width + 1) => [r, g, b, 255],
-                true => [0; 4],
-                false => veil,
-            });
+        let layer = analysis.layer(key.look.dim);
+        let pixels = cells.iter().enumerate().map(|(index, &cell)| {
+            let id = (cell != Raster::NOTHING)
+                .then(|| layer.bar_at(key.level, cell))
+                .flatten();
+            match id.filter(|&id| id == lit.id || key.selected.contains(id)) {
+                Some(id) if raster.is_on_edge(&cells, index, key.line_width + 1) => {
+                    let [r, g, b] = outcome.colours.at(id, key.level);
+                    [r, g, b, 255]
+                }
+                Some(_) => [0; 4],
+                None => veil,
+            }
+        });
         texture(&to.ctx, raster.size, &pixels.collect::<Vec<_>>())
     });
     Some(Labels {

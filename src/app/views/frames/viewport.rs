@@ -31,6 +31,15 @@ impl Viewport {
         }
     }
 
+    /// The camera that shows so large a `field` around a point; `None` if that takes the whole picture.
+    pub fn showing(&self, centre: [f64; 2], field: [f64; 2]) -> Option<Camera> {
+        let points_per_pixel = fitting_zoom(self.rect.size(), field);
+        (points_per_pixel > fitting_zoom(self.rect.size(), self.picture)).then_some(Camera {
+            centre,
+            points_per_pixel,
+        })
+    }
+
     pub fn screen_from_picture(&self, point: [f64; 2]) -> Pos2 {
         let Camera {
             centre,

@@ -6,9 +6,9 @@ use eframe::egui::{
 
 use crate::analysis::{BarId, Carrier};
 use crate::app::message::Message;
-use crate::app::model::{Cursor, Outcome};
+use crate::app::model::{Cursor, Display, Outcome};
 use crate::app::views::Cx;
-use crate::app::views::frames::grey_pixels;
+use crate::app::views::frames::picture_pixels;
 use crate::app::widgets::{name_canvas, paint_texture, texture};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::layout::{Overlay, OverlayStyle, Raster};
@@ -22,6 +22,7 @@ struct Key {
     id: BarId,
     count: usize,
     side_in_pixels: usize,
+    display: Display,
 }
 
 #[derive(Clone)]
@@ -73,7 +74,7 @@ fn render(key: &Key, to: &Delivery<Key, Vec<Thumbnail>>) -> Option<Vec<Thumbnail
             size,
         };
         let image = &analysis.level_image(carrier.level);
-        let colour = (outcome.colours.of(key.id), 1.0);
+        let colour = (outcome.colours.at(key.id, carrier.level), 1.0);
         let overlay = Overlay {
             raster,
             image,
@@ -93,20 +94,15 @@ fn render(key: &Key, to: &Delivery<Key, Vec<Thumbnail>>) -> Option<Vec<Thumbnail
         let thumbnail = &mut thumbnails[index];
         let stamps = analysis.resolved.stamps_at(thumbnail.level);
         // The frames view reports a picture that cannot be read; here the carrier alone will do.
-        let frames = stamps.map(|stamp| {
-            outcome
-                .reader
-                .frame(Cursor::Thumbnails, stamp.picture())
-                .ok()
-        });
-        if let [Some(earlier), Some(later)] = frames {
-            let pixels = grey_pixels(
-                &[earlier, later][..1 + thumbnail.level % 2],
-                thumbnail.raster,
-                outcome.contrast,
-            );
-            thumbnail.picture = Some(texture(&to.ctx, size, &pixels));
-        }
+        let frames = stamps.map(|stamp| stamp.picture());
+        let pixels = picture_pixels(
+            &outcome.reader,
+            Cursor::Thumbnails,
+            frames,
+            thumbnail.raster,
+            key.display,
+        );
+        thumbnail.picture = pixels.ok().map(|it| texture(&to.ctx, size, &it));
     }
     (!to.is_superseded()).then_some(thumbnails)
 }
@@ -128,6 +124,7 @@ impl Filmstrip {
             id,
             count,
             side_in_pixels,
+            display: cx.document.display(),
         };
         let latest = self.thumbnails.get(ui.ctx(), key, render);
         let latest = latest.filter(|(key, _)| key.id == id && key.outcome == *outcome);

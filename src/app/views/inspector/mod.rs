@@ -13,9 +13,9 @@ pub use notes::detached_notes;
 pub use story::when;
 
 use super::Cx;
-use crate::analysis::{Bar, BarFilter, BarId, Dim};
+use crate::analysis::{Bar, BarId, Dim};
 use crate::app::message::Message;
-use crate::app::model::{Outcome, nearest_level_in};
+use crate::app::model::{Outcome, Shown, nearest_level_in};
 use crate::app::theme::{aside, colour, count, counted, playhead_stroke, strong_font};
 use crate::app::widgets::name_canvas;
 use crate::app::worker::{Shared, Worker};
@@ -28,7 +28,7 @@ pub struct Inspector {
     story: Worker<(Shared<Outcome>, BarId), Story>,
     filmstrip: filmstrip::Filmstrip,
     is_being_typed_in: bool,
-    longest: Worker<(Shared<Outcome>, BarFilter), [Vec<Bar>; 2]>,
+    longest: Worker<(Shared<Outcome>, Shown), [Vec<Bar>; 2]>,
 }
 
 impl Inspector {
@@ -39,7 +39,7 @@ impl Inspector {
 
     /// Somewhere to start.
     fn show_longest(&mut self, ui: &mut Ui, cx: Cx) -> Option<()> {
-        let key = (cx.outcome()?.clone(), cx.document.filter.clone());
+        let key = (cx.outcome()?.clone(), cx.document.shown());
         let (key, longest) = self.longest.get(ui.ctx(), key, |(outcome, filter), _| {
             Some(Dim::BOTH.map(|dim| {
                 let bars = outcome
@@ -92,7 +92,7 @@ impl Inspector {
             .zip(edited.or(cx.state.lit().map(|lit| lit.id)))
         else {
             ui.heading("No bar selected");
-            ui.label(RichText::new("Point at a bar, a lane or a component to see its story. Click to keep it here.").weak());
+            ui.label(RichText::new("Point at a bar, a lane or a component to see its story. Click to keep it here; with Shift, click or drag to select several.").weak());
             self.show_longest(ui, cx);
             return;
         };

@@ -3,17 +3,17 @@
 use eframe::egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
 use super::plot::{self, Axes};
-use crate::analysis::{BarFilter, Dim};
-use crate::app::model::Outcome;
+use crate::analysis::Dim;
+use crate::app::model::{Outcome, Shown};
 use crate::app::theme::{colour, count};
 use crate::app::views::Cx;
 use crate::app::widgets::chip;
 use crate::app::worker::{Shared, Worker};
-use crate::export::{Subset, betti_rows};
+use crate::export::betti_rows;
 use crate::layout::{Colours, staircases};
 
 /// With the levels in view, and how many columns they get.
-type Key = (Shared<Outcome>, BarFilter, [f64; 2], usize);
+type Key = (Shared<Outcome>, Shown, [f64; 2], usize);
 
 struct Curve {
     /// For every level.
@@ -24,7 +24,7 @@ struct Curve {
 
 fn curves((outcome, filter, levels, columns): &Key) -> [Curve; 2] {
     let analysis = &outcome.analysis;
-    let rows: Vec<_> = betti_rows(analysis, &Subset::filtered(analysis, filter)).collect();
+    let rows: Vec<_> = betti_rows(analysis, &filter.subset(analysis)).collect();
     let [first, last] =
         [levels[0].floor(), levels[1].ceil()].map(|it| (it as usize).min(rows.len() - 1));
     let per_step = (last + 1 - first).div_ceil((*columns).max(1));
@@ -56,7 +56,7 @@ impl Betti {
     pub fn show(&mut self, ui: &mut Ui, cx: Cx, row: Rect) -> Option<()> {
         let (outcome, rect) = (cx.outcome()?, plot::without_gutters(row));
         let levels = Axes::new(cx, rect, [0.0, 1.0]).window.levels;
-        let (filter, columns) = (cx.document.filter.clone(), (rect.width() / 2.0) as usize);
+        let (filter, columns) = (cx.document.shown(), (rect.width() / 2.0) as usize);
         let key = (outcome.clone(), filter, levels, columns);
         let (_, curves) = self.curves.get(ui.ctx(), key, |key, _| Some(curves(key)))?;
         let most = (curves.iter().flat_map(|curve| &curve.bounds[1]))

@@ -6,13 +6,13 @@ use eframe::egui::{
 
 use super::paint::{Brush, Kind};
 use super::plot::{self, Axes, MAX_POINTS_PER_LANE};
-use crate::analysis::{BarFilter, BarId, Dim};
+use crate::analysis::{BarId, Dim};
 use crate::app::message::Message;
-use crate::app::model::{Outcome, nearest_level_in};
+use crate::app::model::{Outcome, Shown, nearest_level_in};
 use crate::app::theme::counted;
 use crate::app::views::Cx;
 use crate::app::views::inspector::when;
-use crate::app::widgets::{chip, name_canvas, texture};
+use crate::app::widgets::{chip, name_canvas, selection_box, texture};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::layout::{BarOrder, Chart, Scene, Segment, Window, area_text, glyphs};
 
@@ -26,7 +26,7 @@ const REACH: f32 = 7.0;
 #[derive(Clone, PartialEq)]
 struct ChartKey {
     outcome: Shared<Outcome>,
-    filter: BarFilter,
+    filter: Shown,
     kind: Kind,
     dim: Dim,
     order: BarOrder,
@@ -134,7 +134,7 @@ impl ChartPane {
         let key = ChartKey {
             focus: cx.document.selection.filter(in_focus),
             outcome,
-            filter: cx.document.filter.clone(),
+            filter: cx.document.shown(),
             kind: self.kind,
             dim: self.dim,
             order: if is_formigram {
@@ -232,7 +232,11 @@ impl ChartPane {
         painter.text(rect.center(), Align2::CENTER_CENTER, message, font, weak);
         plot::paint_playhead(ui, cx, painter, axes);
 
-        plot::scrub(ui, cx, &response, axes, !is_on_a_bar);
+        if let Some((area, chart)) = selection_box(ui, &response).zip(self.current_chart(cx)) {
+            cx.send(Message::AddSelected(bars_in(chart, axes, area)));
+        } else if !ui.input(|input| input.modifiers.shift) {
+            plot::scrub(ui, cx, &response, axes, !is_on_a_bar);
+        }
         let navigated = plot::navigate(ui, cx, &response, axes, Some(all_lanes));
         let scrolled = lanes.and_then(|lanes| {
             scroll_bar(ui, row.with_min_x(rect.right()), &name, lanes, all_lanes)
@@ -241,6 +245,20 @@ impl ChartPane {
             set_lanes(lanes);
         }
     }
+}
+
+/// Those that reach into `area`, drawn or not.
+fn bars_in(chart: &Chart, axes: Axes, area: Rect) -> Vec<BarId> {
+    let area = area.intersect(axes.rect);
+    let lanes =
+        axes.lane_at(area.top()).ceil() as u32..(axes.lane_at(area.bottom()).floor() + 1.0) as u32;
+    let [first, last] = [area.left(), area.right()].map(|x| axes.level_at(x));
+    let reaches =
+        |it: &&Segment| f64::from(it.levels[0]) <= last && f64::from(it.levels[1]) >= first;
+    let segments = chart
+        .segments_in(lanes.start..lanes.end.max(lanes.start))
+        .iter();
+    segments.filter(reaches).map(|it| it.id).collect()
 }
 
 /// A few lanes are centred rather than stretched, and many leave room at the edges.
@@ -310,8 +328,8 @@ fn point(ui: &Ui, cx: Cx, response: &Response, brush: &Brush) -> Option<()> {
     cx.hover(id, Some(level));
     ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
     if response.clicked() {
-        cx.send(Message::Select(Some(id)));
-        cx.send(Message::Seek(level));
+        cx.click(ui, id);
+        (!ui.input(|input| input.modifiers.shift)).then(|| cx.send(Message::Seek(level)));
     }
     if mark.is_some() || brush.shows_vertices() {
         let events: Vec<_> = mark

@@ -79,7 +79,10 @@ impl Timeline {
         header(
             ui,
             row,
-            |ui| transport::units(ui, cx),
+            |ui| {
+                cx.fill_button(ui, Command::FillPlots);
+                transport::units(ui, cx);
+            },
             |ui| transport::buttons(ui, cx),
         );
         ruler::show(ui, cx, take_row(&mut area, 20.0));
@@ -107,7 +110,11 @@ impl Timeline {
     }
 
     fn show_plots(&mut self, ui: &mut Ui, cx: Cx, mut area: Rect) {
-        let (view, dim) = (cx.view(), cx.state.shown(cx.document).1);
+        let (mut view, dim) = (cx.view().clone(), cx.state.shown(cx.document).1);
+        if let Some(filled @ (Command::FillFormigram | Command::FillBarcode)) = cx.state.filled {
+            view.show_formigram = filled == Command::FillFormigram;
+            (view.show_barcode, view.show_betti) = (!view.show_formigram, false);
+        }
         let mut shared = area.height() - 2.0 * HEADER_HEIGHT;
         shared -= match (view.show_betti, view.show_formigram || view.show_barcode) {
             (false, _) => 0.0,
@@ -128,7 +135,10 @@ impl Timeline {
         header(
             ui,
             row,
-            |ui| _ = cx.button(ui, Command::ToggleFocus, "Focus"),
+            |ui| {
+                cx.fill_button(ui, Command::FillFormigram);
+                cx.button(ui, Command::ToggleFocus, "Focus");
+            },
             |ui| {
                 cx.fold(
                     ui,
@@ -196,7 +206,7 @@ impl Timeline {
                         },
                     );
                 }
-                barcode_legend(ui);
+                barcode_legend(ui, view.dim);
             },
         );
         if view.show_betti {
@@ -205,7 +215,10 @@ impl Timeline {
     }
 
     /// Selects the bar that lies `steps` after the selected one in the barcode.
-    pub fn select_neighbour(&self, cx: Cx, steps: isize) -> Option<()> {
+    pub fn select_neighbour(&mut self, ui: &Ui, cx: Cx, steps: isize) -> Option<()> {
+        self.barcodes
+            .iter_mut()
+            .for_each(|pane| _ = pane.arrange(ui, cx));
         let [Some(components), Some(holes)] =
             self.barcodes.each_ref().map(|pane| pane.current_chart(cx))
         else {
@@ -243,7 +256,7 @@ fn barcode_heights(cx: Cx, height: f32, [components, holes]: [f32; 2]) -> [f32; 
 fn hidden_count(ui: &mut Ui, cx: Cx, panes: &[ChartPane]) {
     let warning = ui.visuals().warn_fg_color;
     if cx.document.is_stale() {
-        let response = ui.label(aside("stale").color(warning));
+        let response = ui.label(aside("out of date").color(warning));
         response.on_hover_text("These are the bars of the earlier settings");
     }
     let charts: Option<Vec<_>> = panes.iter().map(|pane| pane.current_chart(cx)).collect();
@@ -254,7 +267,7 @@ fn hidden_count(ui: &mut Ui, cx: Cx, panes: &[ChartPane]) {
             .map(|chart| analysis.layer(chart.dim).bar_count())
             .sum();
         ui.label(match all - shown {
-            0 => aside(format!("{}, none hidden", counted(shown, "bar"))),
+            0 => aside(format!("{}, all shown", counted(shown, "bar"))),
             hidden => aside(format!(
                 "{}, {} hidden",
                 counted(shown, "bar"),
@@ -275,14 +288,18 @@ fn hidden_count(ui: &mut Ui, cx: Cx, panes: &[ChartPane]) {
 
 /// Laid out from right to left.
 fn barcode_controls(ui: &mut Ui, cx: Cx) {
-    cx.button(ui, Command::ToggleBetti, "Betti");
+    cx.fill_button(ui, Command::FillBarcode);
+    cx.button(ui, Command::ToggleBetti, "Counts");
     let stays_open =
         MenuConfig::new().close_behavior(eframe::egui::PopupCloseBehavior::CloseOnClickOutside);
     let mut filter = cx.document.filter.clone();
     let button = Button::new("Filter").selected(filter != Default::default());
     MenuButton::from_button(button)
         .config(stays_open)
-        .ui(ui, |ui| filters::fields(ui, &mut filter));
+        .ui(ui, |ui| {
+            filters::limits(ui, &mut filter);
+            filters::kinds(ui, &mut filter);
+        });
     filters::send_if_changed(cx, filter);
     let orders = [
         (BarOrder::Birth, "birth"),
@@ -312,18 +329,22 @@ fn barcode_controls(ui: &mut Ui, cx: Cx) {
     );
 }
 
-fn barcode_legend(ui: &mut Ui) {
-    let closed = "A component appears or vanishes; a hole is enclosed or breaks open";
-    legend_entry(ui, "closed end", closed, |ui, centre, ink| {
+fn barcode_legend(ui: &mut Ui, dim: Dim) {
+    let words = [
+        ["appears, vanishes", "splits, merges"],
+        ["is enclosed, breaks open", "opens, fills"],
+    ][dim as usize];
+    let closed = "A closed end: a component appears or vanishes; a hole is enclosed or breaks open";
+    legend_entry(ui, words[0], closed, |ui, centre, ink| {
         _ = ui.painter().circle_filled(centre, 4.0, ink)
     });
-    let open = "A component splits off or merges; a hole punctures or fills in";
-    legend_entry(ui, "open end", open, |ui, centre, ink| {
+    let open = "An open end: a component splits off or merges; a hole punctures or fills in";
+    legend_entry(ui, words[1], open, |ui, centre, ink| {
         ring(ui, ui.painter(), centre, 4.0, ink)
     });
     legend_entry(
         ui,
-        "boundary",
+        "first or last frame",
         "The bar reaches the first or the last frame",
         |ui, centre, ink| {
             ui.painter()

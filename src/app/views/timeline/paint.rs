@@ -74,7 +74,15 @@ impl Brush<'_> {
     pub fn paint(&self, cx: Cx, density: Option<&TextureHandle>, is_current: bool) {
         let lit = cx.state.lit().filter(|_| is_current);
         let freshness = if cx.document.is_stale() { 0.4 } else { 1.0 };
-        let strength = freshness * lit.map_or(1.0, |lit| lit.others + 0.15);
+        let strength = freshness
+            * lit.map_or(1.0, |lit| {
+                lit.others
+                    + if cx.document.selected.count() > 1 {
+                        -0.15
+                    } else {
+                        0.15
+                    }
+            });
         if let Some((texture, grid)) = density.zip(self.scene.density.as_ref()) {
             let [from, to] =
                 [0, 1].map(|i| pos2(self.axes.x(grid.levels[i]), self.axes.y(grid.lanes[i])));
@@ -93,20 +101,15 @@ impl Brush<'_> {
             strength,
         );
 
-        if let Some(family) = lit
-            .map(|lit| self.outcome.family(lit.id))
-            .filter(|it| it.len() > 1)
-        {
-            let segments = self
-                .scene
-                .segments
-                .iter()
-                .filter(|it| family.contains(&it.id));
+        let family = lit.map(|lit| self.outcome.family(lit.id));
+        if let Some(family) = family.filter(|it| it.len() > 1 || cx.document.selected.count() > 0) {
+            let stands_out = |id: BarId| family.contains(&id) || cx.document.selected.contains(id);
+            let segments = self.scene.segments.iter().filter(|it| stands_out(it.id));
             let links = self
                 .scene
                 .links
                 .iter()
-                .filter(|it| it.bars.iter().all(|id| family.contains(id)));
+                .filter(|it| it.bars.into_iter().all(stands_out));
             let (segments, links): (Vec<_>, Vec<_>) =
                 (segments.copied().collect(), links.copied().collect());
             self.paint_bars(&segments, &links, &[], self.thickness(), freshness);

@@ -66,6 +66,10 @@ impl Axes {
         pos2(self.x(level.into()), self.y(lane.into()))
     }
 
+    pub fn lane_at(&self, y: f32) -> f64 {
+        self.window.lanes[0] + f64::from(y - self.rect.top()) / self.window.points_per_lane()
+    }
+
     pub fn level_at(&self, x: f32) -> f64 {
         self.window.levels[0] + f64::from(x - self.rect.left()) / self.window.points_per_level()
     }

@@ -170,11 +170,11 @@ fn a_page_may_hold_many_planes_in_strips_or_deep_tiles() {
 #[test]
 fn axes_rename_pages_free_colours_and_cut_across_pictures() {
     let scratch = Scratch::new();
-    let colours = (page(2, 1, 8, &[]).with_chunks(vec![vec![10, 0], vec![20, 0], vec![30, 0]]))
+    let colours = (page(2, 2, 8, &[]).with_chunks([10, 20, 30].map(|it| vec![it, 0, 0, 0]).into()))
         .with(tag::PHOTOMETRIC, &[2])
         .with(tag::SAMPLES_PER_PIXEL, &[3])
         .with(tag::PLANAR_CONFIGURATION, &[2])
-        .with_bytes(tag::DESCRIPTION, br#"{"shape": [3, 1, 2]}"#);
+        .with_bytes(tag::DESCRIPTION, br#"{"shape": [3, 2, 2]}"#);
     let path = scratch.file("three", &CLASSIC.file(&[colours]));
     assert_says(&path, "", "--axes such as TYX");
     assert_eq!(corners(&path, "--axes TYX"), [10, 20, 30]);

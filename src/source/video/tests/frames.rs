@@ -61,6 +61,28 @@ fn every_frame_comes_once_with_its_time_in_any_order_of_fetching() {
 }
 
 #[test]
+fn a_jump_into_an_avi_file_without_an_index_starts_from_a_true_key_frame() {
+    let scratch = Scratch::new();
+    for name in ["ffv1", "msmpeg4", "flv"] {
+        let path = clip(&scratch, "avi", codec(name, &[("g", "12")]), 20);
+        let (whole, bytes) = (read_all(&path).frames, std::fs::read(&path).unwrap());
+        let mut cut = bytes[..find(&bytes, b"idx1")].to_vec();
+        let length = cut.len() as u32 - 8;
+        cut[4..8].copy_from_slice(&length.to_le_bytes());
+        let mut source = open(
+            &scratch.file("no_index.avi", &cut),
+            &PlaneChoice::default(),
+            2,
+        )
+        .unwrap();
+        for number in [5, 17, 9] {
+            let frame = source.fetch(number).unwrap().unwrap().decode().unwrap();
+            assert_eq!(frame.values(), whole[number], "{name}, frame {number}");
+        }
+    }
+}
+
+#[test]
 fn ordinary_clips_are_sought_rather_than_decoded_from_the_start() {
     let scratch = Scratch::new();
     for (muxer, codec) in [

@@ -1,0 +1,201 @@
+//! Appearances, splits, merges and vanishings as a table.
+
+use eframe::egui::Ui;
+use eframe::egui::containers::menu::{MenuButton, MenuConfig};
+
+use super::grid::{self, Heading, Order, heading};
+use super::{Cx, filters};
+use crate::analysis::{Event, Happening, Resolved};
+use crate::app::command::Command;
+use crate::app::message::Message;
+use crate::app::model::{Outcome, Shown};
+use crate::app::theme::{aside, counted};
+use crate::app::worker::{Delivery, Shared, Worker};
+use crate::export::EventRow;
+use crate::layout::{TimeUnit, area_text, place_text, rounded};
+
+/// With what it sorts by, and its text.
+type Column = (
+    Heading,
+    fn(&EventRow) -> usize,
+    fn(Cx, &Resolved, &EventRow) -> String,
+);
+
+#[rustfmt::skip]
+const COLUMNS: [Column; 7] = [
+    (heading("When", 52.0, false, "The frames before and after, or the time halfway"), |row| row.frames[0], when),
+    (heading("Event", 58.0, false, "What happens to the bar"), |row| row.event as usize, |_, _, row| row.event.name().to_owned()),
+    (heading("Bar", 54.0, false, "The bar that starts or stops"), |row| row.id.index(), |cx, _, row| cx.bar_label(row.id)),
+    (heading("Other", 40.0, false, "The bar that it splits from or merges into"), |row| row.other.map_or(usize::MAX, |it| it.0.index()), |cx, _, row| row.other.map(|it| cx.bar_label(it.0)).unwrap_or_default()),
+    (heading("Area", 60.0, true, "Of the bar, after it starts or before it stops"), |row| row.area as usize, |_, of, row| area_text(of, row.area)),
+    (heading("Other’s area", 72.0, true, "Of the other bar, in the same frame"), |row| row.other.map_or(0, |it| it.1 as usize), |_, of, row| row.other.map(|it| area_text(of, it.1)).unwrap_or_default()),
+    (heading("Place", 90.0, false, "The bar's centre: x and y"), |row| row.x as usize, |_, of, row| place_text(of.pixel_um(), [row.x, row.y])),
+];
+
+fn when(cx: Cx, _: &Resolved, row: &EventRow) -> String {
+    match row.time.filter(|_| cx.view().unit == TimeUnit::Seconds) {
+        Some(seconds) => format!("{} s", rounded(seconds)),
+        None => format!("{}–{}", row.frames[0], row.frames[1]),
+    }
+}
+
+/// With the kinds that are left out.
+type Key = (Shared<Outcome>, Shown, Order, Vec<Event>);
+
+#[derive(Default)]
+pub struct Events {
+    order: Order,
+    hidden: Vec<Event>,
+    rows: Worker<Key, Vec<Happening>>,
+    /// Asked for while the rows were not ready.
+    steps: isize,
+    revealed: Option<Happening>,
+}
+
+fn rank((outcome, _, order, _): &Key, happening: Happening) -> (usize, Happening) {
+    (
+        order.rank(COLUMNS[order.column].1(&EventRow::new(
+            &outcome.analysis,
+            happening,
+        ))),
+        happening,
+    )
+}
+
+fn sort(key: &Key, _: &Delivery<Key, Vec<Happening>>) -> Option<Vec<Happening>> {
+    let (outcome, shown, _, hidden) = key;
+    let all = outcome
+        .analysis
+        .bars()
+        .filter(|bar| shown.admits(bar))
+        .flat_map(Happening::of);
+    let mut ranks: Vec<_> = all
+        .filter(|it| !hidden.contains(&it.event))
+        .map(|it| rank(key, it))
+        .collect();
+    ranks.sort_unstable();
+    Some(ranks.into_iter().map(|it| it.1).collect())
+}
+
+fn place_of((key, rows): &(Key, Vec<Happening>), happening: Happening) -> Option<usize> {
+    rows.binary_search_by_key(&rank(key, happening), |&it| rank(key, it))
+        .ok()
+}
+
+impl Events {
+    #[cfg(any(test, feature = "bench"))]
+    pub fn is_busy(&mut self) -> bool {
+        self.rows.is_busy()
+    }
+
+    fn key(&self, cx: Cx) -> Option<Key> {
+        Some((
+            cx.outcome()?.clone(),
+            cx.document.shown(),
+            self.order,
+            self.hidden.clone(),
+        ))
+    }
+
+    /// Goes so many rows on from the event that is shown, or else from the playhead.
+    pub fn step(&mut self, ui: &Ui, cx: Cx, steps: isize) -> Option<()> {
+        self.steps += steps;
+        let key = self.key(cx).filter(|_| self.steps != 0)?;
+        let sorted = self
+            .rows
+            .get(ui.ctx(), key.clone(), sort)
+            .filter(|it| it.0 == key)?;
+        let (steps, rows) = (std::mem::take(&mut self.steps), &sorted.1);
+        let place = match cx.state.event.and_then(|it| place_of(sorted, it)) {
+            Some(place) => place as isize + steps,
+            None => {
+                let is_past =
+                    |it: &Happening| self.order == Order::default() && it.level() < cx.view().level;
+                rows.partition_point(is_past) as isize + steps - isize::from(steps > 0)
+            }
+        };
+        cx.send(Message::ShowEvent(
+            rows[(place.max(0) as usize).min(rows.len().checked_sub(1)?)],
+        ));
+        Some(())
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, cx: Cx) -> Option<()> {
+        let key = self.key(cx)?;
+        let sorted = self
+            .rows
+            .get(ui.ctx(), key, sort)
+            .filter(|it| cx.is_current(&it.0.0));
+        ui.horizontal(|ui| {
+            choose_kinds(ui, &mut self.hidden);
+            cx.button(ui, Command::PreviousEvent, "Before");
+            cx.button(ui, Command::NextEvent, "Next");
+            ui.label(aside(
+                sorted
+                    .map(|it| counted(it.1.len(), "event"))
+                    .unwrap_or_default(),
+            ));
+        });
+        let (sorted, analysis) = (sorted?, cx.document.analysis()?);
+        let is_new = std::mem::replace(&mut self.revealed, cx.state.event) != cx.state.event;
+        let revealed = cx
+            .state
+            .event
+            .filter(|_| is_new)
+            .and_then(|it| place_of(sorted, it));
+        grid::show(
+            ui,
+            &COLUMNS.map(|it| it.0),
+            &mut self.order,
+            (sorted.1.len(), revealed),
+            |mut row| {
+                let happening = sorted.1[row.index()];
+                let event = EventRow::new(analysis, happening);
+                row.set_selected(cx.state.event == Some(happening));
+                for (heading, _, text) in &COLUMNS {
+                    row.col(|ui| {
+                        if heading.title == "Bar" {
+                            cx.swatch(ui, event.id);
+                        }
+                        ui.label(text(cx, &analysis.resolved, &event));
+                    });
+                }
+                let name = format!(
+                    "{} {} after frame {}",
+                    event.id,
+                    event.event.name(),
+                    event.frames[0]
+                );
+                let response = row.response().accessible_name(name);
+                if response.hovered() && cx.state.event.is_none() {
+                    cx.hover(event.id, Some(happening.level()));
+                }
+                if response.clicked() {
+                    cx.send(Message::ShowEvent(happening));
+                }
+            },
+        );
+        Some(())
+    }
+}
+
+fn choose_kinds(ui: &mut Ui, hidden: &mut Vec<Event>) {
+    let stays_open =
+        MenuConfig::new().close_behavior(eframe::egui::PopupCloseBehavior::CloseOnClickOutside);
+    let button = eframe::egui::Button::new("Kinds").selected(!hidden.is_empty());
+    let (response, _) = MenuButton::from_button(button)
+        .config(stays_open)
+        .ui(ui, |ui| {
+            for &event in Event::BIRTHS[1..].iter().chain(&Event::DEATHS[1..]) {
+                let mut is_listed = !hidden.contains(&event);
+                let switch = ui
+                    .checkbox(&mut is_listed, event.name())
+                    .accessible_name(format!("List: {}", event.name()));
+                if switch.on_hover_text(filters::meaning(event)).changed() {
+                    hidden.retain(|&other| other != event);
+                    hidden.extend((!is_listed).then_some(event));
+                }
+            }
+        });
+    response.on_hover_text("Which kinds of event the table lists");
+}

@@ -1,0 +1,140 @@
+//! Time as a shape: shaded tubes as a picture, in a box with vector lines and text.
+
+use super::axes::time_title;
+use super::canvas::{Align, Canvas, Paint};
+use super::geometry::Rect;
+use super::labels::{Labels, around};
+use super::legend::Legend;
+use super::subject::Subject;
+use super::text::Font;
+use super::{Pictures, cannot_draw, encode_png};
+use crate::error::Result;
+use crate::export::pictures::decode_all;
+use crate::layout::{Rgba, Slice, Solid, Stage, Tubes, time_text};
+
+/// Around the box, for its labels.
+const MARGINS: [f64; 2] = [52.0, 22.0];
+const MOST_PIXELS: f64 = 2.5e6;
+
+pub fn tubes(subject: &Subject) -> Tubes {
+    let is_first = |id| subject.highlighted.contains(&id);
+    Tubes::new(
+        subject.analysis,
+        subject.options.dim,
+        subject.levels,
+        |bar| subject.shows(bar),
+        is_first,
+    )
+}
+
+fn plane_level(subject: &Subject) -> usize {
+    subject
+        .options
+        .level
+        .clamp(subject.levels[0], subject.levels[1])
+}
+
+pub fn explain(legend: &mut Legend, subject: &Subject, tubes: &Tubes) {
+    let (resolved, noun) = (&subject.analysis.resolved, subject.options.dim.noun());
+    let time = time_text(resolved, subject.options.unit, plane_level(subject) & !1);
+    let moment = if time.ends_with('s') {
+        "at"
+    } else {
+        "of frame"
+    };
+    legend.remark(format!(
+        "Each tube follows the centre of a {noun}, smoothed over time, and is thicker where that is larger. \
+         The plane is the picture {moment} {time}."
+    ));
+    if let Some(remark) = tubes.omission() {
+        legend.remark(remark);
+    }
+}
+
+pub fn draw(
+    canvas: &mut Canvas,
+    subject: &Subject,
+    tubes: &Tubes,
+    area: Rect,
+    pictures: Pictures,
+) -> Result<()> {
+    let (resolved, theme) = (&subject.analysis.resolved, canvas.theme);
+    let size = [area.width(), area.height()];
+    let stage = Stage::new(tubes, subject.options.turn, size, MARGINS, 1.0);
+    let on_page = |[x, y]: [f64; 2]| [area.left + x, area.top + y];
+    for edge in stage.far_edges() {
+        canvas.line(
+            &edge.map(on_page),
+            Paint::stroke(theme.faded(theme.ink, 0.3), 0.7),
+        );
+    }
+    let ticks = stage.ticks(resolved, subject.options.unit);
+    for tick in &ticks {
+        canvas.line(&tick.line.map(on_page), Paint::stroke(theme.grid(), 0.7));
+    }
+
+    let level = plane_level(subject) & !1;
+    let channels = decode_all((pictures.frame)(resolved.stamps_at(level)[0].picture())?)?;
+    let slice = Slice::new(tubes, level, &channels, pictures.tones);
+    let scale = subject
+        .options
+        .scale
+        .max(2.0)
+        .min((MOST_PIXELS / (size[0] * size[1])).sqrt());
+    let pixels = size.map(|side| (side * scale).round().max(1.0) as usize);
+    let solid = Solid::new(
+        tubes,
+        stage.magnified(2.0 * scale),
+        pixels.map(|side| 2 * side),
+    );
+    let painted = solid.paint(Some(&slice), |id, level| {
+        subject.tinted(id, subject.colours.at(id, level))
+    });
+    let file = encode_png(
+        pixels,
+        halved(&painted, pixels).as_flattened(),
+        png::ColorType::Rgba,
+        scale,
+    );
+    canvas.png(area, &file.map_err(cannot_draw)?);
+
+    canvas.line(
+        &stage.time_axis().map(on_page),
+        Paint::stroke(theme.ink, 0.8),
+    );
+    let mut labels = Labels::new(subject, canvas.page);
+    let titles = stage.titles(resolved, time_title(subject, "Time"));
+    for (centre, text) in ticks
+        .into_iter()
+        .map(|it| (it.place, it.label))
+        .chain(titles)
+    {
+        let place =
+            Rect::around(on_page(centre), [Font::BODY.width(&text) + 2.0, 12.0]).moved_into(area);
+        if !labels.placed.iter().any(|other| other.meets(place)) {
+            labels.placed.push(place);
+            canvas.text(place.centre(), Align::Middle, Font::BODY, theme.ink, &text);
+        }
+    }
+    for id in subject.notable().take(super::labels::MAX_LABELS) {
+        if let Some(end) = tubes.end_of(id) {
+            let ([x, y, _], label) = (stage.place(end), labels.label(id));
+            labels.place(canvas, &label, &around(on_page([x, y]), 6.0, label.size));
+        }
+    }
+    Ok(())
+}
+
+/// Each pixel of `size` is the mean of four, as far as they are opaque.
+fn halved(cells: &[Rgba], [width, height]: [usize; 2]) -> Vec<Rgba> {
+    let pixel = |index: usize| {
+        let first = 2 * (index / width * 2 * width + index % width);
+        let four =
+            [0, 1, 2 * width, 2 * width + 1].map(|offset| cells[first + offset].map(u32::from));
+        let opacity: u32 = four.iter().map(|it| it[3]).sum();
+        let part =
+            |part: usize| four.iter().map(|it| it[part] * it[3]).sum::<u32>() / opacity.max(1);
+        [part(0), part(1), part(2), opacity / 4].map(|it| it as u8)
+    };
+    (0..width * height).map(pixel).collect()
+}
