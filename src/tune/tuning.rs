@@ -123,7 +123,7 @@ impl Draft {
             }
             (objects, _) => {
                 format!(
-                    "about {:.0} clear {shade} object(s) a frame, some {across:.0} px across",
+                    "clear {shade} objects, about {:.0} a frame and some {across:.0} px across",
                     objects.max(1.0)
                 )
             }
