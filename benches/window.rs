@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use cpu_time::ThreadTime;
 use eframe::egui::{
-    Context, Event, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect, TouchPhase,
-    pos2, vec2,
+    Context, Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect,
+    TouchPhase, pos2, vec2,
 };
 use formiscope::internals::{App, Movie, create_movie};
 
@@ -110,6 +110,18 @@ impl Window {
         println!("| {name} | {median:.1} | {high:.1} | {worst:.1} |");
     }
 
+    fn press(&mut self, modifiers: Modifiers, key: Key) {
+        for pressed in [true, false] {
+            self.pass(vec![Event::Key {
+                key,
+                physical_key: None,
+                pressed,
+                repeat: false,
+                modifiers,
+            }]);
+        }
+    }
+
     fn zoom(&mut self, centre: Pos2, notches: usize) {
         for _ in 0..notches {
             let wheel = Event::MouseWheel {
@@ -150,6 +162,15 @@ fn main() -> std::io::Result<()> {
     window.measure("hovering the barcode", barcode, None);
     window.measure("hovering the formigram", formigram, None);
     window.measure("scrubbing", barcode, Some(PointerButton::Primary));
+    window.press(Modifiers::COMMAND, Key::A);
+    assert_eq!(window.app.selected_count(), bars);
+    window.measure("hovering the barcode, all selected", barcode, None);
+    window.measure(
+        "scrubbing, all selected",
+        barcode,
+        Some(PointerButton::Primary),
+    );
+    window.press(Modifiers::NONE, Key::Escape);
     for distance in ["zoomed in", "close up"] {
         window.zoom(formigram, 12);
         window.zoom(barcode, 6);

@@ -5,6 +5,7 @@ pub use crate::analysis::{
 };
 #[cfg(feature = "gui")]
 pub use crate::app::App;
+pub use crate::compare::count_matched;
 pub use crate::encode::{Movie, create as create_movie};
 pub use crate::error::{Error, Result};
 pub use crate::job::{Monitor, Resources};

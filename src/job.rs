@@ -93,6 +93,7 @@ fn address_space_bytes() -> usize {
 pub struct Monitor {
     cancelled: AtomicBool,
     done: AtomicUsize,
+    is_within_a_step: AtomicBool,
     stage: Mutex<Option<Stage>>,
     remarks: Mutex<Vec<Remark>>,
 }
@@ -149,6 +150,9 @@ impl Monitor {
     }
 
     pub(crate) fn begin(&self, name: &'static str, total: usize) {
+        if self.is_within_a_step.load(Relaxed) {
+            return;
+        }
         self.done.store(0, Relaxed);
         *lock(&self.stage) = Some(Stage {
             name,
@@ -159,8 +163,17 @@ impl Monitor {
 
     /// Counts one step, and fails if cancelled.
     pub(crate) fn advance(&self) -> Result<()> {
-        self.done.fetch_add(1, Relaxed);
+        self.done
+            .fetch_add(usize::from(!self.is_within_a_step.load(Relaxed)), Relaxed);
         self.check()
+    }
+
+    /// The stages and steps of `work` do not show, as it is a part of the present stage.
+    pub(crate) fn as_one_step<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.is_within_a_step.store(true, Relaxed);
+        let result = work();
+        self.is_within_a_step.store(false, Relaxed);
+        result
     }
 
     pub(crate) fn remark(&self, weight: Weight, text: String) {

@@ -26,6 +26,7 @@ mod analysis;
 mod app;
 mod assets;
 mod cli;
+mod compare;
 mod correct;
 mod encode;
 mod error;

@@ -7,11 +7,14 @@
 """
 
 from ._analyse import barcode
+from ._compare import Comparison, compare
 from ._core import VERSION as _VERSION
-from ._result import Barcode, Figure
+from ._figure import Figure
+from ._result import Barcode
 
-__all__ = ["Barcode", "Figure", "__version__", "barcode"]
+__all__ = ["Barcode", "Comparison", "Figure", "__version__", "barcode", "compare"]
 __version__: str = _VERSION
 
 # Pickles and help() then use the public names, which do not change.
 Barcode.__module__ = Figure.__module__ = barcode.__module__ = __name__
+Comparison.__module__ = compare.__module__ = __name__

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _keywords
-from ._result import Barcode, StrPath, warn_of
+from ._figure import StrPath, warn_of
+from ._result import Barcode
 from ._sources import ArrayReader, BoxReader, Indexable, Reader, open_reader
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -65,6 +66,9 @@ def barcode(
     interval: SupportsFloat | None = None,
     frames: builtins.slice | range | str | None = None,
     crop: Iterable[SupportsIndex] | str | None = None,
+    stability: bool = False,
+    thresholds: Iterable[SupportsFloat] | str | None = None,
+    min_stability: SupportsIndex = 0,
     min_frames: SupportsIndex = 0,
     dim: SupportsIndex | None = None,
     min_peak_area: SupportsIndex = 0,
@@ -148,6 +152,12 @@ def barcode(
         The source frames to analyse, such as ``slice(10, None, 2)`` or ``range(50)``.
     crop
         (x, y, width, height) in the upright picture.
+    stability
+        Sweep the threshold, and give each bar the range over which its feature has a bar.
+    thresholds
+        Those to sweep; by default 32 spread over the source's values. See `Barcode.sweep`.
+    min_stability
+        Report only bars whose feature has a bar at so many swept thresholds in a row.
     min_frames, dim, min_peak_area, hide_events
         Report only bars that cover so many frames, have this dimension, reach so many pixels,
         and neither start nor stop with these events. Ids do not change.

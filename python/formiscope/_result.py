@@ -3,37 +3,49 @@
 from __future__ import annotations
 
 import builtins
-import os
-import warnings
+import functools
 from collections.abc import Iterable
-from typing import Any, Literal, NoReturn, Self, SupportsFloat, SupportsIndex, TypeAlias, final, get_args
+from typing import (
+    Any,
+    Literal,
+    NoReturn,
+    Self,
+    SupportsFloat,
+    SupportsIndex,
+    TypeAlias,
+    final,
+    get_args,
+)
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core, _keywords
+from ._figure import Figure, StrPath, warn_of
 from ._sources import ArrayReader, BoxReader
 
-StrPath: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
 Export: TypeAlias = Literal[
-    "barcode", "tracks", "betti", "events", "labels", "formigram", "overlay", "ctc", "workspace"
+    "barcode",
+    "tracks",
+    "betti",
+    "events",
+    "sweep",
+    "labels",
+    "formigram",
+    "overlay",
+    "ctc",
+    "workspace",
 ]
 FigureKind: TypeAlias = Literal[
-    "barcode", "diagram", "betti", "formigram", "frames", "overview", "spacetime"
+    "barcode", "diagram", "betti", "formigram", "frames", "overview", "spacetime", "sweep"
 ]
 ColourBy: TypeAlias = Literal[
-    "identity", "lifetime", "area", "birth", "event", "founder", "generation"
+    "identity", "lifetime", "area", "birth", "event", "founder", "generation", "stability"
 ]
 
 _EXPORTS = get_args(Export)
-
-
-def warn_of(cautions: Iterable[str]) -> None:
-    """Blames the line that called this function's caller."""
-    for caution in cautions:
-        warnings.warn(caution, stacklevel=3)
 
 
 def _count(number: int, noun: str) -> str:
@@ -105,6 +117,10 @@ class Barcode:
         """A row for each level, with how many components (b0) and holes (b1) it has."""
         return self._outcome.betti()
 
+    def sweep(self) -> Columns:
+        """The same for each threshold, if `stability` or `thresholds` was given."""
+        return self._outcome.sweep()
+
     def labels(self, frame: SupportsIndex, dim: SupportsIndex | None = None) -> NDArray[np.uint32]:
         """The uncropped picture of one of `frames`, in which a pixel is its bar's id, or 0."""
         number, frames = _keywords.whole("frame", frame), self.frames
@@ -173,12 +189,8 @@ class Barcode:
         del keywords["self"], keywords["dim"], keywords["kind"]
         if highlight is not None:
             keywords["highlight"] = _keywords.bar_ids(highlight)
-        figure = Figure.__new__(Figure)
-        figure._barcode, figure._dim, figure._kind = self, self._optional_dim(dim), kind
-        figure._looks = _keywords.given_values("figure", **keywords)
-        figure._svg, cautions = figure._draw(None)
-        warn_of(cautions)
-        return figure
+        chosen_dim, looks = self._optional_dim(dim), _keywords.given_values("figure", **keywords)
+        return Figure._new(kind, functools.partial(self._draw, chosen_dim, kind, looks))
 
     def save(
         self,
@@ -195,7 +207,7 @@ class Barcode:
     ) -> None:
         """Write the file that the command line writes; the extension chooses the format.
 
-        barcode: .csv .json .ron .npz; tracks, betti, events: .csv; labels: .tif;
+        barcode: .csv .json .ron .npz; tracks, betti, events, sweep: .csv; labels: .tif;
         formigram: .graphml .dot .json; overlay: .mp4 .gif; workspace: .ron; ctc: a folder.
         The keywords after `dim` are for an overlay; see `figure`.
         """
@@ -203,7 +215,13 @@ class Barcode:
             raise ValueError(f"kind is one of {', '.join(_EXPORTS)}, not {kind!r}")
         name, chosen_dim = _keywords.path("path", path), self._optional_dim(dim)
         looks = _keywords.given_values(
-            "overlay", opacity=opacity, no_outlines=not outlines or None, contrast=contrast, gamma=gamma, picture=picture, colour_by=colour_by
+            "overlay",
+            opacity=opacity,
+            no_outlines=not outlines or None,
+            contrast=contrast,
+            gamma=gamma,
+            picture=picture,
+            colour_by=colour_by,
         )
         if kind == "overlay":
             warn_of(self._outcome.save_overlay(chosen_dim, looks, self._pictures(), name))
@@ -219,6 +237,11 @@ class Barcode:
 
     def _optional_dim(self, dim: SupportsIndex | None) -> int | None:
         return None if dim is None else self._dim(dim)
+
+    def _draw(
+        self, dim: int | None, kind: str, looks: dict[str, list[str]], path: str | None
+    ) -> tuple[str, list[str]]:
+        return self._outcome.figure(dim, kind, looks, self._pictures(), path)
 
     def _pictures(self) -> ArrayReader | BoxReader | None:
         return self._reader and self._reader.afresh()
@@ -248,38 +271,3 @@ class Barcode:
 
     def __deepcopy__(self, _: object) -> Self:
         return self
-
-
-@final
-class Figure:
-    """The result of `Barcode.figure`. A notebook shows it."""
-
-    __slots__ = ("_barcode", "_dim", "_kind", "_looks", "_svg")
-    _barcode: Barcode
-    _dim: int | None
-    _kind: str
-    _looks: dict[str, list[str]]
-    _svg: str
-
-    def __init__(self, *_: NoReturn) -> None:
-        raise TypeError("a Figure is made by Barcode.figure()")
-
-    @property
-    def svg(self) -> str:
-        """The whole SVG document."""
-        return self._svg
-
-    def save(self, path: StrPath) -> None:
-        """Write an .svg, .pdf or .png file."""
-        warn_of(self._draw(_keywords.path("path", path))[1])
-
-    def _draw(self, path: str | None) -> tuple[str, list[str]]:
-        """Each format has its own layout, as a size in pixels means a PNG's own."""
-        outcome, pictures = self._barcode._outcome, self._barcode._pictures()
-        return outcome.figure(self._dim, self._kind, self._looks, pictures, path)
-
-    def __repr__(self) -> str:
-        return f"<formiscope.Figure: {self._kind}>"
-
-    def _repr_svg_(self) -> str:
-        return self._svg

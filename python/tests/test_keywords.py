@@ -123,7 +123,11 @@ def test_notes_say_how_the_threshold_was_picked(blobs, capfd):
         ({"crop": (0, 0, 99, 9)}, ValueError, "reaches outside"),
         ({"hide_events": ["dies"]}, ValueError, "vanishes"),
         ({"slice": 0, "time": 0}, ValueError, "cannot be used with"),
-        ({"split_labels": True, "blur": 1}, ValueError, "split_labels cannot be combined with blur"),
+        (
+            {"split_labels": True, "blur": 1},
+            ValueError,
+            "split_labels cannot be combined with blur",
+        ),
         ({"threads": 0}, ValueError, "threads"),
         ({"settings": "absent.ron"}, FileNotFoundError, "absent.ron"),
         ({"max_memory": "10k"}, MemoryError, "needs more than"),

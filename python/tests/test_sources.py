@@ -3,6 +3,7 @@ import itertools
 import threading
 
 import dask.array
+import h5py
 import numpy as np
 import pytest
 import zarr
@@ -224,3 +225,21 @@ def test_a_bad_source_raises_an_ordinary_exception(source, error, cause):
 def test_frames_beyond_the_end_are_refused(blobs, wrap, threshold):
     with pytest.raises(ValueError, match=r"it has 42 frame.*chooses none"):
         barcode(wrap(blobs), frames=slice(42, None), threshold=threshold)
+
+
+@pytest.mark.parametrize("library", ["zarr", "h5py", "dask"])
+def test_named_axes_choose_from_arrays_and_their_files(blobs, tmp_path, library):
+    volume = np.zeros((2, *blobs.shape, 3), blobs.dtype)
+    volume[1, ..., 2] = blobs
+    chosen, chunks = {"axes": "CTYXZ", "channel": 1, "project": "max"}, (1, 5, 16, 16, 2)
+    if library == "zarr":
+        array = zarr.create_array(tmp_path / "stored", data=volume, chunks=chunks)
+    elif library == "h5py":
+        with h5py.File(tmp_path / "stored", "w") as file:
+            file.create_dataset("raw", data=volume, chunks=chunks, compression="lzf")
+        array = h5py.File(tmp_path / "stored")["raw"]
+    else:
+        array = dask.array.from_array(volume, chunks)
+    assert_same(barcode(array, **chosen), barcode(blobs))
+    if library != "dask":
+        assert_same(barcode(tmp_path / "stored", **chosen), barcode(blobs))

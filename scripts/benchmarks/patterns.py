@@ -1,4 +1,4 @@
-"""patterns.py NAME WxH FRAMES OUTPUT: writes a seeded binary video as .npy."""
+"""patterns.py NAME WxH FRAMES OUTPUT: writes a seeded video as .npy."""
 
 import sys
 
@@ -40,8 +40,43 @@ def tangle(shape: Shape, rng: np.random.Generator) -> Video:
     return video
 
 
+def nuclei(shape: Shape, rng: np.random.Generator) -> NDArray[np.uint16]:
+    """Soft spots of unequal brightness that stir, on uneven ground with a camera's noise."""
+    frames, height, width = shape
+    count = height * width // 20_000
+    places, brightness = rng.random((count, 2)) * (width, height), rng.uniform(60, 600, count)
+    ground = np.linspace(400, 600, width, dtype=np.float32)
+    video = np.empty(shape, np.uint16)
+    for number in range(frames):
+        light = np.zeros((height, width), np.float32)
+        places += rng.normal(0, 1.5, places.shape)
+        for (x, y), value in zip(places, brightness, strict=True):
+            cv2.circle(light, (int(x), int(y)), 24, float(value), -1)
+        video[number] = rng.poisson(cv2.GaussianBlur(light, (0, 0), 2) + ground)
+    return video
+
+
+def cells(shape: Shape, rng: np.random.Generator) -> NDArray[np.uint16]:
+    """Label images of a jostling sheet of cells, numbered anew in every frame."""
+    frames, height, width = shape
+    homes = np.mgrid[16:height:32, 16:width:32].reshape(2, -1).T
+    strays = rng.normal(0, 5, homes.shape)
+    video = np.empty(shape, np.uint16)
+    for number in range(frames):
+        strays = 0.95 * strays + rng.normal(0, 1.5, homes.shape)
+        y, x = np.clip(homes + strays, 0, (height - 1, width - 1)).astype(int).T
+        blank = np.ones((height, width), np.uint8)
+        blank[y, x] = 0
+        _, nearest = cv2.distanceTransformWithLabels(
+            blank, cv2.DIST_L2, 5, labelType=cv2.DIST_LABEL_PIXEL
+        )
+        video[number] = rng.permutation(len(homes) + 1)[nearest] + 1
+    return video
+
+
 if __name__ == "__main__":
     name, size, frames, output = sys.argv[1:]
     width, height = map(int, size.split("x"))
-    draw = {pattern.__name__: pattern for pattern in (noise, blobs, comb, tangle)}[name]
+    patterns = (noise, blobs, comb, tangle, nuclei, cells)
+    draw = {pattern.__name__: pattern for pattern in patterns}[name]
     np.save(output, draw((int(frames), height, width), np.random.default_rng(0)))

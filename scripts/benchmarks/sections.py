@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from workbench import Report, Workbench, attempt, measure, run, script, side_by_side
+from workbench import Command, Report, Workbench, attempt, measure, run, script, side_by_side
 
 Rows = Iterator[list[str]]
 
@@ -37,6 +37,10 @@ def h264_discs(bench: Workbench) -> Path:
 
 def raw_discs(bench: Workbench) -> Path:
     return bench.discs("3840x2160", 200, 64, 16)
+
+
+def noisy_nuclei(bench: Workbench) -> Path:
+    return bench.pattern("nuclei", "1024x1024", 100)
 
 
 def raw_scenes(bench: Workbench) -> dict[str, Path]:
@@ -74,6 +78,14 @@ def opencv(bench: Workbench) -> Rows:
         ours, peer = measure(commands, 3)
         times = [ours["process"], peer["labelling"]]
         yield [name, *map(duration, times), ratio(times[1], times[0])]
+    clip, options = noisy_nuclei(bench), ["--blur", 3, "--local", 40, "--threshold", 40]
+    commands = [
+        bench.barcode(clip, "--threads", 1, *options),
+        script("peer_opencv.py", clip, *options[1::2]),
+    ]
+    ours, peer = measure(commands, 3)
+    times = [ours["process"], peer["labelling"]]
+    yield ["nuclei, with filters", *map(duration, times), ratio(times[1], times[0])]
 
 
 def flood(bench: Workbench) -> Rows:
@@ -181,12 +193,83 @@ def kernels(bench: Workbench) -> Rows:
             yield [name, duration(int(result.split()[0].replace(",", "")) / 1e9)]
 
 
-def window(_: Workbench) -> Rows:
-    """CPU time of one frame of the window, with a million bars"""
-    command = ["cargo", "bench", "--quiet", "--locked", "--features", "bench", "--bench", "window"]
+def printed_table(command: Command) -> Rows:
     for line in run(command, keep_output=True).output.splitlines():
         if line.startswith("| "):
             yield line.strip("| ").split(" | ")
+
+
+def window(_: Workbench) -> Rows:
+    """CPU time of one frame of the window, with a million bars"""
+    command = ["cargo", "bench", "--quiet", "--locked", "--features", "bench", "--bench", "window"]
+    return printed_table(command)
+
+
+def tune(bench: Workbench) -> Rows:
+    """Tuning on dim, noisy nuclei in memory, by the length of the recording"""
+    return printed_table([bench.programs["tune"]])
+
+
+def stages(bench: Workbench) -> Rows:
+    """Corrections, tuning and sweeps on 100 frames of noisy nuclei, as whole processes"""
+    clip, filters = noisy_nuclei(bench), "--blur 3 --local 40 --min-area 50"
+    extras = [
+        "",
+        "--correct-brightness",
+        "--correct-drift",
+        "--bad-frames auto",
+        "--bridge 2",
+        "--stability",
+    ]
+    commands = {extra: bench.barcode(clip, *filters.split(), *extra.split()) for extra in extras}
+    sweep = ["export", "sweep", clip, *filters.split(), "-o", bench.inputs / "sweep.csv"]
+    commands["export sweep"] = [bench.programs["formiscope"], *sweep]
+    commands["--tune, in their place"] = bench.barcode(clip, "--tune")
+    reports = measure(list(commands.values()), 5)
+    yield [f"beside {filters}", "time", "of the first", "peak memory"]
+    for name, report in zip(commands, reports, strict=True):
+        seconds = report["process"]
+        yield [
+            name or "nothing",
+            duration(seconds),
+            ratio(seconds, reports[0]["process"]),
+            memory(report),
+        ]
+
+
+def readers(bench: Workbench) -> Rows:
+    """Noisy nuclei of 512 by 512 pixels at a fixed threshold, from each kind of file"""
+    yield ["format", "100 frames", "peak memory", "1,000 frames", "peak memory"]
+    stacks = [bench.pattern("nuclei", "512x512", frames) for frames in (100, 1000)]
+    for suffix in ("npy", "npz", "tif", "zarr", "h5"):
+        clips = [bench.cached(f"{it.stem}.{suffix}", script("copy_as.py", it)) for it in stacks]
+        reports = measure([bench.barcode(clip, "--threshold", 2000) for clip in clips], 3)
+        yield [suffix, *(cell for it in reports for cell in (duration(it["process"]), memory(it)))]
+
+
+def lineage(bench: Workbench) -> Rows:
+    """--link lineage on a sheet of cells, as a whole process, beside laptrack's overlap tracker"""
+    yield ["input", "Formiscope", "peak memory", "laptrack", "faster by"]
+    for size, frames in (("512x512", 30), ("512x512", 300), ("1620x1620", 30)):
+        clip, is_first = bench.pattern("cells", size, frames), frames == 30 and size == "512x512"
+        peers = [script("peer_laptrack.py", clip)] if is_first else []
+        ours, *theirs = measure([bench.barcode(clip, "--link", "lineage"), *peers], 3)
+        beside = [
+            cell
+            for it in theirs
+            for cell in (duration(it["tracking"]), ratio(it["tracking"], ours["process"]))
+        ]
+        yield [
+            f"{size}, {frames} frames",
+            duration(ours["process"]),
+            memory(ours),
+            *(beside or ["", ""]),
+        ]
+
+
+def compare(bench: Workbench) -> Rows:
+    """The bottleneck matching of two barcodes of 100,000 bars"""
+    return printed_table([bench.programs["compare"]])
 
 
 ALL = [
@@ -200,5 +283,10 @@ ALL = [
     scaling,
     limit,
     kernels,
+    readers,
+    stages,
+    tune,
+    lineage,
+    compare,
     window,
 ]

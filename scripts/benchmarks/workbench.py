@@ -21,7 +21,8 @@ Report = dict[str, Any]
 # The window's libraries would add minutes to the build, and nothing to the work that is timed.
 BUILD = (
     "cargo build --release --locked --no-default-features --features video,bench"
-    " --bin formiscope --bench probe --bench kernels --message-format json-render-diagnostics"
+    " --bin formiscope --bench probe --bench kernels --bench tune --bench compare"
+    " --message-format json-render-diagnostics"
 )
 
 
@@ -123,7 +124,8 @@ class Workbench:
             partial.rename(path)
             os.sync()
         # Nobody is to be timed waiting for the disk.
-        with path.open("rb", buffering=0) as file:
-            while file.read(1 << 20):
-                pass
+        for part in filter(Path.is_file, [path, *path.rglob("*")]):
+            with part.open("rb", buffering=0) as file:
+                while file.read(1 << 20):
+                    pass
         return path

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
+use super::settings::is_default;
 use crate::mask::Phase;
 use crate::zigzag::End;
 
@@ -160,11 +161,18 @@ pub struct Bar {
     pub death_type: End,
     /// Over all its levels, in-between ones too.
     pub max_area: u32,
+    /// At how many swept thresholds in a row its feature has a bar, once that is known.
+    pub stability: Option<u16>,
 }
 
 impl Bar {
     pub fn levels(&self) -> std::ops::RangeInclusive<usize> {
         self.birth_level..=self.death_level
+    }
+
+    /// In the diagram: a half-open interval in analysed frames, so that none has length zero.
+    pub fn point(&self) -> [f64; 2] {
+        [self.birth_level, self.death_level + 1].map(|level| level as f64 / 2.0)
     }
 
     /// How many real frames (even levels) it covers.
@@ -226,6 +234,8 @@ pub struct BarFilter {
     pub min_peak_area: u32,
     /// A bar that starts or stops with one of these is hidden.
     pub hidden_events: Vec<Event>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub min_stability: u32,
 }
 
 impl BarFilter {
@@ -234,6 +244,18 @@ impl BarFilter {
         self.dim.is_none_or(|dim| dim == bar.dim)
             && bar.frames() >= self.min_frames
             && bar.max_area >= self.min_peak_area
+            && bar
+                .stability
+                .is_none_or(|it| u32::from(it) >= self.min_stability)
             && !self.hidden_events.iter().any(hides)
+    }
+
+    /// What applies at every threshold. Each dimension has its own counts.
+    pub fn for_sweeps(&self) -> Self {
+        Self {
+            dim: None,
+            min_stability: 0,
+            ..self.clone()
+        }
     }
 }

@@ -172,6 +172,7 @@ impl Layer {
             birth_type: by_foreground(self.formigram.birth_type(interval.birth())),
             death_type: by_foreground(self.formigram.death_type(interval.death())),
             max_area: self.max_areas[index],
+            stability: None,
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod bar;
 mod bridge;
+mod cuts;
 mod happening;
 mod kinship;
 mod layer;
@@ -14,18 +15,22 @@ mod resolved;
 mod run;
 mod sampling;
 mod settings;
+mod stability;
+mod sweep;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 mod units;
 mod workers;
 
 use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use bar::{Bar, BarFilter, BarId, Carrier, Dim, Event, Partner};
+pub use cuts::Cuts;
 pub use happening::Happening;
 pub use kinship::Kinship;
 pub use layer::{Layer, VertexEvents};
@@ -33,11 +38,12 @@ pub use level::LevelImage;
 pub use lineage::Lineage;
 pub use resolve::{Memo, open_input, resolve};
 pub use resolved::{Resolved, Stamp};
-#[cfg(any(feature = "gui", feature = "python", feature = "bench", test))]
-pub use run::rerun;
-pub use run::run;
+pub use run::{rerun, run};
 pub use sampling::{fetch_samples, no_frames, sample_numbers};
 pub use settings::{Construction, FrameRange, Settings, Topology};
+pub use stability::Stability;
+pub use sweep::Sweep;
+pub use thresholds::{SweepSettings, Thresholds};
 pub use units::{PixelSize, Units};
 
 use crate::error::Result;
@@ -59,6 +65,8 @@ pub struct Analysis {
     /// The bars that it holds, with each frame's level.
     bridged: BTreeSet<(BarId, usize)>,
     layers: [Layer; 2],
+    /// A sweep sets it, which may be while the bars are already shown.
+    pub stability: OnceLock<Stability>,
     pub resources: Resources,
 }
 
@@ -130,7 +138,34 @@ impl Analysis {
     }
 
     pub fn bar(&self, id: BarId) -> Bar {
-        self.layer_of(id).bar(id)
+        Bar {
+            stability: self.stable_count(id),
+            ..self.layer_of(id).bar(id)
+        }
+    }
+
+    /// For each level and dimension, how many of `bars` cover it.
+    pub fn counts(&self, bars: impl Iterator<Item = Bar>) -> Vec<[usize; 2]> {
+        let mut changes = vec![[0isize; 2]; self.level_count() + 1];
+        for bar in bars {
+            changes[bar.birth_level][bar.dim as usize] += 1;
+            changes[bar.death_level + 1][bar.dim as usize] -= 1;
+        }
+        let live = changes[..self.level_count()]
+            .iter()
+            .scan([0usize; 2], |live, change| {
+                *live = [0, 1].map(|dim| live[dim].wrapping_add_signed(change[dim]));
+                Some(*live)
+            });
+        live.collect()
+    }
+
+    /// Roughly what it holds.
+    pub fn heap_bytes(&self) -> usize {
+        /// With its shape and its share of the bars.
+        const BYTES_PER_VERTEX: usize = 60;
+        self.masks.iter().map(|it| it.heap_bytes()).sum::<usize>()
+            + BYTES_PER_VERTEX * self.vertex_count()
     }
 
     /// In the order of their ids.

@@ -101,6 +101,7 @@ impl Pipeline<'_> {
             lineage: None,
             held: Vec::new(),
             bridged: Default::default(),
+            stability: Default::default(),
             layers: [components, holes],
         }))
     }

@@ -8,12 +8,12 @@ use super::pipeline::{PendingMask, Pipeline};
 use super::reach::Reach;
 use super::sampling::no_frames;
 use super::workers::Workers;
-use super::{Analysis, Lineage, Resolved, Stamp};
+use super::{Analysis, Lineage, Resolved, Settings, Stamp};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
 use crate::lineage::Labels;
 use crate::mask::Mask;
-use crate::source::{Fetched, Frame, Source};
+use crate::source::{Fetched, Frame, Source, SourceInfo};
 
 /// `source` is the input that was resolved. Each of its frames is decoded once.
 pub fn run(
@@ -23,43 +23,13 @@ pub fn run(
     monitor: &Monitor,
 ) -> Result<Analysis> {
     let (settings, reach) = (&resolved.settings, &Reach::default());
-    let (frames, info) = (settings.frames, source.info());
-    let buffer_bytes = |threads: usize| {
-        info.reader_bytes + threads * info.frame_bytes + settings.buffer_bytes(info, threads, 0)
-    };
-    // Threads change no result, so they give way before the work is refused.
-    while resources.threads > 1 && buffer_bytes(resources.threads) > resources.max_memory_bytes / 2
-    {
-        resources.threads -= 1;
-    }
-    monitor.begin("Reading frames", frames.count(info.frame_count));
-    let (workers, buffer_bytes) = (
-        &Workers::new(resources.threads)?,
-        buffer_bytes(resources.threads),
+    let (frames, buffer_bytes) = (
+        settings.frames,
+        fit_threads(&mut resources, settings, source.info()),
     );
-    let mut fetch = |index| {
-        let Some(number) = frames.number(index) else {
-            return Ok(None);
-        };
-        let Some(mut fetched) = source.fetch(number)? else {
-            return Ok(None);
-        };
-        let (seconds, correction) = (
-            settings.units.seconds(number, fetched.seconds),
-            resolved.correction(number),
-        );
-        if let Some(other) = correction.stand_in {
-            fetched = source.fetch(other)?.unwrap_or(fetched);
-        }
-        Ok(Some((
-            Stamp {
-                number,
-                seconds,
-                correction,
-            },
-            fetched,
-        )))
-    };
+    monitor.begin("Reading frames", frames.count(source.info().frame_count));
+    let workers = &Workers::new(resources.threads)?;
+    let mut fetch = |index| fetch(source, &resolved, index);
     // Bridging and lineages look ahead, so under them the masks come first.
     let analysis = if settings.topology.bridge > 0 || settings.topology.has_lineage() {
         let kept_bytes = AtomicUsize::new(buffer_bytes);
@@ -114,6 +84,45 @@ pub fn run(
     Ok(analysis)
 }
 
+/// Threads change no result, so they give way before the work is refused. Gives what they hold.
+pub(super) fn fit_threads(
+    resources: &mut Resources,
+    settings: &Settings,
+    info: &SourceInfo,
+) -> usize {
+    let buffer_bytes = |threads: usize| {
+        info.reader_bytes + threads * info.frame_bytes + settings.buffer_bytes(info, threads, 0)
+    };
+    while resources.threads > 1 && buffer_bytes(resources.threads) > resources.max_memory_bytes / 2
+    {
+        resources.threads -= 1;
+    }
+    buffer_bytes(resources.threads)
+}
+
+/// The `index`th analysed frame, or its stand-in.
+pub(super) fn fetch(
+    source: &mut dyn Source,
+    resolved: &Resolved,
+    index: usize,
+) -> Result<Option<(Stamp, Fetched)>> {
+    let Some(number) = resolved.settings.frames.number(index) else {
+        return Ok(None);
+    };
+    let Some(mut fetched) = source.fetch(number)? else {
+        return Ok(None);
+    };
+    let stamp = Stamp {
+        number,
+        seconds: resolved.settings.units.seconds(number, fetched.seconds),
+        correction: resolved.correction(number),
+    };
+    if let Some(other) = stamp.correction.stand_in {
+        fetched = source.fetch(other)?.unwrap_or(fetched);
+    }
+    Ok(Some((stamp, fetched)))
+}
+
 /// With its labels, if they are the objects.
 fn segment(
     resolved: &Resolved,
@@ -155,6 +164,7 @@ pub fn rerun(
             bridged: lineage.bridged(&layers[0]),
             lineage: Some(lineage),
             layers,
+            stability: Default::default(),
             resources,
         });
     }

@@ -5,8 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Dim;
-use super::Units;
+use super::{Dim, SweepSettings, Units};
 use crate::correct::Corrections;
 use crate::error::Error;
 use crate::lineage::{LinkEdit, Linking};
@@ -28,6 +27,8 @@ pub struct Settings {
     /// Later ones override earlier ones.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub link_edits: Vec<LinkEdit>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub sweep: SweepSettings,
 }
 
 impl Settings {
@@ -55,8 +56,16 @@ impl Settings {
             topology: Topology::default(),
             units: Units::default(),
             link_edits: Vec::new(),
+            sweep: SweepSettings::default(),
             ..self.clone()
         }
+    }
+
+    #[cfg(feature = "gui")]
+    pub fn with_threshold(&self, threshold: Threshold) -> Self {
+        let mut settings = self.clone();
+        settings.segmentation.threshold = threshold;
+        settings
     }
 
     /// See [`Segmentation::buffer_bytes`].
@@ -106,7 +115,7 @@ const NO_HOLES: &str = "a lineage has no H1: it links whole objects, not pixels,
                             in which holes could be followed. For holes use --link overlap";
 
 /// Settings that came after the first format are written only if they are used.
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 

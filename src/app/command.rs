@@ -43,7 +43,7 @@ impl Entry {
         let key = self.shortcut?.logical_key;
         let text = ctx.format_shortcut(&self.shortcut?);
         Some(match key {
-            Key::OpenBracket | Key::CloseBracket | Key::Period | Key::Comma => {
+            Key::OpenBracket | Key::CloseBracket | Key::Period | Key::Comma | Key::Slash => {
                 text.replace(key.name(), key.symbol_or_name())
             }
             _ => text,
@@ -91,7 +91,7 @@ commands! {
     OpenNoisySample: File 0, "Open the noisy sample", None, "Open the sample as a poor camera would record it, to see what tuning does";
     Save: File 1, "Save workspace", ctrl(Key::S), "Save the settings, the view, and your names and notes";
     SaveAs: File 1, "Save workspace as…", ctrl_shift(Key::S), "Save the workspace under another name";
-    ExportData: File 2, "Export data…", ctrl(Key::E), "Barcode, tracks, events, Betti curves, label stack or formigram";
+    ExportData: File 2, "Export data…", ctrl(Key::E), "Barcode, tracks, events, Betti curves, labels, formigram, sweep or matches";
     ExportFigure: File 2, "Export figure…", ctrl_shift(Key::E), "A figure as SVG, PDF or PNG, or to the clipboard";
     ExportOverlay: File 2, "Export overlay video…", None, "The source with coloured carriers, as MP4 or GIF";
     CopyAsShell: File 2, "Copy as command", None, "Copy the command line that gives this barcode";
@@ -122,6 +122,10 @@ commands! {
     CutLink: Analysis 4, "Cut the link", plain(Key::K), "In a lineage: the selected cell ends with this frame";
     JoinLink: Analysis 4, "Join to…", plain(Key::W), "In a lineage: click what the selected cell becomes in the next frame";
     MarkDivision: Analysis 4, "Mark a division…", plain(Key::E), "In a lineage: click the selected cell's two daughters in the next frame";
+    ToggleSweep: Analysis 5, "Sweep the threshold", plain(Key::Num5), "Map how many components and holes there are, over time and threshold";
+    ToggleStability: Analysis 5, "Stability of bars", None, "Find the thresholds over which each feature has a bar, to filter and colour by that";
+    ToggleComparison: Analysis 5, "Compare", plain(Key::Num6), "Pin this result, then change a setting or open another file to see what differs";
+    Pin: Analysis 5, "Pin this result", None, "Compare with the present result from now on";
     Analyse: Analysis 2, "Analyse", plain(Key::F5), "Start the analysis again after it stopped";
     Cancel: Analysis 2, "Cancel", ctrl(Key::Period), "Stop the work in progress";
 
@@ -164,6 +168,7 @@ commands! {
     GoToDeath: Go 2, "Death of the bar", plain(Key::D), "Go to where the selected bar stops";
     PreviousEvent: Go 3, "Event before", plain(Key::Comma), "Show the frames around the event above in the table of events";
     NextEvent: Go 3, "Next event", plain(Key::Period), "Show the frames around the next event in the table of events";
+    NextDifference: Go 3, "Next difference", plain(Key::Slash), "In a comparison of one input: go to where the masks next differ";
 
     Help: Help 0, "Shortcuts and gestures", plain(Key::F1), "List the keys and the mouse gestures";
     ShowHint: Help 0, "What to try", None, "Show the hint from the first start";

@@ -26,10 +26,19 @@ pub struct Hover {
     pub level: Option<usize>,
 }
 
+/// A place on the maps of a sweep, which the frames preview.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Probe {
+    pub level: usize,
+    pub threshold: f64,
+}
+
 pub enum Message {
     Command(Command),
     /// Sent in every pass for as long as the pointer is on a bar.
     Hover(Hover),
+    /// Likewise.
+    Probe(Probe),
     /// Also brings the bar into view, and the playhead into the bar.
     Select(Option<BarId>),
     ToggleSelected(BarId),

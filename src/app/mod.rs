@@ -110,16 +110,16 @@ impl App {
 
         let hovers = messages
             .iter()
-            .filter(|it| matches!(it, Message::Hover(_)))
+            .filter(|it| matches!(it, Message::Hover(_) | Message::Probe(_)))
             .count();
         let changes_something = messages.len() > hovers;
-        let old_hover = self.state.hover.take();
+        let pointed_at = (self.state.hover.take(), self.state.probe.take());
         // A click acts on what is hovered, so hovers go first.
         messages.sort_by_key(|message| !matches!(message, Message::Hover(_)));
         for message in messages {
             self.state.apply(message);
         }
-        if changes_something || self.state.hover != old_hover {
+        if changes_something || (self.state.hover, self.state.probe) != pointed_at {
             ctx.request_repaint();
         }
         self.update_title(ctx);
@@ -128,7 +128,9 @@ impl App {
     /// Whether anything that the window shows is still being worked out.
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
-        let is_due = |document: &model::Document| document.is_stale() && !document.is_stopped();
+        let is_due = |document: &model::Document| {
+            (document.is_stale() || document.lacks_stability()) && !document.is_stopped()
+        };
         self.state.document.as_ref().is_some_and(is_due)
             || !self.state.progress().is_empty()
             || self.views.is_busy()
@@ -204,6 +206,13 @@ impl App {
             .as_ref()
             .and_then(model::Document::analysis);
         analysis.map_or(0, |analysis| analysis.bar_count())
+    }
+
+    pub fn selected_count(&self) -> usize {
+        self.state
+            .document
+            .as_ref()
+            .map_or(0, |it| it.selected.count())
     }
 
     pub fn is_hovering(&self) -> bool {

@@ -4,7 +4,7 @@ use eframe::egui::Context;
 
 use super::command::Command;
 use super::dialog::Dialog;
-use super::message::{Hover, Message};
+use super::message::{Hover, Message, Probe};
 use super::model::{Document, Job, Version, nearest_level_in};
 use super::notice::Notice;
 use super::preferences::Preferences;
@@ -20,6 +20,7 @@ pub struct State {
     /// What was open before, until the new document has its first result.
     pub previous: Option<Document>,
     pub hover: Option<Hover>,
+    pub probe: Option<Probe>,
     /// Counts the requests to bring the selection into view.
     pub reveals: u64,
     /// While playing: how far the playhead is towards its next step, from 0 to 1.
@@ -71,6 +72,7 @@ impl State {
             document: None,
             previous: None,
             hover: None,
+            probe: None,
             reveals: 0,
             playing: None,
             tool: None,
@@ -101,7 +103,11 @@ impl State {
     pub fn shown(&self, document: &Document) -> (usize, Dim) {
         let view = &document.view;
         let Some((hover, analysis)) = self.hover.zip(document.analysis()) else {
-            return (view.level, view.dim);
+            let probed = self
+                .probe
+                .map(|it| it.level)
+                .filter(|&it| it < document.level_count());
+            return (probed.unwrap_or(view.level), view.dim);
         };
         let bar = analysis.bar(hover.id);
         let preview = hover.level.filter(|_| !bar.levels().contains(&view.level));

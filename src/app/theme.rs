@@ -123,7 +123,7 @@ pub fn short_number(value: f64) -> String {
 pub fn colourings(
     settings: &Settings,
 ) -> impl Iterator<Item = (ColourBy, &'static str, &'static str)> + use<> {
-    let has_lineage = settings.topology.has_lineage();
+    let (has_lineage, has_stability) = (settings.topology.has_lineage(), settings.sweep.stability);
     let all = [
         (
             ColourBy::Identity,
@@ -160,9 +160,15 @@ pub fn colourings(
             "Generation",
             "How many divisions have led to a cell",
         ),
+        (
+            ColourBy::Stability,
+            "Stability",
+            "At how many swept thresholds in a row a feature has a bar",
+        ),
     ];
     all.into_iter().filter(move |(by, ..)| match by {
         ColourBy::Founder | ColourBy::Generation => has_lineage,
+        ColourBy::Stability => has_stability,
         _ => true,
     })
 }

@@ -16,6 +16,8 @@ pub enum Kind {
     Betti(InputToFile),
     /// Each appearance, split, merge and vanishing, with its time, place and bars, as .csv
     Events(InputToFile),
+    /// How many components and holes there are at each threshold and level, as .csv
+    Sweep(InputToFile),
     /// A .tif page per frame in which each pixel is its bar's id; components unless --dim 1
     Labels(InputToFile),
     /// The graph of splits and merges, as .graphml, .dot or .json; components unless --dim 1
@@ -45,6 +47,7 @@ pub fn run(kind: &Kind, monitor: &Monitor) -> Result<()> {
         Kind::Labels(arguments) => (DataKind::Labels, arguments),
         Kind::Formigram(arguments) => (DataKind::Formigram, arguments),
         Kind::Overlay(arguments) => return write_overlay(arguments, monitor),
+        Kind::Sweep(arguments) => return write_sweep(arguments, monitor),
         Kind::Ctc(arguments) => return write_ctc(arguments, monitor),
         Kind::Workspace(arguments) => return save_workspace(arguments, monitor),
     };
@@ -60,6 +63,13 @@ fn write_overlay(arguments: &OverlayArguments, monitor: &Monitor) -> Result<()> 
     let analysis = request.analyse(&mut *request.open()?, monitor)?;
     let open = |plane: &_| request.open_plane(plane);
     (arguments.looks.values()).write(&request, &analysis, open, path, monitor)
+}
+
+fn write_sweep(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {
+    let request = arguments.request()?;
+    request.check_output(&arguments.output, &["csv"])?;
+    let (analysis, sweep) = request.sweep(&mut *request.open()?, monitor)?;
+    request.write_sweep(&analysis, &sweep, &arguments.output, monitor)
 }
 
 fn write_ctc(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {

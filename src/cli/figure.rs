@@ -6,6 +6,7 @@ use crate::export::{Figure, FigureKind};
 use crate::job::Monitor;
 use crate::options::Options;
 use crate::request::FigureLooks;
+use crate::shared::Shared;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -20,9 +21,16 @@ pub fn run(arguments: &Arguments, monitor: &Monitor) -> Result<()> {
     let (kind, path) = (arguments.kind, &arguments.common.output);
     let (mut request, looks) = (arguments.common.request()?, arguments.looks.values());
     let is_png = request.check_output(path, Figure::EXTENSIONS)? == "png";
-    let options = looks.sized(kind, is_png)?;
+    let mut options = looks.sized(kind, is_png)?;
     request.resources.keep_masks = kind.shows_frames() || request.workspace.is_some();
-    let analysis = request.analyse(&mut *request.open()?, monitor)?;
+    let analysis = match kind {
+        FigureKind::Sweep => {
+            let (analysis, sweep) = request.sweep(&mut *request.open()?, monitor)?;
+            options.sweep = Some(Shared::new(sweep));
+            analysis
+        }
+        _ => request.analyse(&mut *request.open()?, monitor)?,
+    };
     let figure = looks.draw(
         options,
         &request,

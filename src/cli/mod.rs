@@ -3,6 +3,7 @@
 mod barcode;
 mod batch;
 mod common;
+mod compare;
 mod export;
 mod figure;
 mod flags;
@@ -47,6 +48,8 @@ enum Command {
     Info(info::Arguments),
     /// Choose the segmentation and the corrections for an input, and print them as options
     Tune(tune::Arguments),
+    /// Print the bottleneck distance between two barcodes, and match their bars
+    Compare(Box<compare::Arguments>),
     /// Draw a figure for a paper, as .svg, .pdf or .png
     Figure(Box<figure::Arguments>),
     /// Write tracks, Betti curves, labels, the formigram and more to a file
@@ -105,6 +108,7 @@ pub fn run(open_window: fn(&Path, &Options) -> Result<()>) -> ExitCode {
         None => open_window(&arguments.input, &arguments.options),
         Some(Command::Barcode(arguments)) => barcode::run(arguments),
         Some(Command::Info(arguments)) => info::run(arguments),
+        Some(Command::Compare(arguments)) => compare::run(arguments),
         Some(Command::Tune(arguments)) => tune::run(arguments),
         Some(Command::Figure(arguments)) => with_progress(|it| figure::run(arguments, it)),
         Some(Command::Export(kind)) => with_progress(|monitor| export::run(kind, monitor)),

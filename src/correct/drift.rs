@@ -28,7 +28,8 @@ impl Movement {
         let found = &matches.found;
         let spans = |axis: usize, length: usize| {
             let places = Spread::of(found.iter().map(|one| one.from[axis] as f32));
-            places.quantile(1.0) - places.quantile(0.0) >= LEAST_SPAN * length as f32
+            let gap = places.quantile(1.0) - places.quantile(0.0) - key.patch as f32 / 2.0;
+            gap >= LEAST_SPAN * length as f32
         };
         let is_spread = spans(0, key.detail.width) || spans(1, key.detail.height());
         let needed = matches.sought.clamp(FEWEST_LANDMARKS, ENOUGH_LANDMARKS);

@@ -35,10 +35,10 @@ pub use pictures::{Channels, Pictures};
 pub use rows::EventRow;
 pub use rows::{BarRow, bar_rows, betti_rows, diagram};
 pub use subset::Subset;
-pub use table::write_barcode_csv;
+pub use table::{write_barcode_csv, write_matches_csv, write_sweep_csv};
 #[cfg(feature = "python")]
 pub use {
     graph::{Edge, Vertex, VertexId},
-    rows::{BettiRow, TrackRow, event_rows, track_rows},
+    rows::{BettiRow, TrackRow, event_rows, match_rows, sweep_rows, track_rows},
     table::end_name,
 };

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::Subset;
-use crate::analysis::{Analysis, BarFilter, BarId, Dim, Event, Happening};
+use crate::analysis::{Analysis, BarFilter, BarId, Dim, Event, Happening, Sweep};
+use crate::compare::Comparison;
 use crate::zigzag::End;
 
 pub(super) const PIXEL_DECIMALS: u32 = 3;
@@ -34,6 +35,10 @@ pub struct BarRow {
     pub y_um: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_area_um2: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub threshold_low: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub threshold_high: Option<f64>,
 }
 
 /// A row's position and area, under `--pixel-size`.
@@ -60,6 +65,7 @@ impl BarRow {
         let first = analysis.carrier(id, bar.birth_level);
         let [x, y] = position(first.expect("a bar covers its birth level").centroid);
         let um = Micrometres::of(analysis, [x, y], bar.max_area);
+        let stable = analysis.stable_range(id);
         Self {
             id,
             dim: bar.dim,
@@ -80,6 +86,8 @@ impl BarRow {
             x_um: um.map(|it| it.x),
             y_um: um.map(|it| it.y),
             max_area_um2: um.map(|it| it.area),
+            threshold_low: stable.map(|it| it[0]),
+            threshold_high: stable.map(|it| it[1]),
         }
     }
 }
@@ -205,29 +213,46 @@ pub fn betti_rows(analysis: &Analysis, bars: &Subset) -> impl Iterator<Item = Be
         };
         Subset::filtered(analysis, &filter)
     });
-    let mut changes = vec![[0isize; 2]; analysis.level_count() + 1];
-    for &id in both.as_ref().unwrap_or(bars).ids() {
-        let bar = analysis.bar(id);
-        changes[bar.birth_level][bar.dim as usize] += 1;
-        changes[bar.death_level + 1][bar.dim as usize] -= 1;
-    }
-    let mut live = [0usize; 2];
-    (0..analysis.level_count()).map(move |level| {
-        live = [0, 1].map(|dim| live[dim].wrapping_add_signed(changes[level][dim]));
-        BettiRow {
+    let ids = both.as_ref().unwrap_or(bars).ids().iter();
+    level_rows(analysis, analysis.counts(ids.map(|&id| analysis.bar(id))))
+}
+
+fn level_rows(analysis: &Analysis, counts: Vec<[usize; 2]>) -> impl Iterator<Item = BettiRow> {
+    counts
+        .into_iter()
+        .enumerate()
+        .map(|(level, [b0, b1])| BettiRow {
             level,
             frame: analysis.resolved.frame_at(level),
             time: time(analysis, level),
-            b0: live[0],
-            b1: live[1],
-        }
+            b0,
+            b1,
+        })
+}
+
+/// By threshold, then by level.
+pub fn sweep_rows(analysis: &Analysis, sweep: &Sweep) -> impl Iterator<Item = (f64, BettiRow)> {
+    let rows = sweep.thresholds.iter().zip(&sweep.rows);
+    let done = rows.filter_map(|(&threshold, row)| Some((threshold, row.as_ref()?)));
+    done.flat_map(|(threshold, row)| {
+        level_rows(analysis, row.counts.clone()).map(move |it| (threshold, it))
     })
 }
 
-/// Each bar as a half-open interval in analysed frames, so that none has length zero.
+/// By dimension and id. The bars that only the second side has come last.
+pub fn match_rows(comparison: &Comparison) -> impl Iterator<Item = (Dim, [Option<BarId>; 2], f64)> {
+    comparison.matches.iter().flat_map(|(dim, all)| {
+        let mut rows: Vec<_> = all
+            .iter()
+            .map(|it| (*dim, it.bars.map(|bar| Some(bar?.0)), it.cost))
+            .collect();
+        rows.sort_unstable_by_key(|&(_, ids, _)| (ids[0].is_none(), ids));
+        rows
+    })
+}
+
 pub fn diagram(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = [f64; 2]> {
-    let bars = ids.iter().map(|&id| analysis.bar(id));
-    bars.map(|bar| [bar.birth_level, bar.death_level + 1].map(|level| level as f64 / 2.0))
+    ids.iter().map(|&id| analysis.bar(id).point())
 }
 
 pub(super) fn position(centroid: [f64; 2]) -> [f64; 2] {

@@ -5,8 +5,12 @@ use std::io::{self, Write};
 
 use super::Subset;
 use super::file::step;
-use super::rows::{PIXEL_DECIMALS, TIME_DECIMALS, bar_rows, betti_rows, event_rows, track_rows};
-use crate::analysis::Analysis;
+use super::rows::{
+    PIXEL_DECIMALS, TIME_DECIMALS, bar_rows, betti_rows, event_rows, match_rows, sweep_rows,
+    track_rows,
+};
+use crate::analysis::{Analysis, Sweep};
+use crate::compare::Comparison;
 use crate::job::Monitor;
 use crate::zigzag::End;
 
@@ -22,7 +26,13 @@ pub fn write_barcode_csv(
     let rows = bar_rows(analysis, bars.ids());
     // Bars of the same levels follow each other, and share most of their cells.
     let (mut shared, mut shared_by) = (Cells(String::new()), None);
-    let columns = COLUMNS.to_owned() + in_um(analysis, ",x_um,y_um,max_area_um2");
+    let mut columns = COLUMNS.to_owned() + in_um(analysis, ",x_um,y_um,max_area_um2");
+    columns.extend(
+        analysis
+            .stability
+            .get()
+            .map(|_| ",threshold_low,threshold_high"),
+    );
     write_table(&columns, rows, output, monitor, |line, row| {
         let interval = (row.dim, row.birth_level, row.death_level);
         if shared_by.replace(interval) != Some(interval) {
@@ -39,7 +49,16 @@ pub fn write_barcode_csv(
         }
         line.whole(row.id.0).0.push_str(&shared.0);
         line.pixel(row.x).pixel(row.y).whole(row.max_area);
-        for value in [row.x_um, row.y_um, row.max_area_um2].into_iter().flatten() {
+        for value in [
+            row.x_um,
+            row.y_um,
+            row.max_area_um2,
+            row.threshold_low,
+            row.threshold_high,
+        ]
+        .into_iter()
+        .flatten()
+        {
             line.real(value);
         }
     })
@@ -119,6 +138,59 @@ pub fn write_betti_csv(
         line.whole(row.level).frame(row.frame).time(row.time);
         line.whole(row.b0).whole(row.b1);
     })
+}
+
+pub fn write_sweep_csv(
+    analysis: &Analysis,
+    sweep: &Sweep,
+    output: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    monitor.begin(
+        "Writing the sweep",
+        sweep.rows.len() * analysis.level_count(),
+    );
+    let rows = sweep_rows(analysis, sweep);
+    write_table(
+        "threshold,level,frame,time,b0,b1",
+        rows,
+        output,
+        monitor,
+        |line, (threshold, row)| {
+            line.real(threshold)
+                .whole(row.level)
+                .frame(row.frame)
+                .time(row.time);
+            line.whole(row.b0).whole(row.b1);
+        },
+    )
+}
+
+pub fn write_matches_csv(
+    comparison: &Comparison,
+    output: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    monitor.begin(
+        "Writing matches",
+        comparison.matches.iter().map(|it| it.1.len()).sum(),
+    );
+    write_table(
+        "dim,id_a,id_b,cost",
+        match_rows(comparison),
+        output,
+        monitor,
+        |line, (dim, ids, cost)| {
+            line.whole(dim as u8);
+            for id in ids {
+                match id {
+                    Some(id) => line.whole(id.0),
+                    None => line.word(""),
+                };
+            }
+            line.real(cost);
+        },
+    )
 }
 
 fn in_um(analysis: &Analysis, columns: &'static str) -> &'static str {

@@ -57,6 +57,8 @@ pub enum ColourBy {
     Founder,
     /// In a lineage, how many divisions have led to a cell
     Generation,
+    /// At how many swept thresholds in a row a feature has a bar
+    Stability,
 }
 
 #[derive(Clone, Default)]
@@ -72,11 +74,14 @@ pub struct Colours {
 }
 
 impl Colours {
+    /// For the two sides of a comparison.
+    pub const SIDES: [Rgb; 2] = [PALETTE[1], PALETTE[4]];
+
     /// For components that have no bars yet.
     #[cfg(feature = "gui")]
     pub const PREVIEW: Rgb = PALETTE[1];
 
-    /// What needs a lineage gives way to identity where there is none. `kept` has a digit for each
+    /// What needs a lineage or a sweep gives way to identity where there is none. `kept` has a digit for each
     /// bar that is to keep that colour of its identity; see [`Colours::digits`].
     pub fn new(analysis: &Analysis, by: ColourBy, kept: &str) -> Self {
         let resolved = &analysis.resolved;
@@ -102,6 +107,10 @@ impl Colours {
             ColourBy::Birth => {
                 let frame = |bar: &Bar| resolved.frame_at(bar.birth_level).ceil();
                 Self::by_size(analysis, "First frame", false, frame, whole)
+            }
+            ColourBy::Stability if analysis.stability.get().is_some() => {
+                let count = |bar: &Bar| bar.stability.unwrap_or(0).into();
+                Self::by_size(analysis, "Thresholds survived", false, count, whole)
             }
             ColourBy::Event => Self::by_event(analysis),
             ColourBy::Founder if analysis.lineage.is_some() => Self::by_founder(analysis),
@@ -284,6 +293,14 @@ impl Colours {
     fn place(&self, id: BarId, level: usize) -> usize {
         let steps = self.steps(id).partition_point(|&from| from <= level);
         (usize::from(self.places[id.index()]) + steps) % self.palette.len()
+    }
+
+    /// For a count from 1 to `most`, on a scale of ratios.
+    pub fn of_count(count: usize, most: usize) -> Rgb {
+        let place = (count as f64).ln() / (most.max(2) as f64).ln() * (RAMP.len() - 1) as f64;
+        let below = (place as usize).min(RAMP.len() - 2);
+        let [from, to] = [below, below + 1].map(|it| RAMP[it].map(f64::from));
+        [0, 1, 2].map(|it| (from[it] + (to[it] - from[it]) * (place - below as f64)).round() as u8)
     }
 
     /// For what stands for a whole dimension, such as a Betti curve.

@@ -40,6 +40,24 @@ impl Raster {
         first(pixels.start)..first(pixels.end)
     }
 
+    /// Paints some columns of a picture row, on at least one cell however small they are.
+    #[cfg(feature = "gui")]
+    pub fn stamp<T: Copy>(&self, cells: &mut [T], columns: Range<usize>, y: usize, paint: T) {
+        let [columns, rows] = [(0, columns), (1, y..y + 1)].map(|(axis, pixels)| {
+            let place = |pixel: usize| (pixel as f64 - self.origin[axis]) / self.step;
+            let touched = place(pixels.start) as usize
+                ..(place(pixels.end).ceil() as usize).min(self.size[axis]);
+            if self.step > 1.0 {
+                touched
+            } else {
+                self.cells(axis, pixels)
+            }
+        });
+        for row in rows.filter(|_| !columns.is_empty()) {
+            cells[row * self.size[0]..][columns.clone()].fill(paint);
+        }
+    }
+
     /// The component of `phase` under each cell, row by row.
     pub fn components(&self, image: &LevelImage, phase: Phase) -> Vec<u32> {
         let width = self.size[0];

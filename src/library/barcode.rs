@@ -42,6 +42,8 @@ pub struct Bar {
     pub death_frame: f64,
     /// In pixels, over all its levels.
     pub max_area: u32,
+    /// Under `stability`, the lowest and highest threshold over which its feature has a bar.
+    pub thresholds: Option<[f64; 2]>,
 }
 
 /// The component that stands for a bar at one level. Bars are canonical, but where components
@@ -89,6 +91,7 @@ impl Barcode {
                 birth_frame: row.birth_frame,
                 death_frame: row.death_frame,
                 max_area: row.max_area,
+                thresholds: self.analysis.stable_range(row.id),
             })
     }
 

@@ -93,6 +93,30 @@ impl Mask {
         size_of_val(&self.ends[..]) + size_of_val(&self.row_starts[..])
     }
 
+    /// For this process to read again, by [`Mask::from_bytes`].
+    pub fn bytes(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.ends)
+    }
+
+    /// `fill` gives the `length` bytes of a mask of this width.
+    pub fn from_bytes<E>(
+        width: usize,
+        length: usize,
+        fill: impl FnOnce(&mut [u8]) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let mut ends = vec![0; length / size_of::<u16>()];
+        fill(bytemuck::cast_slice_mut(&mut ends))?;
+        let row_ends = (1..).zip(&ends).filter(|(_, end)| **end == ROW_END);
+        let row_starts = std::iter::once(0)
+            .chain(row_ends.map(|(place, _)| place))
+            .collect();
+        Ok(Self {
+            width,
+            ends,
+            row_starts,
+        })
+    }
+
     /// How many pixels are foreground.
     pub fn area(&self) -> usize {
         let runs = (0..self.height()).flat_map(|y| self.runs(y));

@@ -30,6 +30,14 @@ pub const GROUP: Group<Choices> = Group {
             ..Setting::at(Stage::Report)
         },
         Setting {
+            name: "min-stability",
+            label: "Hide if less stable than",
+            takes: Takes::COUNT,
+            help: "Report only bars whose feature has a bar at so many swept thresholds in a row; implies --stability",
+            field: |it| &mut it.filter.min_stability,
+            ..Setting::at(Stage::Report)
+        },
+        Setting {
             name: "hide-events",
             label: "Births and deaths",
             takes: Takes::Names("EVENT,..."),

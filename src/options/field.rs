@@ -3,7 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use crate::analysis::{Construction, Dim, Event, FrameRange, PixelSize};
+use crate::analysis::{Construction, Dim, Event, FrameRange, PixelSize, Thresholds};
 use crate::correct::BadFrames;
 use crate::lineage::{LinkEdit, Linking};
 use crate::mask::Connectivity;
@@ -112,7 +112,7 @@ parsed_words!(
     bool, LinkEdit, u32, usize, f32, f64, String, Channel, FrameRange, Crop, Threshold, Region,
     BadFrames
 );
-parsed_words!(AxisOrder, Projection, PixelSize);
+parsed_words!(AxisOrder, Projection, PixelSize, Thresholds);
 named_words!(Linking, Construction);
 
 impl Word for PathBuf {

@@ -11,6 +11,7 @@ mod segmentation;
 mod session;
 mod setting;
 mod shell;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod topology;
@@ -30,6 +31,7 @@ impl Table for Choices {
         segmentation::GROUP,
         corrections::GROUP,
         topology::GROUP,
+        sweep::GROUP,
         bars::GROUP,
         session::WORKSPACES,
         session::RESOURCES,

@@ -3,11 +3,12 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, BarId, Dim, Sweep};
+use crate::compare::Comparison;
 use crate::error::Result;
 use crate::export::{
     BarRow, BettiRow, Edge, EventRow, Graph, Subset, TrackRow, Vertex, VertexId, bar_rows,
-    betti_rows, end_name, event_rows, track_rows,
+    betti_rows, end_name, event_rows, match_rows, sweep_rows, track_rows,
 };
 use crate::job::Monitor;
 use Cell::{Flag, Real, Whole, Word};
@@ -63,6 +64,11 @@ pub fn bars(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Tab
             .iter()
             .filter(|_| analysis.resolved.table_pixel_um().is_some()),
     );
+    let stable: &[Column<BarRow>] = &[
+        ("threshold_low", Real(|row| or_nan(row.threshold_low))),
+        ("threshold_high", Real(|row| or_nan(row.threshold_high))),
+    ];
+    let columns = columns.chain(stable.iter().filter(|_| analysis.stability.get().is_some()));
     Table::new(columns, bar_rows(analysis, bars.ids()), monitor)
 }
 
@@ -136,6 +142,29 @@ pub fn parents(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<
         .iter()
         .map(|&id| [id.0, analysis.parent(id).map_or(0, |it| it.0)].map(|it| it as usize));
     Table::new(columns, ids, monitor)
+}
+
+pub fn sweep(analysis: &Analysis, sweep: &Sweep, monitor: &Monitor) -> Result<Table> {
+    let columns: &[Column<(f64, BettiRow)>] = &[
+        ("threshold", Real(|row| row.0)),
+        ("level", Whole(|row| row.1.level)),
+        ("frame", Real(|row| row.1.frame)),
+        ("time", Real(|row| or_nan(row.1.time))),
+        ("b0", Whole(|row| row.1.b0)),
+        ("b1", Whole(|row| row.1.b1)),
+    ];
+    Table::new(columns, sweep_rows(analysis, sweep), monitor)
+}
+
+pub fn matches(comparison: &Comparison, monitor: &Monitor) -> Result<Table> {
+    type Row = (Dim, [Option<BarId>; 2], f64);
+    let columns: &[Column<Row>] = &[
+        ("dim", Whole(|row| row.0 as usize)),
+        ("id_a", Whole(|row| row.1[0].map_or(0, |it| it.0 as usize))),
+        ("id_b", Whole(|row| row.1[1].map_or(0, |it| it.0 as usize))),
+        ("cost", Real(|row| row.2)),
+    ];
+    Table::new(columns, match_rows(comparison), monitor)
 }
 
 pub fn betti(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {

@@ -3,6 +3,7 @@
 
 mod boxes;
 mod columns;
+mod comparison;
 mod errors;
 mod frames;
 mod keywords;
@@ -17,6 +18,8 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _core {
+    #[pymodule_export]
+    use super::comparison::{Compared, compare};
     #[pymodule_export]
     use super::keywords::forms;
     #[pymodule_export]

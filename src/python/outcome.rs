@@ -10,19 +10,21 @@ use super::columns::{self, Table, array};
 use super::keywords::{Keywords, options};
 use super::pictures::pictures;
 use super::waiting::{Warnings, texts, wait_and_listen, wait_for};
-use crate::analysis::{Analysis, BarFilter, Dim};
+use crate::analysis::{Analysis, BarFilter, Dim, Sweep};
 use crate::error::{Error, Result};
 use crate::export::{
     BarNotes, DataKind, Figure, FigureKind, Graph, LabelPages, OVERLAY_EXTENSIONS, Subset, diagram,
 };
 use crate::options::Word;
 use crate::request::{FigureLooks, OverlayLooks, Request};
+use crate::shared::Shared;
 use crate::workspace::SourceLink;
 
 /// Wherever a method takes `dim`, it acts as `--dim` does.
 #[pyclass(frozen, module = "formiscope._core")]
 pub struct Outcome {
     pub analysis: Analysis,
+    pub sweep: Option<Shared<Sweep>>,
     pub request: Request,
     /// `None` if the frames came from Python.
     pub link: Option<SourceLink>,
@@ -54,6 +56,11 @@ impl Outcome {
             filter: self.filter(dim),
             ..self.request.clone()
         }
+    }
+
+    fn swept(&self) -> Result<&Sweep> {
+        let why = "nothing was swept: give --stability or --thresholds";
+        self.sweep.as_deref().ok_or(Error::Setting(why.to_owned()))
     }
 
     fn save_workspace(&self, request: &Request, path: &Path) -> Result<()> {
@@ -138,6 +145,12 @@ impl Outcome {
         })
     }
 
+    fn sweep(&self, py: Python<'_>) -> PyResult<Table> {
+        wait_for(py, |monitor| {
+            columns::sweep(&self.analysis, self.swept()?, monitor)
+        })
+    }
+
     fn formigram(&self, py: Python<'_>, dim: Option<Dim>) -> PyResult<(Table, Table)> {
         wait_for(py, |monitor| {
             let graph = Graph {
@@ -194,6 +207,9 @@ impl Outcome {
                 "ctc" => {
                     return request.write_ctc(&self.analysis, &self.subset(dim), &path, monitor);
                 }
+                "sweep" => {
+                    return request.write_sweep(&self.analysis, self.swept()?, &path, monitor);
+                }
                 "workspace" => return self.save_workspace(&request, &path),
                 _ => return Err(Error::Usage(format!("there is no export {kind}"))),
             };
@@ -249,7 +265,8 @@ impl Outcome {
         );
         let (svg, remarks) = wait_and_listen(py, |caller, monitor| {
             let format = (path.as_ref()).map(|path| request.check_output(path, Figure::EXTENSIONS));
-            let options = looks.sized(kind, format.transpose()? == Some("png"))?;
+            let mut options = looks.sized(kind, format.transpose()? == Some("png"))?;
+            options.sweep = self.sweep.clone();
             let open = |plane: &_| {
                 pictures(
                     &self.analysis,

@@ -8,10 +8,11 @@ use super::errors::ARRAY_NAME;
 use super::frames;
 use super::keywords::{Keywords, options};
 use super::outcome::Outcome;
-use super::waiting::{Warnings, texts, wait_and_listen, wait_for};
+use super::waiting::{Warnings, cautions, texts, wait_and_listen, wait_for};
+use crate::analysis::SweepSettings;
 use crate::error::Error;
-use crate::job::Weight;
 use crate::request::Request;
+use crate::shared::Shared;
 use crate::workspace::SourceLink;
 
 #[pyclass(frozen, module = "formiscope._core")]
@@ -41,26 +42,26 @@ impl Plan {
 
     fn run(&self, py: Python<'_>, reader: Option<Py<PyAny>>) -> PyResult<(Outcome, Warnings)> {
         let mut request = self.request.clone();
-        let ((analysis, link), remarks) = wait_and_listen(py, |caller, monitor| {
-            let Some(reader) = reader else {
-                let analysis = request.analyse(&mut *request.open()?, monitor)?;
-                return Ok((analysis, Some(SourceLink::new(&request.path)?)));
+        let ((analysis, sweep, link), remarks) = wait_and_listen(py, |caller, monitor| {
+            let (mut source, link) = match reader {
+                Some(reader) => (frames::open(reader, &request.settings, caller)?, None),
+                None => (request.open()?, Some(SourceLink::new(&request.path)?)),
             };
-            let mut source = frames::open(reader, &request.settings, caller)?;
-            Ok((request.analyse(&mut *source, monitor)?, None))
+            if request.settings.sweep == SweepSettings::default() {
+                return Ok((request.analyse(&mut *source, monitor)?, None, link));
+            }
+            let (analysis, sweep) = request.sweep(&mut *source, monitor)?;
+            Ok((analysis, Some(Shared::new(sweep)), link))
         })?;
         // The files stay protected when the working directory changes.
         for path in &mut request.read {
             *path = std::path::absolute(&path).map_err(|why| Error::input(path, why))?;
         }
 
-        // Nobody watches a script's notes, so those on how the input was read are warnings too.
-        let cautions = remarks
-            .iter()
-            .filter(|remark| remark.weight != Weight::Note);
-        let warnings = texts(cautions.cloned().collect());
+        let warnings = cautions(&remarks);
         let outcome = Outcome {
             analysis,
+            sweep,
             request,
             link,
             notes: texts(remarks),

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::outcome::Outcome;
 use super::waiting::wait_for;
-use crate::analysis::{BarFilter, Resolved, Settings, Stamp, rerun};
+use crate::analysis::{BarFilter, Resolved, Settings, Stability, Stamp, Sweep, rerun};
 use crate::correct::Correction;
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
@@ -23,6 +23,7 @@ use crate::lineage::{Labels, Tracks};
 use crate::mask::Mask;
 use crate::request::Request;
 use crate::segment::{Segmentation, Segmenter, Threshold};
+use crate::shared::Shared;
 use crate::source::SourceInfo;
 use crate::workspace::{SourceLink, Workspace};
 
@@ -43,6 +44,10 @@ struct Header {
     corrections: Vec<Correction>,
     #[serde(default)]
     labelled: Option<(Tracks, Vec<Labels>)>,
+    #[serde(default)]
+    sweep: Option<Sweep>,
+    #[serde(default)]
+    stability: Option<Stability>,
     link: Option<SourceLink>,
     notes: Vec<String>,
 }
@@ -79,6 +84,8 @@ fn to_bytes(outcome: &Outcome, monitor: &Monitor) -> Result<Vec<u8>> {
             let labels = outcome.analysis.labels.iter().map(|it| Labels::clone(it));
             (tracks.clone(), labels.collect())
         }),
+        sweep: outcome.sweep.as_deref().cloned(),
+        stability: outcome.analysis.stability.get().cloned(),
         link: outcome.link.clone(),
         notes: outcome.notes.clone(),
     };
@@ -158,8 +165,11 @@ fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
         segmenter,
         stamps,
     };
+    let mut analysis = rerun(&resolved, &masks, &labels, resources, monitor)?;
+    analysis.stability = header.stability.map(Into::into).unwrap_or_default();
     Ok(Outcome {
-        analysis: rerun(&resolved, &masks, &labels, resources, monitor)?,
+        analysis,
+        sweep: header.sweep.map(Shared::new),
         request,
         link: header.link,
         notes: header.notes,

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 
 use super::errors::in_python_words;
 use crate::error::{Error, Result};
-use crate::job::{Monitor, Remark};
+use crate::job::{Monitor, Remark, Weight};
 
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(40);
 
@@ -87,4 +87,15 @@ pub fn wait_and_listen<T: Send>(
         })?;
         Ok((outcome?, monitor.take_remarks()))
     })
+}
+
+/// Nobody watches a script's notes, so those on how the input was read are warnings too.
+pub fn cautions(remarks: &[Remark]) -> Warnings {
+    texts(
+        remarks
+            .iter()
+            .filter(|it| it.weight != Weight::Note)
+            .cloned()
+            .collect(),
+    )
 }

@@ -42,6 +42,11 @@ impl Shading {
                 "only a lineage has founders and generations: give --link lineage or --link ids";
             return Err(Error::Usage(why.to_owned()));
         }
+        if self.colour_by == Some(ColourBy::Stability) && analysis.stability.get().is_none() {
+            return Err(Error::Usage(
+                "to colour by stability, give --stability".to_owned(),
+            ));
+        }
         let saved = (request.workspace.as_ref()).filter(|it| it.settings == *analysis.settings());
         Ok(Colours::new(
             analysis,

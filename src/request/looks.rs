@@ -70,7 +70,7 @@ macro_rules! shading {
                 },
                 Setting {
                     name: "colour-by",
-                    takes: Takes::Choice("identity|lifetime|area|birth|event|founder|generation"),
+                    takes: Takes::Choice("identity|lifetime|area|birth|event|founder|generation|stability"),
                     help: "What the colours of bars stand for [default: identity]",
                     field: |it| &mut it.shading.colour_by,
                     ..Setting::at(Stage::Report)

@@ -9,7 +9,9 @@ use std::path::{Path, PathBuf};
 
 pub use looks::{FigureLooks, OverlayLooks};
 
-use crate::analysis::{Analysis, BarFilter, Memo, Resolved, Settings, open_input, resolve, run};
+use crate::analysis::{
+    Analysis, BarFilter, Cuts, Memo, Resolved, Settings, Sweep, open_input, resolve, run,
+};
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
 use crate::options::{Choices, Options, Table};
@@ -61,7 +63,8 @@ impl Request {
         if given.all_bars {
             base.filter = BarFilter::default();
         }
-        let choices = options.over(base);
+        let mut choices = options.over(base);
+        choices.settings.sweep.stability |= choices.filter.min_stability > 0;
         let path = workspace.as_ref().map_or(input, |it| it.source.path());
         let region = match &choices.settings.segmentation.region {
             Some(Region::File(path)) => Some(path.clone()),
@@ -115,11 +118,25 @@ impl Request {
 
     /// Resolves and runs, and tells `monitor` what a user should know about the result.
     pub fn analyse(&self, source: &mut dyn Source, monitor: &Monitor) -> Result<Analysis> {
+        if self.settings.sweep.stability {
+            return Ok(self.sweep(source, monitor)?.0);
+        }
         self.settings.topology.check_dim(self.filter.dim)?;
         let resolved = self.resolve(source, monitor)?;
         let analysis = run(source, resolved, self.resources, monitor)?;
         remarks::on_the_result(self, &analysis, monitor);
         Ok(analysis)
+    }
+
+    /// The same, and from the same pass over the input, the counts at other thresholds.
+    pub fn sweep(&self, source: &mut dyn Source, monitor: &Monitor) -> Result<(Analysis, Sweep)> {
+        self.settings.topology.check_dim(self.filter.dim)?;
+        let resolved = self.resolve(source, monitor)?;
+        let cuts = Cuts::new(source, &resolved, self.resources, monitor)?;
+        let analysis = cuts.analyse(cuts.own(), self.resources, monitor)?;
+        remarks::on_the_result(self, &analysis, monitor);
+        let sweep = cuts.sweep(&analysis, &self.filter, monitor, |_| ())?;
+        Ok((analysis, sweep))
     }
 
     /// A workspace given as the input passes on its view, selection and notes.

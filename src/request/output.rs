@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::Request;
-use crate::analysis::{Analysis, Resolved};
+use crate::analysis::{Analysis, Resolved, Sweep};
 use crate::error::{Error, Result};
 use crate::export::{
     BarNotes, CTC_TRACK_FILE, DataKind, Inputs, Subset, create_folder, ctc_mask_path, write_ctc,
-    write_data,
+    write_data, write_file, write_sweep_csv,
 };
 use crate::job::Monitor;
 use crate::workspace::{self, SourceLink, check_nothing_is_lost};
@@ -53,6 +53,19 @@ impl Request {
             write_data(kind, analysis, &bars, dim, &notes, path, monitor)
         })?;
         Ok(bars)
+    }
+
+    pub fn write_sweep(
+        &self,
+        analysis: &Analysis,
+        sweep: &Sweep,
+        path: &Path,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        self.check_output(path, &["csv"])?;
+        write_file(path, |output| {
+            write_sweep_csv(analysis, sweep, output, monitor)
+        })
     }
 
     /// To be called before the analysis. It creates the folder if need be.

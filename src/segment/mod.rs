@@ -60,6 +60,46 @@ pub fn value_range(frame: &Frame) -> Option<[f64; 2]> {
     Some([tones.first()?.value, tones.last()?.value])
 }
 
+/// The values between which nearly all `kept` pixels lie, hot and dead ones aside.
+pub fn bulk_range(frames: &[Frame], kept: Option<&Mask>) -> Option<[f64; 2]> {
+    /// One pixel in so many may lie beyond each end.
+    const RARE: u64 = 5000;
+    let blank_the_rest = |frame: &Frame| {
+        let Some(kept) = kept else {
+            return frame.clone();
+        };
+        let (plane, mut blank) = (
+            Plane::of(frame, Kernel::fastest()),
+            Plane::zeros(frame.width(), frame.height()),
+        );
+        blank.values.fill(f32::NAN);
+        for (y, run) in (0..kept.height()).flat_map(|y| kept.runs(y).map(move |run| (y, run))) {
+            blank.row_mut(y)[run.clone()].copy_from_slice(&plane.row(y)[run]);
+        }
+        blank.into_frame()
+    };
+    let frames: Vec<Frame> = frames.iter().map(blank_the_rest).collect();
+    let survey = survey::Survey::of(&frames);
+    let tones = automatic::without_outliers(&survey);
+    let few = survey::pixel_count(tones) / RARE;
+    let first_common = |mut tones: &mut dyn Iterator<Item = &survey::Tone>| {
+        let mut passed = 0;
+        (&mut tones).find_map(|tone| {
+            passed += tone.count;
+            (passed > few).then_some(tone.value)
+        })
+    };
+    let [low, high] = [
+        first_common(&mut tones.iter())?,
+        first_common(&mut tones.iter().rev())?,
+    ];
+    Some(if low < high {
+        [low, high]
+    } else {
+        [tones.first()?.value, tones.last()?.value]
+    })
+}
+
 /// The values that are not `kept` become NaN, which no filter or choice takes in.
 fn keeping(frames: Vec<Frame>, kept: impl Fn(f32) -> bool) -> Vec<Frame> {
     let keep = |frame| {
@@ -191,6 +231,15 @@ impl Segmenter {
 
     pub fn threshold(&self) -> f64 {
         self.threshold
+    }
+
+    /// The same filters, with another threshold.
+    pub fn at(&self, threshold: f64) -> Self {
+        Self {
+            threshold,
+            rule: None,
+            ..self.clone()
+        }
     }
 
     /// Whether the automatic threshold took the input for label images.

@@ -67,7 +67,9 @@ fn as_array(planes: Planes, order: &AxisOrder, input: &Input) -> Read<Planes> {
     } else {
         outer + 2
     };
-    axes.insert(samples_axis, Kind::Samples.of(colour.samples));
+    if colour.samples > 1 {
+        axes.insert(samples_axis, Kind::Samples.of(colour.samples));
+    }
     let is_whole = |axis: &Axis| matches!(axis.kind, Kind::Y | Kind::X);
     let chunk = axes
         .iter()

@@ -2,7 +2,9 @@
 
 mod barcode;
 mod batch;
+mod compare;
 mod conformance;
+mod events;
 mod figure_files;
 mod figures;
 mod formigram;

@@ -69,3 +69,18 @@ fn a_threshold_outside_the_values_gets_a_warning() {
         );
     }
 }
+
+#[test]
+fn frames_in_figures_get_a_scale_bar() {
+    let sandbox = sandbox();
+    for kind in ["frames", "spacetime"] {
+        for (options, has_one) in [("", false), ("--pixel-size 5", true)] {
+            sandbox.ok(&format!("figure {kind} clip.npy {options} -o a.svg"));
+            assert_eq!(
+                sandbox.text("a.svg").contains("µm"),
+                has_one,
+                "{kind} {options}"
+            );
+        }
+    }
+}

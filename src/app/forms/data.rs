@@ -5,23 +5,53 @@ use eframe::egui::Ui;
 use super::{Answer, buttons};
 use super::{Which, ask_where, choose, choose_dim, choose_format, describe, form_grid};
 use crate::analysis::Dim;
-use crate::app::message::Message;
+use crate::app::message::{Message, Writer};
 use crate::app::model::Document;
-use crate::app::theme::aside;
-use crate::export::{DataKind, write_data};
+use crate::app::theme::{aside, counted};
+use crate::export::{
+    DataKind, check_output, write_data, write_file, write_matches_csv, write_sweep_csv,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Data(DataKind),
+    Sweep,
+    Matches,
+}
 
 #[rustfmt::skip]
-const KINDS: [(DataKind, &str, &str); 6] = [
-    (DataKind::Barcode, "Barcode", "A row per bar. NPZ holds the diagrams, for GUDHI and persim."),
-    (DataKind::Tracks, "Tracks", "A row per bar and frame, with position and area. It opens in napari."),
-    (DataKind::Betti, "Betti", "How many of the bars are alive at each level."),
-    (DataKind::Events, "Events", "A row per appearance, split, merge and vanishing."),
-    (DataKind::Labels, "Labels", "A TIFF page per frame, in which each pixel is its bar's id."),
-    (DataKind::Formigram, "Formigram", "The graph, for networkx, Gephi or Graphviz."),
+const KINDS: [(Kind, &str, &str); 8] = [
+    (Kind::Data(DataKind::Barcode), "Barcode", "A row per bar. NPZ holds the diagrams, for GUDHI and persim."),
+    (Kind::Data(DataKind::Tracks), "Tracks", "A row per bar and frame, with position and area. It opens in napari."),
+    (Kind::Data(DataKind::Betti), "Betti", "How many of the bars are alive at each level."),
+    (Kind::Data(DataKind::Events), "Events", "A row per appearance, split, merge and vanishing."),
+    (Kind::Data(DataKind::Labels), "Labels", "A TIFF page per frame, in which each pixel is its bar's id."),
+    (Kind::Data(DataKind::Formigram), "Formigram", "The graph, for networkx, Gephi or Graphviz."),
+    (Kind::Sweep, "Counts of the sweep", "How many components and holes there are at each threshold and level."),
+    (Kind::Matches, "Matches", "Which bar of the pinned result stands for which of the present one."),
 ];
 
+impl Kind {
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Data(kind) => kind.extensions(),
+            _ => &["csv"],
+        }
+    }
+
+    fn is_of_one_dim(self) -> bool {
+        matches!(self, Self::Data(DataKind::Labels | DataKind::Formigram))
+    }
+
+    /// Its name, and what it holds.
+    fn words(self) -> (&'static str, &'static str) {
+        let row = KINDS.into_iter().find(|row| row.0 == self);
+        row.map(|row| (row.1, row.2)).unwrap_or_default()
+    }
+}
+
 pub struct DataForm {
-    kind: DataKind,
+    kind: Kind,
     extension: &'static str,
     dim: Dim,
     which: Which,
@@ -30,7 +60,7 @@ pub struct DataForm {
 impl DataForm {
     pub fn new(document: &Document) -> Self {
         Self {
-            kind: DataKind::Barcode,
+            kind: Kind::Data(DataKind::Barcode),
             extension: "csv",
             dim: document.view.dim,
             which: Which::shown(document),
@@ -38,50 +68,80 @@ impl DataForm {
     }
 
     pub fn show(&mut self, ui: &mut Ui, document: &Document) -> Option<Answer> {
+        let offered = KINDS.into_iter().filter(|row| match row.0 {
+            Kind::Data(_) => true,
+            Kind::Sweep => document.whole_sweep().is_some(),
+            Kind::Matches => document.compared().is_some(),
+        });
         ui.heading("Export data");
         form_grid(ui, |ui| {
             choose(
                 ui,
                 "What",
                 &mut self.kind,
-                KINDS.map(|(kind, name, _)| (kind, name)),
+                offered.map(|(kind, name, _)| (kind, name)),
             );
             ui.label("");
-            ui.label(aside(KINDS[self.kind as usize].2));
+            ui.label(aside(self.kind.words().1));
             ui.end_row();
             choose_format(ui, &mut self.extension, self.kind.extensions());
-            if matches!(self.kind, DataKind::Labels | DataKind::Formigram) {
+            if self.kind.is_of_one_dim() {
                 choose_dim(ui, &mut self.dim);
             }
-            self.which.choose(ui, document);
+            if let Kind::Data(_) = self.kind {
+                self.which.choose(ui, document);
+            }
         });
         buttons(ui, &[("Export…", true)])
     }
 
     pub fn conclude(self, document: &Document) -> Option<Message> {
-        let (outcome, notes) = (document.outcome.clone()?, document.annotations.by_bar());
+        let (analysis, notes) = (
+            document.outcome.as_ref()?.analysis.clone(),
+            document.annotations.by_bar(),
+        );
         let Self {
             kind,
             extension,
             dim,
             which,
         } = self;
-        let name = KINDS[kind as usize].1.to_lowercase();
+        let write: Writer = match kind {
+            Kind::Data(data) => Box::new(move |path, monitor| {
+                let bars = which.subset(&analysis);
+                write_data(data, &analysis, &bars, dim, &notes, path, monitor)?;
+                Ok(match kind.is_of_one_dim() {
+                    true => format!("the {}s among {}", dim.noun(), describe(&bars)),
+                    false => describe(&bars),
+                })
+            }),
+            Kind::Sweep => {
+                let sweep = document.whole_sweep()?;
+                Box::new(move |path, monitor| {
+                    check_output(path, kind.extensions(), &[&analysis.resolved.info.path])?;
+                    write_file(path, |output| {
+                        write_sweep_csv(&analysis, &sweep, output, monitor)
+                    })?;
+                    Ok(counted(sweep.rows.len(), "threshold"))
+                })
+            }
+            Kind::Matches => {
+                let comparison = document.compared()?.comparison.clone();
+                Box::new(move |path, monitor| {
+                    check_output(path, kind.extensions(), &[&analysis.resolved.info.path])?;
+                    write_file(path, |output| {
+                        write_matches_csv(&comparison, output, monitor)
+                    })?;
+                    Ok(format!("the matches, with costs in {},", comparison.unit()))
+                })
+            }
+        };
+        let name = kind.words().0.rsplit(' ').next()?.to_lowercase();
         Some(ask_where(
             document,
             &name,
             (extension, kind.extensions()),
-            Box::new(move |path, monitor| {
-                let analysis = &outcome.analysis;
-                let bars = which.subset(analysis);
-                write_data(kind, analysis, &bars, dim, &notes, path, monitor)?;
-                Ok(match kind {
-                    DataKind::Labels | DataKind::Formigram => {
-                        format!("the {}s among {}", dim.noun(), describe(&bars))
-                    }
-                    _ => describe(&bars),
-                })
-            }),
+            write,
         ))
     }
 }

@@ -9,7 +9,7 @@ use eframe::egui::{
 use super::{Answer, buttons};
 use super::{Which, ask_where, choose, choose_dim, choose_format, describe, form_grid};
 use crate::app::message::Message;
-use crate::app::model::{Cursor, Display, Document, Outcome};
+use crate::app::model::{Cursor, Display, Document, Outcome, Plots};
 use crate::app::theme::aside;
 use crate::app::widgets::{chip, name_canvas, paint_texture};
 use crate::app::worker::{Delivery, Shared, Worker};
@@ -79,11 +79,17 @@ impl FigureForm {
     /// It starts as the window looks.
     pub fn new(document: &Document) -> Self {
         let view = &document.view;
-        let mut options = FigureOptions::new(if view.show_shape {
-            FigureKind::Spacetime
-        } else {
-            FigureKind::Overview
+        let (sweep, comparison) = (
+            document.whole_sweep(),
+            document.compared().map(|it| it.comparison.clone()),
+        );
+        let mut options = FigureOptions::new(match document.plots {
+            Plots::Sweep if sweep.is_some() => FigureKind::Sweep,
+            Plots::Comparison if comparison.is_some() => FigureKind::Comparison,
+            _ if view.show_shape => FigureKind::Spacetime,
+            _ => FigureKind::Overview,
         });
+        (options.sweep, options.comparison) = (sweep, comparison);
         options.highlighted.extend(
             document
                 .selected
@@ -160,11 +166,15 @@ impl FigureForm {
         let options = &mut self.options;
         let capitalised = |name: &str| name[..1].to_uppercase() + &name[1..];
         let kind = options.kind;
+        let kinds = FigureKind::ALL
+            .into_iter()
+            .chain(options.sweep.as_ref().map(|_| FigureKind::Sweep));
+        let kinds = kinds.chain(options.comparison.as_ref().map(|_| FigureKind::Comparison));
         choose(
             ui,
             "Figure",
             &mut options.kind,
-            FigureKind::ALL.map(|kind| (kind, capitalised(kind.name()))),
+            kinds.map(|kind| (kind, capitalised(kind.name()))),
         );
         if options.kind != kind && options.size == kind.default_size() {
             options.size = options.kind.default_size();
@@ -221,6 +231,10 @@ impl FigureForm {
                 | FigureKind::Spacetime
         ) {
             choose_dim(ui, &mut options.dim);
+        }
+        if matches!(options.kind, FigureKind::Sweep | FigureKind::Comparison) {
+            self.which = Which::filtered(document);
+            return;
         }
         self.which.choose(ui, document);
 

@@ -8,7 +8,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use eframe::egui::Context;
 
 use super::adoption::{Adopted, Estate};
+use super::comparing::{Comparing, Pinned};
 use super::history::History;
+use super::sweeping::Sweeping;
 use super::{Annotations, BarSet, Job, Outcome, Reader, Tuned, joined_as, untuned};
 use crate::analysis::{Analysis, BarFilter, BarId, Resolved, Settings, rerun, run};
 use crate::app::worker::Shared;
@@ -37,6 +39,14 @@ pub struct Display {
     pub style: PictureStyle,
 }
 
+/// What lies on the time axis.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Plots {
+    Bars,
+    Sweep,
+    Comparison,
+}
+
 pub struct Document {
     serial: u64,
     pub source: SourceLink,
@@ -60,6 +70,10 @@ pub struct Document {
     pub explained: Option<Tuning>,
     /// The pixels that the user has marked for the tuner.
     pub examples: Vec<Example>,
+    pub plots: Plots,
+    pub pinned: Option<Pinned>,
+    pub(super) sweeping: Option<Sweeping>,
+    pub(super) comparing: Option<Comparing>,
     /// A workspace's selection and colours, until there is an outcome to find them in.
     saved: (Selection, String),
     /// With the settings that it is for.
@@ -101,6 +115,10 @@ impl Document {
             tuned: None,
             explained: None,
             examples: Vec::new(),
+            plots: Plots::Bars,
+            pinned: None,
+            sweeping: None,
+            comparing: None,
             work: None,
         };
         document.view.fit_to(document.level_count());
@@ -184,7 +202,10 @@ impl Document {
     }
 
     pub fn progress(&self) -> Option<Progress> {
-        match &self.work.as_ref()?.1 {
+        let Some((_, work)) = &self.work else {
+            return self.comparison_progress().or(self.sweep_progress());
+        };
+        match work {
             Work::Reopening(job) => Some(job.progress()),
             Work::Tuning(job) => Some(job.progress()),
             Work::Analysing(job) | Work::Recolouring(job) => Some(job.progress()),
@@ -194,10 +215,12 @@ impl Document {
     }
 
     pub fn is_stopped(&self) -> bool {
-        matches!(self.work, Some((_, Work::Stopped)))
+        matches!(self.work, Some((_, Work::Stopped))) || self.sweep_is_stopped()
     }
 
     pub fn stop(&mut self) {
+        self.stop_sweep();
+        self.stop_comparing();
         self.work = self
             .is_stale()
             .then_some((self.settings.clone(), Work::Stopped));
@@ -238,11 +261,20 @@ impl Document {
 
     pub fn restart(&mut self) {
         self.work = None;
+        if self.sweep_is_stopped() {
+            self.sweeping = None;
+        }
     }
 
     /// Moves the work on by a step. A newer request cancels an older one at once, but starts only
     /// when `may_start`, so that dragging a slider does not begin an analysis for every value.
     pub fn drive(&mut self, ctx: &Context, may_start: bool) -> Result<()> {
+        let swept = self.drive_sweep(ctx, may_start);
+        let analysed = self.drive_analysis(ctx, may_start);
+        swept.and(analysed).and(self.drive_comparison(ctx))
+    }
+
+    fn drive_analysis(&mut self, ctx: &Context, may_start: bool) -> Result<()> {
         self.work
             .take_if(|(settings, _)| *settings != self.settings);
         let stepped = match self.work.take() {
@@ -260,10 +292,10 @@ impl Document {
         if !self.is_stale()
             && self.settings.plane_to_read() == self.reader.request.settings.plane_to_read()
         {
-            let old = self
-                .outcome
-                .clone()
-                .filter(|it| it.colour_by != colour_by)?;
+            let old = self.outcome.clone().filter(|it| {
+                it.colour_by != colour_by
+                    || it.has_stability != it.analysis.stability.get().is_some()
+            })?;
             return Some(Work::Recolouring(Job::start(ctx, move |_| {
                 Ok(old.recoloured(colour_by, &old.identities))
             })));

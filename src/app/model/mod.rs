@@ -2,6 +2,7 @@
 
 mod adoption;
 mod annotations;
+mod comparing;
 mod document;
 mod history;
 mod job;
@@ -10,10 +11,11 @@ mod opening;
 mod outcome;
 mod reader;
 mod selection;
+mod sweeping;
 mod tuned;
 
 pub use annotations::Annotations;
-pub use document::{Display, Document, Version, file_name};
+pub use document::{Display, Document, Plots, Version, file_name};
 pub use job::Job;
 pub use opening::{Opened, Opening, PlaneQuestion};
 pub use outcome::{Outcome, nearest_level_in};

@@ -12,9 +12,6 @@ use crate::job::Monitor;
 use crate::layout::{ColourBy, Colours};
 use crate::lock::lock;
 
-/// Of a formigram's vertex, with its shape and its share of the bars.
-const BYTES_PER_VERTEX: usize = 60;
-
 pub struct Outcome {
     pub analysis: Arc<Analysis>,
     pub colour_by: ColourBy,
@@ -27,6 +24,8 @@ pub struct Outcome {
     pub tones: Tones,
     /// Roughly what it holds.
     pub bytes: usize,
+    /// Whether the bars had their stability when they were coloured.
+    pub has_stability: bool,
     last_image: Mutex<Option<(usize, Arc<LevelImage>)>>,
     last_family: Mutex<Option<(BarId, Arc<BTreeSet<BarId>>)>>,
 }
@@ -39,13 +38,13 @@ impl Outcome {
             false => reader.tones,
         };
         tones.are_labels |= analysis.resolved.takes_labels();
-        let masks: usize = analysis.masks.iter().map(|it| it.heap_bytes()).sum();
         Ok(Self {
             tones,
             colours: Shared::default(),
             colour_by: ColourBy::Identity,
             identities: String::new(),
-            bytes: masks + BYTES_PER_VERTEX * analysis.vertex_count(),
+            bytes: analysis.heap_bytes(),
+            has_stability: false,
             analysis: Arc::new(analysis),
             last_family: Mutex::default(),
             reader,
@@ -58,6 +57,7 @@ impl Outcome {
         let identities = Colours::new(&self.analysis, ColourBy::Identity, kept).digits();
         Self {
             analysis: self.analysis.clone(),
+            has_stability: self.analysis.stability.get().is_some(),
             colour_by,
             colours: Shared::new(Colours::new(&self.analysis, colour_by, &identities)),
             identities,

@@ -91,6 +91,8 @@ pub fn joined_as(tuning: &Tuning, current: &Settings) -> Settings {
             ..current.topology
         },
         link_edits: current.link_edits.clone(),
+        units: current.units,
+        sweep: current.sweep.clone(),
         ..tuning.settings.clone()
     }
 }

@@ -1,5 +1,6 @@
 //! The window, driven as a user would: by pointer and keys.
 
+mod comparing;
 mod exploring;
 mod files;
 mod inputs;

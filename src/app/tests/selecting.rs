@@ -38,8 +38,8 @@ fn shift_clicks_and_boxes_in_every_view_make_one_selection() {
         ),
         (
             [
-                window.rect("Row of #1").lerp_inside([0.1, 0.5]),
-                window.rect("Row of #2").lerp_inside([0.2, 0.5]),
+                window.rect("Row of #1").left_center() + [25.0, 0.0].into(),
+                window.rect("Row of #2").left_center() + [30.0, 0.0].into(),
             ],
             &[1, 2],
         ),

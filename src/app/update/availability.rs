@@ -2,7 +2,7 @@
 
 use crate::analysis::{Construction, Dim};
 use crate::app::command::Command;
-use crate::app::model::Document;
+use crate::app::model::{Document, Plots};
 use crate::app::state::State;
 use crate::layout::{PictureStyle, TimeUnit};
 use crate::mask::Connectivity;
@@ -17,7 +17,15 @@ impl State {
             ToggleSettings | ToggleInspector | ToggleTheme | Help | ShowHint => true,
             Cancel => !self.progress().is_empty(),
             Analyse => document.is_some_and(Document::is_stopped),
-            ExportData | ExportFigure | ExportOverlay => document.is_some_and(|d| !d.is_stale()),
+            ExportData | ExportFigure | ExportOverlay => {
+                document.is_some_and(|d| !d.is_stale() && !d.lacks_stability())
+            }
+            ToggleSweep | ToggleStability => {
+                analysis.is_some_and(|it| !it.resolved.takes_labels())
+                    || self.is_on(command) == Some(true)
+            }
+            ToggleComparison | Pin => analysis.is_some(),
+            NextDifference => document.and_then(Document::overlaid).is_some(),
             Untune => document.is_some_and(|d| d.plain_settings() != d.settings),
             TuneToExamples => document.is_some_and(|d| d.examples.iter().any(|it| it.is_object)),
             ConfirmLink | CutLink | JoinLink | MarkDivision => {
@@ -53,6 +61,9 @@ impl State {
                 self.filled == Some(command)
             }
             ToggleOnlySelected => document()?.shows_only_selected(),
+            ToggleSweep => document()?.plots == Plots::Sweep,
+            ToggleComparison => document()?.plots == Plots::Comparison,
+            ToggleStability => document()?.settings.sweep.stability,
             ToggleShape => view()?.show_shape,
             ToggleColour => view()?.picture == PictureStyle::Colour,
             ToggleAlternatives => self.shows_alternatives,

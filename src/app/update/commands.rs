@@ -9,11 +9,11 @@ use crate::app::command::Command;
 use crate::app::dialog::Dialog;
 use crate::app::forms::{DataForm, FigureForm, OverlayForm};
 use crate::app::message::Message;
-use crate::app::model::{Document, Opening, nearest_level_in};
+use crate::app::model::{Document, Opening, Plots, nearest_level_in};
 use crate::app::picker::Purpose;
 use crate::app::state::State;
 use crate::correct::BadFrames;
-use crate::layout::{PictureStyle, Stage, TimeUnit};
+use crate::layout::{ColourBy, PictureStyle, Stage, TimeUnit};
 use crate::mask::Connectivity;
 use crate::options::{Choices, command_line};
 use crate::request::Request;
@@ -91,6 +91,7 @@ impl State {
                 self.document.as_mut().and_then(|it| it.go(command == Undo));
                 (self.hover, self.event, self.linking) = (None, None, None);
             }
+            NextDifference => _ = self.seek_difference(),
             Help => self.dialog = Some(Dialog::Help),
             ShowHint => self.preferences.hint_dismissed = false,
             _ => {
@@ -164,6 +165,25 @@ impl Document {
                 };
             }
             Analyse => self.restart(),
+            ToggleSweep => swap_between(&mut self.plots, [Plots::Sweep, Plots::Bars]),
+            ToggleStability => {
+                flip(&mut self.settings.sweep.stability);
+                self.filter.min_stability = 0;
+                if self.settings.sweep.stability || view.colour_by == ColourBy::Stability {
+                    view.colour_by = [ColourBy::Identity, ColourBy::Stability]
+                        [usize::from(self.settings.sweep.stability)];
+                }
+            }
+            ToggleComparison => {
+                swap_between(&mut self.plots, [Plots::Comparison, Plots::Bars]);
+                if self.pinned.is_none() {
+                    self.pin();
+                }
+            }
+            Pin => {
+                self.plots = Plots::Comparison;
+                self.pin();
+            }
 
             ToggleHoles => {
                 swap_between(&mut view.dim, Dim::BOTH);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::analysis::{FrameRange, Settings};
 use crate::app::dialog::Dialog;
 use crate::app::message::{Message, Writer};
-use crate::app::model::{Document, Opened, Opening, Version, file_name};
+use crate::app::model::{Document, Opened, Opening, Plots, Version, file_name};
 use crate::app::notice::Notice;
 use crate::app::picker::{PathRequest, Purpose};
 use crate::app::state::State;
@@ -125,6 +125,13 @@ impl State {
             });
             let open_series = Box::new(Message::Open(opening));
             last.offer = Some((format!("Open all {} frames", series.count), open_series));
+        }
+        if let Some(old) = self
+            .document
+            .as_ref()
+            .filter(|it| it.plots == Plots::Comparison)
+        {
+            (document.plots, document.pinned) = (old.plots, old.pinned.clone());
         }
         let mut replaced = self
             .document

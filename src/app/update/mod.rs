@@ -13,6 +13,7 @@ use super::notice::Notice;
 use super::picker::Picked;
 use super::state::{State, Task};
 use crate::analysis::{Bar, BarId, Happening, Settings};
+use crate::compare::differences;
 use crate::error::{Error, Result};
 use crate::job::Monitor;
 use crate::workspace::{NoteKey, View};
@@ -34,6 +35,7 @@ impl State {
             Message::Command(command) if self.can(command) => self.run(command),
             Message::Command(_) => {}
             Message::Hover(hover) => self.hover = Some(hover),
+            Message::Probe(probe) => self.probe = Some(probe),
             Message::Select(id) => self.select(id),
             Message::ToggleSelected(id) => self
                 .document
@@ -263,6 +265,32 @@ impl State {
         }
         self.seek(event.level() + 1);
         (self.event, self.playing) = (Some(event), None);
+        Some(())
+    }
+
+    /// It goes on from the start after the last level.
+    fn seek_difference(&mut self) -> Option<()> {
+        let document = self.document.as_ref()?;
+        let (pinned, present) = (document.overlaid()?.clone(), document.outcome.clone()?);
+        let (now, dim, count) = (
+            document.view.level,
+            document.view.dim,
+            document.level_count(),
+        );
+        self.start_task("Seeking a difference".to_owned(), false, move |monitor| {
+            monitor.begin("Comparing frames", count);
+            for level in (1..=count).map(|ahead| (now + ahead) % count) {
+                let found = differences([&pinned.analysis, &present.analysis], level, dim);
+                if found.is_some_and(|it| !it.is_empty()) {
+                    return Ok(Message::Seek(level));
+                }
+                monitor.advance()?;
+            }
+            Ok(Message::Done(format!(
+                "The {}s are the same at every level that both have",
+                dim.noun()
+            )))
+        });
         Some(())
     }
 

@@ -48,7 +48,7 @@ impl Diagram {
         let unit = cx.view().unit.available_in(resolved);
         ui.horizontal(|ui| {
             ui.label(aside(format!(
-                "Stop over start, in {}",
+                "→ start, ↑ end, in {}",
                 ["frames", "seconds"][usize::from(unit == TimeUnit::Seconds)]
             )));
             for dim in Dim::BOTH {

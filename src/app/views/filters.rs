@@ -14,10 +14,13 @@ pub fn send_if_changed(cx: Cx, filter: BarFilter) {
     }
 }
 
-pub fn limits(ui: &mut Ui, filter: &mut BarFilter) {
+pub fn limits(ui: &mut Ui, cx: Cx, filter: &mut BarFilter) {
     Grid::new("least").num_columns(2).show(ui, |ui| {
         setting_number(ui, "min-frames", &mut filter.min_frames, " frames");
         setting_number(ui, "min-peak-area", &mut filter.min_peak_area, " px");
+        if cx.document.settings.sweep.stability {
+            setting_number(ui, "min-stability", &mut filter.min_stability, "");
+        }
     });
     if *filter != BarFilter::default()
         && ui

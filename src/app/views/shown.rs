@@ -12,7 +12,7 @@ use crate::workspace::GAMMAS;
 pub fn show(ui: &mut Ui, cx: Cx) {
     let mut filter = cx.document.filter.clone();
     colour_by(ui, cx);
-    filters::limits(ui, &mut filter);
+    filters::limits(ui, cx, &mut filter);
     more(ui, "Kinds of bars", |ui| filters::kinds(ui, &mut filter));
     filters::send_if_changed(cx, filter);
     more(ui, "Contrast", |ui| contrast(ui, cx));

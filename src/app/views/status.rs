@@ -89,8 +89,12 @@ fn summary(document: &Document) -> String {
         frames,
     ];
     if let Some(analysis) = document.analysis() {
-        let [components, holes] = Dim::BOTH.map(|dim| count(analysis.layer(dim).bar_count()));
-        parts.push(format!("{components} bars of components, {holes} of holes"));
+        let [components, holes] = Dim::BOTH.map(|dim| analysis.layer(dim).bar_count());
+        parts.push(format!(
+            "{} of components, {} of holes",
+            counted(components, "bar"),
+            count(holes)
+        ));
     }
     // Last, so that a long name pushes nothing out.
     parts.push(document.name());

@@ -4,6 +4,7 @@ mod axes;
 mod betti;
 mod canvas;
 mod carriers;
+mod comparison;
 mod diagram;
 mod fonts;
 mod formigram;
@@ -21,6 +22,7 @@ mod scale_bar;
 mod spacetime;
 mod stretches;
 mod subject;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -1,6 +1,7 @@
 //! What a figure shows, and how large.
 
-use crate::analysis::{BarId, Dim};
+use crate::analysis::{BarId, Dim, Sweep};
+use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::layout::{BarOrder, Colours, Stage, TimeUnit};
 use crate::shared::Shared;
@@ -29,9 +30,14 @@ pub enum FigureKind {
     Overview,
     /// Time as a shape: each component as a tube through the stacked frames
     Spacetime,
+    /// How many components and holes there are over time and threshold
+    Sweep,
+    #[value(skip)]
+    Comparison,
 }
 
 impl FigureKind {
+    /// All that one analysis is enough for.
     #[cfg(any(feature = "gui", test))]
     pub const ALL: [Self; 7] = [
         Self::Barcode,
@@ -53,6 +59,8 @@ impl FigureKind {
             Self::Frames => "frames",
             Self::Overview => "overview",
             Self::Spacetime => "spacetime",
+            Self::Sweep => "sweep",
+            Self::Comparison => "comparison",
         }
     }
 
@@ -65,7 +73,8 @@ impl FigureKind {
             Self::Formigram => [672.0, 384.0],
             Self::Frames => [672.0, 320.0],
             Self::Overview => [672.0, 768.0],
-            Self::Spacetime => [672.0, 480.0],
+            Self::Spacetime | Self::Sweep => [672.0, 480.0],
+            Self::Comparison => [672.0, 624.0],
         }
     }
 
@@ -81,7 +90,8 @@ impl FigureKind {
             Self::Diagram => [260.0, 240.0],
             Self::Betti | Self::Formigram => [280.0, 160.0],
             Self::Frames => [240.0, 110.0],
-            Self::Overview => [320.0, 460.0],
+            Self::Sweep => [360.0, 280.0],
+            Self::Overview | Self::Comparison => [320.0, 460.0],
         }
     }
 }
@@ -120,6 +130,9 @@ pub struct FigureOptions {
     /// In spacetime: the level that is shown as a plane, and the turn and tilt in degrees.
     pub level: usize,
     pub turn: [f64; 2],
+    /// For the kinds of these names.
+    pub sweep: Option<Shared<Sweep>>,
+    pub comparison: Option<Shared<Comparison>>,
 }
 
 impl FigureOptions {
@@ -140,6 +153,8 @@ impl FigureOptions {
             colours: None,
             level: 0,
             turn: Stage::TURN,
+            sweep: None,
+            comparison: None,
         }
     }
 

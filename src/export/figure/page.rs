@@ -9,8 +9,8 @@ use super::legend::{Legend, Swatch};
 use super::panel::{HEADING_HEIGHT, PANEL_GAP, Panel, plot_heights};
 use super::subject::Subject;
 use super::text::{Font, grouped, one_line};
-use super::{FigureKind, Pictures, betti, diagram, lanes, spacetime};
-use crate::error::Result;
+use super::{FigureKind, Pictures, betti, comparison, diagram, lanes, spacetime, sweep};
+use crate::error::{Error, Result};
 use crate::job::Monitor;
 
 const MARGIN: f64 = 10.0;
@@ -42,7 +42,7 @@ pub fn draw(subject: &Subject, pictures: Pictures, monitor: &Monitor) -> Result<
             continue;
         }
         let mut legend = Legend::default();
-        let slots = draw_body(&mut canvas, &mut legend, subject, &panels, body);
+        let slots = draw_body(&mut canvas, &mut legend, subject, &panels, body)?;
         tubes
             .iter()
             .for_each(|it| spacetime::explain(&mut legend, subject, it));
@@ -81,7 +81,12 @@ fn panels<'a>(subject: &'a Subject) -> Vec<Panel<'a>> {
 
 fn explain_colours(legend: &mut Legend, subject: &Subject) {
     let meaning = subject.colours.meaning;
-    if !meaning.is_empty() && subject.options.kind != FigureKind::Betti {
+    if !meaning.is_empty()
+        && !matches!(
+            subject.options.kind,
+            FigureKind::Betti | FigureKind::Sweep | FigureKind::Comparison
+        )
+    {
         for (place, (colour, words)) in subject.colours.legend().enumerate() {
             legend.explain(Swatch::Colour(place, colour), words);
         }
@@ -112,10 +117,29 @@ fn draw_body(
     subject: &Subject,
     panels: &[Panel],
     mut body: Rect,
-) -> Vec<Slot> {
+) -> Result<Vec<Slot>> {
     let mut slots = Vec::new();
     match subject.options.kind {
         FigureKind::Spacetime => {}
+        FigureKind::Sweep => {
+            let unswept =
+                || Error::Setting("nothing was swept: give --stability or --thresholds".to_owned());
+            sweep::draw(
+                canvas,
+                legend,
+                subject,
+                subject.options.sweep.as_ref().ok_or_else(unswept)?,
+                body,
+            )?
+        }
+        FigureKind::Comparison => {
+            let both = subject
+                .options
+                .comparison
+                .as_ref()
+                .expect("only a comparison draws itself");
+            comparison::draw(canvas, legend, subject, both, body)
+        }
         FigureKind::Diagram => diagram::draw(canvas, legend, subject, body),
         FigureKind::Betti => betti::draw(canvas, legend, subject, body),
         FigureKind::Barcode | FigureKind::Formigram => {
@@ -151,7 +175,7 @@ fn draw_body(
             "Frames are {width}×{height} pixels, with {noun}s (H{number}) in their bars’ colours."
         ));
     }
-    slots
+    Ok(slots)
 }
 
 /// One above the other on a common time axis, with a line from each of `slots` to its time.

@@ -48,6 +48,7 @@ impl<'a> Subject<'a> {
         }
         let only_dim = match options.kind {
             FigureKind::Formigram | FigureKind::Frames | FigureKind::Spacetime => Some(options.dim),
+            FigureKind::Sweep if analysis.lineage.is_some() => Some(Dim::Components),
             _ => bars.filter().and_then(|filter| filter.dim),
         };
         let names = notes.iter().map(|(&id, note)| (id, one_line(&note.name)));
@@ -158,6 +159,12 @@ fn describe(filter: &BarFilter) -> String {
         conditions.push(format!(
             "reach {}",
             counted(filter.min_peak_area as usize, "pixel")
+        ));
+    }
+    if filter.min_stability > 0 {
+        conditions.push(format!(
+            "survive {}",
+            counted(filter.min_stability as usize, "threshold")
         ));
     }
     if !filter.hidden_events.is_empty() {

@@ -261,8 +261,16 @@ impl Layers<'_> {
             Construction::Union => " in their union",
             Construction::Intersection => " in their intersection",
         };
+        let probed = cx
+            .state
+            .probe
+            .map(|it| format!(" at threshold {}", short_number(it.threshold)));
         (
-            format!("{prefix}{}{between}", counted(count, self.dim.noun())),
+            format!(
+                "{prefix}{}{between}{}",
+                counted(count, self.dim.noun()),
+                probed.unwrap_or_default()
+            ),
             !prefix.is_empty(),
         )
     }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use eframe::egui::{Sense, Slider, Ui};
 
-pub use render::{Preview, level_image, picture_pixels};
+pub use render::{Preview, REGROUPED, level_image, picture_pixels};
 
 use super::Cx;
 use super::shape::Shape;
@@ -19,6 +19,7 @@ use crate::app::widgets::name_canvas;
 use crate::app::worker::Worker;
 use crate::error::Result;
 use crate::layout::{OverlayStyle, Raster};
+use crate::segment::Threshold;
 use layers::Layers;
 use render::{Labels, LabelsKey, Look, Picture, PictureKey, PreviewKey, Trail, TrailKey};
 use viewport::{Viewport, two_panes};
@@ -145,7 +146,8 @@ impl Sheets {
             context_opacity: if is_overlay { 0.0 } else { 0.3 },
             stripe_spacing: 6 * line_width,
         };
-        let (look, needs_preview) = (Look { raster, dim, style }, document.needs_preview());
+        let (look, probe) = (Look { raster, dim, style }, cx.state.probe);
+        let needs_preview = document.needs_preview() || probe.is_some();
 
         let key = PictureKey {
             reader: reader.clone(),
@@ -174,7 +176,11 @@ impl Sheets {
         let key = PreviewKey {
             reader: reader.clone(),
             outcome: document.outcome.clone(),
-            settings: document.settings.clone(),
+            settings: (document.settings).with_threshold(
+                probe.map_or(document.settings.segmentation.threshold, |it| {
+                    Threshold::Value(it.threshold)
+                }),
+            ),
             frames,
             look: needs_preview.then_some(look),
         };
@@ -189,6 +195,7 @@ impl Sheets {
                 ctx,
                 LabelsKey {
                     outcome,
+                    pinned: document.overlaid().cloned(),
                     level,
                     look,
                     filter,

@@ -9,15 +9,19 @@ use crate::app::model::{BarSet, Cursor, Display, Outcome, Reader, Shown};
 use crate::app::state::Lit;
 use crate::app::widgets::texture;
 use crate::app::worker::{Delivery, Shared};
+use crate::compare::{Change, differences};
 use crate::error::Result;
-use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgba};
+use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgb, Rgba};
 use crate::segment::Histogram;
 use crate::segment::Segmenter;
+use crate::segment::Threshold;
 use crate::source::Frame;
 
 const HISTOGRAM_BINS: usize = 96;
 const TRAIL_OUTLINES: usize = 9;
 const TRAIL_POINTS: usize = 400;
+const UNCHANGED: Rgb = [128, 132, 140];
+pub const REGROUPED: Rgb = [0xe8, 0x3e, 0xa8];
 
 #[derive(Clone, PartialEq)]
 pub struct PictureKey {
@@ -111,6 +115,8 @@ impl Look {
 #[derive(Clone, PartialEq)]
 pub struct LabelsKey {
     pub outcome: Shared<Outcome>,
+    /// With one, colours show only where it differs.
+    pub pinned: Option<Shared<Outcome>>,
     pub level: usize,
     pub look: Look,
     pub filter: Shown,
@@ -139,8 +145,11 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
         .lit
         .filter(|_| lit.is_some() || analysis.lineage.is_some() || key.selected.count() > 1)
         .map_or(1.0, |it| it.others);
-    let pixels = key.look.overlay(&image).paint(|component| {
+    let mut pixels = key.look.overlay(&image).paint(|component| {
         let id = analysis.layer(key.look.dim).bar_at(key.level, component)?;
+        if key.pinned.is_some() {
+            return Some((UNCHANGED, 0.6));
+        }
         let colour = outcome.colours.at(id, key.level);
         match key.selected.contains(id) || family.as_ref().is_some_and(|it| it.contains(&id)) {
             true => Some((colour, 1.0)),
@@ -150,6 +159,17 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
                 .then_some((colour, others)),
         }
     });
+    let changes = key
+        .pinned
+        .as_ref()
+        .and_then(|it| differences([&it.analysis, analysis], key.level, key.look.dim));
+    for (y, columns, change) in changes.unwrap_or_default() {
+        let [r, g, b] = match change {
+            Change::OnlyIn(side) => Colours::SIDES[side],
+            Change::Regrouped => REGROUPED,
+        };
+        raster.stamp(&mut pixels, columns, y, [r, g, b, 255]);
+    }
     let spotlight = lit.map(|(lit, _)| {
         let cells = raster.components(&image, key.look.dim.phase());
         let veil = [0, 0, 0, (200.0 * (1.0 - lit.others)) as u8];
@@ -283,9 +303,15 @@ fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
         .outcome
         .as_ref()
         .map(|outcome| &outcome.analysis.resolved);
-    let segmenter = match analysed.filter(|it| it.settings == key.settings) {
-        Some(resolved) => resolved.segmenter.clone(),
-        None => key.reader.preview(&key.settings)?,
+    let threshold = key.settings.segmentation.threshold;
+    let segmenter = match (analysed, threshold) {
+        (Some(it), _) if it.settings == key.settings => it.segmenter.clone(),
+        (Some(it), Threshold::Value(value))
+            if !it.takes_labels() && it.settings.with_threshold(threshold) == key.settings =>
+        {
+            it.segmenter.at(value)
+        }
+        _ => key.reader.preview(&key.settings)?,
     };
     let gains = analysed.filter(|_| key.settings.corrections.brightness);
     let gain = |number| {

@@ -16,7 +16,9 @@ use super::Cx;
 use crate::analysis::{Bar, BarId, Dim};
 use crate::app::message::Message;
 use crate::app::model::{Outcome, Shown, nearest_level_in};
-use crate::app::theme::{aside, colour, count, counted, playhead_stroke, strong_font};
+use crate::app::theme::{
+    aside, colour, count, counted, playhead_stroke, short_number, strong_font,
+};
 use crate::app::widgets::name_canvas;
 use crate::app::worker::{Shared, Worker};
 use story::{Sentence, Story};
@@ -68,13 +70,15 @@ impl Inspector {
                     bar_link(ui, cx, bar.id);
                     let [birth, death] = [bar.birth_level, bar.death_level]
                         .map(|level| key.0.analysis.resolved.frame_at(level));
-                    ui.add(
-                        Label::new(format!(
-                            "{}, from {birth} to {death}",
-                            counted(bar.frames(), "frame")
-                        ))
-                        .truncate(),
-                    );
+                    let life = match (bar.frames(), cx.document.frames_at(bar.birth_level)) {
+                        (0, [earlier, later]) => {
+                            format!("only between frames {earlier} and {later}")
+                        }
+                        (frames, _) => {
+                            format!("{}, from {birth} to {death}", counted(frames, "frame"))
+                        }
+                    };
+                    ui.add(Label::new(life).truncate());
                 });
             }
         }
@@ -102,6 +106,16 @@ impl Inspector {
             ui.add(Label::new(RichText::new(cx.bar_label(bar.id)).heading().strong()).truncate());
         });
         ui.label(aside(outline(outcome, &bar)));
+        if let Some([low, high]) = outcome
+            .analysis
+            .stable_range(id)
+            .map(|it| it.map(short_number))
+        {
+            ui.label(aside(match low == high {
+                true => "It has a bar at this threshold alone".to_owned(),
+                false => format!("It has a bar at thresholds from {low} to {high}"),
+            }));
+        }
         if !cx.document.filter.admits(&bar) {
             ui.label(aside("The filters hide this bar.").color(ui.visuals().warn_fg_color));
         }

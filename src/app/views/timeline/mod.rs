@@ -2,10 +2,12 @@
 
 mod betti;
 mod chart_pane;
+mod comparison;
 mod corrections;
 mod paint;
 mod plot;
 mod ruler;
+mod sweep;
 mod transport;
 
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
@@ -17,6 +19,7 @@ use super::{Cx, filters};
 use crate::analysis::Dim;
 use crate::app::command::Command;
 use crate::app::message::Message;
+use crate::app::model::Plots;
 use crate::app::theme::{aside, count, counted};
 use crate::app::widgets::{legend_entry, ring};
 use crate::layout::{BarOrder, NAMED_GLYPHS};
@@ -30,6 +33,7 @@ pub struct Timeline {
     formigrams: [ChartPane; 2],
     barcodes: [ChartPane; 2],
     betti: betti::Betti,
+    maps: sweep::Maps,
     /// The formigram's part of the height that it shares with the barcode.
     formigram_share: f32,
 }
@@ -40,6 +44,7 @@ impl Default for Timeline {
             formigrams: Dim::BOTH.map(|dim| ChartPane::new(Kind::Formigram, dim)),
             barcodes: Dim::BOTH.map(|dim| ChartPane::new(Kind::Barcode, dim)),
             betti: betti::Betti::default(),
+            maps: sweep::Maps::default(),
             formigram_share: 0.47,
         }
     }
@@ -65,11 +70,20 @@ fn header(ui: &mut Ui, rect: Rect, controls: impl FnOnce(&mut Ui), words: impl F
     });
 }
 
+/// A menu that stays open while its controls are used.
+fn open_menu(ui: &mut Ui, button: Button, contents: impl FnOnce(&mut Ui)) {
+    let stays_open =
+        MenuConfig::new().close_behavior(eframe::egui::PopupCloseBehavior::CloseOnClickOutside);
+    MenuButton::from_button(button)
+        .config(stays_open)
+        .ui(ui, contents);
+}
+
 impl Timeline {
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
         let mut panes = self.formigrams.iter_mut().chain(&mut self.barcodes);
-        panes.any(ChartPane::is_busy) || self.betti.is_busy()
+        panes.any(ChartPane::is_busy) || self.betti.is_busy() || self.maps.is_busy()
     }
 
     pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
@@ -82,21 +96,33 @@ impl Timeline {
             |ui| {
                 cx.fill_button(ui, Command::FillPlots);
                 transport::units(ui, cx);
+                cx.button(ui, Command::ToggleComparison, "Compare");
+                cx.button(ui, Command::ToggleSweep, "Sweep");
             },
             |ui| transport::buttons(ui, cx),
         );
-        ruler::show(ui, cx, take_row(&mut area, 20.0));
+        let beside = if cx.document.plots == Plots::Sweep {
+            sweep::SIDE_WIDTH
+        } else {
+            0.0
+        };
+        let over_time = |row: Rect| row.with_max_x(row.right() - beside);
+        ruler::show(ui, cx, over_time(take_row(&mut area, 20.0)));
         if let Some(analysis) = cx.document.analysis() {
             for strip in corrections::strips(&analysis.resolved) {
                 strip.show(
                     ui,
                     cx,
                     &analysis.resolved,
-                    take_row(&mut area, corrections::HEIGHT),
+                    over_time(take_row(&mut area, corrections::HEIGHT)),
                 );
                 area.min.y += GAP;
             }
-            self.show_plots(ui, cx, area);
+            match cx.document.plots {
+                Plots::Bars => self.show_plots(ui, cx, area),
+                Plots::Sweep => self.maps.show(ui, cx, area),
+                Plots::Comparison => _ = comparison::show(ui, cx, area),
+            }
         } else {
             let text = match cx.document.is_stopped() {
                 true => "There is no barcode yet. Change the settings, or press Analyse.",
@@ -290,16 +316,15 @@ fn hidden_count(ui: &mut Ui, cx: Cx, panes: &[ChartPane]) {
 fn barcode_controls(ui: &mut Ui, cx: Cx) {
     cx.fill_button(ui, Command::FillBarcode);
     cx.button(ui, Command::ToggleBetti, "Counts");
-    let stays_open =
-        MenuConfig::new().close_behavior(eframe::egui::PopupCloseBehavior::CloseOnClickOutside);
     let mut filter = cx.document.filter.clone();
-    let button = Button::new("Filter").selected(filter != Default::default());
-    MenuButton::from_button(button)
-        .config(stays_open)
-        .ui(ui, |ui| {
-            filters::limits(ui, &mut filter);
+    open_menu(
+        ui,
+        Button::new("Filter").selected(filter != Default::default()),
+        |ui| {
+            filters::limits(ui, cx, &mut filter);
             filters::kinds(ui, &mut filter);
-        });
+        },
+    );
     filters::send_if_changed(cx, filter);
     let orders = [
         (BarOrder::Birth, "birth"),

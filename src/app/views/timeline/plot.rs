@@ -77,7 +77,9 @@ impl Axes {
 
 /// With room for the caps of bars at both ends.
 fn all_levels(cx: Cx, width: f64) -> [f64; 2] {
-    let last = (cx.document.level_count() - 1) as f64;
+    let compared = cx.document.compared().map(|it| &it.comparison);
+    let own = cx.document.level_count() as f64;
+    let last = compared.map_or(own, |it| own.max(it.end() / it.sides[1].step)) - 1.0;
     let margin = (last * 8.0 / width).max(if last == 0.0 { 1.0 } else { 0.0 });
     [-margin, last + margin]
 }

@@ -1,0 +1,252 @@
+//! Two barcodes side by side: their distance, and which bar stands for which.
+
+mod bottleneck;
+#[cfg(feature = "gui")]
+mod difference;
+mod tree;
+
+#[cfg(feature = "gui")]
+pub use difference::{Change, differences};
+
+use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim, Kinship};
+use crate::error::{Error, Result};
+use crate::job::{Monitor, Weight};
+use bottleneck::{Diagrams, to_diagonal};
+use tree::{Point, distance};
+
+/// Bars end on half frames, so costs in frames are multiples of this.
+const FRAME_GRAIN: f64 = 0.25;
+/// In seconds, costs are exact to this share of a frame.
+const TIME_GRAIN: f64 = 1e-7;
+/// Intervals that differ by less than this share are the same.
+const SAME_INTERVAL: f64 = 1e-3;
+
+pub struct Comparison {
+    pub sides: [Side; 2],
+    /// Or else in analysed frames. Each side's time starts at its first analysed frame.
+    pub in_seconds: bool,
+    /// For each dimension that both sides report: the costliest first, and then the longest.
+    pub matches: Vec<(Dim, Vec<Match>)>,
+}
+
+pub struct Side {
+    pub name: String,
+    /// The time from one level to the next.
+    pub step: f64,
+    /// For each dimension and level.
+    pub counts: [Vec<usize>; 2],
+    /// The greatest of those.
+    pub most: [usize; 2],
+}
+
+/// A bar of each side, or of only one, with its point in the diagram.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Match {
+    pub bars: [Option<(BarId, Point)>; 2],
+    pub cost: f64,
+}
+
+impl Match {
+    fn new(bars: [Option<(BarId, Point)>; 2]) -> Self {
+        let cost = match bars {
+            [Some(a), Some(b)] => distance(a.1, b.1),
+            [a, b] => a.or(b).map_or(0.0, |it| to_diagonal(it.1)),
+        };
+        Self {
+            bars,
+            cost: (cost * 1e9).round() / 1e9,
+        }
+    }
+
+    /// From the earlier birth to the later death.
+    pub fn span(&self) -> Point {
+        let points = self.bars.iter().flatten().map(|it| it.1);
+        points.fold([f64::MAX, 0.0], |[from, to], it| {
+            [from.min(it[0]), to.max(it[1])]
+        })
+    }
+}
+
+/// Whether their pixels can be laid over each other.
+pub fn share_an_input(pair: [&Analysis; 2]) -> bool {
+    let [a, b] = pair.map(|it| {
+        (
+            &it.resolved.info.path,
+            it.resolved.info.width,
+            it.resolved.info.height,
+        )
+    });
+    a == b && pair.iter().all(|it| !it.masks.is_empty())
+}
+
+/// The mean time between analysed frames.
+fn interval(analysis: &Analysis) -> Option<f64> {
+    let stamps = &analysis.resolved.stamps;
+    let seconds = (stamps.last()?.seconds? - stamps[0].seconds?) / (stamps.len() - 1) as f64;
+    (seconds > 0.0).then_some(seconds)
+}
+
+impl Comparison {
+    /// Of the bars that pass each side's filter.
+    pub fn new(
+        pair: [&Analysis; 2],
+        filters: [&BarFilter; 2],
+        in_seconds: bool,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        monitor.begin("Comparing", 0);
+        let frame_lengths = match (in_seconds, pair.map(interval)) {
+            (false, _) => [1.0; 2],
+            (true, [Some(a), Some(b)]) => [a, b],
+            (true, [first, _]) => {
+                let why = "it has no time between frames, so it cannot be compared in seconds: give --interval";
+                return Err(Error::input(
+                    &pair[usize::from(first.is_some())].resolved.info.path,
+                    why,
+                ));
+            }
+        };
+        let grain = if in_seconds {
+            TIME_GRAIN * frame_lengths[0].min(frame_lengths[1])
+        } else {
+            FRAME_GRAIN
+        };
+        let bars: [Vec<Bar>; 2] = [0, 1].map(|side| {
+            pair[side]
+                .bars()
+                .filter(|bar| filters[side].admits(bar))
+                .collect()
+        });
+        let kin = share_an_input(pair)
+            .then(|| Kinship::sampled(pair, monitor))
+            .transpose()?;
+        let kin = kin.map(Kinship::partners).unwrap_or_default();
+        let is_reported = |&dim: &Dim| {
+            filters
+                .iter()
+                .all(|it| it.dim.is_none_or(|only| only == dim))
+                && pair
+                    .iter()
+                    .all(|it| it.settings().topology.check_dim(Some(dim)).is_ok())
+        };
+        let mut matches = Vec::new();
+        for dim in Dim::BOTH.into_iter().filter(is_reported) {
+            let [(a, first), (b, second)]: [(Vec<BarId>, Vec<Point>); 2] = [0, 1].map(|side| {
+                let own = bars[side].iter().filter(|bar| bar.dim == dim);
+                own.map(|bar| (bar.id, bar.point().map(|it| it * frame_lengths[side])))
+                    .unzip()
+            });
+            let place = |([x, y], _): &([BarId; 2], u64)| {
+                Some([a.binary_search(x).ok()?, b.binary_search(y).ok()?])
+            };
+            let likely: Vec<_> = kin.iter().filter_map(place).collect();
+            let [forth, back] = Diagrams::new([&first, &second])
+                .matching(grain, &likely, monitor)?
+                .0;
+            let of_a = forth
+                .into_iter()
+                .enumerate()
+                .map(|(own, other)| [Some(own), other]);
+            let only_b = (0..b.len())
+                .filter(|&it| back[it].is_none())
+                .map(|it| [None, Some(it)]);
+            let described = |[x, y]: [Option<usize>; 2]| {
+                Match::new([
+                    x.map(|it| (a[it], first[it])),
+                    y.map(|it| (b[it], second[it])),
+                ])
+            };
+            let mut all: Vec<Match> = of_a.chain(only_b).map(described).collect();
+            all.sort_by(|x, y| {
+                y.cost
+                    .total_cmp(&x.cost)
+                    .then(to_diagonal(y.span()).total_cmp(&to_diagonal(x.span())))
+            });
+            matches.push((dim, all));
+        }
+        if matches.is_empty() {
+            return Err(Error::Setting(
+                "the two have no dimension in common to compare".to_owned(),
+            ));
+        }
+        remark_on_the_inputs(pair, in_seconds, monitor);
+        let side = |side: usize| {
+            let (counts, path) = (
+                pair[side].counts(bars[side].iter().copied()),
+                &pair[side].resolved.info.path,
+            );
+            Side {
+                name: path
+                    .file_name()
+                    .unwrap_or(path.as_os_str())
+                    .display()
+                    .to_string(),
+                step: frame_lengths[side] / 2.0,
+                most: [0, 1].map(|dim| counts.iter().map(|it| it[dim]).fold(0, usize::max)),
+                counts: [0, 1].map(|dim| counts.iter().map(|it| it[dim]).collect()),
+            }
+        };
+        Ok(Self {
+            sides: [0, 1].map(side),
+            in_seconds,
+            matches,
+        })
+    }
+
+    pub fn distances(&self) -> impl Iterator<Item = (Dim, f64)> {
+        self.matches
+            .iter()
+            .map(|(dim, all)| (*dim, all.first().map_or(0.0, |it| it.cost)))
+    }
+
+    pub fn unit(&self) -> &'static str {
+        if self.in_seconds { "seconds" } else { "frames" }
+    }
+
+    /// Where the longer side ends.
+    pub fn end(&self) -> f64 {
+        self.sides
+            .iter()
+            .map(|it| it.step * it.counts[0].len() as f64)
+            .fold(0.0, f64::max)
+    }
+}
+
+fn remark_on_the_inputs(pair: [&Analysis; 2], in_seconds: bool, monitor: &Monitor) {
+    let caution = |text| monitor.remark(Weight::Caution, text);
+    monitor.note(format!(
+        "distances are in {}",
+        if in_seconds {
+            "seconds"
+        } else {
+            "analysed frames"
+        }
+    ));
+    if let ([Some(a), Some(b)], false) = (pair.map(interval), in_seconds)
+        && (a - b).abs() > SAME_INTERVAL * a
+    {
+        let [a, b] = [a, b].map(|it| it as f32);
+        monitor.warn(format!("a frame lasts {a} s in the first and {b} s in the second, so compare them in time with --unit seconds"));
+    }
+    let [a, b] = pair.map(|it| it.resolved.stamps.len());
+    if a != b {
+        caution(format!(
+            "the first has {a} frame(s) and the second {b}, so bars that last to the end may differ by that alone"
+        ));
+    }
+    let [a, b] = pair
+        .map(|it| it.resolved.segmenter.region())
+        .map(|it| format!("{}x{}", it.width, it.height));
+    if a != b {
+        caution(format!(
+            "the first is {a} pixels and the second {b}; only the times of bars are compared"
+        ));
+    }
+}
+
+/// For benchmarks: how many points of the first diagram get a partner.
+#[cfg(feature = "bench")]
+pub fn count_matched(points: [&[Point]; 2]) -> Result<usize> {
+    let matching = Diagrams::new(points).matching(FRAME_GRAIN, &[], &Monitor::default())?;
+    Ok(matching.0[0].iter().flatten().count())
+}
