@@ -1,4 +1,4 @@
-.PHONY: run build deb test test-python lint bench
+.PHONY: run build deb windows test test-python lint bench
 
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 VENV := $(TARGET)/venv
@@ -16,6 +16,11 @@ build:
 deb: build
 	@scripts/install-system-packages deb
 	scripts/build-deb "$(TARGET)/release/formiscope" "$(TARGET)/deb"
+
+# Makes target/windows/formiscope-VERSION-windows-x86_64.zip.
+windows:
+	@scripts/install-system-packages build windows
+	scripts/build-windows
 
 # Needs no display.
 test:

@@ -2,6 +2,8 @@
 //! slow happens on other threads.
 
 mod command;
+#[cfg(windows)]
+mod console;
 mod dialog;
 mod forms;
 mod message;
@@ -34,6 +36,8 @@ const NAME: &str = "Formiscope";
 const PREFERENCES_KEY: &str = "preferences";
 
 pub fn run(input: &std::path::Path, given: &Options) -> Result<()> {
+    #[cfg(windows)]
+    let has_no_console = console::close_if_stray();
     let (mut opening, resources) = (Opening::new(input), given.values().resources());
     opening.options = given.clone();
     let options = eframe::NativeOptions {
@@ -71,7 +75,15 @@ pub fn run(input: &std::path::Path, given: &Options) -> Result<()> {
             .split_once(".rs:")
             .and_then(|(_, rest)| rest.split_once(": "));
         let cause = cause.map_or(why.as_str(), |(_, cause)| cause);
-        Error::Setting(format!("cannot open a window: {cause}\n{advice}"))
+        let text = format!("cannot open a window: {cause}. {advice}");
+        #[cfg(windows)]
+        if has_no_console {
+            rfd::MessageDialog::new()
+                .set_title(NAME)
+                .set_description(&text)
+                .show();
+        }
+        Error::Setting(text)
     })
 }
 

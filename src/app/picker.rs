@@ -36,15 +36,8 @@ impl<T> PathRequest<T> {
         let mut dialog = rfd::FileDialog::new()
             .set_title(self.title)
             .set_directory(self.folder());
-        if !self.extensions.is_empty() {
-            // The desktop's filters tell letter cases apart.
-            let upper = self.extensions.iter().map(|it| it.to_uppercase());
-            let both: Vec<String> = (self.extensions.iter().map(|&it| it.to_owned()))
-                .chain(upper)
-                .collect();
-            dialog = dialog
-                .add_filter("Supported files", &both)
-                .add_filter("All files", &["*"]);
+        for (name, extensions) in self.filters(cfg!(target_os = "macos")) {
+            dialog = dialog.add_filter(name, &extensions);
         }
         let asked = Instant::now();
         let path = match self.purpose {
@@ -76,6 +69,23 @@ impl<T> PathRequest<T> {
             }
             None => (asked.elapsed() < QUICKEST_CANCEL).then_some(Picked::ToBeTyped(self, true)),
         }
+    }
+
+    /// On macOS `*` is no wildcard, and a dialog that opens joins all filters into one list. Since
+    /// inputs are known by their content, it then gets no filter at all.
+    fn filters(&self, is_macos: bool) -> Vec<(&'static str, Vec<String>)> {
+        if self.extensions.is_empty() || (is_macos && self.purpose != Purpose::Save) {
+            return Vec::new();
+        }
+        // Some desktops' filters tell letter cases apart.
+        let cases = self
+            .extensions
+            .iter()
+            .flat_map(|&it| [it.to_owned(), it.to_uppercase()]);
+        let all = (!is_macos).then(|| ("All files", vec!["*".to_owned()]));
+        std::iter::once(("Supported files", cases.collect()))
+            .chain(all)
+            .collect()
     }
 
     /// What the field for typing starts with.

@@ -13,6 +13,9 @@ use crate::lock::lock;
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
+/// Windows' error codes.
+const ACCESS_DENIED: i32 = 5;
+const SHARING_VIOLATION: i32 = 32;
 
 /// The temporary files of this process. Each is deleted when it is dropped from here.
 static UNFINISHED: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
@@ -101,8 +104,16 @@ impl Draft {
         self.file.sync_all()?;
         let mut files = lock(&UNFINISHED);
         let place = files.iter().position(|name| **name == self.name);
-        let temporary = files.swap_remove(place.ok_or(io::ErrorKind::Interrupted)?);
-        temporary.persist(&self.target).map_err(|why| why.error)
+        let mut temporary = files.swap_remove(place.ok_or(io::ErrorKind::Interrupted)?);
+        // Unlike `persist`, on Windows this takes long paths, and replaces files that allow it while open.
+        fs::rename(&temporary, &self.target).map_err(|why| match why.raw_os_error() {
+            Some(ACCESS_DENIED | SHARING_VIOLATION) if cfg!(windows) => io::Error::other(format!(
+                "{why}; if it is open in another program, close it there"
+            )),
+            _ => why,
+        })?;
+        temporary.disable_cleanup(true);
+        Ok(())
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod cut;
 mod ground;
+#[cfg(any(feature = "gui", test))]
+mod guided;
 mod ladder;
 mod noise;
 mod overlay;
@@ -17,8 +19,8 @@ mod trial;
 mod tuner;
 mod tuning;
 
-pub use noise::looks_like_noise;
 #[cfg(any(feature = "gui", test))]
-pub use tuner::Example;
+pub use guided::Example;
+pub use noise::looks_like_noise;
 pub use tuner::Tuner;
 pub use tuning::{Reason, Tuning};

@@ -19,6 +19,7 @@ pub struct Tuning {
     pub is_clear: bool,
     /// One sentence on what was found.
     pub summary: String,
+    #[cfg_attr(not(any(feature = "gui", test)), expect(dead_code))]
     pub(super) trial: Option<Trial>,
 }
 
