@@ -74,8 +74,18 @@ fn spread([low, high]: [f64; 2], in_use: f64) -> Vec<f64> {
         0.0 => 1.0,
         step => step,
     };
-    let decimals = (-step.log10().floor()).max(0.0) as usize;
-    let rounded = |value: f64| format!("{value:.decimals$}").parse().unwrap_or(value) + 0.0;
+    let power = step.log10().floor();
+    let (decimals, unit) = (
+        (-power).max(0.0) as usize,
+        10f64.powf((power - 1.0).max(0.0)),
+    );
+    let rounded = |value: f64| {
+        format!("{:.decimals$}", value / unit)
+            .parse()
+            .unwrap_or(value / unit)
+            * unit
+            + 0.0
+    };
     let mut all: Vec<f64> = (0..USUAL_COUNT)
         .map(|it| rounded(low + it as f64 * step))
         .collect();

@@ -166,7 +166,7 @@ impl Events {
                     event.event.name(),
                     event.frames[0]
                 );
-                let response = row.response().accessible_name(name);
+                let response = grid::named(&row, &name);
                 if response.hovered() && cx.state.event.is_none() {
                     cx.hover(event.id, Some(happening.level()));
                 }

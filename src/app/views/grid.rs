@@ -1,7 +1,8 @@
 //! A table of any length that sorts by any column. Only the rows in view cost anything.
 
 use eframe::egui::{
-    Align, Button, Layout, Response, RichText, ScrollArea, Sense, TextStyle, TextWrapMode, Ui,
+    Align, Button, Layout, Response, RichText, Role, ScrollArea, Sense, TextStyle, TextWrapMode,
+    Ui, WidgetInfo,
 };
 use egui_extras::{Column as Width, TableBuilder, TableRow};
 
@@ -63,6 +64,13 @@ impl Order {
         }
         response.on_hover_text(heading.tooltip)
     }
+}
+
+/// The response of a finished row, which gets a name and a place for screen readers.
+pub fn named(row: &TableRow, name: &str) -> Response {
+    let response = row.response();
+    response.widget_info(|| WidgetInfo::labeled(Role::Row, true, name));
+    response
 }
 
 /// `revealed` is a row to scroll to.

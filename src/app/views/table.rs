@@ -97,7 +97,7 @@ impl Table {
                         ui.label(text(cx, &outcome.analysis.resolved, &bar));
                     });
                 }
-                let response = row.response().accessible_name(format!("Row of {}", bar.id));
+                let response = grid::named(&row, &format!("Row of {}", bar.id));
                 if response.hovered() {
                     cx.hover(bar.id, Some(bar.birth_level));
                 }

@@ -13,7 +13,7 @@ use crate::layout::{Colours, nice_step, pair_rows, pair_summary, rounded, stairc
 
 /// Of a dimension's height, for its Betti curves.
 const CURVES_SHARE: f64 = 0.25;
-const PITCHES: [f64; 2] = [5.0, 12.0];
+const PITCHES: [f64; 2] = [5.0, 20.0];
 const GUTTER: f64 = 52.0;
 
 pub fn draw(
@@ -24,7 +24,9 @@ pub fn draw(
     mut area: Rect,
 ) {
     let (theme, left, count) = (canvas.theme, area.left, comparison.matches.len());
-    let height = (area.height() - BOTTOM_HEIGHT) / count as f64 - HEADING_HEIGHT - 2.0 * PANEL_GAP;
+    let room = area.height() - BOTTOM_HEIGHT - count as f64 * (HEADING_HEIGHT + 2.0 * PANEL_GAP);
+    let weight = |all: &[Match]| all.len().clamp(5, 15) as f64;
+    let weights: f64 = comparison.matches.iter().map(|it| weight(&it.1)).sum();
     area.left += GUTTER;
     let times = match subject.options.levels {
         Some(_) => [subject.levels[0], subject.levels[1] + 1]
@@ -47,6 +49,7 @@ pub fn draw(
         .zip(comparison.distances())
         .enumerate()
     {
+        let height = room * weight(all) / weights;
         area.top += PANEL_GAP;
         let y = area.take_top(HEADING_HEIGHT).centre()[1];
         let detail = format!(

@@ -147,8 +147,11 @@ impl Layers<'_> {
         let hint = if let Some(tool) = cx.state.tool.filter(|_| shows[0]) {
             Some(super::tools::hint(tool))
         } else {
-            (shows[1] && self.level % 2 == 1 && !cx.document.settings.topology.has_lineage())
-                .then_some(r"\\\ earlier frame only    /// later only    solid: both")
+            (shows[1]
+                && self.level % 2 == 1
+                && cx.document.overlaid().is_none()
+                && !cx.document.settings.topology.has_lineage())
+            .then_some(r"\\\ earlier frame only    /// later only    solid: both")
         };
         if let Some(hint) = hint {
             chip(

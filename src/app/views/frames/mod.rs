@@ -144,7 +144,7 @@ impl Sheets {
             fill_opacity: if is_overlay { view.opacity } else { 1.0 },
             outline_width: line_width * usize::from(is_overlay && view.outlines),
             context_opacity: if is_overlay { 0.0 } else { 0.3 },
-            stripe_spacing: 6 * line_width,
+            stripe_spacing: 6 * line_width * usize::from(document.overlaid().is_none()),
         };
         let (look, probe) = (Look { raster, dim, style }, cx.state.probe);
         let needs_preview = document.needs_preview() || probe.is_some();

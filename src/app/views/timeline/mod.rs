@@ -106,15 +106,20 @@ impl Timeline {
         } else {
             0.0
         };
-        let over_time = |row: Rect| row.with_max_x(row.right() - beside);
-        ruler::show(ui, cx, over_time(take_row(&mut area, 20.0)));
+        ruler::show(
+            ui,
+            cx,
+            take_row(&mut area, 20.0).with_max_x(whole.right() - beside),
+        );
         if let Some(analysis) = cx.document.analysis() {
-            for strip in corrections::strips(&analysis.resolved) {
+            let strips =
+                (cx.document.plots == Plots::Bars).then(|| corrections::strips(&analysis.resolved));
+            for strip in strips.into_iter().flatten() {
                 strip.show(
                     ui,
                     cx,
                     &analysis.resolved,
-                    over_time(take_row(&mut area, corrections::HEIGHT)),
+                    take_row(&mut area, corrections::HEIGHT),
                 );
                 area.min.y += GAP;
             }

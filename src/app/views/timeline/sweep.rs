@@ -233,7 +233,12 @@ fn paint_side(ui: &Ui, cx: Cx, painter: &Painter, sweep: &Sweep, dim: Dim, axes:
         .step_by(stride)
     {
         painter.text(
-            pos2(axes.rect.right() + 4.0, axes.y(row as f64)),
+            pos2(
+                axes.rect.right() + 4.0,
+                axes.y(row as f64)
+                    .min(whole.bottom() - 5.0)
+                    .max(whole.top() + 5.0),
+            ),
             Align2::LEFT_CENTER,
             short_number(threshold),
             font.clone(),
