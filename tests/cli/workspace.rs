@@ -146,3 +146,22 @@ fn a_newer_workspace_and_an_exported_barcode_are_refused() {
     sandbox.ok("barcode blobs.npy -o bars.ron");
     sandbox.fails("info bars.ron", 1, "an exported barcode, not a workspace");
 }
+
+#[test]
+fn the_version_2_fixture_opens_whole() {
+    const ADDED: &str = "--axes TYX --pixel-size 0.5,2 --interval 30 --correct-drift --bad-frames 2 --bridge 1 \
+        --region polygon:0,0,20,0,20,15,0,17 --ignore 1,1,2,2 --ceiling 9 --thresholds 0.25,0.75,2 --min-stability 2";
+    let sandbox = with_fixture();
+    sandbox.copy("fixtures/workspace_v2.ron", "fixtures/b.ron");
+    assert_eq!(
+        sandbox.ok("barcode fixtures/b.ron"),
+        sandbox.ok(&format!("barcode blobs.npy {FIXTURE_OPTIONS} {ADDED}"))
+    );
+    sandbox.ok("export workspace fixtures/b.ron -o fixtures/c.ron");
+    let (before, again) = (
+        sandbox.text("fixtures/b.ron"),
+        sandbox.text("fixtures/c.ron"),
+    );
+    let mut lines = before.lines().filter(|it| !it.contains("format_version"));
+    assert_eq!(lines.find(|line| !again.contains(line)), None);
+}
