@@ -4,7 +4,9 @@
 //! theorem of Mendelsohn and Dulmage, the needy points of one diagram can be served first, and those
 //! of the other then without undoing that. The least cost at which all are served is found by bisection.
 
-use super::tree::{Point, Tree, distance};
+use std::collections::VecDeque;
+
+use super::tree::{OUT, Point, Tree, distance};
 use crate::error::Result;
 use crate::job::Monitor;
 
@@ -120,8 +122,8 @@ impl<'a> Diagrams<'a> {
         }
     }
 
-    /// Whether every needy point of `side` gets a partner. Each round seeks disjoint augmenting paths,
-    /// depth first with a look ahead, as Pothen and Fan do.
+    /// Whether every needy point of `side` gets a partner, by the push-relabel method. Each takes the
+    /// neighbour that is fewest displacements from a free one, and the one displaced does the same.
     fn serve(
         &self,
         matching: &mut Matching,
@@ -129,45 +131,51 @@ impl<'a> Diagrams<'a> {
         cost: f64,
         monitor: &Monitor,
     ) -> Result<bool> {
-        let (points, tree) = (self.points[side], &self.trees[1 - side]);
-        let mut roots: Vec<usize> = (0..points.len())
-            .filter(|&it| self.needs(side, it, cost))
-            .collect();
-        loop {
+        let (points, needs) = (self.points[side], |it: &usize| self.needs(side, *it, cost));
+        let unserved = (0..points.len()).filter(|&it| matching.0[side][it].is_none());
+        let mut waiting: VecDeque<usize> = unserved.filter(needs).collect();
+        while !waiting.is_empty() {
             monitor.check()?;
-            roots.retain(|&it| matching.0[side][it].is_none());
-            if roots.is_empty() {
-                return Ok(true);
-            }
-            let is_held = |other: usize| {
-                matching.0[1 - side][other].is_some_and(|it| self.needs(side, it, cost))
-            };
-            let (mut ends, mut held) = (tree.stock(|it| !is_held(it)), tree.stock(is_held));
-            for (place, &root) in roots.iter().enumerate() {
-                let mut path = vec![root];
-                let mut end = ends.take(points[root], cost);
-                while let (None, Some(&last)) = (end, path.last()) {
-                    match held
-                        .take(points[last], cost)
-                        .and_then(|it| matching.0[1 - side][it])
-                    {
-                        Some(holder) => {
-                            path.push(holder);
-                            end = ends.take(points[holder], cost);
-                        }
-                        None => _ = path.pop(),
-                    }
-                }
-                // No earlier search of this round stood in the first one's way.
-                if end.is_none() && place == 0 {
+            // Ranks fall behind the truth as partners change, so they are counted anew.
+            let counts = self.displacements(matching, side, cost);
+            let mut ranks = self.trees[1 - side].ranked(|it| counts[it]);
+            for _ in 0..2 * points.len() {
+                let Some(own) = waiting.pop_front() else {
+                    break;
+                };
+                let Some(other) = ranks.raise_lowest(points[own], cost, 1) else {
                     return Ok(false);
-                }
-                while let Some((own, other)) = path.pop().zip(end) {
-                    end = matching.0[side][own];
-                    matching.join(side, own, other);
-                }
+                };
+                waiting.extend(matching.0[1 - side][other].filter(needs));
+                matching.join(side, own, other);
             }
         }
+        Ok(true)
+    }
+
+    /// For each point opposite `side`: how many needy points must change partners to set it free.
+    fn displacements(&self, matching: &Matching, side: usize, cost: f64) -> Vec<u32> {
+        let is_holding =
+            |own: usize| matching.0[side][own].is_some() && self.needs(side, own, cost);
+        let count = |holder: &Option<usize>| {
+            if holder.is_some_and(is_holding) {
+                OUT
+            } else {
+                0
+            }
+        };
+        let mut counts: Vec<u32> = matching.0[1 - side].iter().map(count).collect();
+        let mut reached: VecDeque<usize> =
+            (0..counts.len()).filter(|&it| counts[it] == 0).collect();
+        let mut holders = self.trees[side].stock(is_holding);
+        while let Some(other) = reached.pop_front() {
+            let mut next = || matching.0[side][holders.take(self.points[1 - side][other], cost)?];
+            while let Some(held) = next() {
+                counts[held] = counts[other] + 1;
+                reached.push_back(held);
+            }
+        }
+        counts
     }
 }
 

@@ -1,4 +1,7 @@
-//! A k-d tree from which points are taken one by one.
+//! A k-d tree that finds the point of the lowest rank near a place.
+
+use std::cmp::Ordering;
+use std::ops::Range;
 
 pub type Point = [f64; 2];
 
@@ -7,13 +10,16 @@ pub struct Tree(Vec<Node>);
 
 struct Node {
     point: Point,
-    index: usize,
-    /// The least and the greatest coordinates in its subtree.
-    bounds: [Point; 2],
+    index: u32,
+    /// The nodes before it lie no further along this axis, and those after it no less far.
+    axis: u8,
 }
 
-/// Some of a tree's points. For each node: whether it is one, and how many its subtree has.
-pub struct Stock<'a>(&'a [Node], Vec<(bool, u32)>);
+/// The rank of a point that is never found.
+pub const OUT: u32 = u32::MAX;
+
+/// For each node of a tree: its rank, and the lowest in its subtree.
+pub struct Ranks<'a>(&'a [Node], Vec<[u32; 2]>);
 
 /// By the coordinate in which they differ most.
 pub fn distance(a: Point, b: Point) -> f64 {
@@ -25,25 +31,68 @@ impl Tree {
         let node = |(index, &point)| Node {
             point,
             index,
-            bounds: [point; 2],
+            axis: 0,
         };
-        let mut nodes: Vec<Node> = points.iter().enumerate().map(node).collect();
+        let mut nodes: Vec<Node> = (0..).zip(points).map(node).collect();
         arrange(&mut nodes);
         Self(nodes)
     }
 
-    /// Of the points with these indices.
-    pub fn stock(&self, has: impl Fn(usize) -> bool) -> Stock<'_> {
-        let mut left: Vec<_> = self.0.iter().map(|node| (has(node.index), 0)).collect();
-        count(&mut left);
-        Stock(&self.0, left)
+    /// `rank` takes the index of a point.
+    pub fn ranked(&self, rank: impl Fn(usize) -> u32) -> Ranks<'_> {
+        let mut ranks: Vec<_> = self
+            .0
+            .iter()
+            .map(|node| [rank(node.index as usize); 2])
+            .collect();
+        gather(&mut ranks);
+        Ranks(&self.0, ranks)
+    }
+
+    /// Only the points for which `has` holds are found.
+    pub fn stock(&self, has: impl Fn(usize) -> bool) -> Ranks<'_> {
+        self.ranked(|index| if has(index) { 0 } else { OUT })
     }
 }
 
-impl Stock<'_> {
-    /// The index of any that lies within `radius`.
+impl Ranks<'_> {
+    /// The index of a point of the lowest rank within `radius`. Its rank rises by `step`.
+    pub fn raise_lowest(&mut self, centre: Point, radius: f64, step: u32) -> Option<usize> {
+        let mut best = (OUT, None);
+        self.seek(0..self.0.len(), centre, radius, &mut best);
+        let place = best.1?;
+        rerank(&mut self.1, place, best.0.saturating_add(step));
+        Some(self.0[place].index as usize)
+    }
+
+    /// It is not found again.
     pub fn take(&mut self, centre: Point, radius: f64) -> Option<usize> {
-        take(self.0, &mut self.1, centre, radius)
+        self.raise_lowest(centre, radius, OUT)
+    }
+
+    fn seek(
+        &self,
+        mut within: Range<usize>,
+        centre: Point,
+        radius: f64,
+        best: &mut (u32, Option<usize>),
+    ) {
+        while lowest(&self.1[within.clone()]) < best.0 {
+            let root = within.start + within.len() / 2;
+            let Node { point, axis, .. } = self.0[root];
+            let ahead = point[usize::from(axis)] - centre[usize::from(axis)];
+            if ahead > radius {
+                within.end = root;
+                continue;
+            }
+            if -ahead <= radius {
+                self.seek(within.start..root, centre, radius, best);
+                if self.1[root][0] < best.0 && distance(point, centre) <= radius {
+                    *best = (self.1[root][0], Some(root));
+                }
+            }
+            within.start = root + 1;
+        }
     }
 }
 
@@ -63,35 +112,30 @@ fn arrange(nodes: &mut [Node]) {
             .then(a.index.cmp(&b.index))
     };
     let (before, root, after) = nodes.select_nth_unstable_by(nodes.len() / 2, order);
-    root.bounds = [low, high];
+    root.axis = axis as u8;
     arrange(before);
     arrange(after);
 }
 
-fn count(left: &mut [(bool, u32)]) -> u32 {
-    let (before, [root, after @ ..]) = left.split_at_mut(left.len() / 2) else {
-        return 0;
-    };
-    root.1 = u32::from(root.0) + count(before) + count(after);
-    root.1
+fn lowest(subtree: &[[u32; 2]]) -> u32 {
+    subtree.get(subtree.len() / 2).map_or(OUT, |root| root[1])
 }
 
-fn take(nodes: &[Node], left: &mut [(bool, u32)], centre: Point, radius: f64) -> Option<usize> {
-    let middle = nodes.len() / 2;
-    let (before, [(is_left, count @ 1..), after @ ..]) = left.split_at_mut(middle) else {
-        return None;
-    };
-    let Node {
-        point,
-        index,
-        bounds: [low, high],
-    } = nodes[middle];
-    if (0..2).any(|axis| low[axis] - centre[axis] > radius || centre[axis] - high[axis] > radius) {
-        return None;
+fn gather(subtree: &mut [[u32; 2]]) {
+    if let (before, [root, after @ ..]) = subtree.split_at_mut(subtree.len() / 2) {
+        gather(before);
+        gather(after);
+        root[1] = root[0].min(lowest(before)).min(lowest(after));
     }
-    let found = take(&nodes[..middle], before, centre, radius)
-        .or_else(|| (distance(point, centre) <= radius && std::mem::take(is_left)).then_some(index))
-        .or_else(|| take(&nodes[middle + 1..], after, centre, radius))?;
-    *count -= 1;
-    Some(found)
+}
+
+fn rerank(subtree: &mut [[u32; 2]], place: usize, rank: u32) {
+    if let (before, [root, after @ ..]) = subtree.split_at_mut(subtree.len() / 2) {
+        match place.cmp(&before.len()) {
+            Ordering::Less => rerank(before, place, rank),
+            Ordering::Equal => root[0] = rank,
+            Ordering::Greater => rerank(after, place - before.len() - 1, rank),
+        }
+        root[1] = root[0].min(lowest(before)).min(lowest(after));
+    }
 }

@@ -11,6 +11,8 @@ use super::plane::Plane;
 const WIDE_SIGMA: f64 = 12.0;
 /// Differences this large are treated as NaN is, so that no sum of them overflows.
 const WILD: f32 = 1e38;
+/// In floats.
+const CACHE_LINE: usize = 16;
 
 pub fn blur(plane: &mut Plane, sigma: f64, kernel: Kernel) {
     let has_gaps = kernel.vectorise(
@@ -29,11 +31,13 @@ fn blur_directly(plane: &mut Plane, sigma: f64, mixer: Mixer) {
     let radius = weights.len();
     // The rows within reach, already blurred along their length. They stay in the cache.
     let ring_height = height.min(2 * radius + 1);
-    let mut ring = Plane::zeros(plane.width, ring_height);
+    // Rows that lie a power of two apart would compete for the same few places there.
+    let width = plane.width;
+    let mut ring = Plane::zeros((width.div_ceil(CACHE_LINE) | 1) * CACHE_LINE, ring_height);
     let mut padded = Vec::new();
     for ahead in 0..height + radius {
         if ahead < height {
-            let target = ring.row_mut(ahead % ring_height);
+            let target = &mut ring.row_mut(ahead % ring_height)[..width];
             mixer.along_row(target, plane.row(ahead), &weights, &mut padded);
         }
         if let Some(y) = ahead.checked_sub(radius) {

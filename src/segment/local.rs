@@ -16,25 +16,34 @@ pub fn level(plane: &mut Plane, radius: usize, dark_objects: bool, kernel: Kerne
             f32::INFINITY
         }
     };
-    let mut lowest = least_down_columns(plane, radius, upright, kernel);
-    // The greatest of some values is minus the least of their negatives.
-    let mut buffers = [Vec::new(), Vec::new()];
-    for row in lowest.values.chunks_mut(plane.width) {
-        least_along_row(row, radius, -1.0, &mut buffers, kernel);
-        least_along_row(row, radius, 1.0, &mut buffers, kernel);
-    }
-    let minus_ground = least_down_columns(&lowest, radius, |value| value, kernel);
-    kernel.update(
-        &mut plane.values,
-        &minus_ground.values,
-        move |value, minus| {
-            if value.is_finite() {
-                value + sign * minus
-            } else {
-                value
+    // Each row goes through all four passes while it is in the cache.
+    let (width, height) = (plane.width, plane.height());
+    let reach = radius.min(height - 1);
+    let [mut lowest, mut minus_highest] =
+        [(); 2].map(|()| LeastOfRows::new(width, 2 * reach + 1, kernel));
+    let (mut row, mut buffers) = (vec![0.0; width], [Vec::new(), Vec::new()]);
+    for ahead in 0..height + 2 * reach {
+        match ahead < height {
+            true => kernel.update(&mut row, plane.row(ahead), |_, value| upright(value)),
+            false => row.fill(f32::INFINITY),
+        }
+        if ahead < height + reach {
+            lowest.take_in(&mut row);
+            if ahead < reach {
+                continue;
             }
-        },
-    );
+            // The greatest of some values is minus the least of their negatives.
+            least_along_row(&mut row, radius, -1.0, &mut buffers, kernel);
+            least_along_row(&mut row, radius, 1.0, &mut buffers, kernel);
+        }
+        minus_highest.take_in(&mut row);
+        if let Some(y) = ahead.checked_sub(2 * reach) {
+            // What is not finite stays so, whatever finite number is added.
+            kernel.update(plane.row_mut(y), &row, move |value, minus| {
+                value + if value.is_finite() { sign * minus } else { 0.0 }
+            });
+        }
+    }
 }
 
 /// `f32::min` takes more instructions, for the sake of NaN.
@@ -43,44 +52,67 @@ pub fn least(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
-/// The least `key` within `radius` rows, in a time that does not depend on the radius: the
-/// windows of a block of rows all hold one pivot row, so two running minima from it give them all.
-fn least_down_columns(
-    source: &Plane,
-    radius: usize,
-    key: impl Fn(f32) -> f32 + Copy,
+/// The least of the latest rows, in a time that does not depend on how many. Rows come in blocks of
+/// that many, so the latest are the end of one block and the start of the next.
+struct LeastOfRows {
+    /// Up to `place` the rows of this block, and then the least from each row of the last to its end.
+    block: Plane,
+    place: usize,
+    /// Of this block so far.
+    running: Vec<f32>,
     kernel: Kernel,
-) -> Plane {
-    let (height, radius) = (source.height(), radius.min(source.height()));
-    let mut result = Plane::zeros(source.width, height);
-    let mut running = vec![0.0; source.width];
-    let take_in = |running: &mut [f32], y: Option<usize>| {
-        if let Some(y) = y.filter(|&y| y < height) {
-            kernel.update(running, source.row(y), move |low, value| {
-                least(low, key(value))
-            });
-        }
-    };
-    for first in (0..height).step_by(2 * radius + 1) {
-        let block = first..first + 2 * radius + 1;
-        running.fill(f32::INFINITY);
-        for y in block.clone().rev() {
-            take_in(&mut running, y.checked_sub(radius));
-            if y < height {
-                result.row_mut(y).copy_from_slice(&running);
-            }
-        }
-        running.fill(f32::INFINITY);
-        for y in first..block.end.min(height) {
-            take_in(&mut running, Some(y + radius));
-            kernel.update(result.row_mut(y), &running, least);
+}
+
+impl LeastOfRows {
+    fn new(width: usize, rows: usize, kernel: Kernel) -> Self {
+        // One more row stands for the nothing that follows the end of a block.
+        let values = vec![f32::INFINITY; width * (rows + 1)];
+        Self {
+            block: Plane { width, values },
+            place: 0,
+            running: vec![f32::INFINITY; width],
+            kernel,
         }
     }
-    result
+
+    /// Replaces `row` by the least of it and those before it.
+    fn take_in(&mut self, row: &mut [f32]) {
+        let (width, rows) = (self.block.width, self.block.height() - 1);
+        let (own, rest) = self.block.values[self.place * width..].split_at_mut(width);
+        let (running, earlier) = (&mut self.running[..], &rest[..width]);
+        self.kernel.vectorise(
+            #[inline(always)]
+            || {
+                for (((value, own), running), &earlier) in
+                    row.iter_mut().zip(own).zip(running).zip(earlier)
+                {
+                    (*own, *running) = (*value, least(*running, *value));
+                    *value = least(*running, earlier);
+                }
+            },
+        );
+        self.place = (self.place + 1) % rows;
+        if self.place == 0 {
+            self.running.fill(f32::INFINITY);
+            for own in self.block.values.chunks_mut(width).rev() {
+                // With two uses, the result is not written by a masked store, which is slow on AMD.
+                self.kernel.vectorise(
+                    #[inline(always)]
+                    || {
+                        for (own, running) in own.iter_mut().zip(&mut self.running) {
+                            let low = least(*running, *own);
+                            (*own, *running) = (low, low);
+                        }
+                    },
+                );
+            }
+            self.running.fill(f32::INFINITY);
+        }
+    }
 }
 
 /// Replaces each value by `sign` times the least within `radius`. A running minimum cannot use
-/// vectors along a row; doubling the window can, and takes at most 17 rounds.
+/// vectors along a row; making the window four times as wide can, in at most 9 rounds.
 fn least_along_row(
     row: &mut [f32],
     radius: usize,
@@ -97,15 +129,18 @@ fn least_along_row(
     current[radius..][..row.len()].copy_from_slice(row);
     current[length - radius..].fill(f32::INFINITY);
     while covered < window {
-        let shift = covered.min(window - covered);
-        (covered, length) = (covered + shift, length - shift);
-        let pairs = current.iter().zip(&current[shift..]);
-        let targets = &mut next[..length];
+        let grown = window.min(4 * covered);
+        let shifts = [1, 2, 3].map(|part| (part * covered).min(grown - covered));
+        (covered, length) = (grown, length - shifts[2]);
+        let [b, c, d] = shifts.map(|shift| &current[shift..][..length]);
+        let (a, targets) = (&current[..length], &mut next[..length]);
         kernel.vectorise(
             #[inline(always)]
             || {
-                for (target, (&left, &right)) in targets.iter_mut().zip(pairs) {
-                    *target = least(left, right);
+                for (target, ((a, b), (c, d))) in
+                    targets.iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d)))
+                {
+                    *target = least(least(*a, *b), least(*c, *d));
                 }
             },
         );

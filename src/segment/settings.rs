@@ -82,9 +82,10 @@ impl Segmentation {
         let (width, height) = (self.crop).map_or((info.width, info.height), |crop| {
             (crop.width.min(info.width), crop.height.min(info.height))
         });
+        let blur_rows = height.min((8.0 * self.blur) as usize).max(height / 4);
         let scratch_rows = match self.local {
-            Some(_) => 2 * height,
-            None => height.min((8.0 * self.blur) as usize).max(height / 4),
+            Some(radius) => (4 * (height.min(radius as usize) + 1)).max(blur_rows),
+            None => blur_rows,
         };
         let planes = at_once + finished + usize::from(self.subtract_background);
         (planes * height + at_once * scratch_rows) * width * size_of::<f32>()
