@@ -211,11 +211,11 @@ fn frame_and_filter_buffers_count_against_the_memory_limit() {
         u8::from(index % 1000 < 9)
     });
     sandbox.ok("barcode large.npy --max-memory 4M");
-    sandbox.ok("barcode large.npy --max-memory 16M --local 5 --threshold 0 --threads 8");
+    sandbox.ok("barcode large.npy --max-memory 8M --local 5 --threshold 0 --threads 8");
     for line in [
         "barcode large.npy --max-memory 2M",
         "barcode large.npy --max-memory 4M --blur 1 --threshold 0",
-        "barcode large.npy --max-memory 16M --local 5",
+        "barcode large.npy --max-memory 8M --local 5",
         "export labels large.npy --max-memory 3M --threshold 0 -o a.tif",
         "export overlay large.npy --max-memory 8M -o a.gif",
     ] {
