@@ -60,7 +60,7 @@ impl Lineage {
                 .windows(2)
                 .map(|it| tracks.links([&it[0], &it[1]]))
                 .collect(),
-            None => infer(&frames, monitor)?,
+            None => resources.pool()?.install(|| infer(&frames, monitor))?,
         };
         let mut unfit_edits = resolved.settings.link_edits.clone();
         unfit_edits.retain(|edit| apply(edit, resolved, &frames, &mut links).is_none());

@@ -3,7 +3,9 @@
 //! This is belief propagation. Each earlier object picks one of its hypotheses or none, and
 //! objects tell each other how much the rest want them.
 
-const SWEEPS: usize = 24;
+const MOST_SWEEPS: usize = 24;
+/// Sweeps end once no probability changes by more.
+const SETTLED: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
 pub struct Claim {
@@ -37,7 +39,8 @@ pub fn probabilities(claims: &[Claim], object_count: usize) -> Vec<f64> {
     let (mut strengths, mut freedoms) = (vec![0.0; wished.len()], vec![1.0; wished.len()]);
     let (mut held, mut shares) = (vec![0.0; wished.len()], vec![0.0; claims.len()]);
     let mut demands = vec![0.0f64; object_count];
-    for _ in 0..SWEEPS {
+    for _ in 0..MOST_SWEEPS {
+        let before = shares.clone();
         for (own, wishes) in &owners {
             for wish in wishes.clone() {
                 freedoms[wish] = 1.0 / (1.0 + (demands[wished[wish]] - strengths[wish]).max(0.0));
@@ -63,6 +66,9 @@ pub fn probabilities(claims: &[Claim], object_count: usize) -> Vec<f64> {
                 demands[wished[wish]] += strength - strengths[wish];
                 strengths[wish] = strength;
             }
+        }
+        if (shares.iter().zip(before)).all(|(now, before)| (now - before).abs() < SETTLED) {
+            break;
         }
     }
     shares

@@ -60,6 +60,12 @@ impl<'a> Crowd<'a> {
         }
     }
 
+    /// That of [`Crowd::joined`].
+    pub fn area(&self, [a, b]: [usize; 2]) -> f64 {
+        let blobs = &self.objects.blobs;
+        blobs[a].area + if a == b { 0.0 } else { blobs[b].area }
+    }
+
     /// The two as one; or the one, if they are the same.
     pub fn joined(&self, [a, b]: [usize; 2]) -> Blob {
         let blobs = &self.objects.blobs;

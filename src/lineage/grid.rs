@@ -51,7 +51,7 @@ impl Grid {
 
     /// Up to `count` of them, the nearest first, each with its squared distance.
     pub fn nearest(&self, place: [f64; 2], count: usize) -> Vec<(f64, usize)> {
-        let (middle, mut found) = (self.cell_of(place), Vec::new());
+        let (middle, mut found) = (self.cell_of(place), Vec::with_capacity(4 * count));
         for ring in 0..self.size[0].max(self.size[1]) {
             let span =
                 |i: usize| middle[i].saturating_sub(ring)..self.size[i].min(middle[i] + ring + 1);
@@ -75,8 +75,13 @@ impl Grid {
                 break;
             }
         }
-        found.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-        found.truncate(count);
+        // The bits of numbers from 0 up are in the same order, and quicker to compare.
+        let key = |&(distance, index): &(f64, usize)| (distance.to_bits(), index);
+        if count < found.len() {
+            found.select_nth_unstable_by_key(count, key);
+            found.truncate(count);
+        }
+        found.sort_unstable_by_key(key);
         found
     }
 

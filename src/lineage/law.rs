@@ -44,6 +44,8 @@ pub struct Law<const N: usize> {
     pub lines: [Line; N],
     guess: [Line; N],
     peak: f64,
+    /// One over each line's scale.
+    precisions: [f64; N],
     /// For each line, the weighted products of 1, both hints and the value.
     sums: [[[f64; 4]; 4]; N],
 }
@@ -73,6 +75,7 @@ impl<const N: usize> Law<N> {
             peak: gamma((FREEDOM + N as f64) / 2.0)
                 / gamma(FREEDOM / 2.0)
                 / widths.product::<f64>(),
+            precisions: lines.map(|it| it.scale.recip()),
             sums: [[[0.0; 4]; 4]; N],
         }
     }
@@ -120,14 +123,11 @@ impl<const N: usize> Law<N> {
     }
 
     fn oddness(&self, measurements: &[Measurement; N]) -> f64 {
-        let miss =
-            |(line, it): (&Line, &Measurement)| (it.value - line.expected(it.hints)) / line.scale;
-        self.lines
-            .iter()
-            .zip(measurements)
-            .map(miss)
-            .map(|it| it * it)
-            .sum()
+        let miss = |index: usize| {
+            let Measurement { value, hints } = measurements[index];
+            (value - self.lines[index].expected(hints)) * self.precisions[index]
+        };
+        (0..N).map(|index| miss(index).powi(2)).sum()
     }
 }
 

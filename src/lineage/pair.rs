@@ -1,5 +1,7 @@
 //! The hypotheses that link two frames, and what they teach the model.
 
+use rayon::prelude::*;
+
 use super::beliefs::{Claim, probabilities};
 use super::blob::{Form, minus, squared};
 use super::crowd::{Crowd, NEIGHBOURS};
@@ -23,6 +25,9 @@ const LOST: f64 = 0.3;
 const INERTIA: f64 = 0.7;
 /// Steps less probable than this teach nothing.
 const NEGLIGIBLE: f64 = 1e-3;
+/// The probability from which a link narrows the search for divisions in the next round.
+const SURE: f64 = 0.9;
+const OBJECTS_PER_TASK: usize = 8;
 
 pub struct Pair<'a> {
     earlier: &'a Crowd<'a>,
@@ -32,6 +37,8 @@ pub struct Pair<'a> {
     overlaps: Vec<Vec<(usize, f64)>>,
     /// For the first of two objects that a division has just made, the other.
     sisters: Vec<Option<usize>>,
+    /// The later object that each surely became in the round before.
+    successors: Vec<Option<usize>>,
     /// Objects of the frame before that led to none, with the probability of that.
     lost: Vec<(Mover, f64)>,
 }
@@ -76,6 +83,14 @@ impl<'a> Pair<'a> {
         let overlaps = (earlier.objects)
             .overlaps(&movers.iter().map(shift).collect::<Vec<_>>(), later.objects);
 
+        let mut successors = vec![None; movers.len()];
+        for step in motion
+            .chosen
+            .iter()
+            .filter(|it| it.probability > SURE && !it.divides())
+        {
+            successors[step.from[0]] = Some(step.to[0]);
+        }
         let (mut sisters, mut lost) = (vec![None; movers.len()], Vec::new());
         if let Some((crowd, motion)) = before {
             for step in motion.chosen.iter().filter(|it| it.divides()) {
@@ -95,6 +110,7 @@ impl<'a> Pair<'a> {
             movers,
             overlaps,
             sisters,
+            successors,
             lost,
         }
     }
@@ -117,20 +133,31 @@ impl<'a> Pair<'a> {
         let unlinked = |[a, b]: [usize; 2], chances: &[f64]| {
             chances[a] * if a == b { 1.0 } else { chances[b] }
         };
-        let (mut steps, mut claims, mut own) = (Vec::new(), Vec::new(), Vec::new());
-        for index in 0..self.movers.len() {
+        let apart = model.overlapping(0.0);
+        let best_of = |index: usize| {
+            let mut best: Vec<(f64, [usize; 2], [usize; 2])> = Vec::with_capacity(MOST_CLAIMS + 1);
             self.propose(index, model, |from, to, density| {
-                let density = density * model.overlapping(self.overlap(index, to));
+                let overlap = self.overlap(index, to);
+                let density = density * overlap.map_or(apart, |it| model.overlapping(it));
                 let odds = density / unlinked(from, &vanishing) / unlinked(to, &appearing);
-                own.extend((odds > LEAST_ODDS).then_some((odds, from, to)));
+                if odds > best.get(MOST_CLAIMS - 1).map_or(LEAST_ODDS, |it| it.0) {
+                    best.insert(best.partition_point(|it| it.0 >= odds), (odds, from, to));
+                    best.truncate(MOST_CLAIMS);
+                }
             });
-            own.sort_by(|a, b| b.0.total_cmp(&a.0));
-            for (odds, from, to) in own.drain(..).take(MOST_CLAIMS) {
-                let [a, b] = to.map(|it| self.movers.len() + it);
-                let objects = [index, a, if from[1] == index { b } else { from[1] }];
-                claims.push(Claim { odds, objects });
-                steps.push((from, to));
-            }
+            best
+        };
+        let indices = (0..self.movers.len()).into_par_iter();
+        let best: Vec<_> = indices
+            .with_min_len(OBJECTS_PER_TASK)
+            .map(best_of)
+            .collect();
+        let (mut steps, mut claims) = (Vec::new(), Vec::new());
+        for (odds, from, to) in best.into_iter().flatten() {
+            let [a, b] = to.map(|it| self.movers.len() + it);
+            let objects = [from[0], a, if from[1] == from[0] { b } else { from[1] }];
+            claims.push(Claim { odds, objects });
+            steps.push((from, to));
         }
         let found = probabilities(&claims, self.movers.len() + later.forms.len());
         let steps = steps
@@ -156,6 +183,7 @@ impl<'a> Pair<'a> {
         let mut near = self.later.grid.nearest(destination, CANDIDATES);
         let reach = (REACH * mover.form.size.max(self.earlier.typical_size)).powi(2);
         near.truncate(near.partition_point(|it| it.0 < reach).max(2));
+        let successor = self.successors[index];
         for (rank, &(distance, a)) in near.iter().enumerate() {
             offer(
                 [index; 2],
@@ -163,6 +191,10 @@ impl<'a> Pair<'a> {
                 (1.0 - readiness) * model.continuing(mover, &forms[a]),
             );
             for &(_, b) in &near[..rank] {
+                // Most of the time goes to divisions, so those without the successor are skipped.
+                if successor.is_some_and(|it| it != a && it != b) {
+                    continue;
+                }
                 let middle = [0, 1].map(|i| forms[a].centre[i].midpoint(forms[b].centre[i]));
                 // Sisters lie on both sides of their mother.
                 let is_around =
@@ -189,11 +221,12 @@ impl<'a> Pair<'a> {
         }
     }
 
-    /// Shared pixels over those of either.
-    fn overlap(&self, from: usize, to: [usize; 2]) -> f64 {
+    /// Shared pixels over those of either, if they share any.
+    fn overlap(&self, from: usize, to: [usize; 2]) -> Option<f64> {
         let met = self.overlaps[from].iter().filter(|it| to.contains(&it.0));
         let shared: f64 = met.map(|it| it.1).sum();
-        shared / (self.earlier.objects.blobs[from].area + self.later.joined(to).area - shared)
+        let own = self.earlier.objects.blobs[from].area;
+        (shared > 0.0).then(|| shared / (own + self.later.area(to) - shared))
     }
 
     pub fn teach(&self, model: &mut Model, steps: &[Step]) {
