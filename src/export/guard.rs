@@ -87,9 +87,11 @@ fn identity(path: &Path) -> Option<Identity> {
 }
 
 #[cfg(not(unix))]
-type Identity = PathBuf;
+type Identity = String;
 
 #[cfg(not(unix))]
 fn identity(path: &Path) -> Option<Identity> {
-    path.canonicalize().ok()
+    // A path that could not be resolved keeps the letter case that it was typed in.
+    let path = super::file::real_path(path).ok()?;
+    Some(path.to_string_lossy().to_lowercase())
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fingerprint::Fingerprint;
 use crate::error::{Error, Result};
-use crate::export::{folder_of, follow_links};
+use crate::export::{folder_of, follow_links, real_path};
 use crate::synth::{is_sample, is_sample_name};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -117,14 +117,14 @@ pub(super) fn found_from(workspace: &Path, mut path: &Path) -> io::Result<PathBu
 
 /// Where the workspace file itself lies, even if it is reached by a link.
 fn real_folder(workspace: &Path) -> io::Result<PathBuf> {
-    folder_of(&follow_links(workspace)?).canonicalize()
+    real_path(folder_of(&follow_links(workspace)?))
 }
 
 /// A source that is itself a link keeps its name: that is the one that its user knows and moves.
 fn absolute(input: &Path) -> io::Result<PathBuf> {
     match input.file_name() {
-        Some(name) => Ok(folder_of(input).canonicalize()?.join(name)),
-        None => input.canonicalize(),
+        Some(name) => Ok(real_path(folder_of(input))?.join(name)),
+        None => real_path(input),
     }
 }
 
