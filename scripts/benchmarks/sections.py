@@ -31,8 +31,8 @@ def memory(report: Report) -> str:
     return f"{report['megabytes']:,.0f} MB"
 
 
-def h264_discs(bench: Workbench) -> Path:
-    return bench.discs("3840x2160", 900, 64, 16, "mp4")
+def h264_discs(bench: Workbench, frames: int = 900) -> Path:
+    return bench.discs("3840x2160", frames, 64, 16, "mp4")
 
 
 def raw_discs(bench: Workbench) -> Path:
@@ -52,14 +52,14 @@ def raw_scenes(bench: Workbench) -> dict[str, Path]:
 
 
 def video(bench: Workbench) -> Rows:
-    """900 4K frames from H.264 on all cores, beside FFmpeg's decoding alone"""
-    clip = h264_discs(bench)
-    decode = ["ffmpeg", "-i", clip, "-f", "null", "-"]
-    ffmpeg, ours = measure([decode, bench.barcode(clip)], 5)
-    yield ["program", "time", "of FFmpeg's", "peak memory"]
-    for name, report in (("ffmpeg", ffmpeg), ("formiscope barcode", ours)):
-        seconds = report["process"]
-        yield [name, duration(seconds), ratio(seconds, ffmpeg["process"]), memory(report)]
+    """4K frames from H.264 on all cores, beside FFmpeg's decoding alone"""
+    yield ["frames", "FFmpeg", "peak memory", "Formiscope", "peak memory", "of FFmpeg's time"]
+    for frames in (240, 900):
+        clip = h264_discs(bench, frames)
+        decode = ["ffmpeg", "-i", clip, "-f", "null", "-"]
+        ffmpeg, ours = measure([decode, bench.barcode(clip)], 5)
+        cells = [cell for it in (ffmpeg, ours) for cell in (duration(it["process"]), memory(it))]
+        yield [str(frames), *cells, ratio(ours["process"], ffmpeg["process"])]
 
 
 def toggles(bench: Workbench) -> Rows:
