@@ -43,6 +43,7 @@ mod mask;
 mod options;
 #[cfg(feature = "python")]
 mod python;
+mod real_path;
 mod request;
 mod segment;
 mod shared;

@@ -10,6 +10,7 @@ use crate::analysis::Dim;
 use crate::error::{Error, Result};
 use crate::export::{DataKind, Inputs, create_folder, write_file};
 use crate::options::Options;
+use crate::real_path::real_path;
 use crate::request::Request;
 use crate::workspace::Workspace;
 
@@ -148,7 +149,7 @@ fn output_stems(inputs: &[PathBuf]) -> Vec<OsString> {
 fn candidates(input: &Path) -> Vec<OsString> {
     let named = match input.file_name() {
         Some(_) => std::path::absolute(input),
-        None => input.canonicalize(),
+        None => real_path(input),
     };
     let path = named.unwrap_or_else(|_| input.to_owned());
     let whole = path.file_name().unwrap_or(OsStr::new("input"));

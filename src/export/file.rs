@@ -148,15 +148,6 @@ pub fn follow_links(path: &Path) -> io::Result<PathBuf> {
     Err(io::Error::other("its symbolic links form a loop"))
 }
 
-/// An existing file's absolute path, without links where the system can resolve them. Windows cannot
-/// on some volumes, nor Wine past 260 characters.
-pub fn real_path(path: &Path) -> io::Result<PathBuf> {
-    match path.canonicalize() {
-        Err(_) if cfg!(windows) && path.exists() => std::path::absolute(path),
-        resolved => resolved,
-    }
-}
-
 pub fn folder_of(path: &Path) -> &Path {
     let parent = path.parent().filter(|it| !it.as_os_str().is_empty());
     parent.unwrap_or(Path::new("."))

@@ -91,7 +91,7 @@ type Identity = String;
 
 #[cfg(not(unix))]
 fn identity(path: &Path) -> Option<Identity> {
-    // A path that could not be resolved keeps the letter case that it was typed in.
-    let path = super::file::real_path(path).ok()?;
+    // Windows ignores letter case, and a path that it could not resolve is still as it was typed.
+    let path = crate::real_path::real_path(path).ok()?;
     Some(path.to_string_lossy().to_lowercase())
 }

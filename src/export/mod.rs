@@ -21,8 +21,7 @@ pub use ctc::{CTC_TRACK_FILE, ctc_mask_path, write_ctc};
 pub use data::{DataKind, write_data};
 pub use figure::{Background, Figure, FigureKind, FigureOptions, PIXELS_PER_INCH, pixel_size};
 pub use file::{
-    create_folder, folder_of, follow_links, real_path, remove_unfinished_files, replace_file,
-    write_file,
+    create_folder, folder_of, follow_links, remove_unfinished_files, replace_file, write_file,
 };
 pub use graph::Graph;
 pub use guard::{Inputs, check_output, extension_among};

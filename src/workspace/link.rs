@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::fingerprint::Fingerprint;
 use crate::error::{Error, Result};
-use crate::export::{folder_of, follow_links, real_path};
+use crate::export::{folder_of, follow_links};
+use crate::real_path::real_path;
 use crate::synth::{is_sample, is_sample_name};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::node::{Node, is_node};
+use crate::real_path::real_path;
 use crate::source::array::Array;
 use crate::source::axis_order::{Kind, kinds_by_name};
 use crate::source::file::Parsed;
@@ -29,7 +30,7 @@ pub fn finest_level(node: &Node) -> Option<&str> {
 
 /// Looks for the image that the array in `folder` is a level of, even above what was opened.
 pub fn describe(folder: &Path, array: &mut Array) -> Parsed<()> {
-    let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+    let folder = real_path(folder).unwrap_or_else(|_| folder.to_owned());
     for above in folder
         .ancestors()
         .skip(1)
