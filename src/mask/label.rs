@@ -136,13 +136,13 @@ impl Labelling {
             let mut gap_start = 0;
             for (ends, labels) in ends.chunks_exact(2).zip(labels.chunks_exact(2)) {
                 let [gap, run] = [0, 1].map(|i| self.components[labels[i] as usize]);
-                if gap != OUTSIDE {
-                    background[gap as usize].add_run(gap_start, ends[0], y as u16);
-                }
+                background[gap as usize].add_run(gap_start, ends[0], y as u16);
                 foreground[run as usize].add_run(ends[0], ends[1], y as u16);
                 gap_start = ends[1];
             }
         }
+        // Summing the outside along with the rest was cheaper than a branch around it.
+        background[OUTSIDE as usize] = ShapeSums::starting_in_row(0);
         [foreground, background].map(|sums| sums.iter().map(ShapeSums::finish).collect())
     }
 }

@@ -221,16 +221,23 @@ impl Mask {
 // Neither merge branches on the data, which would be mispredicted half the time.
 
 fn or_rows(a: &[u16], b: &[u16], merged: &mut [u16]) -> usize {
-    let (mut i, mut j, mut count, mut reach) = (0, 0, 0, -1);
+    let run_at = |row: &[u16], index: usize| match row.get(index..index + 2) {
+        Some(run) => u32::from(run[0]) | u32::from(run[1]) << 16,
+        None => u32::MAX,
+    };
+    let (mut i, mut j, mut count, mut reach) = (2, 2, 0, -1);
+    let (mut of_a, mut of_b) = (run_at(a, 0), run_at(b, 0));
     for _ in 0..a.len() / 2 + b.len() / 2 {
-        let a_is_next = a[i] <= b[j];
-        let (row, index) = select_unpredictable(a_is_next, (a, i), (b, j));
-        let (start, end) = (row[index], row[index + 1]);
+        let a_is_next = of_a as u16 <= of_b as u16;
+        let run = select_unpredictable(a_is_next, of_a, of_b);
+        // Both successors are loaded before the choice is known, so no step waits for memory.
+        of_a = select_unpredictable(a_is_next, run_at(a, i), of_a);
+        of_b = select_unpredictable(a_is_next, of_b, run_at(b, j));
         i += 2 * usize::from(a_is_next);
         j += 2 * usize::from(!a_is_next);
-        merged[count] = start;
-        count += 2 * usize::from(i32::from(start) > reach);
-        reach = reach.max(end.into());
+        merged[count] = run as u16;
+        count += 2 * usize::from(i32::from(run as u16) > reach);
+        reach = reach.max((run >> 16) as i32);
         merged[count - 1] = reach as u16;
     }
     count
@@ -270,22 +277,37 @@ impl MaskBuilder {
     /// Adds a whole row. Pixel x is bit x % 64 of word x / 64; bits beyond the width are clear.
     #[inline(always)]
     pub fn push_bit_row(&mut self, words: &[u64]) {
-        let mut carry = 0;
+        let above = self.0.height().checked_sub(1).map(|y| self.0.row(y));
+        match above.is_some_and(|ends| ends.len() > words.len()) {
+            true => self.push_changes::<8>(words),
+            false => self.push_changes::<1>(words),
+        }
+        self.end_row();
+    }
+
+    /// `N` at a time, needed or not: in a busy row, loops of the true length are mispredicted.
+    #[inline(always)]
+    fn push_changes<const N: usize>(&mut self, words: &[u64]) {
+        let (ends, mut carry) = (&mut self.0.ends, 0);
         for (index, &word) in words.iter().enumerate() {
             let mut changes = word ^ (word << 1 | carry);
             carry = word >> 63;
-            if changes != 0 {
-                self.0.ends.extend((0..changes.count_ones()).map(|_| {
-                    let bit = changes.trailing_zeros();
-                    changes &= changes - 1;
-                    (index * 64) as u16 + bit as u16
+            if changes == 0 {
+                continue;
+            }
+            let count = ends.len() + changes.count_ones() as usize;
+            while changes != 0 {
+                ends.extend([(); N].map(|()| {
+                    let bit = changes.trailing_zeros() as usize;
+                    changes &= changes.wrapping_sub(1);
+                    (64 * index + bit) as u16
                 }));
             }
+            ends.truncate(count);
         }
         if carry == 1 {
-            self.0.ends.push(self.0.width as u16);
+            ends.push(self.0.width as u16);
         }
-        self.end_row();
     }
 
     pub fn finish(mut self) -> Mask {

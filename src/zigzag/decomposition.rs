@@ -1,5 +1,6 @@
 //! Bars, and the vertices that carry them.
 
+use std::hint::select_unpredictable;
 use std::ops::RangeInclusive;
 
 use super::Formigram;
@@ -35,6 +36,35 @@ impl Interval {
     }
 }
 
+/// How a vertex hangs on its bar. Vertices are known by their places in the list of all.
+#[derive(Clone, Copy)]
+pub(super) struct Thread(pub u32);
+
+impl Thread {
+    /// For a vertex that carries the same bar as `earlier`, one level before it.
+    pub fn after(earlier: u32) -> Self {
+        Self(earlier)
+    }
+
+    /// For the first vertex of a bar. The sum fits, as the bar has so many later vertices.
+    pub fn first(vertex: u32, later_levels: usize) -> Self {
+        Self(vertex + later_levels as u32)
+    }
+
+    /// If `vertex`, whose thread this is, is the first of its bar: how many levels follow.
+    fn later_levels_or(self, vertex: usize, otherwise: usize) -> usize {
+        let (later_levels, is_later) = (self.0 as usize).overflowing_sub(vertex);
+        select_unpredictable(is_later, otherwise, later_levels)
+    }
+}
+
+/// A bar's index, and the place for its next carrier.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    bar: u32,
+    place: u32,
+}
+
 /// A formigram's bars. At every level they match its vertices one to one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decomposition {
@@ -47,51 +77,56 @@ pub struct Decomposition {
 }
 
 impl Decomposition {
-    /// `bar_of_vertex` indexes `unsorted`.
-    pub(super) fn sorting(
-        formigram: &Formigram,
-        unsorted: Vec<Interval>,
-        mut bar_of_vertex: Vec<u32>,
-    ) -> Self {
-        let mut bars = Vec::with_capacity(unsorted.len());
-        let mut carrier_starts = Vec::with_capacity(unsorted.len());
-        let mut carriers = vec![0; bar_of_vertex.len()];
-        // From its birth on, a bar's rank takes the place of its death: one cache miss, not three.
-        let mut entries: Vec<[u32; 2]> = (unsorted.into_iter())
-            .map(|bar| [bar.birth, bar.death])
-            .collect();
-        let mut newborn: Vec<[u32; 2]> = Vec::new();
-        let mut next_start = 0;
-        for level in 0..formigram.level_count() as u32 {
-            let level_bars = &mut bar_of_vertex[formigram.vertices(level as usize)];
-            newborn.resize(level_bars.len(), [0; 2]);
-            let mut count = 0;
-            for &bar in &*level_bars {
-                let [birth, death] = entries[bar as usize];
-                newborn[count] = [death, bar];
-                count += usize::from(birth == level);
+    /// `threads` has each vertex's [`Thread`]. No step looks back by more than a level.
+    pub(super) fn along(formigram: &Formigram, mut threads: Vec<u32>) -> Self {
+        let (mut bars, mut carrier_starts) = (Vec::new(), Vec::new());
+        let mut carriers = vec![0; threads.len()];
+        // Each level's newborn bars are sorted by counting those of each length.
+        let levels = formigram.level_count();
+        let (mut counts, mut lengths) = (vec![0u32; levels + 1], Vec::new());
+        // For the next newborn of each length, and then for each vertex of the level before.
+        let mut slots = vec![Slot::default(); levels];
+        let (mut next_slots, mut next_start) = (Vec::new(), 0);
+        for level in 0..levels {
+            let vertices = formigram.vertices(level);
+            let threads = &mut threads[vertices.clone()];
+            // The last count takes in the vertices that start no bar.
+            counts[levels] = 1;
+            for (vertex, &thread) in vertices.clone().zip(&*threads) {
+                let later = Thread(thread).later_levels_or(vertex, levels);
+                if counts[later] == 0 {
+                    lengths.push(later as u32 + 1);
+                }
+                counts[later] += 1;
             }
-            newborn[..count].sort_by_key(|&[death, _]| death);
-            for &[death, bar] in &newborn[..count] {
-                entries[bar as usize][1] = bars.len() as u32;
-                bars.push(Interval {
-                    birth: level,
-                    death,
-                });
-                carrier_starts.push(next_start);
-                next_start += death - level + 1;
+            lengths.sort_unstable();
+            for length in lengths.drain(..) {
+                let later = length as usize - 1;
+                let (bar, place) = (bars.len() as u32, next_start);
+                let count = std::mem::take(&mut counts[later]);
+                slots[later] = Slot { bar, place };
+                bars.resize((bar + count) as usize, Interval::new(level, level + later));
+                carrier_starts.extend((0..count).map(|index| place + index * length));
+                next_start += count * length;
             }
-            for (vertex, bar) in (0..).zip(level_bars) {
-                let [birth, rank] = entries[*bar as usize];
-                carriers[(carrier_starts[rank as usize] + (level - birth)) as usize] = vertex;
-                *bar = rank;
+            next_slots.resize(threads.len(), Slot::default());
+            for (index, (thread, next)) in threads.iter_mut().zip(&mut next_slots).enumerate() {
+                let inherited = *thread as usize + slots.len() - vertices.start;
+                let at = Thread(*thread).later_levels_or(vertices.start + index, inherited);
+                let Slot { bar, place } = slots[at];
+                // An inherited slot is never read again.
+                (slots[at].bar, slots[at].place) = (bar + 1, place.wrapping_add(at as u32 + 1));
+                (carriers[place as usize], *thread) = (index as u32, bar);
+                (next.bar, next.place) = (bar, place + 1);
             }
+            slots.truncate(levels);
+            slots.extend_from_slice(&next_slots);
         }
         Self {
             bars,
             carriers,
             carrier_starts,
-            bar_of_vertex,
+            bar_of_vertex: threads,
             level_starts: formigram.level_starts().to_vec(),
         }
     }

@@ -3,7 +3,10 @@
 //! Behind the sweep lies a forest: each remaining vertex has at most one parent, one level
 //! earlier, and every leaf is on the current level. Each step of a walk removes a vertex for good.
 
-use super::{Arrow, Decomposition, Formigram, Interval};
+use std::ops::Range;
+
+use super::decomposition::Thread;
+use super::{Arrow, Decomposition, Formigram};
 
 impl Formigram {
     /// Finds the bars and their carriers.
@@ -23,23 +26,37 @@ impl Formigram {
 }
 
 const NONE: u32 = u32::MAX;
+/// The levels behind one with this many vertices have left the cache.
+const LARGE_LEVEL: usize = 1 << 12;
+/// How many walks have their first steps fetched together, and how many steps those are.
+const FETCHED_WALKS: usize = 64;
+const FETCHED_STEPS: usize = 5;
 
 #[derive(Clone, Copy)]
 struct Node {
-    /// As first assigned; [`Sweep::parent`] follows twins from there.
-    parent: u32,
+    /// As first assigned; [`Sweep::parent`] follows twins from there. Once the vertex is removed by
+    /// a merge, this is its twin: the vertex of the same level that took over its children.
+    link: u32,
+    /// `NONE` once removed by a merge.
     children: u32,
-    /// Once removed by a merge: the vertex of the same level that took over its children.
-    twin: u32,
-    bar: u32,
+    /// Its [`Thread`] once removed. Until then, the dying path that claims it, if any.
+    mark: u32,
+    /// Here it costs a walk no second cache miss. `u32::MAX` if it does not fit.
+    weight: u32,
 }
 
-const UNBORN: Node = Node {
-    parent: NONE,
-    children: 0,
-    twin: NONE,
-    bar: NONE,
-};
+impl Node {
+    fn twin(self) -> Option<u32> {
+        (self.children == NONE).then_some(self.link)
+    }
+
+    fn weight(self, in_full: impl FnOnce() -> u64) -> u64 {
+        match self.weight {
+            u32::MAX => in_full(),
+            weight => weight.into(),
+        }
+    }
+}
 
 /// A path that is being walked up from a dying leaf.
 struct Dying {
@@ -58,7 +75,6 @@ impl<F: Fn(usize, usize) -> u64 + Copy> Weight for F {}
 pub(crate) struct Sweep {
     level: usize,
     nodes: Vec<Node>,
-    bars: Vec<Interval>,
     /// Buffers that walks reuse.
     twin_paths: Vec<[u32; 2]>,
     dying: Vec<Dying>,
@@ -68,20 +84,29 @@ pub(crate) struct Sweep {
 impl Sweep {
     /// Goes on to the last level that `formigram` has so far.
     pub fn advance(&mut self, formigram: &Formigram, weight: impl Weight) {
-        self.nodes.resize(formigram.vertex_count(), UNBORN);
+        if self.nodes.is_empty() {
+            self.add_nodes(formigram, 0, weight);
+        }
         let last = formigram.level_count() - 1;
         for level in std::mem::replace(&mut self.level, last)..last {
+            self.add_nodes(formigram, level + 1, weight);
             let here = formigram.vertices(level);
             let (earlier, later) = (here.start as u32, here.end as u32);
             match formigram.map_after(level) {
                 (Arrow::Forward, map) => {
-                    for (vertex, target) in (earlier..).zip(map) {
-                        self.flow_into(level, vertex, later + target, weight);
+                    let firsts = (earlier..).step_by(FETCHED_WALKS);
+                    for (targets, first) in map.chunks(FETCHED_WALKS).zip(firsts) {
+                        if map.len() >= LARGE_LEVEL {
+                            self.fetch_ancestors(first, targets.len());
+                        }
+                        for (target, vertex) in targets.iter().zip(first..) {
+                            self.flow_into(level, vertex, later + target, weight);
+                        }
                     }
                 }
                 (Arrow::Backward, map) => {
                     for (vertex, target) in (later..).zip(map) {
-                        self.node(vertex).parent = earlier + target;
+                        self.node(vertex).link = earlier + target;
                         self.node(earlier + target).children += 1;
                     }
                     self.remove_childless(level, here, weight);
@@ -94,9 +119,31 @@ impl Sweep {
         self.advance(formigram, weight);
         self.remove_childless(self.level, formigram.vertices(self.level), weight);
         // This reuses the nodes' memory.
-        let mut bar_of_vertex: Vec<u32> = self.nodes.into_iter().map(|node| node.bar).collect();
-        bar_of_vertex.shrink_to_fit();
-        Decomposition::sorting(formigram, self.bars, bar_of_vertex)
+        let mut threads: Vec<u32> = self.nodes.into_iter().map(|node| node.mark).collect();
+        threads.shrink_to_fit();
+        Decomposition::along(formigram, threads)
+    }
+
+    fn add_nodes(&mut self, formigram: &Formigram, level: usize, weight: impl Weight) {
+        self.nodes
+            .extend(formigram.vertices(level).map(|place| Node {
+                link: NONE,
+                children: 0,
+                mark: NONE,
+                weight: weight(level, place).try_into().unwrap_or(u32::MAX),
+            }));
+    }
+
+    /// One walk waits for each cache miss in turn. These reads wait for many at once.
+    fn fetch_ancestors(&self, first: u32, count: usize) {
+        let mut places: [u32; FETCHED_WALKS] =
+            std::array::from_fn(|walk| first + walk.min(count - 1) as u32);
+        for _ in 0..FETCHED_STEPS {
+            for place in &mut places {
+                *place = self.nodes[*place as usize].link.min(*place);
+            }
+        }
+        std::hint::black_box(places);
     }
 
     fn node(&mut self, vertex: u32) -> &mut Node {
@@ -104,17 +151,12 @@ impl Sweep {
     }
 
     fn parent(&mut self, vertex: u32) -> u32 {
-        let mut parent = self.node(vertex).parent;
-        while parent != NONE {
-            let twin = self.node(parent).twin;
-            if twin == NONE {
-                break;
-            }
-            let twins_twin = self.node(twin).twin;
-            if twins_twin == NONE {
+        let mut parent = self.node(vertex).link;
+        while let Some(twin) = self.nodes.get(parent as usize).and_then(|it| it.twin()) {
+            let Some(twins_twin) = self.node(twin).twin() else {
                 return twin;
-            }
-            self.node(parent).twin = twins_twin;
+            };
+            self.node(parent).link = twins_twin;
             parent = twins_twin;
         }
         parent
@@ -122,7 +164,7 @@ impl Sweep {
 
     fn flow_into(&mut self, level: usize, vertex: u32, target: u32, weight: impl Weight) {
         self.node(vertex).children = 1;
-        self.node(target).parent = match self.node(target).parent {
+        self.node(target).link = match self.node(target).link {
             NONE => vertex,
             rival => self.merge(level, [rival, vertex], weight),
         };
@@ -151,14 +193,13 @@ impl Sweep {
         if parents[removed] != NONE {
             self.node(parents[removed]).children -= 1;
         }
-        let bar = self.bars.len() as u32;
-        self.bars
-            .push(Interval::new(level + 1 - paths.len(), level));
-        for pair in &paths {
+        let mut thread = Thread::first(tops[removed], paths.len() - 1);
+        for pair in paths.iter().rev() {
             let twin = pair[1 - removed];
             let node = self.node(pair[removed]);
-            (node.bar, node.twin) = (bar, twin);
             let side_branches = node.children - 1;
+            (node.mark, node.link, node.children) = (thread.0, twin, NONE);
+            thread = Thread::after(pair[removed]);
             self.node(twin).children += side_branches;
         }
         self.twin_paths = paths;
@@ -175,53 +216,45 @@ impl Sweep {
     ) -> (u64, u64) {
         let vertices = paths.iter().map(|pair| pair[side] as usize).enumerate();
         vertices.fold((0, 0), |(sum, branches), (steps, vertex)| {
+            let node = self.nodes[vertex];
             (
-                sum.saturating_add(weight(level - steps, vertex)),
-                branches + u64::from(self.nodes[vertex].children),
+                sum.saturating_add(node.weight(|| weight(level - steps, vertex))),
+                branches + u64::from(node.children),
             )
         })
     }
 
     /// Removes the paths above all dying leaves of a level. They walk up in step, so that where
     /// several meet, the one that a person would follow goes on.
-    fn remove_childless(
-        &mut self,
-        death: usize,
-        vertices: std::ops::Range<usize>,
-        weight: impl Weight,
-    ) {
-        let first_bar = self.bars.len() as u32;
+    fn remove_childless(&mut self, death: usize, vertices: Range<usize>, weight: impl Weight) {
         let mut walking = std::mem::take(&mut self.walking);
         self.dying.clear();
-        for vertex in vertices {
-            if self.nodes[vertex].children == 0 {
-                self.nodes[vertex].bar = self.bars.len() as u32;
-                walking.push(self.dying.len() as u32);
-                self.bars.push(Interval::new(death, death));
-                self.dying.push(Dying {
-                    top: vertex as u32,
-                    weight: 0,
-                    next: NONE,
-                    touches_next: false,
-                });
-            }
-        }
+        let leaves = vertices.filter(|&vertex| self.nodes[vertex].children == 0);
+        self.dying.extend(leaves.map(|vertex| Dying {
+            top: vertex as u32,
+            weight: 0,
+            next: NONE,
+            touches_next: false,
+        }));
+        walking.extend(0..self.dying.len() as u32);
         let mut level = death;
         while !walking.is_empty() {
             for &path in &walking {
-                self.claim_parent(level, path, first_bar, weight);
+                self.claim_parent(level, path, weight);
             }
             walking.retain(|&path| {
-                let bar = first_bar + path;
-                let path = &mut self.dying[path as usize];
-                let goes_on = self.nodes.get_mut(path.next as usize).is_some_and(|next| {
+                let Dying { top, next, .. } = self.dying[path as usize];
+                let goes_on = self.nodes.get_mut(next as usize).is_some_and(|next| {
                     if next.children > 0 {
-                        next.bar = NONE;
+                        next.mark = NONE;
                     }
-                    next.bar == bar
+                    next.mark == path
                 });
-                path.top = path.next;
-                self.bars[bar as usize] = Interval::new(level, death);
+                self.nodes[top as usize].mark = match goes_on {
+                    true => Thread::after(next).0,
+                    false => Thread::first(top, death - level).0,
+                };
+                self.dying[path as usize].top = next;
                 goes_on
             });
             level = level.saturating_sub(1);
@@ -229,7 +262,7 @@ impl Sweep {
         self.walking = walking;
     }
 
-    fn claim_parent(&mut self, level: usize, path: u32, first_bar: u32, weight: impl Weight) {
+    fn claim_parent(&mut self, level: usize, path: u32, weight: impl Weight) {
         let top = self.dying[path as usize].top;
         let next = self.parent(top);
         let this = &mut self.dying[path as usize];
@@ -237,16 +270,17 @@ impl Sweep {
         if next == NONE {
             return;
         }
-        this.touches_next = self.nodes[top as usize].parent == next;
-        this.weight = (this.weight).saturating_add(weight(level, top as usize));
+        let node = self.nodes[top as usize];
+        this.touches_next = node.link == next;
+        this.weight = (this.weight).saturating_add(node.weight(|| weight(level, top as usize)));
         let claim = |path: u32| {
             let path = &self.dying[path as usize];
             (path.touches_next, path.weight)
         };
         let node = &mut self.nodes[next as usize];
         node.children -= 1;
-        if node.bar == NONE || claim(path) > claim(node.bar - first_bar) {
-            node.bar = first_bar + path;
+        if node.mark == NONE || claim(path) > claim(node.mark) {
+            node.mark = path;
         }
     }
 }

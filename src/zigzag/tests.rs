@@ -68,6 +68,20 @@ fn bars_match_the_rank_formula_whatever_the_weights() {
 }
 
 #[test]
+fn only_the_proportions_of_weights_count() {
+    for seed in 0..300 {
+        let mut rng = Rng::with_seed(seed);
+        let formigram = random_formigram(&mut rng);
+        let weights: Vec<u64> = (0..8 * formigram.level_count())
+            .map(|_| rng.u64(..9))
+            .collect();
+        let scaled =
+            |by: u64| formigram.decompose_by(|level, v| by * weights[8 * level + v as usize]);
+        assert_eq!(scaled(1), scaled(u64::from(u32::MAX / 3)));
+    }
+}
+
+#[test]
 fn live_bars_match_vertices_one_to_one() {
     for mut rng in cases(500) {
         let formigram = random_formigram(&mut rng);
