@@ -5,7 +5,7 @@
 //! and are swept in order, so the result is the same on any number of threads, and only a few
 //! grey frames and labellings exist at any time.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::layer::{LayerBuilder, LevelPiece};
@@ -50,11 +50,16 @@ struct Piece {
     levels: [Vec<LevelPiece>; 2],
 }
 
-/// For the gap before each frame, the neighbour that was labelled first.
-type Halves = HashMap<usize, Arc<LabelledFrame>>;
+/// What the threads hand to each other.
+struct Exchange {
+    /// For the gap before each frame, the neighbour that was labelled first.
+    halves: Mutex<BTreeMap<usize, Arc<LabelledFrame>>>,
+    /// By their frames' indices, until the assembly takes them.
+    pieces: Mutex<BTreeMap<usize, Piece>>,
+    assembly: Mutex<Assembly>,
+}
 
 struct Assembly {
-    waiting: BTreeMap<usize, Piece>,
     stamps: Vec<Stamp>,
     masks: Vec<Arc<Mask>>,
     layers: [LayerBuilder; 2],
@@ -69,19 +74,20 @@ impl Pipeline<'_> {
         &self,
         next: impl FnMut(usize) -> Result<Option<PendingMask<'a>>> + Send,
     ) -> Result<Option<Analysis>> {
-        let halves = Mutex::default();
-        let assembly = Mutex::new(Assembly {
-            waiting: BTreeMap::new(),
-            stamps: Vec::new(),
-            masks: Vec::new(),
-            layers: Dim::BOTH.map(LayerBuilder::new),
-            kept_bytes: 0,
-            largest_mask_bytes: 0,
-        });
-        (self.workers).each(next, |index, frame| {
-            self.work(index, frame, &halves, &assembly)
-        })?;
-        let assembly = (assembly.into_inner()).unwrap_or_else(PoisonError::into_inner);
+        let exchange = Exchange {
+            halves: Mutex::default(),
+            pieces: Mutex::default(),
+            assembly: Mutex::new(Assembly {
+                stamps: Vec::new(),
+                masks: Vec::new(),
+                layers: Dim::BOTH.map(LayerBuilder::new),
+                kept_bytes: 0,
+                largest_mask_bytes: 0,
+            }),
+        };
+        (self.workers).each(next, |index, frame| self.work(index, frame, &exchange))?;
+        let mut assembly = (exchange.assembly.into_inner()).unwrap_or_else(PoisonError::into_inner);
+        self.assemble(&mut assembly, &exchange.pieces)?;
         if assembly.stamps.is_empty() {
             return Ok(None);
         }
@@ -110,13 +116,7 @@ impl Pipeline<'_> {
         &self.resolved.settings.topology
     }
 
-    fn work(
-        &self,
-        index: usize,
-        pending: PendingMask,
-        halves: &Mutex<Halves>,
-        assembly: &Mutex<Assembly>,
-    ) -> Result<()> {
+    fn work(&self, index: usize, pending: PendingMask, exchange: &Exchange) -> Result<()> {
         let (stamp, make_mask) = pending;
         let thresholded = make_mask()?;
         let prepared = self.topology().prepare(
@@ -132,7 +132,7 @@ impl Pipeline<'_> {
             let piece = if gap == 0 {
                 self.piece(None, &frame)
             } else {
-                let mut halves = lock(halves);
+                let mut halves = lock(&exchange.halves);
                 let Some(other) = halves.remove(&gap) else {
                     halves.insert(gap, frame.clone());
                     continue;
@@ -143,7 +143,16 @@ impl Pipeline<'_> {
                     false => self.piece(Some(&frame), &other),
                 }
             };
-            self.assemble(&mut lock(assembly), gap, piece)?;
+            lock(&exchange.pieces).insert(gap, piece);
+        }
+        // While another thread assembles, this one labels on, unless too many pieces wait.
+        let is_ahead = lock(&exchange.pieces).len() > self.resources.threads;
+        let assembly = match is_ahead {
+            true => Some(lock(&exchange.assembly)),
+            false => exchange.assembly.try_lock().ok(),
+        };
+        if let Some(mut assembly) = assembly {
+            self.assemble(&mut assembly, &exchange.pieces)?;
         }
         self.monitor.advance()
     }
@@ -185,9 +194,13 @@ impl Pipeline<'_> {
         }
     }
 
-    fn assemble(&self, assembly: &mut Assembly, index: usize, piece: Piece) -> Result<()> {
-        assembly.waiting.insert(index, piece);
-        while let Some(piece) = assembly.waiting.remove(&assembly.stamps.len()) {
+    fn assemble(
+        &self,
+        assembly: &mut Assembly,
+        pieces: &Mutex<BTreeMap<usize, Piece>>,
+    ) -> Result<()> {
+        let take = |index: usize| lock(pieces).remove(&index);
+        while let Some(piece) = take(assembly.stamps.len()) {
             self.claim_memory(assembly, &piece)?;
             for (layer, levels) in assembly.layers.iter_mut().zip(piece.levels) {
                 for level in levels {
