@@ -4,15 +4,13 @@
 //! A pixel moves by the weighted differences between its neighbours and itself. Unlike a weighted
 //! sum, whose weights never add up to exactly 1, this leaves a constant area exactly as it is.
 
-use super::kernel::Kernel;
+use super::kernel::{Aligned, CACHE_LINE, Kernel};
 use super::plane::Plane;
 
 /// Above this, the blur goes by way of a few coarse rows, at a cost that does not grow with sigma.
 const WIDE_SIGMA: f64 = 12.0;
 /// Differences this large are treated as NaN is, so that no sum of them overflows.
 const WILD: f32 = 1e38;
-/// In floats.
-const CACHE_LINE: usize = 16;
 
 pub fn blur(plane: &mut Plane, sigma: f64, kernel: Kernel) {
     let has_gaps = kernel.vectorise(
@@ -33,16 +31,21 @@ fn blur_directly(plane: &mut Plane, sigma: f64, mixer: Mixer) {
     let ring_height = height.min(2 * radius + 1);
     // Rows that lie a power of two apart would compete for the same few places there.
     let width = plane.width;
-    let mut ring = Plane::zeros((width.div_ceil(CACHE_LINE) | 1) * CACHE_LINE, ring_height);
+    let stride = (width.div_ceil(CACHE_LINE) | 1) * CACHE_LINE;
+    let mut ring = Aligned::filled(stride * ring_height, 0.0);
+    let start_of = |y: isize| mirrored(y, height) % ring_height * stride;
+    let starts: Vec<usize> = (-(radius as isize)..(height + radius) as isize)
+        .map(start_of)
+        .collect();
     let mut padded = Vec::new();
     for ahead in 0..height + radius {
         if ahead < height {
-            let target = &mut ring.row_mut(ahead % ring_height)[..width];
+            let target = &mut ring[starts[ahead + radius]..][..width];
             mixer.along_row(target, plane.row(ahead), &weights, &mut padded);
         }
         if let Some(y) = ahead.checked_sub(radius) {
             mixer.around(plane.row_mut(y), &weights, |offset| {
-                ring.row(mirrored(y as isize + offset, height) % ring_height)
+                &ring[starts[ahead.wrapping_add_signed(offset)]..]
             });
         }
     }
@@ -142,6 +145,9 @@ impl Mixer {
         self.kernel.vectorise(
             #[inline(always)]
             || match (target.len() >= 32, self.has_gaps) {
+                (true, false) if self.kernel.is_wide() && target.len() >= 64 => {
+                    mix_blocks::<64>(target, centre, taps, |difference| difference);
+                }
                 (true, false) => mix_blocks::<32>(target, centre, taps, |difference| difference),
                 (true, true) => mix_blocks::<32>(target, centre, taps, skip_gaps),
                 (false, _) => mix_blocks::<1>(target, centre, taps, skip_gaps),

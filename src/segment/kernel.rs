@@ -38,6 +38,14 @@ impl Kernel {
         Self::available()[0]
     }
 
+    /// Whether its registers hold twice the usual number of floats, and more.
+    pub fn is_wide(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return matches!(self, Self::Avx512);
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
     /// Compiles `work`, which must be marked `#[inline(always)]`, for these instructions. Rust
     /// neither fuses nor reorders float arithmetic, so every kernel gives the same bits.
     #[inline(always)]
@@ -77,5 +85,33 @@ impl Kernel {
                 }
             },
         );
+    }
+}
+
+/// In floats.
+pub const CACHE_LINE: usize = 16;
+
+/// Floats that start on a cache line. A vector that straddles two lines takes twice as long to move.
+pub struct Aligned(Vec<f32>, std::ops::Range<usize>);
+
+impl Aligned {
+    pub fn filled(length: usize, value: f32) -> Self {
+        let values = vec![value; length + CACHE_LINE];
+        let start = (values.as_ptr().addr() / size_of::<f32>()).wrapping_neg() % CACHE_LINE;
+        Self(values, start..start + length)
+    }
+}
+
+impl std::ops::Deref for Aligned {
+    type Target = [f32];
+
+    fn deref(&self) -> &[f32] {
+        &self.0[self.1.clone()]
+    }
+}
+
+impl std::ops::DerefMut for Aligned {
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.0[self.1.clone()]
     }
 }

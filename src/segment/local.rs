@@ -3,7 +3,7 @@
 //! The ground is the highest that a flat square can reach from below (a morphological opening).
 //! Unlike a local mean, it leaves objects solid, and a strong object hides no faint one beside it.
 
-use super::kernel::Kernel;
+use super::kernel::{Aligned, CACHE_LINE, Kernel};
 use super::plane::Plane;
 
 /// With `dark_objects` the square comes from above, and objects end up below zero.
@@ -21,10 +21,11 @@ pub fn level(plane: &mut Plane, radius: usize, dark_objects: bool, kernel: Kerne
     let reach = radius.min(height - 1);
     let [mut lowest, mut minus_highest] =
         [(); 2].map(|()| LeastOfRows::new(width, 2 * reach + 1, kernel));
-    let (mut row, mut buffers) = (vec![0.0; width], [Vec::new(), Vec::new()]);
+    let (mut row, radius) = (Aligned::filled(width, 0.0), radius.min(width));
+    let mut buffers = [(); 2].map(|()| Aligned::filled(width + 2 * radius + CACHE_LINE, 0.0));
     for ahead in 0..height + 2 * reach {
         match ahead < height {
-            true => kernel.update(&mut row, plane.row(ahead), |_, value| upright(value)),
+            true => kernel.update(&mut row, plane.row(ahead), move |_, value| upright(value)),
             false => row.fill(f32::INFINITY),
         }
         if ahead < height + reach {
@@ -56,30 +57,33 @@ pub fn least(a: f32, b: f32) -> f32 {
 /// that many, so the latest are the end of one block and the start of the next.
 struct LeastOfRows {
     /// Up to `place` the rows of this block, and then the least from each row of the last to its end.
-    block: Plane,
+    block: Aligned,
+    stride: usize,
+    rows: usize,
     place: usize,
     /// Of this block so far.
-    running: Vec<f32>,
+    running: Aligned,
     kernel: Kernel,
 }
 
 impl LeastOfRows {
     fn new(width: usize, rows: usize, kernel: Kernel) -> Self {
         // One more row stands for the nothing that follows the end of a block.
-        let values = vec![f32::INFINITY; width * (rows + 1)];
+        let stride = width.next_multiple_of(CACHE_LINE);
         Self {
-            block: Plane { width, values },
+            block: Aligned::filled(stride * (rows + 1), f32::INFINITY),
+            stride,
+            rows,
             place: 0,
-            running: vec![f32::INFINITY; width],
+            running: Aligned::filled(width, f32::INFINITY),
             kernel,
         }
     }
 
     /// Replaces `row` by the least of it and those before it.
     fn take_in(&mut self, row: &mut [f32]) {
-        let (width, rows) = (self.block.width, self.block.height() - 1);
-        let (own, rest) = self.block.values[self.place * width..].split_at_mut(width);
-        let (running, earlier) = (&mut self.running[..], &rest[..width]);
+        let (own, earlier) = self.block[self.place * self.stride..].split_at_mut(self.stride);
+        let (running, earlier) = (&mut self.running[..], &*earlier);
         self.kernel.vectorise(
             #[inline(always)]
             || {
@@ -91,15 +95,15 @@ impl LeastOfRows {
                 }
             },
         );
-        self.place = (self.place + 1) % rows;
+        self.place = (self.place + 1) % self.rows;
         if self.place == 0 {
             self.running.fill(f32::INFINITY);
-            for own in self.block.values.chunks_mut(width).rev() {
+            for own in self.block.chunks_mut(self.stride).rev() {
                 // With two uses, the result is not written by a masked store, which is slow on AMD.
                 self.kernel.vectorise(
                     #[inline(always)]
                     || {
-                        for (own, running) in own.iter_mut().zip(&mut self.running) {
+                        for (own, running) in own.iter_mut().zip(&mut *self.running) {
                             let low = least(*running, *own);
                             (*own, *running) = (low, low);
                         }
@@ -117,36 +121,41 @@ fn least_along_row(
     row: &mut [f32],
     radius: usize,
     sign: f32,
-    [current, next]: &mut [Vec<f32>; 2],
+    buffers: &mut [Aligned; 2],
     kernel: Kernel,
 ) {
-    let radius = radius.min(row.len());
+    let [mut current, mut next] = buffers.each_mut().map(|buffer| &mut **buffer);
     let (window, mut covered) = (2 * radius + 1, 1);
     let mut length = row.len() + 2 * radius;
-    current.resize(length, 0.0);
-    next.resize(length, 0.0);
     current[..radius].fill(f32::INFINITY);
     current[radius..][..row.len()].copy_from_slice(row);
     current[length - radius..].fill(f32::INFINITY);
-    while covered < window {
+    loop {
         let grown = window.min(4 * covered);
-        let shifts = [1, 2, 3].map(|part| (part * covered).min(grown - covered));
-        (covered, length) = (grown, length - shifts[2]);
-        let [b, c, d] = shifts.map(|shift| &current[shift..][..length]);
-        let (a, targets) = (&current[..length], &mut next[..length]);
+        let shifts = [0, 1, 2, 3].map(|part| (part * covered).min(grown - covered));
+        (covered, length) = (grown, length - shifts[3]);
+        let is_last = covered == window;
+        // Whole vectors are quicker than the exact length, and what they add is never used.
+        let (targets, sign) = match is_last {
+            true => (&mut *row, sign),
+            false => (&mut next[..length.next_multiple_of(CACHE_LINE)], 1.0),
+        };
+        let [a, b, c, d] = shifts.map(|shift| &current[shift..][..targets.len()]);
         kernel.vectorise(
             #[inline(always)]
-            || {
+            move || {
                 for (target, ((a, b), (c, d))) in
                     targets.iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d)))
                 {
-                    *target = least(least(*a, *b), least(*c, *d));
+                    *target = sign * least(least(*a, *b), least(*c, *d));
                 }
             },
         );
-        std::mem::swap(current, next);
+        if is_last {
+            return;
+        }
+        std::mem::swap(&mut current, &mut next);
     }
-    kernel.update(row, current, move |_, low| sign * low);
 }
 
 #[cfg(test)]

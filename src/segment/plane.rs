@@ -21,12 +21,15 @@ impl Plane {
             (Scale::Identity, other) => with_sample_type!(other, T => {
                 map_samples(frame, kernel, |sample: T| sample.to_f64() as f32)
             }),
-            (scale @ Scale::Video { white, .. }, other) => {
-                let stored = 0..=white;
-                let table: Vec<f32> = stored.map(|s| scale.value(s.into()) as f32).collect();
-                let value = |stored: u16| table[usize::from(stored.min(white))];
+            (Scale::Video { black, white }, other) => {
+                // As `Scale::value`. Single precision is enough to round every 16-bit value alike.
+                let (black, span) = (f32::from(black), f32::from(white - black));
+                let value = move |stored: u16| {
+                    let level = (f32::from(stored) - black) * 255.0 / span;
+                    (level.clamp(0.0, 255.0) + 0.5).floor()
+                };
                 match other {
-                    SampleType::U8 => map_samples(frame, kernel, |s: u8| value(s.into())),
+                    SampleType::U8 => map_samples(frame, kernel, move |s: u8| value(s.into())),
                     SampleType::U16 => map_samples(frame, kernel, value),
                     _ => frame.values().into_iter().map(|v| v as f32).collect(),
                 }
@@ -89,14 +92,47 @@ impl Plane {
 }
 
 /// Converts every stored sample, row by row. `T` is the frame's own sample type.
-pub fn map_samples<T: Sample, U: Copy + Default>(
+pub fn map_samples<T: Sample, U>(
     frame: &Frame,
     kernel: Kernel,
-    convert: impl Fn(T) -> U,
+    convert: impl Fn(T) -> U + Copy,
 ) -> Vec<U> {
-    let mut converted = vec![U::default(); frame.width() * frame.height()];
-    for (target, row) in converted.chunks_mut(frame.width()).zip(frame.rows::<T>()) {
-        kernel.update(target, row, |_, sample| convert(sample));
+    let count = frame.width() * frame.height();
+    let mut converted = Vec::with_capacity(count);
+    let targets = converted.spare_capacity_mut().chunks_mut(frame.width());
+    for (targets, row) in targets.zip(frame.rows::<T>()) {
+        kernel.vectorise(
+            #[inline(always)]
+            move || {
+                for (target, &sample) in targets.iter_mut().zip(row) {
+                    target.write(convert(sample));
+                }
+            },
+        );
     }
+    // SAFETY: each row has filled its part. Zeroing them first would take as long again.
+    unsafe { converted.set_len(count) };
     converted
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_stored_value_of_video_becomes_its_level() {
+        let stored = Frame::from_vec(256, 256, (0..=u16::MAX).collect());
+        for shift in 0..=8 {
+            for (black, white) in [(16 << shift, 235 << shift), (0, u16::MAX >> shift)] {
+                let frame = stored.clone().with_scale(Scale::Video { black, white });
+                let levels: Vec<f32> = frame.values().into_iter().map(|it| it as f32).collect();
+                for kernel in Kernel::available() {
+                    assert!(
+                        Plane::of(&frame, kernel).values == levels,
+                        "{kernel:?}, {white}"
+                    );
+                }
+            }
+        }
+    }
 }
