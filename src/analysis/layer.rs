@@ -156,6 +156,7 @@ impl Layer {
         rank + usize::from(rank >= self.outside)
     }
 
+    #[inline]
     pub(super) fn bar(&self, id: BarId) -> Bar {
         let index = self.index(id);
         let interval = self.decomposition.bars()[index];

@@ -8,6 +8,7 @@ mod kinship;
 mod layer;
 mod level;
 mod lineage;
+mod one_pass;
 mod pipeline;
 mod reach;
 mod resolve;
@@ -36,20 +37,22 @@ pub use kinship::Kinship;
 pub use layer::{Layer, VertexEvents};
 pub use level::LevelImage;
 pub use lineage::Lineage;
+pub use one_pass::analyse;
 pub use resolve::{Memo, open_input, resolve};
 pub use resolved::{Resolved, Stamp};
 pub use run::{rerun, run};
-pub use sampling::{fetch_samples, no_frames, sample_numbers};
+pub use sampling::{fetch_samples, no_frames, sample_numbers, sampling_cost};
 pub use settings::{Construction, FrameRange, Settings, Topology};
 pub use stability::Stability;
 pub use sweep::Sweep;
 pub use thresholds::{SweepSettings, Thresholds};
 pub use units::{PixelSize, Units};
+pub use workers::Workers;
 
 use crate::error::Result;
 use crate::job::Resources;
 use crate::lineage::Labels;
-use crate::mask::Mask;
+use crate::mask::{Mask, Shape};
 
 /// Level 2i is the ith analysed frame; level 2i + 1 lies between it and the next.
 pub struct Analysis {
@@ -137,6 +140,7 @@ impl Analysis {
         (1..=self.bar_count()).contains(&(id.0 as usize))
     }
 
+    #[inline]
     pub fn bar(&self, id: BarId) -> Bar {
         Bar {
             stability: self.stable_count(id),
@@ -180,21 +184,40 @@ impl Analysis {
         let age = level.checked_sub(birth)?;
         let component = *components.get(age)?;
         let shape = layer.shape(level, component);
-        let origin = self.settings().topology.origin(
-            self.resolved.segmenter.region(),
-            self.resolved.drift_at(level),
-        );
+        let origin = self.origin(level);
         let place = |pixel: [u16; 2]| [0, 1].map(|axis| i32::from(pixel[axis]) + origin[axis]);
         Some(Carrier {
             level,
             component,
             area: shape.area,
-            centroid: [0, 1].map(|axis| f64::from(shape.centroid[axis]) + f64::from(origin[axis])),
+            centroid: self.centroid(shape, level),
             min: place(shape.min),
             max: place(shape.max),
             handover: age > 0
                 && !(layer.formigram).joins(level - 1, components[age - 1], component),
         })
+    }
+
+    /// The centroid of its first carrier.
+    #[inline]
+    pub fn birthplace(&self, id: BarId) -> [f64; 2] {
+        let layer = self.layer_of(id);
+        let (birth, components) = layer.components(id);
+        self.centroid(layer.shape(birth, components[0]), birth)
+    }
+
+    fn centroid(&self, shape: Shape, level: usize) -> [f64; 2] {
+        let origin = self.origin(level);
+        [0, 1].map(|axis| f64::from(shape.centroid[axis]) + f64::from(origin[axis]))
+    }
+
+    /// Where the top left pixel of a level's mask lies in the picture.
+    fn origin(&self, level: usize) -> [i32; 2] {
+        let (region, drift) = (
+            self.resolved.segmenter.region(),
+            self.resolved.drift_at(level),
+        );
+        self.settings().topology.origin(region, drift)
     }
 
     /// From birth to death.

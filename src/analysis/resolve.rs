@@ -63,6 +63,11 @@ impl Memo {
         Ok(self.samples.1.iter().cloned().zip(gains).collect())
     }
 
+    /// Spares [`Memo::samples`] the reading of the frames with these numbers.
+    pub(super) fn keep_samples(&mut self, numbers: Vec<usize>, frames: Vec<Frame>) {
+        self.samples = (numbers, frames);
+    }
+
     fn segmenter(
         &mut self,
         source: &mut dyn Source,

@@ -57,6 +57,11 @@ pub fn sample_numbers(source: &dyn Source, range: FrameRange, even: bool) -> Vec
     }
 }
 
+/// How many frames must be decoded for the samples of an automatic threshold.
+pub fn sampling_cost(source: &dyn Source, range: FrameRange) -> usize {
+    frames_to_decode(&sample_numbers(source, range, false), source.key_frames())
+}
+
 fn even_numbers(info: &SourceInfo, range: FrameRange) -> Vec<usize> {
     let available = range.count(info.frame_count);
     let wanted = Segmenter::sample_count(info).min(available);

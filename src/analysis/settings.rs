@@ -154,6 +154,12 @@ impl FrameRange {
         self.end.is_none_or(|end| number < end).then_some(number)
     }
 
+    /// At most so many of its frames.
+    pub fn first(self, count: usize) -> Self {
+        let end = self.number(count).or(self.end);
+        Self { end, ..self }
+    }
+
     /// The source's numbers of the frames that it chooses from so many.
     pub fn numbers(self, available: usize) -> impl Iterator<Item = usize> {
         (0..self.count(available)).filter_map(move |index| self.number(index))

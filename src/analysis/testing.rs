@@ -1,24 +1,15 @@
 //! Small analyses for tests.
 
-use super::{Analysis, Memo, Settings, Topology, resolve, run};
+pub use super::analyse;
+use super::{Analysis, Settings, Topology};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
 use crate::mask::Mask;
 use crate::segment::Threshold;
-use crate::source::{Frame, MemorySource, Source};
+use crate::source::{Fetched, Frame, MemorySource, Source, SourceInfo};
 
 pub fn resources(threads: usize) -> Resources {
     Resources::new(Some(threads), Some(1 << 30))
-}
-
-pub fn analyse(
-    source: &mut dyn Source,
-    settings: &Settings,
-    resources: Resources,
-    monitor: &Monitor,
-) -> Result<Analysis> {
-    let resolved = resolve(source, settings, resources, &mut Memo::default(), monitor)?;
-    run(source, resolved, resources, monitor)
 }
 
 pub fn mask_settings(topology: Topology) -> Settings {
@@ -38,6 +29,38 @@ pub fn source_of_masks(masks: &[Mask]) -> MemorySource {
         Frame::from_vec(width, height, pixels.collect())
     });
     MemorySource::new("masks", frames.collect(), Some(10.0))
+}
+
+/// As a video with one key frame. It counts how often decoding would have to start again.
+pub struct Tape {
+    frames: MemorySource,
+    place: usize,
+    pub rewinds: usize,
+}
+
+impl Tape {
+    pub fn new(frames: Vec<Frame>) -> Self {
+        Self {
+            frames: MemorySource::new("tape", frames, Some(10.0)),
+            place: 0,
+            rewinds: 0,
+        }
+    }
+}
+
+impl Source for Tape {
+    fn info(&self) -> &SourceInfo {
+        self.frames.info()
+    }
+
+    fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
+        self.rewinds += usize::from(number < std::mem::replace(&mut self.place, number));
+        self.frames.fetch(number)
+    }
+
+    fn key_frames(&self) -> &[usize] {
+        &[0]
+    }
 }
 
 pub fn analyse_masks(masks: &[Mask], topology: Topology) -> Analysis {

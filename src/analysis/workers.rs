@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::lock::lock;
 
 /// Starting a thread takes as long as a tiny analysis, so one thread means the caller's.
-pub(super) struct Workers(Option<ThreadPool>);
+pub struct Workers(Option<ThreadPool>);
 
 impl Workers {
     pub fn new(threads: usize) -> Result<Self> {

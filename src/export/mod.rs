@@ -1,5 +1,6 @@
 //! Results as files: tables, graphs, label stacks, overlay video and figures.
 
+mod cells;
 mod ctc;
 mod data;
 mod document;

@@ -8,7 +8,7 @@ use crate::compare::Comparison;
 use crate::zigzag::End;
 
 pub(super) const PIXEL_DECIMALS: u32 = 3;
-pub(super) const TIME_DECIMALS: u32 = 9;
+const TIME_DECIMALS: u32 = 9;
 
 /// One row of the barcode, in every format.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -62,8 +62,7 @@ impl Micrometres {
 impl BarRow {
     pub fn new(analysis: &Analysis, id: BarId) -> Self {
         let (bar, resolved) = (analysis.bar(id), &analysis.resolved);
-        let first = analysis.carrier(id, bar.birth_level);
-        let [x, y] = position(first.expect("a bar covers its birth level").centroid);
+        let [x, y] = position(analysis.birthplace(id));
         let um = Micrometres::of(analysis, [x, y], bar.max_area);
         let stable = analysis.stable_range(id);
         Self {
@@ -255,6 +254,7 @@ pub fn diagram(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = [f64;
     ids.iter().map(|&id| analysis.bar(id).point())
 }
 
+#[inline]
 pub(super) fn position(centroid: [f64; 2]) -> [f64; 2] {
     centroid.map(|coordinate| round(coordinate, PIXEL_DECIMALS))
 }
@@ -265,7 +265,13 @@ pub(super) fn time(analysis: &Analysis, level: usize) -> Option<f64> {
 }
 
 /// Drops the digits that are only rounding error, and the sign of a zero.
+#[inline]
 fn round(value: f64, decimals: u32) -> f64 {
     let scale = 10u64.pow(decimals) as f64;
-    (value * scale).round() / scale + 0.0
+    let units = value * scale;
+    // `f64::round` is a call on processors of the oldest kind, for which programs are built.
+    match units.abs() < 1e15 {
+        true => (units + 0.5f64.next_down().copysign(units)) as i64 as f64 / scale,
+        false => units.round() / scale,
+    }
 }

@@ -1,18 +1,18 @@
-//! The CSV tables. They hold only numbers and fixed words, so nothing needs quoting, and noise
-//! gives them millions of rows, so numbers are put together from integers.
+//! The CSV tables. They hold only numbers and fixed words, so nothing needs quoting.
 
 use std::io::{self, Write};
 
 use super::Subset;
+use super::cells::Cells;
 use super::file::step;
-use super::rows::{
-    PIXEL_DECIMALS, TIME_DECIMALS, bar_rows, betti_rows, event_rows, match_rows, sweep_rows,
-    track_rows,
-};
-use crate::analysis::{Analysis, Sweep};
+use super::rows::{BarRow, betti_rows, event_rows, match_rows, position, sweep_rows, track_rows};
+use crate::analysis::{Analysis, BarId, Sweep, Workers};
 use crate::compare::Comparison;
 use crate::job::Monitor;
 use crate::zigzag::End;
+
+/// So many rows are put together by one thread, and stay in its cache until they are written.
+const PAGE_ROWS: usize = 8192;
 
 pub fn write_barcode_csv(
     analysis: &Analysis,
@@ -22,10 +22,6 @@ pub fn write_barcode_csv(
 ) -> io::Result<()> {
     const COLUMNS: &str = "id,dim,birth_level,death_level,birth_type,death_type,birth_event,\
         death_event,frames,birth_frame,death_frame,birth_time,death_time,x,y,max_area";
-    monitor.begin("Writing bars", bars.ids().len());
-    let rows = bar_rows(analysis, bars.ids());
-    // Bars of the same levels follow each other, and share most of their cells.
-    let (mut shared, mut shared_by) = (Cells(String::new()), None);
     let mut columns = COLUMNS.to_owned() + in_um(analysis, ",x_um,y_um,max_area_um2");
     columns.extend(
         analysis
@@ -33,9 +29,36 @@ pub fn write_barcode_csv(
             .get()
             .map(|_| ",threshold_low,threshold_high"),
     );
-    write_table(&columns, rows, output, monitor, |line, row| {
-        let interval = (row.dim, row.birth_level, row.death_level);
+    writeln!(output, "{columns}")?;
+    let pages: Vec<&[BarId]> = bars.ids().chunks(PAGE_ROWS).collect();
+    monitor.begin("Writing bars", pages.len());
+    let threads = analysis.resources.threads.clamp(1, pages.len().max(1));
+    let workers = Workers::new(threads).map_err(io::Error::other)?;
+    for pages in pages.chunks(threads) {
+        let texts = workers.map(pages.len(), |index| {
+            Ok(barcode_page(analysis, pages[index]))
+        });
+        for text in texts.map_err(io::Error::other)? {
+            output.write_all(&text.0)?;
+            step(monitor)?;
+        }
+    }
+    Ok(())
+}
+
+fn barcode_page(analysis: &Analysis, ids: &[BarId]) -> Cells {
+    let mut line = Cells(Vec::with_capacity(100 * ids.len()));
+    // Each is a cache miss. In a loop of their own, many are fetched at once.
+    let birthplaces: Vec<_> = ids.iter().map(|&id| analysis.birthplace(id)).collect();
+    let has_extras =
+        analysis.resolved.table_pixel_um().is_some() || analysis.stability.get().is_some();
+    // Bars of the same levels follow each other, and share most of their cells.
+    let (mut shared, mut shared_by) = (Cells::default(), None);
+    for (&id, birthplace) in ids.iter().zip(birthplaces) {
+        let bar = analysis.bar(id);
+        let interval = (bar.dim, bar.birth_level, bar.death_level);
         if shared_by.replace(interval) != Some(interval) {
+            let row = BarRow::new(analysis, id);
             shared.0.clear();
             shared.whole(row.dim as u8);
             shared.whole(row.birth_level).whole(row.death_level);
@@ -47,21 +70,22 @@ pub fn write_barcode_csv(
             shared.frame(row.birth_frame).frame(row.death_frame);
             shared.time(row.birth_time).time(row.death_time);
         }
-        line.whole(row.id.0).0.push_str(&shared.0);
-        line.pixel(row.x).pixel(row.y).whole(row.max_area);
-        for value in [
-            row.x_um,
-            row.y_um,
-            row.max_area_um2,
-            row.threshold_low,
-            row.threshold_high,
-        ]
-        .into_iter()
-        .flatten()
-        {
-            line.real(value);
+        let [x, y] = position(birthplace);
+        line.whole(id.0).0.extend_from_slice(&shared.0);
+        line.pixel(x).pixel(y).whole(bar.max_area);
+        if has_extras {
+            let row = BarRow::new(analysis, id);
+            let um = [row.x_um, row.y_um, row.max_area_um2];
+            let extras = um
+                .into_iter()
+                .chain([row.threshold_low, row.threshold_high]);
+            for value in extras.flatten() {
+                line.real(value);
+            }
         }
-    })
+        line.end_row();
+    }
+    line
 }
 
 pub fn write_tracks_csv(
@@ -212,92 +236,15 @@ fn write_table<Row>(
     monitor: &Monitor,
     mut fill: impl FnMut(&mut Cells, Row),
 ) -> io::Result<()> {
-    let mut cells = Cells(format!("{columns}\n"));
+    let mut cells = Cells(format!("{columns}\n").into_bytes());
     for row in rows {
         fill(&mut cells, row);
-        cells.0.pop();
-        cells.0.push('\n');
+        cells.end_row();
         if cells.0.len() >= 1 << 16 {
-            output.write_all(cells.0.as_bytes())?;
+            output.write_all(&cells.0)?;
             cells.0.clear();
         }
         step(monitor)?;
     }
-    output.write_all(cells.0.as_bytes())
-}
-
-/// Text that waits to be written. Each cell is followed by a comma.
-struct Cells(String);
-
-impl Cells {
-    fn word(&mut self, word: &str) -> &mut Self {
-        self.0.push_str(word);
-        self.0.push(',');
-        self
-    }
-
-    fn whole(&mut self, number: impl itoa::Integer) -> &mut Self {
-        self.word(itoa::Buffer::new().format(number))
-    }
-
-    fn real(&mut self, value: f64) -> &mut Self {
-        self.word(&value.to_string())
-    }
-
-    fn frame(&mut self, frame: f64) -> &mut Self {
-        self.decimal::<1>(frame)
-    }
-
-    fn pixel(&mut self, coordinate: f64) -> &mut Self {
-        self.decimal::<PIXEL_DECIMALS>(coordinate)
-    }
-
-    fn time(&mut self, seconds: Option<f64>) -> &mut Self {
-        match seconds {
-            Some(seconds) => self.decimal::<TIME_DECIMALS>(seconds),
-            None => self.word(""),
-        }
-    }
-
-    /// As `Display` prints a value of at most `DECIMALS` places: no exponent, no zeros at the end.
-    fn decimal<const DECIMALS: u32>(&mut self, value: f64) -> &mut Self {
-        let scale = 10u64.pow(DECIMALS);
-        let units = (value.abs() * scale as f64 + 0.5) as u64;
-        if units >= 1 << 49 {
-            return self.word(&value.to_string());
-        }
-        if value < 0.0 {
-            self.0.push('-');
-        }
-        let (whole, fraction) = (units / scale, units % scale);
-        if fraction == 0 {
-            return self.whole(whole);
-        }
-        let mut digits = itoa::Buffer::new();
-        self.0.push_str(digits.format(whole));
-        self.0.push('.');
-        // The added 1 keeps the zeros at the front.
-        self.word(digits.format(scale + fraction)[1..].trim_end_matches('0'))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn decimals_are_short_exact_and_without_exponents() {
-        let mut cells = Cells(String::new());
-        cells.frame(29.0).frame(29.5).pixel(-0.05).pixel(100.0);
-        cells.time(Some(1e-9)).time(None).time(Some(1e21));
-        let expected = "29,29.5,-0.05,100,0.000000001,,1000000000000000000000,";
-        assert_eq!(cells.0, expected);
-
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..10_000 {
-            let value = (rng.i64(..) >> rng.u32(..64)) as f64 / 1e9;
-            let text = Cells(String::new()).time(Some(value)).0.clone();
-            assert_eq!(text, format!("{value},"));
-        }
-    }
+    output.write_all(&cells.0)
 }

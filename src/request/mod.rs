@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 pub use looks::{FigureLooks, OverlayLooks};
 
 use crate::analysis::{
-    Analysis, BarFilter, Cuts, Memo, Resolved, Settings, Sweep, open_input, resolve, run,
+    Analysis, BarFilter, Cuts, Memo, Resolved, Settings, Sweep, analyse, open_input, resolve,
 };
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
@@ -122,8 +122,8 @@ impl Request {
             return Ok(self.sweep(source, monitor)?.0);
         }
         self.settings.topology.check_dim(self.filter.dim)?;
-        let resolved = self.resolve(source, monitor)?;
-        let analysis = run(source, resolved, self.resources, monitor)?;
+        let settings = self.tuned(source, monitor)?;
+        let analysis = analyse(source, &settings, self.resources, monitor)?;
         remarks::on_the_result(self, &analysis, monitor);
         Ok(analysis)
     }

@@ -2,6 +2,7 @@
 
 mod automatic;
 mod background;
+mod band;
 mod blur;
 mod difference;
 mod display;
@@ -28,6 +29,7 @@ mod threshold;
 
 use std::sync::Arc;
 
+pub use band::Undecided;
 pub use display::{Tones, to_grey8};
 pub use field::Field;
 pub use filter::{Filter, blurred};
@@ -280,12 +282,18 @@ impl Segmenter {
         if let Some(ceiling) = self.settings.ceiling {
             mask = mask.and(&threshold(filtered, ceiling, true));
         }
-        if let Some(kept) = self.kept() {
-            mask = mask.and(kept);
-        }
+        mask = self.within_field(mask);
         match self.settings.split_labels {
             true => split::split_labels(filtered, mask),
             false => mask,
+        }
+    }
+
+    /// Without the pixels that are left out.
+    pub fn within_field(&self, mask: Mask) -> Mask {
+        match self.kept() {
+            Some(kept) => mask.and(kept),
+            None => mask,
         }
     }
 

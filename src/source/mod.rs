@@ -20,6 +20,7 @@ mod hdf5;
 mod inflated;
 mod input;
 mod jpeg;
+mod keeping;
 #[cfg(feature = "python")]
 mod lent;
 mod memory;
@@ -54,6 +55,7 @@ pub use folder::{Series, series_of};
 pub use formats::extensions;
 pub(crate) use frame::with_sample_type;
 pub use frame::{Frame, MAX_SIDE, Sample, SampleType, Scale, check_size};
+pub use keeping::Keeping;
 pub use memory::MemorySource;
 pub use options::{Channel, PlaneChoice, Projection};
 pub use stream::{Fetched, Source, SourceInfo};

@@ -23,6 +23,22 @@ pub struct Survey {
 }
 
 impl Survey {
+    /// Of the frames that it measures.
+    pub fn numbers(source: &dyn Source, range: FrameRange) -> Vec<usize> {
+        let info = source.info();
+        let most = (MOST_PIXELS / (info.width * info.height)).min(MOST_FRAMES);
+        let mut numbers: Vec<usize> = range.numbers(info.frame_count).collect();
+        if numbers.len() > most {
+            let starts = sample_numbers(source, range, false);
+            let burst = (most / starts.len()).max(2) * range.step;
+            numbers.retain(|&number| {
+                let earlier = &starts[..starts.partition_point(|&start| start <= number)];
+                earlier.last().is_some_and(|start| number - start < burst)
+            });
+        }
+        numbers
+    }
+
     pub fn of(
         source: &mut dyn Source,
         range: FrameRange,
@@ -31,18 +47,8 @@ impl Survey {
         resources: Resources,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let info = source.info();
-        let count = range.count(info.frame_count);
-        let most = (MOST_PIXELS / (info.width * info.height)).min(MOST_FRAMES);
-        let mut numbers: Vec<usize> = range.numbers(info.frame_count).collect();
-        if count > most {
-            let starts = sample_numbers(source, range, false);
-            let burst = (most / starts.len()).max(2) * range.step;
-            numbers.retain(|&number| {
-                let earlier = &starts[..starts.partition_point(|&start| start <= number)];
-                earlier.last().is_some_and(|start| number - start < burst)
-            });
-        }
+        let count = range.count(source.info().frame_count);
+        let numbers = Self::numbers(source, range);
         let rows = measure(source, &numbers, wanted, field, resources, monitor)?;
         Ok(Self {
             is_complete: numbers.len() == count,

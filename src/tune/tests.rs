@@ -1,7 +1,7 @@
 //! The tuner on recordings whose objects are known.
 
 use super::*;
-use crate::analysis::testing::{analyse, analyse_sample, resources};
+use crate::analysis::testing::{Tape, analyse, analyse_sample, resources};
 use crate::analysis::{Analysis, Dim, Settings};
 use crate::job::Monitor;
 use crate::segment::Threshold;
@@ -310,4 +310,15 @@ fn examples_and_alternatives_lead_to_other_objects() {
     let mut area = |tuning: &Tuning| analysed(source, &tuning.settings).masks[0].area();
     assert!(area(&others[0].1) < area(&best) && area(&best) < area(&others[1].1));
     assert!(others[2].1.settings.segmentation.invert);
+}
+
+#[test]
+fn a_video_is_decoded_once_and_tuned_like_a_stack() {
+    let frames: Vec<Frame> = (0..LENGTH)
+        .map(|time| Nuclei::default().frame(time))
+        .collect();
+    let mut tape = Tape::new(frames.clone());
+    let expected = tuned(&mut clip(|time| frames[time].clone()));
+    assert_eq!(tuned(&mut tape).settings, expected.settings);
+    assert_eq!(tape.rewinds, 0);
 }

@@ -14,7 +14,7 @@ use crate::correct::{BadFrames, Corrections};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
 use crate::segment::{Crop, Field, Gain, Plane, Threshold, are_masks};
-use crate::source::{Frame, Source};
+use crate::source::{Frame, Keeping, Source};
 
 /// How many frames tell masks from grey pictures, and show what is burnt in.
 const FIRST_LOOK: usize = 7;
@@ -56,6 +56,14 @@ impl Tuner {
         resources.check_room(&info, kept_bytes + trial_bytes)?;
         let room = (resources.max_memory_bytes - kept_bytes) / trial_bytes;
         tuner.at_once = room.min(2 * resources.threads);
+
+        // A video would otherwise be decoded for the first look, the survey and the sample in turn.
+        let mut surveyed = Survey::numbers(source, settings.frames);
+        let surveyed_bytes = surveyed.len() * info.frame_bytes;
+        if source.key_frames().is_empty() || surveyed_bytes > resources.max_memory_bytes / 4 {
+            surveyed.clear();
+        }
+        let source = &mut Keeping::new(source, surveyed);
 
         let numbers = sample_numbers(source, settings.frames, false);
         let numbers: Vec<usize> = spread(FIRST_LOOK, numbers.len())
