@@ -59,6 +59,8 @@ pub struct Document {
     pub filter: BarFilter,
     pub view: View,
     pub outcome: Option<Shared<Outcome>>,
+    /// What the barcode shows until there is an outcome.
+    pub glimpse: Option<Shared<Outcome>>,
     /// The selected bar that the inspector tells of.
     pub selection: Option<BarId>,
     /// All that are selected, that one too.
@@ -107,6 +109,7 @@ impl Document {
             filter: workspace.filter,
             view: workspace.view,
             outcome: None,
+            glimpse: None,
             selection: None,
             annotations: Annotations::new(workspace.notes),
             saved: (workspace.selection, workspace.colours),
@@ -140,7 +143,7 @@ impl Document {
     /// Those that suit the pictures.
     pub fn own_tones(&self) -> Tones {
         let outcome = self.outcome.as_ref().filter(|it| it.reader == self.reader);
-        outcome.map_or(self.reader.tones, |it| it.tones)
+        outcome.map_or(self.reader.tones(), |it| it.tones)
     }
 
     /// How the pictures are shown.
@@ -233,7 +236,13 @@ impl Document {
 
     /// Starts the tuner on `request`. A change of settings meanwhile cancels it.
     pub fn tune(&mut self, ctx: &Context, request: Request, examples: Vec<Example>) {
-        let job = Job::start(ctx, move |monitor| Tuned::new(&request, &examples, monitor));
+        // Until it has its samples nothing else moves the reader on, and the tuner's pass finds them.
+        let reader = Some(self.reader.clone())
+            .filter(|it| it.is_unsampled() && it.request.settings == request.settings);
+        let job = Job::start(ctx, move |monitor| match reader {
+            Some(reader) => Tuned::new(&mut &*reader, &request, &examples, monitor),
+            None => Tuned::new(&mut *request.open()?, &request, &examples, monitor),
+        });
         self.work = Some((self.settings.clone(), Work::Tuning(job)));
     }
 
@@ -434,7 +443,7 @@ impl Document {
             }
         }
         self.view.fit_to(outcome.analysis.level_count());
-        self.outcome = Some(outcome);
+        (self.outcome, self.glimpse) = (Some(outcome), None);
     }
 
     /// Work for another thread that saves the document as it is now.

@@ -4,6 +4,7 @@ mod adoption;
 mod annotations;
 mod comparing;
 mod document;
+mod glimpse;
 mod history;
 mod job;
 mod links;

@@ -4,6 +4,7 @@ use crate::layout::{PictureStyle, TimeUnit};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::glimpse::glimpse;
 use super::{Document, Reader, untuned};
 use crate::analysis::{FrameRange, Settings};
 use crate::error::{Error, Result, UnchosenAxes};
@@ -127,7 +128,8 @@ impl Opening {
                     && self.options.values().template.is_none()
                     && untuned(&request.settings, None) == request.settings;
                 let tune = (is_unchosen || request.tune.is_some()).then(|| Box::new(request));
-                let document = Document::new(workspace, saved_as, reader);
+                let mut document = Document::new(workspace, saved_as, reader);
+                document.glimpse = glimpse(&document.reader, monitor);
                 Ok(Opened::Document(Box::new(document), tune))
             }
         }

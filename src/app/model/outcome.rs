@@ -35,7 +35,7 @@ impl Outcome {
     pub fn new(analysis: Analysis, reader: Shared<Reader>, monitor: &Monitor) -> Result<Self> {
         let mut tones = match analysis.resolved.leaves_some_out() {
             true => (analysis.resolved).tones(&mut &*reader, analysis.resources, monitor)?,
-            false => reader.tones,
+            false => reader.tones(),
         };
         tones.are_labels |= analysis.resolved.takes_labels();
         Ok(Self {

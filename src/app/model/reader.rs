@@ -2,18 +2,23 @@
 
 use crate::layout::PictureStyle;
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
-use crate::analysis::{Memo, Resolved, Settings, resolve};
+use crate::analysis::{
+    FrameRange, Memo, Resolved, Settings, resolve, sample_numbers, sampling_cost,
+};
 use crate::error::{Error, Result};
-use crate::job::Monitor;
+use crate::job::{Monitor, Resources};
 use crate::lock::lock;
 use crate::request::Request;
 use crate::segment::{Segmenter, Tones, to_grey8};
-use crate::source::{Fetched, Frame, Source, SourceInfo};
+use crate::source::{Fetched, Frame, Keeping, Source, SourceInfo};
 
 const CACHE_BYTES: usize = 192 << 20;
 const CACHE_FRAMES: usize = 512;
+/// So many pixels decode in about a tenth of a second.
+const GLIMPSE_PIXELS: usize = 50_000_000;
 
 /// Each has its own decoder, so that seeking for thumbnails never holds up the playhead.
 #[derive(Clone, Copy)]
@@ -30,8 +35,9 @@ pub struct Reader {
     pub info: SourceInfo,
     /// As it was opened. Only its choice of plane must still hold.
     pub request: Request,
-    /// Those that suit the pictures.
-    pub tones: Tones,
+    tones: Mutex<Tones>,
+    /// Whether tones and previews go by the first frames alone, as the samples are slow to reach.
+    is_unsampled: AtomicBool,
     key_frames: Vec<usize>,
     /// For each cursor and each of its [`Part`]s.
     cursors: [[Slot; 4]; 2],
@@ -60,26 +66,44 @@ impl Source for &Reader {
 impl Reader {
     pub fn open(request: Request, monitor: &Monitor) -> Result<Self> {
         let (mut source, mut memo) = (request.open()?, Memo::default());
-        let frames = request.settings.frames;
-        let plain = Settings {
-            frames,
-            ..Settings::default()
+        let (frames, info) = (request.settings.frames, source.info().clone());
+        let is_slow = sampling_cost(&*source, frames) * info.width * info.height
+            > 2 * GLIMPSE_PIXELS
+            && !source.key_frames().is_empty();
+        let seen = if is_slow {
+            first_frames(frames, &info)
+        } else {
+            frames
         };
-        let samples = memo.samples(&mut *source, &plain, request.resources, monitor)?;
-        let samples: Vec<Frame> = samples.into_iter().map(|(frame, _)| frame).collect();
+        let tones = tones_of(&mut *source, seen, &mut memo, request.resources, monitor)?;
+        let mut cursors: [[Slot; 4]; 2] = Default::default();
+        if is_slow {
+            // The tuner passes the samples on its way.
+            let samples = Keeping::new(request.open()?, sample_numbers(&*source, frames, false));
+            cursors[Cursor::Thumbnails as usize][0] = Mutex::new(Some(Box::new(samples)));
+        }
+        let key_frames = source.key_frames().to_vec();
+        cursors[Cursor::Playhead as usize][0] = Mutex::new(Some(source));
         Ok(Self {
-            info: source.info().clone(),
+            info,
             request,
-            tones: Tones::of(&samples),
-            key_frames: source.key_frames().to_vec(),
-            cursors: [
-                [Some(source), None, None, None].map(Mutex::new),
-                Default::default(),
-            ],
+            tones: Mutex::new(tones),
+            is_unsampled: is_slow.into(),
+            key_frames,
+            cursors,
             has_colours: OnceLock::new(),
             recent: Mutex::default(),
             memos: [memo.clone(), memo].map(Mutex::new),
         })
+    }
+
+    /// Those that suit the pictures.
+    pub fn tones(&self) -> Tones {
+        *lock(&self.tones)
+    }
+
+    pub fn is_unsampled(&self) -> bool {
+        self.is_unsampled.load(Relaxed)
     }
 
     pub fn frame(&self, cursor: Cursor, number: usize) -> Result<Frame> {
@@ -101,6 +125,10 @@ impl Reader {
         parts.map(|part| self.part(cursor, part, number)).collect()
     }
 
+    pub fn knows_colours(&self) -> bool {
+        self.has_colours.get().is_some()
+    }
+
     /// Grey footage is often saved as colour, and would then be decoded three times for nothing.
     fn has_colours(&self) -> bool {
         /// On the scale of 0 to 255; compression leaves this much colour in grey.
@@ -115,7 +143,7 @@ impl Reader {
             let grey = |part| {
                 Some(to_grey8(
                     &self.part(Cursor::Playhead, part, middle).ok()?,
-                    self.tones,
+                    self.tones(),
                 ))
             };
             let green = grey(2)?;
@@ -153,16 +181,27 @@ impl Reader {
 
     pub fn resolve(mut self: &Self, settings: &Settings, monitor: &Monitor) -> Result<Resolved> {
         let (resources, memo) = (self.request.resources, &mut lock(&self.memos[0]));
+        if self.is_unsampled() {
+            let frames = self.request.settings.frames;
+            let tones = tones_of(&mut self, frames, memo, resources, monitor)?;
+            *lock(&self.tones) = tones;
+            *lock(&self.memos[1]) = memo.clone();
+            self.is_unsampled.store(false, Relaxed);
+        }
         resolve(&mut self, settings, resources, memo, monitor)
     }
 
     /// Quick, as it leaves out the corrections, which need every frame.
     pub fn preview(mut self: &Self, settings: &Settings) -> Result<Segmenter> {
+        let (resources, memo) = (self.request.resources, &mut lock(&self.memos[1]));
         let settings = Settings {
             corrections: Default::default(),
+            frames: match self.is_unsampled() {
+                true => first_frames(self.request.settings.frames, &self.info),
+                false => settings.frames,
+            },
             ..settings.clone()
         };
-        let (resources, memo) = (self.request.resources, &mut lock(&self.memos[1]));
         Ok(resolve(&mut self, &settings, resources, memo, &Monitor::default())?.segmenter)
     }
 
@@ -194,4 +233,25 @@ impl Reader {
         };
         read(&mut **source)
     }
+}
+
+/// As many as can be looked at without a wait.
+pub fn first_frames(range: FrameRange, info: &SourceInfo) -> FrameRange {
+    range.first((GLIMPSE_PIXELS / (info.width * info.height) / range.step).clamp(2, 100))
+}
+
+fn tones_of(
+    source: &mut dyn Source,
+    frames: FrameRange,
+    memo: &mut Memo,
+    resources: Resources,
+    monitor: &Monitor,
+) -> Result<Tones> {
+    let plain = Settings {
+        frames,
+        ..Settings::default()
+    };
+    let samples = memo.samples(source, &plain, resources, monitor)?;
+    let samples: Vec<Frame> = samples.into_iter().map(|(frame, _)| frame).collect();
+    Ok(Tones::of(&samples))
 }

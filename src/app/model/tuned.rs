@@ -8,6 +8,7 @@ use crate::job::Monitor;
 use crate::options::{Choices, Table};
 use crate::request::Request;
 use crate::segment::Segmentation;
+use crate::source::Source;
 use crate::tune::{Example, Tuner, Tuning};
 
 pub struct Tuned {
@@ -19,12 +20,17 @@ pub struct Tuned {
 
 impl Tuned {
     /// Keeps what the request was given, and every setting that is not at its default.
-    pub fn new(request: &Request, examples: &[Example], monitor: &Monitor) -> Result<Shared<Self>> {
+    pub fn new(
+        source: &mut dyn Source,
+        request: &Request,
+        examples: &[Example],
+        monitor: &Monitor,
+    ) -> Result<Shared<Self>> {
         let changed =
             Choices::of(&request.settings, &request.filter).changes_from(&Choices::default());
         let mut given: Vec<_> = changed.iter().map(|(setting, _)| setting.name).collect();
         given.extend(request.tune.iter().flatten());
-        let (source, base) = (&mut *request.open()?, request.settings.clone());
+        let base = request.settings.clone();
         let tuner = Tuner::new(source, &base, &given, request.resources, monitor)?;
         let best = match examples {
             [] => tuner.best(monitor)?,

@@ -8,6 +8,7 @@ mod lineage;
 mod looking;
 mod selecting;
 mod tuning;
+mod waiting;
 
 use super::command::Command;
 use std::fs::File;

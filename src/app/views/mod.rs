@@ -126,7 +126,7 @@ impl Views {
                 .size_range(212.0..=360.0);
             panel.show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    controls::show(ui, cx, self.frames.preview());
+                    controls::show(ui, cx, self.frames.preview(cx));
                 });
             });
         }

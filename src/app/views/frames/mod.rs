@@ -48,8 +48,10 @@ struct Sheets {
 }
 
 impl Frames {
-    pub fn preview(&self) -> Option<&Preview> {
-        self.sheets[0].preview.latest()?.1.as_ref().ok()
+    pub fn preview(&self, cx: Cx) -> Option<&Preview> {
+        let (key, preview) = self.sheets[0].preview.latest()?;
+        let is_of_input = key.reader.info.path == cx.document.reader.info.path;
+        preview.as_ref().ok().filter(|_| is_of_input)
     }
 
     pub fn picture_is_ready(&mut self) -> bool {

@@ -11,7 +11,7 @@ use crate::app::widgets::texture;
 use crate::app::worker::{Delivery, Shared};
 use crate::compare::{Change, differences};
 use crate::error::Result;
-use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgb, Rgba};
+use crate::layout::{Colours, Overlay, OverlayStyle, PictureStyle, Raster, Rgb, Rgba};
 use crate::segment::Histogram;
 use crate::segment::Segmenter;
 use crate::segment::Threshold;
@@ -77,19 +77,28 @@ pub fn picture(
     key: &PictureKey,
     to: &Delivery<PictureKey, Result<Picture>>,
 ) -> Option<Result<Picture>> {
-    let pixels = picture_pixels(
-        &key.reader,
-        Cursor::Playhead,
-        key.frames,
-        key.raster,
-        key.display,
-    );
-    Some(pixels.and_then(|pixels| {
+    let draw = |style| {
+        let display = Display {
+            style,
+            ..key.display
+        };
+        let pixels = picture_pixels(
+            &key.reader,
+            Cursor::Playhead,
+            key.frames,
+            key.raster,
+            display,
+        )?;
         Ok(Picture {
             texture: texture(&to.ctx, key.raster.size, &pixels),
             frame: key.reader.frame(Cursor::Playhead, key.frames[0])?,
         })
-    }))
+    };
+    // Looking for colours starts three more decoders.
+    if key.display.style == PictureStyle::Colour && !key.reader.knows_colours() {
+        to.send(draw(PictureStyle::Grey));
+    }
+    Some(draw(key.display.style))
 }
 
 /// How components are drawn.

@@ -124,7 +124,7 @@ impl ChartPane {
 
     /// Asks for the chart, and gives the number of lanes in the latest.
     pub fn arrange(&mut self, ui: &Ui, cx: Cx) -> usize {
-        let Some(outcome) = cx.outcome().cloned() else {
+        let Some(outcome) = cx.outcome().or(cx.document.glimpse.as_ref()).cloned() else {
             return 0;
         };
         let is_formigram = self.kind == Kind::Formigram;
@@ -202,7 +202,11 @@ impl ChartPane {
             };
             self.scene.get(ui.ctx(), key, cull);
         }
-        let message = match self.scene.latest() {
+        // Before the first outcome, what the worker holds may be of another input.
+        let is_of_input = |key: &SceneKey| {
+            cx.outcome().is_some() || cx.document.glimpse.as_ref() == Some(&key.outcome)
+        };
+        let message = match self.scene.latest().filter(|(key, _)| is_of_input(key)) {
             Some((key, _)) if key.chart.bar_count() == 0 => {
                 match key.outcome.analysis.layer(dim).bar_count() {
                     0 if dim == Dim::Holes && key.outcome.analysis.lineage.is_some() => {

@@ -129,15 +129,55 @@ impl Timeline {
                 Plots::Comparison => _ = comparison::show(ui, cx, area),
             }
         } else {
-            let text = match cx.document.is_stopped() {
-                true => "There is no barcode yet. Change the settings, or press Analyse.",
-                false => {
-                    "The formigram and the barcode appear here. Meanwhile, drag along the time axis to see the frames."
-                }
-            };
-            ui.put(area, eframe::egui::Label::new(RichText::new(text).weak()));
+            self.show_wait(ui, cx, area);
         }
         ui.advance_cursor_after_rect(whole);
+    }
+
+    fn show_wait(&mut self, ui: &mut Ui, cx: Cx, mut area: Rect) {
+        let document = cx.document;
+        let glimpse = document.glimpse.as_ref().filter(|it| {
+            let seen = it.analysis.settings().frames;
+            (seen.start, seen.step)
+                == (
+                    document.settings.frames.start,
+                    document.settings.frames.step,
+                )
+        });
+        let meanwhile = "Meanwhile, drag along the time axis to see the frames.";
+        let text = match glimpse {
+            _ if document.is_stopped() => {
+                "There is no barcode yet. Change the settings, or press Analyse.".to_owned()
+            }
+            None => format!("The formigram and the barcode appear here. {meanwhile}"),
+            Some(glimpse) => {
+                let mut bars = area;
+                area = take_row(&mut bars, HEADER_HEIGHT);
+                let lanes = self.barcodes.each_mut().map(|it| it.arrange(ui, cx) as f32);
+                self.show_barcodes(ui, cx, &mut bars.clone(), bars.height(), lanes);
+                let frames = counted(glimpse.analysis.resolved.stamps.len(), "frame");
+                format!("A rough barcode of the first {frames}; the real one follows. {meanwhile}")
+            }
+        };
+        ui.put(area, eframe::egui::Label::new(RichText::new(text).weak()));
+    }
+
+    fn show_barcodes(
+        &mut self,
+        ui: &mut Ui,
+        cx: Cx,
+        area: &mut Rect,
+        height: f32,
+        lanes: [f32; 2],
+    ) {
+        let panes = self
+            .barcodes
+            .iter_mut()
+            .zip(barcode_heights(cx, height, lanes));
+        for (pane, height) in panes.filter(|(_, it)| *it > 0.0) {
+            pane.show(ui, cx, take_row(area, height - GAP));
+            area.min.y += GAP;
+        }
     }
 
     fn show_plots(&mut self, ui: &mut Ui, cx: Cx, mut area: Rect) {
@@ -207,16 +247,7 @@ impl Timeline {
             .each_mut()
             .map(|pane| pane.arrange(ui, cx) as f32);
         if view.show_barcode {
-            let heights = barcode_heights(cx, shared - formigram_height, lanes);
-            for (pane, height) in self
-                .barcodes
-                .iter_mut()
-                .zip(heights)
-                .filter(|(_, it)| *it > 0.0)
-            {
-                pane.show(ui, cx, take_row(&mut area, height - GAP));
-                area.min.y += GAP;
-            }
+            self.show_barcodes(ui, cx, &mut area, shared - formigram_height, lanes);
         }
         header(
             ui,

@@ -73,7 +73,8 @@ impl Brush<'_> {
 
     pub fn paint(&self, cx: Cx, density: Option<&TextureHandle>, is_current: bool) {
         let lit = cx.state.lit().filter(|_| is_current);
-        let freshness = if cx.document.is_stale() { 0.4 } else { 1.0 };
+        let is_outdated = cx.document.is_stale() && cx.document.glimpse.is_none();
+        let freshness = if is_outdated { 0.4 } else { 1.0 };
         let strength = freshness
             * lit.map_or(1.0, |lit| {
                 lit.others
