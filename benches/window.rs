@@ -1,7 +1,12 @@
 //! The CPU time that the UI thread takes to build and tessellate one frame, with a million bars.
+//! Given an input, the seconds that it takes to open instead, as JSON.
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[path = "../src/huge_pages.rs"]
+mod huge_pages;
 
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use cpu_time::ThreadTime;
 use eframe::egui::{
@@ -45,6 +50,16 @@ struct Window {
 }
 
 impl Window {
+    fn open(input: &Path) -> Self {
+        let ctx = Context::default();
+        Self {
+            app: App::for_benchmark(&ctx, input),
+            ctx,
+            passes: 0,
+            hovering_passes: 0,
+        }
+    }
+
     /// The milliseconds that it took.
     fn pass(&mut self, events: Vec<Event>) -> f64 {
         self.passes += 1;
@@ -136,18 +151,29 @@ impl Window {
     }
 }
 
+fn time_opening(input: &Path) {
+    let (start, mut window) = (Instant::now(), Window::open(input));
+    while !window.app.shows_frame_and_bars() {
+        window.pass(Vec::new());
+        assert!(start.elapsed().as_secs() < 600, "it never showed bars");
+    }
+    let first = start.elapsed().as_secs_f64();
+    window.settle();
+    let all = start.elapsed().as_secs_f64();
+    println!(r#"{{"first": {first}, "all": {all}}}"#);
+}
+
 fn main() -> std::io::Result<()> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    huge_pages::prepare_heap();
+    if let Some(input) = std::env::args_os().skip(1).find(|it| it != "--bench") {
+        time_opening(input.as_ref());
+        return Ok(());
+    }
     let folder = tempfile::tempdir()?;
     let input = folder.path().join("noise.npy");
     write_noise(&input)?;
-    let ctx = Context::default();
-    let app = App::for_benchmark(&ctx, &input);
-    let mut window = Window {
-        ctx,
-        app,
-        passes: 0,
-        hovering_passes: 0,
-    };
+    let mut window = Window::open(&input);
     window.settle();
     let bars = window.app.bar_count();
     assert!(bars >= 1_000_000, "only {bars} bars");

@@ -12,6 +12,7 @@ Rows = Iterator[list[str]]
 
 CORES = os.cpu_count() or 1
 HD, TENTH_OF_HD = "1920x1080", "607x342"
+WINDOW = ["cargo", "bench", "--quiet", "--locked", "--features", "bench", "--bench", "window"]
 
 
 def figure(value: float) -> str:
@@ -201,8 +202,15 @@ def printed_table(command: Command) -> Rows:
 
 def window(_: Workbench) -> Rows:
     """CPU time of one frame of the window, with a million bars"""
-    command = ["cargo", "bench", "--quiet", "--locked", "--features", "bench", "--bench", "window"]
-    return printed_table(command)
+    return printed_table(WINDOW)
+
+
+def opening(bench: Workbench) -> Rows:
+    """From asking the window to open the H.264 clips, which it tunes"""
+    yield ["frames", "to the first frame and bars", "to the whole barcode"]
+    for frames in (240, 900):
+        [report] = measure([[*WINDOW, "--", h264_discs(bench, frames).resolve()]], 3)
+        yield [str(frames), duration(report["first"]), duration(report["all"])]
 
 
 def tune(bench: Workbench) -> Rows:
@@ -289,4 +297,5 @@ ALL = [
     lineage,
     compare,
     window,
+    opening,
 ]

@@ -202,6 +202,10 @@ impl eframe::App for App {
 
 #[cfg(feature = "bench")]
 impl App {
+    pub fn shows_frame_and_bars(&self) -> bool {
+        self.views.shows_frame_and_bars()
+    }
+
     pub fn for_benchmark(ctx: &Context, input: &std::path::Path) -> Self {
         Self::new(
             ctx,

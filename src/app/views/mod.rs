@@ -95,6 +95,11 @@ impl Views {
         self.frames.picture_is_ready()
     }
 
+    #[cfg(feature = "bench")]
+    pub fn shows_frame_and_bars(&self) -> bool {
+        self.frames.has_picture() && self.timeline.has_bars()
+    }
+
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
         self.frames.is_busy()

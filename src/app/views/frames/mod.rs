@@ -54,6 +54,14 @@ impl Frames {
         preview.as_ref().ok().filter(|_| is_of_input)
     }
 
+    #[cfg(feature = "bench")]
+    pub fn has_picture(&self) -> bool {
+        self.sheets[0]
+            .picture
+            .latest()
+            .is_some_and(|it| it.1.is_ok())
+    }
+
     pub fn picture_is_ready(&mut self) -> bool {
         !self.sheets[0].picture.is_busy()
     }

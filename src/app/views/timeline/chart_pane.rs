@@ -110,6 +110,11 @@ impl ChartPane {
         self.chart.is_busy() || self.scene.is_busy()
     }
 
+    #[cfg(feature = "bench")]
+    pub fn has_scene(&self) -> bool {
+        self.scene.latest().is_some()
+    }
+
     pub fn current_chart(&self, cx: Cx) -> Option<&Chart> {
         let (key, chart) = self.chart.latest()?;
         cx.is_current(&key.outcome).then_some(chart)

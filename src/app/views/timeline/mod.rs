@@ -86,6 +86,11 @@ impl Timeline {
         panes.any(ChartPane::is_busy) || self.betti.is_busy() || self.maps.is_busy()
     }
 
+    #[cfg(feature = "bench")]
+    pub fn has_bars(&self) -> bool {
+        self.barcodes[0].has_scene()
+    }
+
     pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
         let whole = ui.available_rect_before_wrap();
         let mut area = whole.shrink2(vec2(0.0, GAP));
