@@ -1,10 +1,6 @@
 //! The CPU time that the UI thread takes to build and tessellate one frame, with a million bars.
 //! Given an input, the seconds that it takes to open instead, as JSON.
 
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[path = "../src/huge_pages.rs"]
-mod huge_pages;
-
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -164,8 +160,6 @@ fn time_opening(input: &Path) {
 }
 
 fn main() -> std::io::Result<()> {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    huge_pages::prepare_heap();
     if let Some(input) = std::env::args_os().skip(1).find(|it| it != "--bench") {
         time_opening(input.as_ref());
         return Ok(());

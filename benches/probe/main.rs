@@ -2,9 +2,6 @@
 //! `scripts/bench` runs it.
 
 mod flood_fill;
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[path = "../../src/huge_pages.rs"]
-mod huge_pages;
 mod replay;
 
 use std::hint::black_box;
@@ -59,8 +56,6 @@ fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
 }
 
 fn main() -> Result<()> {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    huge_pages::prepare_heap();
     let arguments = Arguments::parse();
     let Some(path) = &arguments.input else {
         return Ok(());
