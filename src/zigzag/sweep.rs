@@ -28,9 +28,9 @@ impl Formigram {
 const NONE: u32 = u32::MAX;
 /// The levels behind one with this many vertices have left the cache.
 const LARGE_LEVEL: usize = 1 << 12;
-/// How many walks have their first steps fetched together, and how many steps those are.
-const FETCHED_WALKS: usize = 64;
-const FETCHED_STEPS: usize = 5;
+/// How many merges have their paths fetched together, and how many vertices stay in the cache.
+const FETCHED_MERGES: usize = 256;
+const FETCHED_VERTICES: usize = 1 << 16;
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -76,6 +76,7 @@ pub(crate) struct Sweep {
     level: usize,
     nodes: Vec<Node>,
     /// Buffers that walks reuse.
+    merges: Vec<[u32; 2]>,
     twin_paths: Vec<[u32; 2]>,
     dying: Vec<Dying>,
     walking: Vec<u32>,
@@ -93,17 +94,7 @@ impl Sweep {
             let here = formigram.vertices(level);
             let (earlier, later) = (here.start as u32, here.end as u32);
             match formigram.map_after(level) {
-                (Arrow::Forward, map) => {
-                    let firsts = (earlier..).step_by(FETCHED_WALKS);
-                    for (targets, first) in map.chunks(FETCHED_WALKS).zip(firsts) {
-                        if map.len() >= LARGE_LEVEL {
-                            self.fetch_ancestors(first, targets.len());
-                        }
-                        for (target, vertex) in targets.iter().zip(first..) {
-                            self.flow_into(level, vertex, later + target, weight);
-                        }
-                    }
-                }
+                (Arrow::Forward, map) => self.flow(level, earlier, later, map, weight),
                 (Arrow::Backward, map) => {
                     for (vertex, target) in (later..).zip(map) {
                         self.node(vertex).link = earlier + target;
@@ -135,15 +126,23 @@ impl Sweep {
     }
 
     /// One walk waits for each cache miss in turn. These reads wait for many at once.
-    fn fetch_ancestors(&self, first: u32, count: usize) {
-        let mut places: [u32; FETCHED_WALKS] =
-            std::array::from_fn(|walk| first + walk.min(count - 1) as u32);
-        for _ in 0..FETCHED_STEPS {
-            for place in &mut places {
-                *place = self.nodes[*place as usize].link.min(*place);
+    fn fetch_paths(&mut self, merges: &[[u32; 2]]) {
+        let (nodes, tops) = (&self.nodes, &mut self.twin_paths);
+        tops.clear();
+        tops.extend((merges.iter()).map(|&[vertex, target]| [vertex, nodes[target as usize].link]));
+        let mut fetched = 0;
+        while tops.len() > 1 && fetched < FETCHED_VERTICES {
+            fetched += tops.len();
+            let mut going_on = 0;
+            // The later of each two climbs until they meet. A branch here would wait for the read.
+            for index in 0..tops.len() {
+                let [a, b] = tops[index];
+                let (earlier, next) = (a.min(b), nodes[a.max(b) as usize].link);
+                tops[going_on] = [earlier, next];
+                going_on += usize::from((next != NONE) & (next != earlier));
             }
+            tops.truncate(going_on);
         }
-        std::hint::black_box(places);
     }
 
     fn node(&mut self, vertex: u32) -> &mut Node {
@@ -162,12 +161,28 @@ impl Sweep {
         parent
     }
 
-    fn flow_into(&mut self, level: usize, vertex: u32, target: u32, weight: impl Weight) {
-        self.node(vertex).children = 1;
-        self.node(target).link = match self.node(target).link {
-            NONE => vertex,
-            rival => self.merge(level, [rival, vertex], weight),
-        };
+    /// Follows `map` from the level that starts at `earlier` into the one that starts at `later`.
+    fn flow(&mut self, level: usize, earlier: u32, later: u32, map: &[u32], weight: impl Weight) {
+        let mut merges = std::mem::take(&mut self.merges);
+        merges.resize(map.len(), [NONE; 2]);
+        let mut count = 0;
+        for (vertex, target) in (earlier..).zip(map) {
+            self.node(vertex).children = 1;
+            let first = &mut self.node(later + target).link;
+            *first = vertex.min(*first);
+            merges[count] = [vertex, later + target];
+            count += usize::from(*first != vertex);
+        }
+        for merges in merges[..count].chunks(FETCHED_MERGES) {
+            if map.len() >= LARGE_LEVEL {
+                self.fetch_paths(merges);
+            }
+            for &[vertex, target] in merges {
+                let rival = self.node(target).link;
+                self.node(target).link = self.merge(level, [rival, vertex], weight);
+            }
+        }
+        self.merges = merges;
     }
 
     /// Removes the path above one of two merging leaves, and returns the other leaf.

@@ -67,6 +67,28 @@ fn bars_match_the_rank_formula_whatever_the_weights() {
     }
 }
 
+/// Large levels are read ahead, and merged in batches.
+#[test]
+fn copies_side_by_side_have_copies_of_the_bars() {
+    const COPIES: u32 = 2000;
+    for mut rng in cases(30) {
+        let one = random_formigram(&mut rng);
+        let size = |level| one.level_size(level) as u32;
+        let mut many = Formigram::new(COPIES * size(0));
+        for level in 0..one.level_count() - 1 {
+            let (arrow, map) = one.map_after(level);
+            let head = size(level + usize::from(arrow == Arrow::Forward));
+            let copy = |copy| map.iter().map(move |target| copy * head + target);
+            let map: Vec<u32> = (0..COPIES).flat_map(copy).collect();
+            many.push_level(arrow, COPIES * size(level + 1), &map)
+                .unwrap();
+        }
+        let mut expected = one.decompose().bars().repeat(COPIES as usize);
+        expected.sort();
+        assert_eq!(many.decompose().bars(), expected);
+    }
+}
+
 #[test]
 fn only_the_proportions_of_weights_count() {
     for seed in 0..300 {
