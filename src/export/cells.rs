@@ -1,6 +1,8 @@
 //! The cells of CSV rows. Noise gives a table millions of rows, so numbers are put together from
 //! integers, with no branch on their length.
 
+use std::io::Write;
+
 use super::rows::PIXEL_DECIMALS;
 
 const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
@@ -30,7 +32,8 @@ impl Cells {
     }
 
     pub fn real(&mut self, value: f64) -> &mut Self {
-        self.word(&value.to_string())
+        write!(self.0, "{value}").expect("a vector takes any bytes");
+        self.end_cell()
     }
 
     pub fn frame(&mut self, frame: f64) -> &mut Self {

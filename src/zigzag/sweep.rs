@@ -34,8 +34,8 @@ const FETCHED_VERTICES: usize = 1 << 16;
 
 #[derive(Clone, Copy)]
 struct Node {
-    /// As first assigned; [`Sweep::parent`] follows twins from there. Once the vertex is removed by
-    /// a merge, this is its twin: the vertex of the same level that took over its children.
+    /// Its parent as first assigned; [`Sweep::parent`] follows twins from there. Once the vertex is
+    /// removed by a merge, its twin: the vertex of the same level that took over its children.
     link: u32,
     /// `NONE` once removed by a merge.
     children: u32,
