@@ -64,7 +64,7 @@ fn masks(criterion: &mut Criterion) {
         let plain = segmenter(&frames[0], 0.0, None);
         let masks: Vec<_> = frames
             .iter()
-            .map(|f| Arc::new(plain.mask(f, Default::default())))
+            .map(|f| Arc::new(plain.cut(&plain.picture(f, Default::default())).unwrap()))
             .collect();
         let label = |mask| Labelling::new(mask, Connectivity::Eight);
         let labellings: Vec<_> = masks.iter().cloned().map(label).collect();
@@ -75,7 +75,10 @@ fn masks(criterion: &mut Criterion) {
             group.bench_function(step, |bencher| bencher.iter(|| numbers.next().map(work)));
         };
         measure("threshold", &|n| {
-            plain.mask(&frames[n], Default::default()).heap_bytes()
+            plain
+                .cut(&plain.picture(&frames[n], Default::default()))
+                .unwrap()
+                .heap_bytes()
         });
         measure("union", &|n| masks[n - 1].or(&masks[n]).heap_bytes());
         measure("label", &|n| {

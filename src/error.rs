@@ -48,8 +48,7 @@ pub enum Error {
     },
 
     #[error(
-        "{}: the analysis needs more than {} MB after {frames_done} frame(s). Noise makes very many tiny features: \
-         try --blur or --min-area, or else --crop, --frames or a higher --max-memory",
+        "{}: the analysis needs more than {} MB after {frames_done} frame(s). {glut}",
         path.display(),
         limit_bytes.div_ceil(1 << 20)
     )]
@@ -57,11 +56,11 @@ pub enum Error {
         path: PathBuf,
         limit_bytes: usize,
         frames_done: usize,
+        glut: Glut,
     },
 
     #[error(
-        "{}: this needs more than {} MB, as its frames of {}x{} take {} MB to work on: \
-         try a higher --max-memory, or else --crop, a fixed --threshold or fewer filters",
+        "{}: this needs more than {} MB, as its frames of {}x{} take {} MB to work on. {glut}",
         path.display(),
         limit_bytes >> 20,
         size[0],
@@ -73,10 +72,34 @@ pub enum Error {
         size: [usize; 2],
         needed_bytes: usize,
         limit_bytes: usize,
+        glut: Glut,
     },
 
     #[error("cancelled")]
     Cancelled,
+}
+
+/// What there is too much of for the memory, and what helps against it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Glut {
+    #[error(
+        "Noise makes very many tiny features: try --blur or --min-area, or else --crop, --frames or a higher --max-memory"
+    )]
+    Noise,
+    #[error("It has very many labelled objects: try --crop, --frames or a higher --max-memory")]
+    Labels,
+    #[error(
+        "Very many objects would be held through long gaps: try a lower --bridge, or else --min-area or a higher --max-memory"
+    )]
+    Bridging,
+    #[error("Try a higher --max-memory, or else --crop, a fixed --threshold or fewer filters")]
+    Pixels,
+    #[error(
+        "Its chunks each span many frames, which must be unpacked together: try a higher --max-memory, or save it in chunks of few frames"
+    )]
+    Chunks,
+    #[error("The figure's picture needs the rest: try a smaller figure or a higher --max-memory")]
+    Figure,
 }
 
 impl Error {

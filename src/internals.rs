@@ -1,7 +1,7 @@
 //! What the benchmarks reach. None of it is part of the library's interface.
 
 pub use crate::analysis::{
-    Analysis, Construction, Dim, Memo, Settings, Topology, open_input, rerun, resolve, run,
+    Analysis, Construction, Dim, Memo, Settings, Topology, open_input, resolve,
 };
 #[cfg(feature = "gui")]
 pub use crate::app::App;

@@ -1,11 +1,10 @@
 //! What long work may use, how far it is, what it has to say, and how to stop it.
 
-use std::path::Path;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Glut, Result};
 use crate::lock::lock;
 use crate::source::SourceInfo;
 
@@ -38,14 +37,6 @@ impl Resources {
         pool.map_err(|why| Error::Setting(format!("cannot start {threads} threads: {why}")))
     }
 
-    pub fn exhausted(&self, path: &Path, frames_done: usize) -> Error {
-        Error::OutOfMemory {
-            path: path.to_owned(),
-            limit_bytes: self.max_memory_bytes,
-            frames_done,
-        }
-    }
-
     /// To be called before `bytes` of buffers for frames of `info` are allocated.
     pub fn check_room(&self, info: &SourceInfo, bytes: usize) -> Result<()> {
         let bytes = bytes + info.reader_bytes;
@@ -56,6 +47,10 @@ impl Resources {
                 size: [info.width, info.height],
                 needed_bytes: bytes,
                 limit_bytes: self.max_memory_bytes,
+                glut: match 2 * info.reader_bytes > bytes {
+                    true => Glut::Chunks,
+                    false => Glut::Pixels,
+                },
             }),
         }
     }

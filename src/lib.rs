@@ -51,6 +51,7 @@ mod source;
 mod synth;
 mod text;
 mod tune;
+mod workers;
 mod workspace;
 pub mod zigzag;
 

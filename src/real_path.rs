@@ -8,6 +8,6 @@ use std::path::{Path, PathBuf};
 pub fn real_path(path: &Path) -> io::Result<PathBuf> {
     match path.canonicalize() {
         Err(_) if cfg!(windows) && path.exists() => std::path::absolute(path),
-        resolved => resolved,
+        recording => recording,
     }
 }

@@ -11,7 +11,7 @@ use std::time::Instant;
 use clap::Parser;
 use formiscope::internals::{
     Analysis, Chart, Connectivity, Construction, Dim, Memo, Monitor, Resources, Result, Settings,
-    Threshold, Topology, open_input, rerun, resolve, run,
+    Threshold, Topology, open_input, resolve,
 };
 use replay::Replay;
 use serde_json::{Value, json};
@@ -79,7 +79,7 @@ fn main() -> Result<()> {
                 &mut Memo::default(),
                 monitor,
             )?;
-            run(&mut *source, resolved, resources, monitor)
+            resolved.run(&mut *source, resources, monitor)
         })
     };
     let mut times: Vec<f64> = (1..arguments.repeats).map(|_| run().0).collect();
@@ -89,7 +89,7 @@ fn main() -> Result<()> {
     times.sort_by(f64::total_cmp);
     let mut report = json!({
         "analysis": times[times.len() / 2],
-        "frames": analysis.resolved.stamps.len(),
+        "frames": analysis.recording.stamps.len(),
         "bar_count": analysis.bar_count(),
     });
     for extra in arguments.also {
@@ -102,7 +102,7 @@ fn main() -> Result<()> {
                     .into();
             }
             Extra::FloodFill => {
-                let threshold = analysis.resolved.segmenter.threshold();
+                let threshold = analysis.recording.threshold;
                 let (seconds, bars) = timed(|| flood_fill::barcode(&mut *source, threshold));
                 assert!(bars? == intervals(&analysis), "the barcodes differ");
                 report["flood_fill"] = seconds.into();
@@ -139,17 +139,12 @@ fn time_toggles(analysis: &Analysis, resources: Resources, report: &mut Value) -
         ("min-hole", |it| it.min_hole = 10),
     ];
     for (name, toggle) in toggles {
-        let mut resolved = analysis.resolved.clone();
-        toggle(&mut resolved.settings.topology);
-        let (seconds, outcome) = timed(|| {
-            rerun(
-                &resolved,
-                &analysis.masks,
-                &[],
-                resources,
-                &Monitor::default(),
-            )
-        });
+        let mut settings = analysis.settings().clone();
+        toggle(&mut settings.topology);
+        let masks = analysis
+            .masks_for(&settings)
+            .expect("toggles keep the masks");
+        let (seconds, outcome) = timed(|| masks.link(resources, &Monitor::default()));
         outcome?;
         report[name] = seconds.into();
     }

@@ -45,6 +45,8 @@ def barcode(
     split_labels: bool = False,
     min_area: SupportsIndex = 0,
     min_hole: SupportsIndex = 0,
+    speck_area: SupportsIndex = 0,
+    pinhole_area: SupportsIndex = 0,
     tune: bool = False,
     correct_brightness: bool = False,
     correct_drift: bool = False,
@@ -111,6 +113,8 @@ def barcode(
         For label images: keep touching labels apart.
     min_area, min_hole
         In each frame drop components, then fill holes, of fewer pixels.
+    speck_area, pinhole_area
+        Drop components, then fill holes, that never reach so many pixels in their lives.
     tune
         Choose every segmentation and correction keyword that is not given.
     correct_brightness

@@ -18,6 +18,8 @@ TUNED = {
     "subtract_background": True,
     "min_area": np.uint64(2),
     "min_hole": 3,
+    "speck_area": 4,
+    "pinhole_area": 4,
     "frames": slice(np.int64(1), 40, 2),
     "crop": np.array([1, 2, 25, 20]),
     "min_frames": 2,

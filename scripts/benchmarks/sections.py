@@ -63,6 +63,17 @@ def video(bench: Workbench) -> Rows:
         yield [str(frames), *cells, ratio(ours["process"], ffmpeg["process"])]
 
 
+def tuned(bench: Workbench) -> Rows:
+    """Processor time under --tune, beside FFmpeg's decoding; TUNED_CLIP names one more video"""
+    yield ["clip", "FFmpeg", "Formiscope", "of FFmpeg's time"]
+    clips = [h264_discs(bench, frames) for frames in (240, 900)]
+    clips += [Path(name) for name in [os.environ.get("TUNED_CLIP")] if name]
+    for clip in clips:
+        decode = ["ffmpeg", "-i", clip, "-f", "null", "-"]
+        times = [it["processor"] for it in measure([decode, bench.barcode(clip, "--tune")], 3)]
+        yield [clip.name, *map(duration, times), ratio(times[1], times[0])]
+
+
 def toggles(bench: Workbench) -> Rows:
     """Changing a setting after the analysis of that clip"""
     [report] = measure([bench.probe(h264_discs(bench), "--also", "toggles")], 3)
@@ -282,6 +293,7 @@ def compare(bench: Workbench) -> Rows:
 
 ALL = [
     video,
+    tuned,
     toggles,
     opencv,
     flood,

@@ -29,6 +29,7 @@ BUILD = (
 @dataclass(frozen=True)
 class Run:
     seconds: float
+    processor_seconds: float
     megabytes: float
     output: str
     error: str | None
@@ -49,7 +50,7 @@ def attempt(command: Command, keep_output: bool = False) -> Run:
         messages.seek(0)
         peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         error = messages.read() if process.returncode else None
-        return Run(seconds, peak_bytes / 2**20, output.read(), error)
+        return Run(seconds, usage.ru_utime + usage.ru_stime, peak_bytes / 2**20, output.read(), error)
 
 
 def run(command: Command, keep_output: bool = False) -> Run:
@@ -72,7 +73,8 @@ def report_of(command: Command) -> Report:
     prints_json = Path(str(command[0])).name not in ("formiscope", "ffmpeg")
     outcome = run(command, prints_json)
     printed: Report = json.loads(outcome.output) if prints_json else {}
-    return {"process": outcome.seconds, "megabytes": outcome.megabytes, **printed}
+    times = {"process": outcome.seconds, "processor": outcome.processor_seconds}
+    return {**times, "megabytes": outcome.megabytes, **printed}
 
 
 def best(reports: Sequence[Report]) -> Report:

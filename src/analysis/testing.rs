@@ -1,12 +1,26 @@
 //! Small analyses for tests.
 
-pub use super::analyse;
 use super::{Analysis, Settings, Topology};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
 use crate::mask::Mask;
 use crate::segment::Threshold;
 use crate::source::{Fetched, Frame, MemorySource, Source, SourceInfo};
+
+pub fn analyse(
+    source: &mut dyn Source,
+    settings: &Settings,
+    resources: Resources,
+    monitor: &Monitor,
+) -> Result<Analysis> {
+    super::analyse(
+        source,
+        Some(settings),
+        |_| Ok(settings.clone()),
+        resources,
+        monitor,
+    )
+}
 
 pub fn resources(threads: usize) -> Resources {
     Resources::new(Some(threads), Some(1 << 30))

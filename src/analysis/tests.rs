@@ -1,9 +1,11 @@
+use std::sync::Arc;
+
 use fastrand::Rng;
 
-use super::testing::*;
+use super::testing::{analyse, *};
 use super::*;
 use crate::error::Error;
-use crate::job::Monitor;
+use crate::job::{Monitor, Resources};
 use crate::mask::testing::{CONNECTIVITIES, cases, drawn, random_mask};
 use crate::mask::{Connectivity, Mask, Phase};
 use crate::segment::Crop;
@@ -146,7 +148,7 @@ fn live_components_minus_live_holes_is_the_euler_number() {
         let analysis = analyse_masks(&masks, topology);
         for level in 0..analysis.level_count() {
             let [a, b] = [level / 2, level.div_ceil(2)]
-                .map(|frame| topology.prepare(Arc::new(masks[frame].clone()), None));
+                .map(|frame| topology.prepare(Arc::new(masks[frame].clone())));
             let live = analysis.bars().filter(|bar| bar.levels().contains(&level));
             assert_eq!(
                 live.map(|bar| 1 - 2 * bar.dim as i64).sum::<i64>(),
@@ -188,9 +190,11 @@ fn threads_and_reanalysis_change_nothing() {
             &monitor,
         );
         assert_eq!(everything(&threaded.unwrap()), expected);
-        let mut other = analyse_masks(&masks, Topology::default());
-        other.resolved.settings.topology = topology;
-        let toggled = rerun(&other.resolved, &other.masks, &[], resources(3), &monitor);
+        let other = analyse_masks(&masks, Topology::default());
+        let toggled = other
+            .masks_for(&settings)
+            .unwrap()
+            .link(resources(3), &monitor);
         assert_eq!(everything(&toggled.unwrap()), expected);
     }
 }
@@ -275,8 +279,8 @@ fn positions_and_frame_numbers_are_those_of_the_whole_source() {
     assert_eq!(analysis.bar_at_pixel(&image, 1, 0, 0), None);
     let runs = image.runs(Dim::Components.phase(), 2);
     assert_eq!(runs.collect::<Vec<_>>(), [(3..5, 1)]);
-    assert_eq!(analysis.resolved.frame_at(1), 2.5);
-    assert_eq!(analysis.resolved.seconds_at(1), Some(0.25));
+    assert_eq!(analysis.recording.frame_at(1), 2.5);
+    assert_eq!(analysis.recording.seconds_at(1), Some(0.25));
 }
 
 #[test]
@@ -342,6 +346,7 @@ fn following_drift_gives_the_still_barcode_at_the_moved_positions() {
         let topology = Topology {
             pad: false,
             bridge: rng.u32(..3),
+            speck_area: rng.u32(..4),
             ..topology
         };
         let still = analyse_masks(&masks, topology);
@@ -352,21 +357,18 @@ fn following_drift_gives_the_still_barcode_at_the_moved_positions() {
         let moved = |(mask, offset): (&Mask, &[usize; 2])| {
             mask.framed(*offset, offset.map(|it| 3 - it), Phase::Background)
         };
-        let mut drifting = analyse_masks(
+        let drifting = analyse_masks(
             &masks.iter().zip(&offsets).map(moved).collect::<Vec<_>>(),
             topology,
         );
-        for (stamp, offset) in drifting.resolved.stamps.iter_mut().zip(&offsets) {
+        let mut masks = drifting.masks_for(drifting.settings()).unwrap();
+        for (stamp, offset) in Arc::make_mut(&mut masks.recording.stamps)
+            .iter_mut()
+            .zip(&offsets)
+        {
             stamp.correction.shift = offset.map(|it| -(it as i32));
         }
-        let followed = rerun(
-            &drifting.resolved,
-            &drifting.masks,
-            &[],
-            resources(2),
-            &Monitor::default(),
-        )
-        .unwrap();
+        let followed = masks.link(resources(2), &Monitor::default()).unwrap();
         assert_eq!(intervals(&followed), intervals(&still));
         for bar in still.bars() {
             for (was, is) in still.carriers(bar.id).zip(followed.carriers(bar.id)) {
@@ -384,5 +386,93 @@ fn following_drift_gives_the_still_barcode_at_the_moved_positions() {
                 assert_eq!(area, was.area as usize);
             }
         }
+    }
+}
+
+fn sieved(rows: &[&str], speck_area: u32) -> Vec<(u8, usize, usize)> {
+    let masks: Vec<Mask> = rows.iter().map(|row| drawn(&[row])).collect();
+    let topology = Topology {
+        speck_area,
+        ..Topology::default()
+    };
+    intervals(&analyse_masks(&masks, topology))
+}
+
+#[test]
+fn what_is_large_at_some_time_keeps_all_its_frames() {
+    let waxes_and_wanes = [
+        "......#", "#.....#", ".#....#", ".###..#", "...#..#", ".......",
+    ];
+    assert_eq!(sieved(&waxes_and_wanes, 3), [(0, 1, 9)]);
+    assert_eq!(sieved(&waxes_and_wanes, 4), []);
+    let sheds_a_crumb = ["######", "####.#", "######"];
+    assert_eq!(sieved(&sheds_a_crumb, 2), [(0, 0, 4)]);
+    let far_longer_than_a_stretch = [vec!["#.."; 40], vec!["###"], vec!["..#"; 40]].concat();
+    assert_eq!(sieved(&far_longer_than_a_stretch, 3), [(0, 0, 160)]);
+}
+
+#[test]
+fn a_closing_hole_lasts_while_a_pinhole_is_filled() {
+    let frame = |middle| drawn(&["#######", middle, "#######"]);
+    let masks = ["#...#.#", "##.##.#", "##.##.#", "#####.#"].map(frame);
+    let topology = Topology {
+        pinhole_area: 3,
+        ..Topology::default()
+    };
+    assert_eq!(
+        intervals(&analyse_masks(&masks, topology)),
+        [(0, 0, 6), (1, 0, 4)]
+    );
+}
+
+#[test]
+fn a_limit_over_a_life_keeps_all_that_one_in_each_frame_keeps() {
+    for mut rng in cases(100) {
+        let ((masks, mut topology), least) = (random_case(&mut rng), rng.u32(2..6));
+        (topology.pad, topology.min_area, topology.min_hole) = (false, 0, 0);
+        topology.speck_area = least;
+        let analysis = analyse_masks(&masks, topology);
+        for (index, mask) in masks.iter().enumerate() {
+            let image = analysis.level_image(2 * index);
+            let is_set = |x, y| image.component_at(x, y).unwrap().0 == Phase::Foreground;
+            let kept = Mask::from_fn(mask.width(), mask.height(), is_set);
+            let large = Arc::new(mask.clone()).without_small(
+                Phase::Foreground,
+                least,
+                topology.connectivity,
+            );
+            assert!(kept.and(&large) == *large && kept.and(mask) == kept);
+        }
+    }
+}
+
+#[test]
+fn long_gaps_of_many_objects_are_refused_before_they_are_filled() {
+    let specks = Mask::from_fn(60, 60, |x, y| x % 3 + y % 3 == 0);
+    let mut masks = vec![Mask::from_fn(60, 60, |_, _| false); 100];
+    [masks[0], masks[99]] = [specks.clone(), specks];
+    for link in [
+        crate::lineage::Linking::Overlap,
+        crate::lineage::Linking::Lineage,
+    ] {
+        let settings = mask_settings(Topology {
+            bridge: 100,
+            link,
+            ..Topology::default()
+        });
+        let tight = Resources::new(Some(2), Some(4 << 20));
+        let refusal = analyse(
+            &mut source_of_masks(&masks),
+            &settings,
+            tight,
+            &Monitor::default(),
+        );
+        assert!(
+            refusal
+                .err()
+                .unwrap()
+                .to_string()
+                .contains("a lower --bridge")
+        );
     }
 }

@@ -17,7 +17,7 @@ pub enum Dialog {
     },
     Axes(Box<PlaneForm>),
     Source(Opening, SourceStatus, PathBuf),
-    /// Notes are unsaved; the message is what the user was about to do.
+    /// Work is unsaved; the message is what the user was about to do.
     Unsaved(Box<Message>),
     StillWriting,
     ExportData(DataForm),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::command::Command;
-use super::model::{Opened, Opening, Outcome, Version};
+use super::model::{Abandoned, Opened, Opening, Outcome, Version};
 use super::picker::PathRequest;
 use super::worker::Shared;
 use crate::analysis::{BarFilter, BarId, Happening, Settings};
@@ -68,10 +68,12 @@ pub enum Message {
         notes: Notes,
     },
 
-    /// Asks first if notes are unsaved.
+    /// Asks first if work is unsaved.
     Open(Opening),
     OpenNow(Opening),
     Opened(Opening, Opened),
+    Recover(Abandoned),
+    DiscardAbandoned(Abandoned),
     /// Returns to the document that was open before one that has no result yet.
     GoBack,
     /// Saves the workspace, then goes on with the message.
@@ -79,7 +81,7 @@ pub enum Message {
     SaveAs(PathBuf, Option<Box<Message>>),
     Saved {
         path: PathBuf,
-        version: Version,
+        version: Box<Version>,
         then: Option<Box<Message>>,
     },
     Export(PathBuf, Writer),
@@ -87,7 +89,7 @@ pub enum Message {
     AskForPath(PathRequest<Message>),
     /// With whether that is because the desktop has no file dialog.
     TypePath(PathRequest<Message>, bool),
-    /// Gives up the files that are being written, then asks about unsaved notes.
+    /// Gives up the files that are being written, then asks about unsaved work.
     StopAndQuit,
     QuitNow,
 

@@ -27,12 +27,13 @@ use crate::job::Resources;
 use crate::options::Options;
 use command::Command;
 use message::Message;
-use model::Opening;
+use model::{Opening, Recovery};
 use preferences::Preferences;
 use state::State;
 use views::Views;
 
 const NAME: &str = "Formiscope";
+const ID: &str = "formiscope";
 const PREFERENCES_KEY: &str = "preferences";
 
 pub fn run(input: &std::path::Path, given: &Options) -> Result<()> {
@@ -41,24 +42,26 @@ pub fn run(input: &std::path::Path, given: &Options) -> Result<()> {
     let (mut opening, resources) = (Opening::new(input), given.values().resources());
     opening.options = given.clone();
     let options = eframe::NativeOptions {
-        viewport: (ViewportBuilder::default()
-            .with_title(NAME)
-            .with_app_id("formiscope"))
-        .with_inner_size([1440.0, 900.0])
-        .with_min_inner_size([1000.0, 620.0])
-        .with_icon(theme::icon()),
+        viewport: (ViewportBuilder::default().with_title(NAME).with_app_id(ID))
+            .with_inner_size([1440.0, 900.0])
+            .with_min_inner_size([1000.0, 620.0])
+            .with_icon(theme::icon()),
         ..Default::default()
     };
     let create = |context: &eframe::CreationContext| {
         let saved = context
             .storage
             .and_then(|it| eframe::get_value(it, PREFERENCES_KEY));
-        App::new(
+        let mut app = App::new(
             &context.egui_ctx,
             opening,
             resources,
             saved.unwrap_or_default(),
-        )
+        );
+        if let Some(folder) = eframe::storage_dir(ID) {
+            app.state.recovery = Recovery::in_folder(folder.join("recovery"));
+        }
+        app
     };
     let ran = eframe::run_native(
         NAME,
@@ -142,6 +145,7 @@ impl App {
     pub fn is_busy(&mut self) -> bool {
         let is_due = |document: &model::Document| {
             (document.is_stale() || document.lacks_stability()) && !document.is_stopped()
+                || self.state.recovery.is_behind(document)
         };
         self.state.document.as_ref().is_some_and(is_due)
             || !self.state.progress().is_empty()
@@ -176,11 +180,7 @@ impl App {
             .document
             .as_ref()
             .map_or(NAME.to_owned(), |document| {
-                let unsaved = if document.annotations.are_unsaved() {
-                    "• "
-                } else {
-                    ""
-                };
+                let unsaved = if document.is_unsaved() { "• " } else { "" };
                 format!("{unsaved}{} – {NAME}", document.name())
             });
         if title != self.title {

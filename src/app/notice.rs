@@ -1,7 +1,9 @@
 //! A line across the top of the window.
 
 use super::message::Message;
+use super::model::Outcome;
 use crate::error::Error;
+use crate::job::Weight;
 use crate::options::{Choices, respell};
 
 pub struct Notice {
@@ -37,6 +39,21 @@ impl Notice {
             is_error: true,
             ..Self::info(text)
         }
+    }
+
+    /// `None` if the analysis gave none.
+    pub fn of_warnings(outcome: &Outcome) -> Option<Self> {
+        let mut warnings = outcome
+            .remarks
+            .iter()
+            .filter(|it| it.weight == Weight::Warning);
+        let first = &warnings.next()?.text;
+        Some(match warnings.count() {
+            0 => Self::info(format!("Warning: {first}")),
+            more => Self::info(format!(
+                "Warning: {first} ({more} more in the status bar's tooltip)"
+            )),
+        })
     }
 
     pub fn offering(self, label: impl Into<String>, message: Message) -> Self {

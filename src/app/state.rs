@@ -5,7 +5,7 @@ use eframe::egui::Context;
 use super::command::Command;
 use super::dialog::Dialog;
 use super::message::{Hover, Message, Probe};
-use super::model::{Document, Job, Version, nearest_level_in};
+use super::model::{Document, Job, Recovery, Version, nearest_level_in};
 use super::notice::Notice;
 use super::preferences::Preferences;
 use crate::analysis::{BarId, Dim, Happening};
@@ -46,6 +46,7 @@ pub struct State {
     /// The document as it was when the user agreed to replace it.
     pub may_replace: Option<Version>,
     pub may_close: bool,
+    pub recovery: Recovery,
 }
 
 /// The bar that stands out in every view.
@@ -88,6 +89,7 @@ impl State {
             done: None,
             may_replace: None,
             may_close: false,
+            recovery: Recovery::default(),
         }
     }
 

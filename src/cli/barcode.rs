@@ -4,14 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 
-use super::batch;
 use super::common::INPUT_HELP;
-use super::terminal::{to_stdout, with_progress};
+use super::terminal::{note, report, to_stdout, with_progress};
 use crate::error::{Error, Result};
 use crate::export::{DataKind, Subset, extension_among, write_barcode_csv};
 use crate::job::Monitor;
 use crate::options::Options;
-use crate::request::Request;
+use crate::request::{Batch, Request};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -48,7 +47,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         .as_deref()
         .filter(|path| names_a_folder(path, inputs.len()));
     if let Some(folder) = arguments.output_dir.as_deref().or(folder) {
-        return batch::run(inputs, folder, format.as_deref().unwrap_or("csv"), options);
+        return run_batch(inputs, folder, format.as_deref().unwrap_or("csv"), options);
     }
     let [input] = &inputs[..] else {
         let why = "several inputs need a folder for their barcodes: add --output-dir DIR";
@@ -68,6 +67,22 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let analysis = with_progress(|monitor| request.analyse(&mut *request.open()?, monitor))?;
     let bars = Subset::filtered(&analysis, &request.filter);
     to_stdout(|stdout| write_barcode_csv(&analysis, &bars, stdout, &Monitor::default()))
+}
+
+fn run_batch(inputs: &[PathBuf], folder: &Path, format: &str, options: &Options) -> Result<()> {
+    let mut batch = Batch::begin(inputs, folder, format, options)?;
+    for index in 0..inputs.len() {
+        match with_progress(|monitor| batch.export(index, monitor)) {
+            Ok(output) => note(format_args!(
+                "{}/{}: wrote {}",
+                index + 1,
+                inputs.len(),
+                output.display()
+            )),
+            Err(error) => report(&error),
+        }
+    }
+    batch.finish()
 }
 
 fn barcode_extension(path: &Path) -> Option<&'static str> {

@@ -10,7 +10,7 @@ use crate::export::{Figure, FigureKind, write_file, write_matches_csv};
 use crate::job::Monitor;
 use crate::layout::TimeUnit;
 use crate::options::Options;
-use crate::request::{FigureLooks, Request};
+use crate::request::{self, FigureLooks, Request};
 use crate::shared::Shared;
 
 #[derive(clap::Args)]
@@ -58,7 +58,7 @@ fn compare(arguments: &Arguments, monitor: &Monitor) -> Result<Shared<Comparison
         .saturating_sub(first.heap_bytes());
     let second = b.analyse(&mut *b.open()?, monitor)?;
     let in_seconds = looks.unit == Some(TimeUnit::Seconds);
-    let mut comparison = Comparison::new(
+    let mut comparison = request::compare(
         [&first, &second],
         [&a.filter, &b.filter],
         in_seconds,

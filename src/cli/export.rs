@@ -6,7 +6,7 @@ use crate::export::{DataKind, OVERLAY_EXTENSIONS, Subset};
 use crate::job::Monitor;
 use crate::options::Options;
 use crate::request::OverlayLooks;
-use crate::workspace::{self, SourceLink};
+use crate::workspace::SourceLink;
 
 #[derive(clap::Subcommand)]
 pub enum Kind {
@@ -82,11 +82,11 @@ fn write_ctc(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {
 
 fn save_workspace(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {
     let request = arguments.request()?;
-    request.check_output(&arguments.output, &[workspace::EXTENSION])?;
-    let resolved = request.resolve(&mut *request.open()?, monitor)?;
+    request.check_workspace_output(&arguments.output)?;
+    let recording = request.resolve(&mut *request.open()?, monitor)?.recording;
     request.save_workspace(
         SourceLink::new(&request.path)?,
-        &resolved,
+        &recording,
         &arguments.output,
     )
 }

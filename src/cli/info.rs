@@ -22,14 +22,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut request = Request::new(&arguments.input, &arguments.options)?;
     request.settings.segmentation.threshold = Threshold::Auto;
     let mut source = open_any_plane(&mut request)?;
-    let resolved = with_progress(|monitor| request.resolve(&mut *source, monitor))?;
-    let (mut lines, segmenter) = (describe(&resolved.info), &resolved.segmenter);
-    let rule = segmenter.automatic_rule().unwrap_or_default();
-    let threshold = format!("{} ({rule})", segmenter.threshold());
+    let recording = with_progress(|monitor| request.resolve(&mut *source, monitor))?.recording;
+    let mut lines = describe(&recording.info);
+    let rule = recording.rule.unwrap_or_default();
+    let threshold = format!("{} ({rule})", recording.threshold);
     lines.push(("automatic threshold", threshold));
-    let pixel_um = request.settings.units.pixel_um(&resolved.info);
+    let pixel_um = request.settings.units.pixel_um(&recording.info);
     lines.extend(pixel_um.map(|[x, y]| ("pixel size", format!("{x} x {y} um"))));
-    let values = resolved.info.calibration.values.iter();
+    let values = recording.info.calibration.values.iter();
     lines.extend(values.map(|scale| ("calibrated value", scale.to_string())));
     source.info().notes.iter().for_each(note);
     to_stdout(|stdout| {

@@ -1,7 +1,6 @@
 //! The command line.
 
 mod barcode;
-mod batch;
 mod common;
 mod compare;
 mod export;

@@ -7,7 +7,7 @@ use super::terminal::{to_stdout, with_progress};
 use crate::error::Result;
 use crate::options::{Choices, Options, flags};
 use crate::request::Request;
-use crate::workspace::{self, SourceLink};
+use crate::workspace::SourceLink;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,7 +25,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     options.set("tune", vec!["true".into()])?;
     let mut request = Request::new(&arguments.input, &options)?;
     if let Some(path) = &arguments.output {
-        request.check_output(path, &[workspace::EXTENSION])?;
+        request.check_workspace_output(path)?;
     }
     request.settings = with_progress(|monitor| request.tuned(&mut *request.open()?, monitor))?;
     if let Some(path) = &arguments.output {

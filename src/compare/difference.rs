@@ -20,10 +20,10 @@ pub fn differences(
     level: usize,
     dim: Dim,
 ) -> Option<Vec<(usize, Range<usize>, Change)>> {
-    let first = pair[0].resolved.level_like(&pair[1].resolved, level)?;
+    let first = pair[0].recording.level_like(&pair[1].recording, level)?;
     let images = [pair[0].level_image(first), pair[1].level_image(level)];
     let mut pieces = Vec::new();
-    for y in 0..pair[1].resolved.info.height {
+    for y in 0..pair[1].recording.info.height {
         let runs = images.each_ref().map(|image| {
             let runs = image
                 .rows()

@@ -1,6 +1,7 @@
 //! Two barcodes side by side: their distance, and which bar stands for which.
 
 mod bottleneck;
+mod clock;
 #[cfg(feature = "gui")]
 mod difference;
 mod tree;
@@ -12,6 +13,7 @@ use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim, Kinship};
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Weight};
 use bottleneck::{Diagrams, to_diagonal};
+use clock::Clock;
 use tree::{Point, distance};
 
 /// Bars end on half frames, so costs in frames are multiples of this.
@@ -25,14 +27,15 @@ pub struct Comparison {
     pub sides: [Side; 2],
     /// Or else in analysed frames. Each side's time starts at its first analysed frame.
     pub in_seconds: bool,
+    /// A sentence on the settings in which two recordings were analysed differently, if any.
+    pub unlike_settings: Option<String>,
     /// For each dimension that both sides report: the costliest first, and then the longest.
     pub matches: Vec<(Dim, Vec<Match>)>,
 }
 
 pub struct Side {
     pub name: String,
-    /// The time from one level to the next.
-    pub step: f64,
+    pub clock: Clock,
     /// For each dimension and level.
     pub counts: [Vec<usize>; 2],
     /// The greatest of those.
@@ -71,19 +74,12 @@ impl Match {
 pub fn share_an_input(pair: [&Analysis; 2]) -> bool {
     let [a, b] = pair.map(|it| {
         (
-            &it.resolved.info.path,
-            it.resolved.info.width,
-            it.resolved.info.height,
+            &it.recording.info.path,
+            it.recording.info.width,
+            it.recording.info.height,
         )
     });
     a == b && pair.iter().all(|it| !it.masks.is_empty())
-}
-
-/// The mean time between analysed frames.
-fn interval(analysis: &Analysis) -> Option<f64> {
-    let stamps = &analysis.resolved.stamps;
-    let seconds = (stamps.last()?.seconds? - stamps[0].seconds?) / (stamps.len() - 1) as f64;
-    (seconds > 0.0).then_some(seconds)
 }
 
 impl Comparison {
@@ -95,19 +91,19 @@ impl Comparison {
         monitor: &Monitor,
     ) -> Result<Self> {
         monitor.begin("Comparing", 0);
-        let frame_lengths = match (in_seconds, pair.map(interval)) {
-            (false, _) => [1.0; 2],
+        let clocks = match (in_seconds, pair.map(|it| Clock::in_seconds(&it.recording))) {
+            (false, _) => [Clock::FRAMES; 2],
             (true, [Some(a), Some(b)]) => [a, b],
             (true, [first, _]) => {
                 let why = "it has no time between frames, so it cannot be compared in seconds: give --interval";
                 return Err(Error::input(
-                    &pair[usize::from(first.is_some())].resolved.info.path,
+                    &pair[usize::from(first.is_some())].recording.info.path,
                     why,
                 ));
             }
         };
         let grain = if in_seconds {
-            TIME_GRAIN * frame_lengths[0].min(frame_lengths[1])
+            TIME_GRAIN * 2.0 * clocks[0].step.min(clocks[1].step)
         } else {
             FRAME_GRAIN
         };
@@ -133,7 +129,7 @@ impl Comparison {
         for dim in Dim::BOTH.into_iter().filter(is_reported) {
             let [(a, first), (b, second)]: [(Vec<BarId>, Vec<Point>); 2] = [0, 1].map(|side| {
                 let own = bars[side].iter().filter(|bar| bar.dim == dim);
-                own.map(|bar| (bar.id, bar.point().map(|it| it * frame_lengths[side])))
+                own.map(|bar| (bar.id, bar.point().map(|it| clocks[side].time_at(2.0 * it))))
                     .unzip()
             });
             let place = |([x, y], _): &([BarId; 2], u64)| {
@@ -170,10 +166,10 @@ impl Comparison {
             ));
         }
         remark_on_the_inputs(pair, in_seconds, monitor);
-        let side = |side: usize| {
+        let side = |side: usize, clock| {
             let (counts, path) = (
                 pair[side].counts(bars[side].iter().copied()),
-                &pair[side].resolved.info.path,
+                &pair[side].recording.info.path,
             );
             Side {
                 name: path
@@ -181,14 +177,16 @@ impl Comparison {
                     .unwrap_or(path.as_os_str())
                     .display()
                     .to_string(),
-                step: frame_lengths[side] / 2.0,
+                clock,
                 most: [0, 1].map(|dim| counts.iter().map(|it| it[dim]).fold(0, usize::max)),
                 counts: [0, 1].map(|dim| counts.iter().map(|it| it[dim]).collect()),
             }
         };
+        let [first, second] = clocks;
         Ok(Self {
-            sides: [0, 1].map(side),
+            sides: [side(0, first), side(1, second)],
             in_seconds,
+            unlike_settings: None,
             matches,
         })
     }
@@ -207,7 +205,7 @@ impl Comparison {
     pub fn end(&self) -> f64 {
         self.sides
             .iter()
-            .map(|it| it.step * it.counts[0].len() as f64)
+            .map(|it| it.clock.time_at(it.counts[0].len() as f64))
             .fold(0.0, f64::max)
     }
 }
@@ -222,20 +220,20 @@ fn remark_on_the_inputs(pair: [&Analysis; 2], in_seconds: bool, monitor: &Monito
             "analysed frames"
         }
     ));
-    if let ([Some(a), Some(b)], false) = (pair.map(interval), in_seconds)
+    if let ([Some(a), Some(b)], false) = (pair.map(|it| it.recording.interval()), in_seconds)
         && (a - b).abs() > SAME_INTERVAL * a
     {
         let [a, b] = [a, b].map(|it| it as f32);
         monitor.warn(format!("a frame lasts {a} s in the first and {b} s in the second, so compare them in time with --unit seconds"));
     }
-    let [a, b] = pair.map(|it| it.resolved.stamps.len());
+    let [a, b] = pair.map(|it| it.recording.stamps.len());
     if a != b {
         caution(format!(
             "the first has {a} frame(s) and the second {b}, so bars that last to the end may differ by that alone"
         ));
     }
     let [a, b] = pair
-        .map(|it| it.resolved.segmenter.region())
+        .map(|it| it.recording.region)
         .map(|it| format!("{}x{}", it.width, it.height));
     if a != b {
         caution(format!(

@@ -33,7 +33,7 @@ pub struct Brightness {
 impl Brightness {
     pub fn first(sketch: &Sketch) -> Self {
         Self {
-            first_level: sketch.light.levels[1],
+            first_level: sketch.level,
             first_contrast: typical_contrast(sketch),
             followed: 1.0,
             exact: Gain::NONE,
@@ -44,11 +44,12 @@ impl Brightness {
     /// That of `sketch`, in which `key`, whose brightness this is, has moved by `way`.
     pub fn next(self, key: &Sketch, sketch: &Sketch, matches: &Matches, way: [f32; 2]) -> Self {
         let ratios = matches.found.iter();
-        let ratios = ratios.map(|one| (key.contrast(one.from) / sketch.contrast(one.to)).ln());
+        let ratios =
+            ratios.filter_map(|one| Some((key.contrast(one.from) / sketch.contrast(one.to?)).ln()));
         let ratios = Spread::of(ratios);
         let contrast = typical_contrast(sketch);
         let in_view = (self.first_contrast.zip(contrast)).map(|(first, now)| first / now);
-        let followed = match matches.reach(0.25) {
+        let followed = match matches.reach(0.25) && !ratios.is_empty() {
             true => self.followed * ratios.median().exp(),
             false if key.landmarks.len().min(sketch.landmarks.len()) >= CROWD => {
                 in_view.unwrap_or(self.followed)
@@ -61,9 +62,9 @@ impl Brightness {
         let exact = Gain { factor, offset };
         let first_contrast = (self.first_contrast).or(contrast.map(|now| now * factor));
 
-        let level = sketch.light.levels[1];
+        let level = sketch.level;
         let error = ratios.deviation().max(LEAST_ERROR) / (ratios.len().max(1) as f32).sqrt();
-        let allowed = TOLERANCE * first_contrast.unwrap_or(sketch.light.relief);
+        let allowed = TOLERANCE * first_contrast.unwrap_or(sketch.relief);
         let is_level = [exact.apply(level), self.first_level]
             .iter()
             .any(|wanted| (wanted - level).abs() <= allowed);

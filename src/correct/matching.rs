@@ -1,6 +1,5 @@
 //! Finding one sketch's landmarks in another.
 
-use rayon::prelude::*;
 use rustfft::FftPlannerScalar;
 use rustfft::num_complex::Complex32;
 
@@ -13,9 +12,9 @@ const REACH: usize = 5;
 const ALIKE: f32 = 0.6;
 
 pub struct Match {
-    /// The corners of the landmark and of its match.
+    /// The corners of the landmark and of its match, unless that reaches beyond the picture.
     pub from: [usize; 2],
-    pub to: [usize; 2],
+    pub to: Option<[usize; 2]>,
     /// The way between them, to a fraction of a pixel.
     pub moved: [f32; 2],
 }
@@ -30,14 +29,15 @@ impl Matches {
     pub fn near(key: &Sketch, other: &Sketch, expected: [f32; 2]) -> Self {
         let sizes = [key.detail.width, key.detail.height()];
         let search = |&from: &[usize; 2]| {
-            let [x, y] = [0, 1].map(|axis| {
-                let start = expected[axis].round() as isize - REACH as isize;
-                let start = from[axis].checked_add_signed(start);
-                start.filter(|start| start + 2 * REACH + key.patch <= sizes[axis])
-            });
-            Some(best_match(key, other, from, [x?, y?]))
+            let corner = [0, 1].map(|axis| from[axis] as isize + expected[axis].round() as isize);
+            // What it shows is in its middle, so a quarter may lie beyond the border.
+            let (patch, spare) = (key.patch as isize, key.patch as isize / 4);
+            let is_inside = |axis: usize| {
+                (-spare..=sizes[axis] as isize - patch + spare).contains(&corner[axis])
+            };
+            (is_inside(0) && is_inside(1)).then(|| best_match(key, other, from, corner))
         };
-        let results: Vec<Option<Match>> = key.landmarks.par_iter().filter_map(search).collect();
+        let results: Vec<Option<Match>> = key.landmarks.iter().filter_map(search).collect();
         Self {
             sought: results.len(),
             found: results.into_iter().flatten().collect(),
@@ -50,16 +50,30 @@ impl Matches {
     }
 }
 
-/// `None` unless the correlation has a high peak inside the window that starts at `start`.
-fn best_match(key: &Sketch, other: &Sketch, from: [usize; 2], start: [usize; 2]) -> Option<Match> {
+/// `None` unless the correlation has a high peak near the `expected` corner.
+fn best_match(
+    key: &Sketch,
+    other: &Sketch,
+    from: [usize; 2],
+    expected: [isize; 2],
+) -> Option<Match> {
     const SIDE: usize = 2 * REACH + 1;
-    let landmark = || square(&key.detail, from, key.patch);
-    let corner = |index: usize| [start[0] + index % SIDE, start[1] + index / SIDE];
+    let (patch, start) = (key.patch, expected.map(|it| it - REACH as isize));
+    let window = window(&other.detail, start, patch + 2 * REACH);
+    let landmark = || square(&key.detail, from, patch);
     let norm = dot(landmark(), landmark()).sqrt();
-    let likeness: [f32; SIDE * SIDE] = std::array::from_fn(|index| {
-        let there = || square(&other.detail, corner(index), key.patch);
-        dot(landmark(), there()) / (norm * dot(there(), there()).sqrt())
-    });
+    let mut likeness = [0.0; SIDE * SIDE];
+    for (top, row) in likeness.chunks_mut(SIDE).enumerate() {
+        let mut energies = vec![0.0; window.width];
+        for y in top..top + patch {
+            (energies.iter_mut().zip(window.row(y))).for_each(|(sum, value)| *sum += value * value);
+        }
+        for (left, likeness) in row.iter_mut().enumerate() {
+            let energy: f32 = energies[left..left + patch].iter().sum();
+            *likeness =
+                dot(landmark(), square(&window, [left, top], patch)) / (norm * energy.sqrt());
+        }
+    }
     let alike = (0..SIDE * SIDE).filter(|&index| likeness[index] >= ALIKE);
     let best = alike.max_by(|&a, &b| likeness[a].total_cmp(&likeness[b]))?;
     if [best % SIDE, best / SIDE]
@@ -68,14 +82,38 @@ fn best_match(key: &Sketch, other: &Sketch, from: [usize; 2], start: [usize; 2])
     {
         return None;
     }
-    let to = corner(best);
+    let to = [
+        start[0] + (best % SIDE) as isize,
+        start[1] + (best / SIDE) as isize,
+    ];
     let moved = [0, 1].map(|axis| {
         let stride = [1, SIDE][axis];
         let [before, peak, after] = [best - stride, best, best + stride].map(|i| likeness[i]);
         let vertex = (after - before) / (2.0 * (2.0 * peak - before - after));
         to[axis] as f32 - from[axis] as f32 + if vertex.is_finite() { vertex } else { 0.0 }
     });
+    let sizes = [other.detail.width, other.detail.height()];
+    let [x, y] = [0, 1].map(|axis| {
+        usize::try_from(to[axis])
+            .ok()
+            .filter(|it| it + patch <= sizes[axis])
+    });
+    let to = x.zip(y).map(Into::into);
     Some(Match { from, to, moved })
+}
+
+/// A square of the plane, with 0 beyond its borders.
+fn window(plane: &Plane, [left, top]: [isize; 2], side: usize) -> Plane {
+    let mut window = Plane::zeros(side, side);
+    let inside =
+        |start: isize, length: usize| start.max(0)..(start + side as isize).min(length as isize);
+    let columns = inside(left, plane.width);
+    for y in inside(top, plane.height()) {
+        let row = &plane.row(y as usize)[columns.start as usize..columns.end as usize];
+        window.row_mut((y - top) as usize)[(columns.start - left) as usize..][..row.len()]
+            .copy_from_slice(row);
+    }
+    window
 }
 
 /// Sums in lanes, so that it compiles to vector instructions.

@@ -4,12 +4,13 @@ mod brightness;
 mod drift;
 mod faults;
 mod follow;
+mod light;
 mod matching;
-mod measure;
+mod meter;
 mod settings;
 mod sketch;
 #[cfg(test)]
 mod tests;
 
-pub use measure::{Correction, measure};
+pub use meter::{Correction, Meter, no_good_frame, waiting_bytes};
 pub use settings::{BadFrames, Corrections};

@@ -1,6 +1,7 @@
 //! The little that the corrections keep of a frame: a small picture, and its landmarks.
 
-use crate::segment::{Plane, Spread, blurred};
+use crate::segment::{Field, Plane, Spread, blurred};
+use crate::source::Frame;
 
 /// Frames are binned to about this side, so that the work hardly depends on their size.
 const SIDE: f64 = 384.0;
@@ -30,37 +31,33 @@ pub struct Sketch {
     pub patch: usize,
     /// The top left corners of squares that show something. They do not overlap.
     pub landmarks: Vec<[usize; 2]>,
-    pub light: Light,
-}
-
-/// How bright a frame is as a whole.
-#[derive(Clone, Copy)]
-pub struct Light {
-    /// The first decile, the median and the last decile. NaN if no pixel has a value.
-    pub levels: [f32; 3],
+    /// The median.
+    pub level: f32,
     /// The height of the strongest detail.
     pub relief: f32,
 }
 
-impl Sketch {
-    pub fn of(plane: Plane) -> Self {
-        let bin = ((plane.values.len() as f64).sqrt() / SIDE).ceil() as usize;
-        let bin = bin.min(plane.width).min(plane.height());
-        let picture = plane.binned(bin);
-        let smooth = blurred(picture.clone(), FINE);
-        let known = |value: f32| if value.is_finite() { value } else { 0.0 };
-        let detail = blurred(picture.clone(), COARSE).combined(&smooth, |low, v| known(v - low));
+/// What `smooth` has beyond the picture under a `coarse` blur; 0 where nothing is known.
+pub fn detail(picture: Plane, smooth: &Plane, coarse: f64) -> Plane {
+    let known = |value: f32| if value.is_finite() { value } else { 0.0 };
+    blurred(picture, coarse).combined(smooth, |low, value| known(value - low))
+}
 
+impl Sketch {
+    pub fn bin(field: &Field) -> usize {
+        let (width, height) = (field.crop.width, field.crop.height);
+        let bin = (((width * height) as f64).sqrt() / SIDE).ceil() as usize;
+        bin.min(width).min(height)
+    }
+
+    pub fn of(frame: &Frame, field: &Field) -> Self {
+        let bin = Self::bin(field);
+        let picture = field.binned(frame, bin);
+        let smooth = blurred(picture.clone(), FINE);
+        let detail = detail(picture.clone(), &smooth, COARSE);
         let count = picture.values.len();
-        let tones = Spread::of_some(SAMPLES, count, |i| smooth.values[i]);
-        let level = |share| match tones.is_empty() {
-            true => f32::NAN,
-            false => tones.quantile(share),
-        };
-        let light = Light {
-            levels: [0.1, 0.5, 0.9].map(level),
-            relief: (detail.values.iter()).fold(0.0, |most, value| value.abs().max(most)),
-        };
+        let level = Spread::of_some(SAMPLES, count, |i| smooth.values[i]).median();
+        let relief = (detail.values.iter()).fold(0.0, |most, value| value.abs().max(most));
         let grain = Spread::of_some(SAMPLES, count, |i| picture.values[i] - smooth.values[i]);
         let patch = PATCH.min(picture.width.min(picture.height()) / 4);
         Self {
@@ -70,7 +67,8 @@ impl Sketch {
             smooth,
             detail,
             patch,
-            light,
+            level,
+            relief,
         }
     }
 

@@ -25,14 +25,8 @@ fn measured(
 ) -> Result<Vec<Correction>> {
     let field = Segmentation::default().field(source.info())?;
     let numbers: Vec<usize> = (0..source.info().frame_count).collect();
-    measure(
-        source,
-        &numbers,
-        wanted,
-        &field,
-        resources(threads),
-        &Monitor::default(),
-    )
+    let meter = Meter::new(source.info(), numbers, wanted, &field, false)?;
+    meter.measure(source, resources(threads), &Monitor::default())
 }
 
 fn clip(frame: impl FnMut(usize) -> Frame) -> MemorySource {
@@ -215,4 +209,46 @@ fn tiny_flat_and_wild_pictures_get_finite_corrections() {
                 .all(|row| row.gain.factor > 0.0 && row.gain.apply(1.0).is_finite())
         );
     }
+}
+
+#[test]
+fn a_flash_over_part_of_the_picture_is_bad_but_a_large_object_that_passes_is_not() {
+    let bad_frames = |change: &dyn Fn(usize, usize, usize) -> f32| {
+        let rows = corrections(|time| {
+            nuclei(8).frame_with(time, [0.0; 2], |x, y, v| v + change(time, x, y))
+        });
+        Vec::from_iter((0..LENGTH).filter(|&time| rows[time].stand_in.is_some()))
+    };
+    let flashes = |time, x: usize, y: usize| match time {
+        5 => 300.0 * f32::from((60..105).contains(&y)),
+        12 | 13 => 200.0 * f32::from(x > 110 && y > 100),
+        19 => -300.0 * f32::from(x < 50),
+        _ => 0.0,
+    };
+    assert_eq!(bad_frames(&flashes), [5, 12, 13, 19]);
+    let passing = |time: usize, x: usize, _| 300.0 * f32::from((x + 1000 - 25 * time) % 250 < 60);
+    assert!(bad_frames(&passing).is_empty());
+}
+
+#[test]
+fn a_jump_is_followed_with_three_objects_one_of_which_reaches_the_border() {
+    let way = |time: usize| if time < 10 { [0, 0] } else { [-19, 6] };
+    let rows = corrections(|time| {
+        let is_in = |index: usize, [x, y]: [i32; 2]| {
+            let [dx, dy] = [
+                (index % 130) as i32 - x - way(time)[0],
+                (index / 130) as i32 - y - way(time)[1],
+            ];
+            dx * dx + dy * dy < 40
+        };
+        let pixel = |index| {
+            u8::from(
+                [[28, 30], [70, 70], [100, 36]]
+                    .into_iter()
+                    .any(|it| is_in(index, it)),
+            )
+        };
+        Frame::from_vec(130, 100, (0..13_000).map(pixel).collect())
+    });
+    assert!((0..LENGTH).all(|time| rows[time].shift == way(time).map(|it| -it)));
 }

@@ -3,6 +3,7 @@
 
 use std::io::Write;
 
+use super::columns::{Column, Kind};
 use super::rows::PIXEL_DECIMALS;
 
 const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
@@ -12,6 +13,21 @@ const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 pub struct Cells(pub Vec<u8>);
 
 impl Cells {
+    #[inline]
+    pub fn fill<Row>(&mut self, columns: &[Column<Row>], row: &Row) {
+        for column in columns {
+            let value = column.value(row);
+            match column.kind {
+                _ if value.is_nan() => self.word(""),
+                Kind::Word(words) => self.word(words[value as usize]),
+                Kind::Pixel => self.pixel(value),
+                Kind::Frame => self.frame(value),
+                Kind::Real => self.real(value),
+                _ => self.whole(value as i64),
+            };
+        }
+    }
+
     pub fn end_row(&mut self) {
         self.0.pop();
         self.0.push(b'\n');
@@ -43,13 +59,6 @@ impl Cells {
     #[inline]
     pub fn pixel(&mut self, coordinate: f64) -> &mut Self {
         self.decimal::<PIXEL_DECIMALS>(coordinate)
-    }
-
-    pub fn time(&mut self, seconds: Option<f64>) -> &mut Self {
-        match seconds {
-            Some(seconds) => self.real(seconds),
-            None => self.word(""),
-        }
     }
 
     /// As `Display` prints a value of at most `DECIMALS` places: no exponent, no zeros at the end.
@@ -90,6 +99,25 @@ impl Cells {
     }
 }
 
+/// A spreadsheet would run a cell that starts like a formula, unless an apostrophe comes first.
+/// One that parts cells at semicolons or tabs ignores our quotes, so a cell may start there too.
+pub fn as_text(cell: &str) -> String {
+    let pieces = cell.split_inclusive([';', '\t', '\r', '\n']).map(|piece| {
+        let start =
+            piece.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '"');
+        match start.starts_with(['=', '+', '-', '@']) {
+            true => format!("'{piece}"),
+            false => piece.to_owned(),
+        }
+    });
+    let lead = if cell.starts_with(['\t', '\r']) {
+        "'"
+    } else {
+        ""
+    };
+    lead.to_owned() + &pieces.collect::<String>()
+}
+
 /// One in each byte, the first in the lowest. Each round divides all parts at once, by multiplying.
 #[inline]
 fn eight_digits(number: u32) -> u64 {
@@ -120,14 +148,14 @@ mod tests {
     fn decimals_are_short_exact_and_without_exponents() {
         let short = text(|it| it.frame(29.0).frame(29.5).pixel(-0.05).pixel(100.0));
         assert_eq!(short, "29,29.5,-0.05,100,");
-        let long = text(|it| it.time(Some(1e-9)).time(None).time(Some(1e21)));
+        let long = text(|it| it.real(1e-9).word("").real(1e21));
         assert_eq!(long, "0.000000001,,1000000000000000000000,");
 
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..10_000 {
             let units = (rng.i64(..) >> rng.u32(..64)) as f64;
             let (seconds, coordinate) = (units / 1e9, units / 1e3);
-            assert_eq!(text(|it| it.time(Some(seconds))), format!("{seconds},"));
+            assert_eq!(text(|it| it.real(seconds)), format!("{seconds},"));
             assert_eq!(text(|it| it.pixel(coordinate)), format!("{coordinate},"));
         }
     }

@@ -45,7 +45,7 @@ pub fn write_data(
     path: &Path,
     monitor: &Monitor,
 ) -> Result<()> {
-    let extension = check_output(path, kind.extensions(), &[&analysis.resolved.info.path])?;
+    let extension = check_output(path, kind.extensions(), &[&analysis.recording.info.path])?;
     monitor.check()?;
     write_file(path, |output| match kind {
         DataKind::Barcode => match extension {

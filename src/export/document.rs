@@ -96,7 +96,7 @@ impl<'a> Document<'a> {
             separator: ["{", "("][syntax as usize],
             scratch: Vec::new(),
         };
-        let info = &analysis.resolved.info;
+        let info = &analysis.recording.info;
         let source = SourceRecord {
             path: &info.path.to_string_lossy(),
             format: &info.format,
@@ -111,7 +111,7 @@ impl<'a> Document<'a> {
         document.field("program_version", env!("CARGO_PKG_VERSION"))?;
         document.field("source", source)?;
         document.field("settings", analysis.settings())?;
-        document.field("threshold_used", analysis.resolved.segmenter.threshold())?;
+        document.field("threshold_used", analysis.recording.threshold)?;
         document.field("level_count", analysis.level_count())?;
         document.field("total_bars", analysis.bar_count())?;
         document.field("holds", bars.name())?;

@@ -109,7 +109,7 @@ impl Graph<'_> {
         Vertex {
             id,
             level: id.level,
-            frame: self.analysis.resolved.frame_at(id.level),
+            frame: self.analysis.recording.frame_at(id.level),
             time: time(self.analysis, id.level),
             bar: bar.map_or(0, |bar| bar.0),
             event: event_name(events),
@@ -128,14 +128,17 @@ impl Graph<'_> {
     }
 }
 
+#[rustfmt::skip]
+pub(super) const VERTEX_EVENTS: [&str; 9] = [
+    "none", "death", "split",
+    "birth", "birth+death", "birth+split",
+    "merge", "merge+death", "merge+split",
+];
+
 fn event_name(events: VertexEvents) -> &'static str {
     let before = usize::from(events.birth) + 2 * usize::from(events.merge);
     let after = usize::from(events.death) + 2 * usize::from(events.split);
-    [
-        ["none", "death", "split"],
-        ["birth", "birth+death", "birth+split"],
-        ["merge", "merge+death", "merge+split"],
-    ][before][after]
+    VERTEX_EVENTS[3 * before + after]
 }
 
 impl Display for VertexId {

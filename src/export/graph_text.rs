@@ -52,11 +52,11 @@ impl<W> Attributes<'_, W> {
     }
 
     fn of_graph(&mut self, graph: &Graph) -> io::Result<()> {
-        let resolved = &graph.analysis.resolved;
-        self.text("input", &resolved.info.path.to_string_lossy())?;
+        let recording = &graph.analysis.recording;
+        self.text("input", &recording.info.path.to_string_lossy())?;
         self.plain("dimension", graph.dim as u8)?;
         self.plain("holds", graph.bars.name())?;
-        self.plain("threshold_used", resolved.segmenter.threshold())
+        self.plain("threshold_used", recording.threshold)
     }
 
     fn of_vertex(&mut self, vertex: &Vertex) -> io::Result<()> {

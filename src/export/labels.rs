@@ -43,7 +43,7 @@ impl LabelPages<'_> {
 
     fn paint<T: Copy + Default>(&self, index: usize, labels: &[T]) -> Vec<T> {
         let (info, image) = (
-            &self.analysis.resolved.info,
+            &self.analysis.recording.info,
             self.analysis.level_image(2 * index),
         );
         let mut pixels = vec![T::default(); info.width * info.height];
@@ -63,8 +63,8 @@ impl LabelPages<'_> {
         is_wide: bool,
     ) -> io::Result<TiffPage<'static>> {
         let (width, height) = (
-            self.analysis.resolved.info.width,
-            self.analysis.resolved.info.height,
+            self.analysis.recording.info.width,
+            self.analysis.recording.info.height,
         );
         let narrow: Vec<u16> = labels.iter().map(|&it| it as u16).collect();
         match is_wide {
@@ -75,7 +75,7 @@ impl LabelPages<'_> {
 
     /// How many pages may be made side by side.
     pub(super) fn at_once(&self, is_wide: bool) -> Result<usize> {
-        let pixels = self.analysis.resolved.info.width * self.analysis.resolved.info.height;
+        let pixels = self.analysis.recording.info.width * self.analysis.recording.info.height;
         // A page is held as samples, and again as bytes to compress.
         let page_bytes = 2 * pixels * if is_wide { 4 } else { 2 };
         (self.analysis).frames_that_fit(
@@ -90,7 +90,7 @@ impl LabelPages<'_> {
         output: impl Write + Seek,
         monitor: &Monitor,
     ) -> io::Result<()> {
-        let count = self.analysis.resolved.stamps.len();
+        let count = self.analysis.recording.stamps.len();
         let largest = self.bars.ids_in(self.analysis, self.dim).last();
         let is_wide = largest.is_some_and(|id| id.0 > u16::MAX.into());
         let compress =
@@ -104,6 +104,10 @@ impl LabelPages<'_> {
                 writer.push(&page)?;
             }
         }
+        if self.analysis.recording.has_uneven_times() {
+            let text = "the frames are unevenly spaced in time, which a label stack cannot say; export betti has each frame's time";
+            monitor.warn(text.to_owned());
+        }
         if let Some(calibration) = self.calibration() {
             writer.calibrate(&calibration);
         }
@@ -112,7 +116,7 @@ impl LabelPages<'_> {
 
     /// `None` where neither the file nor the user states one; a video's rate alone is none.
     fn calibration(&self) -> Option<Calibration> {
-        let (info, settings) = (&self.analysis.resolved.info, self.analysis.settings());
+        let (info, settings) = (&self.analysis.recording.info, self.analysis.settings());
         let (pixel_um, step) = (settings.units.pixel_um(info), settings.frames.step as f64);
         let stated = info.calibration.interval_seconds;
         let interval = stated.or(info.frames_per_second.map(f64::recip));

@@ -1,6 +1,7 @@
 //! Results as files: tables, graphs, label stacks, overlay video and figures.
 
 mod cells;
+pub mod columns;
 mod ctc;
 mod data;
 mod document;
@@ -18,6 +19,7 @@ mod rows;
 mod subset;
 mod table;
 
+pub use cells::as_text;
 pub use ctc::{CTC_TRACK_FILE, ctc_mask_path, write_ctc};
 pub use data::{DataKind, write_data};
 pub use figure::{Background, Figure, FigureKind, FigureOptions, PIXELS_PER_INCH, pixel_size};
@@ -39,7 +41,6 @@ pub use subset::Subset;
 pub use table::{write_barcode_csv, write_matches_csv, write_sweep_csv};
 #[cfg(feature = "python")]
 pub use {
-    graph::{Edge, Vertex, VertexId},
-    rows::{BettiRow, TrackRow, event_rows, match_rows, sweep_rows, track_rows},
-    table::end_name,
+    graph::{Edge, VertexId},
+    rows::{event_rows, match_rows, sweep_rows, track_rows},
 };

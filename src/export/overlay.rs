@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::pictures::decode_all;
 use super::{Pictures, Subset, check_output, replace_file};
-use crate::analysis::{Analysis, Dim, Resolved};
+use crate::analysis::{Analysis, Dim, Recording};
 use crate::encode::{self, Movie};
 use crate::error::{Error, Result};
 use crate::job::Monitor;
@@ -53,31 +53,31 @@ pub fn write_overlay(
     path: &Path,
     monitor: &Monitor,
 ) -> Result<()> {
-    let resolved = &analysis.resolved;
-    let extension = check_output(path, OVERLAY_EXTENSIONS, &[&resolved.info.path])?;
+    let recording = &analysis.recording;
+    let extension = check_output(path, OVERLAY_EXTENSIONS, &[&recording.info.path])?;
     let is_gif = extension == "gif";
-    let raster = raster_of(resolved, is_gif);
+    let raster = raster_of(recording, is_gif);
     let painter = Painter {
         analysis,
         bars,
         options,
         colours,
         tones: pictures.tones,
-        scale_bar: scale_bar_greys(resolved, raster.size[0])?,
+        scale_bar: scale_bar_greys(recording, raster.size[0])?,
         raster,
         is_gif,
     };
-    let own_rate = watchable_rate(resolved, is_gif);
+    let own_rate = watchable_rate(recording, is_gif);
     let movie = Movie {
         width: raster.size[0],
         height: raster.size[1],
         is_rgb: true,
         frames_per_second: own_rate.unwrap_or_else(|substitute| substitute),
     };
-    let frame_bytes = resolved.info.frame_bytes + PAINTING_BYTES_PER_CELL * raster.cell_count();
+    let frame_bytes = recording.info.frame_bytes + PAINTING_BYTES_PER_CELL * raster.cell_count();
     let at_once =
         analysis.frames_that_fit(frame_bytes, rayon::current_num_threads().min(MAX_BATCH))?;
-    monitor.begin("Writing the overlay", resolved.stamps.len());
+    monitor.begin("Writing the overlay", recording.stamps.len());
     replace_file(path, |file, _| {
         let failed = |why| Error::output(path, why);
         let file = file.try_clone().map_err(failed)?;
@@ -85,7 +85,7 @@ pub fn write_overlay(
         if let Some(note) = writer.note() {
             monitor.warn(format!("{}: {note}", path.display()));
         }
-        let stamps: Vec<_> = resolved.stamps.iter().enumerate().collect();
+        let stamps: Vec<_> = recording.stamps.iter().enumerate().collect();
         for batch in stamps.chunks(at_once) {
             let fetched = batch
                 .iter()
@@ -183,8 +183,8 @@ fn rounded(grey: u8, count: u32) -> u8 {
 }
 
 /// Many players take H.264 only with even sides. An even zoom also keeps its colours crisp.
-fn raster_of(resolved: &Resolved, is_gif: bool) -> Raster {
-    let region = resolved.segmenter.region();
+fn raster_of(recording: &Recording, is_gif: bool) -> Raster {
+    let region = recording.region;
     let zoom = match region.width.max(region.height) {
         side @ ..SMALL_SIDE => 2 * SMALL_SIDE.div_ceil(side),
         _ => 1,
@@ -198,13 +198,13 @@ fn raster_of(resolved: &Resolved, is_gif: bool) -> Raster {
 }
 
 /// The mean rate of the analysed frames, or else the one to use in its place.
-fn watchable_rate(resolved: &Resolved, is_gif: bool) -> Result<f64, f64> {
+fn watchable_rate(recording: &Recording, is_gif: bool) -> Result<f64, f64> {
     // Browsers slow down a GIF that is any faster.
     let fastest = if is_gif { 50.0 } else { 120.0 };
-    let span = resolved
-        .seconds_at(resolved.level_count() - 1)
-        .zip(resolved.seconds_at(0));
-    let rate = span.map(|(last, first)| (resolved.stamps.len() - 1) as f64 / (last - first));
+    let span = recording
+        .seconds_at(recording.level_count() - 1)
+        .zip(recording.seconds_at(0));
+    let rate = span.map(|(last, first)| (recording.stamps.len() - 1) as f64 / (last - first));
     match rate {
         Some(rate) if rate > fastest * 1.001 => Err(SUBSTITUTE_RATES[1]),
         Some(rate) if rate >= SLOWEST_RATE * 0.999 => Ok(rate),

@@ -51,7 +51,7 @@ pub struct Micrometres {
 
 impl Micrometres {
     fn of(analysis: &Analysis, [x, y]: [f64; 2], area: u32) -> Option<Self> {
-        let [width, height] = analysis.resolved.table_pixel_um()?;
+        let [width, height] = analysis.recording.table_pixel_um()?;
         // Pixels range from picometres to metres, so it is digits that count, not decimals.
         let tidy = |value: f64| format!("{value:.11e}").parse().unwrap_or(value);
         let [x, y, area] = [x * width, y * height, f64::from(area) * width * height].map(tidy);
@@ -61,8 +61,12 @@ impl Micrometres {
 
 impl BarRow {
     pub fn new(analysis: &Analysis, id: BarId) -> Self {
-        let (bar, resolved) = (analysis.bar(id), &analysis.resolved);
-        let [x, y] = position(analysis.birthplace(id));
+        Self::born_at(analysis, id, analysis.birthplace(id))
+    }
+
+    pub(super) fn born_at(analysis: &Analysis, id: BarId, birthplace: [f64; 2]) -> Self {
+        let (bar, recording) = (analysis.bar(id), &analysis.recording);
+        let [x, y] = position(birthplace);
         let um = Micrometres::of(analysis, [x, y], bar.max_area);
         let stable = analysis.stable_range(id);
         Self {
@@ -75,8 +79,8 @@ impl BarRow {
             birth_event: bar.birth_event(),
             death_event: bar.death_event(),
             frames: bar.frames(),
-            birth_frame: resolved.frame_at(bar.birth_level),
-            death_frame: resolved.frame_at(bar.death_level),
+            birth_frame: recording.frame_at(bar.birth_level),
+            death_frame: recording.frame_at(bar.death_level),
             birth_time: time(analysis, bar.birth_level),
             death_time: time(analysis, bar.death_level),
             x,
@@ -126,7 +130,7 @@ pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = Tr
             carrier.level.is_multiple_of(2).then(|| TrackRow {
                 track_id: id,
                 parent_id,
-                t: analysis.resolved.stamps[carrier.level / 2].number,
+                t: analysis.recording.stamps[carrier.level / 2].number,
                 y,
                 x,
                 dim: bar.dim,
@@ -169,7 +173,7 @@ impl EventRow {
         Self {
             event: happening.event,
             dim: analysis.bar(happening.id).dim,
-            frames: analysis.resolved.stamps_at(level).map(|it| it.number),
+            frames: analysis.recording.stamps_at(level).map(|it| it.number),
             time: time(analysis, level),
             id: happening.id,
             x,
@@ -195,6 +199,7 @@ pub fn event_rows(analysis: &Analysis, ids: &[BarId]) -> impl ExactSizeIterator<
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct BettiRow {
+    pub threshold: f64,
     pub level: usize,
     pub frame: f64,
     pub time: Option<f64>,
@@ -221,8 +226,9 @@ fn level_rows(analysis: &Analysis, counts: Vec<[usize; 2]>) -> impl Iterator<Ite
         .into_iter()
         .enumerate()
         .map(|(level, [b0, b1])| BettiRow {
+            threshold: analysis.recording.threshold,
             level,
-            frame: analysis.resolved.frame_at(level),
+            frame: analysis.recording.frame_at(level),
             time: time(analysis, level),
             b0,
             b1,
@@ -230,22 +236,30 @@ fn level_rows(analysis: &Analysis, counts: Vec<[usize; 2]>) -> impl Iterator<Ite
 }
 
 /// By threshold, then by level.
-pub fn sweep_rows(analysis: &Analysis, sweep: &Sweep) -> impl Iterator<Item = (f64, BettiRow)> {
+pub fn sweep_rows(analysis: &Analysis, sweep: &Sweep) -> impl Iterator<Item = BettiRow> {
     let rows = sweep.thresholds.iter().zip(&sweep.rows);
     let done = rows.filter_map(|(&threshold, row)| Some((threshold, row.as_ref()?)));
     done.flat_map(|(threshold, row)| {
-        level_rows(analysis, row.counts.clone()).map(move |it| (threshold, it))
+        level_rows(analysis, row.counts.clone()).map(move |it| BettiRow { threshold, ..it })
     })
 }
 
+pub struct MatchRow {
+    pub dim: Dim,
+    pub ids: [Option<BarId>; 2],
+    pub cost: f64,
+}
+
 /// By dimension and id. The bars that only the second side has come last.
-pub fn match_rows(comparison: &Comparison) -> impl Iterator<Item = (Dim, [Option<BarId>; 2], f64)> {
-    comparison.matches.iter().flat_map(|(dim, all)| {
-        let mut rows: Vec<_> = all
-            .iter()
-            .map(|it| (*dim, it.bars.map(|bar| Some(bar?.0)), it.cost))
-            .collect();
-        rows.sort_unstable_by_key(|&(_, ids, _)| (ids[0].is_none(), ids));
+pub fn match_rows(comparison: &Comparison) -> impl Iterator<Item = MatchRow> {
+    comparison.matches.iter().flat_map(|&(dim, ref all)| {
+        let rows = all.iter().map(|it| MatchRow {
+            dim,
+            ids: it.bars.map(|bar| Some(bar?.0)),
+            cost: it.cost,
+        });
+        let mut rows: Vec<_> = rows.collect();
+        rows.sort_unstable_by_key(|row| (row.ids[0].is_none(), row.ids));
         rows
     })
 }
@@ -260,7 +274,7 @@ pub(super) fn position(centroid: [f64; 2]) -> [f64; 2] {
 }
 
 pub(super) fn time(analysis: &Analysis, level: usize) -> Option<f64> {
-    let seconds = analysis.resolved.seconds_at(level)?;
+    let seconds = analysis.recording.seconds_at(level)?;
     Some(round(seconds, TIME_DECIMALS))
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::Resolved;
+use crate::analysis::Recording;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -14,14 +14,16 @@ pub enum TimeUnit {
 
 impl TimeUnit {
     /// Frames, if seconds were asked for and the footage has none.
-    pub fn available_in(self, resolved: &Resolved) -> Self {
-        let has_times = resolved.seconds_at(0).is_some();
+    pub fn available_in(self, recording: &Recording) -> Self {
+        let has_times = recording.seconds_at(0).is_some();
         if has_times { self } else { Self::Frames }
     }
 
-    fn at(self, resolved: &Resolved, level: usize) -> f64 {
-        let seconds = resolved.seconds_at(level).filter(|_| self == Self::Seconds);
-        seconds.unwrap_or_else(|| resolved.frame_at(level))
+    fn at(self, recording: &Recording, level: usize) -> f64 {
+        let seconds = recording
+            .seconds_at(level)
+            .filter(|_| self == Self::Seconds);
+        seconds.unwrap_or_else(|| recording.frame_at(level))
     }
 }
 
@@ -42,11 +44,16 @@ pub fn nice_step(least: f64) -> f64 {
 
 /// About `most` round frame numbers or times between two levels. Times follow the timestamps,
 /// so they are unevenly spaced in video of variable rate.
-pub fn time_ticks(resolved: &Resolved, unit: TimeUnit, levels: [f64; 2], most: usize) -> Vec<Tick> {
-    let unit = unit.available_in(resolved);
-    let last = resolved.level_count() - 1;
+pub fn time_ticks(
+    recording: &Recording,
+    unit: TimeUnit,
+    levels: [f64; 2],
+    most: usize,
+) -> Vec<Tick> {
+    let unit = unit.available_in(recording);
+    let last = recording.level_count() - 1;
     let [first, end] = [levels[0].floor(), levels[1].ceil()].map(|l| (l as usize).min(last));
-    let (low, high) = (unit.at(resolved, first), unit.at(resolved, end));
+    let (low, high) = (unit.at(recording, first), unit.at(recording, end));
     let finest = match unit {
         TimeUnit::Frames => 1.0,
         TimeUnit::Seconds => 1e-6,
@@ -59,12 +66,12 @@ pub fn time_ticks(resolved: &Resolved, unit: TimeUnit, levels: [f64; 2], most: u
         let (mut before, mut after) = (first, end);
         while after - before > 1 {
             let middle = before.midpoint(after);
-            match unit.at(resolved, middle) <= value {
+            match unit.at(recording, middle) <= value {
                 true => before = middle,
                 false => after = middle,
             }
         }
-        let (from, to) = (unit.at(resolved, before), unit.at(resolved, after));
+        let (from, to) = (unit.at(recording, before), unit.at(recording, after));
         Tick {
             level: before as f64
                 + if to > from {
@@ -80,10 +87,10 @@ pub fn time_ticks(resolved: &Resolved, unit: TimeUnit, levels: [f64; 2], most: u
 }
 
 /// Such as "12.5" or "0.417 s".
-pub fn time_text(resolved: &Resolved, unit: TimeUnit, level: usize) -> String {
-    match unit.available_in(resolved) {
-        TimeUnit::Frames => resolved.frame_at(level).to_string(),
-        TimeUnit::Seconds => format!("{} s", (unit.at(resolved, level) * 1e3).round() / 1e3),
+pub fn time_text(recording: &Recording, unit: TimeUnit, level: usize) -> String {
+    match unit.available_in(recording) {
+        TimeUnit::Frames => recording.frame_at(level).to_string(),
+        TimeUnit::Seconds => format!("{} s", (unit.at(recording, level) * 1e3).round() / 1e3),
     }
 }
 
@@ -96,9 +103,9 @@ mod tests {
 
     #[test]
     fn ticks_fall_on_round_frames_and_seconds() {
-        let resolved = analyse_masks(&vec![drawn(&["#"]); 26], Topology::default()).resolved;
+        let recording = analyse_masks(&vec![drawn(&["#"]); 26], Topology::default()).recording;
         let ticks = |unit| {
-            let ticks = time_ticks(&resolved, unit, [5.0, 99.0], 3).into_iter();
+            let ticks = time_ticks(&recording, unit, [5.0, 99.0], 3).into_iter();
             ticks
                 .map(|tick| (tick.level, tick.label))
                 .collect::<Vec<_>>()
@@ -110,8 +117,8 @@ mod tests {
 
     #[test]
     fn a_single_frame_has_a_single_tick() {
-        let resolved = analyse_masks(&[drawn(&["#"])], Topology::default()).resolved;
-        let ticks = time_ticks(&resolved, TimeUnit::Frames, [-1.0, 1.0], 8);
+        let recording = analyse_masks(&[drawn(&["#"])], Topology::default()).recording;
+        let ticks = time_ticks(&recording, TimeUnit::Frames, [-1.0, 1.0], 8);
         assert_eq!((ticks.len(), ticks[0].level), (1, 0.0));
     }
 }

@@ -84,7 +84,7 @@ impl Colours {
     /// What needs a lineage or a sweep gives way to identity where there is none. `kept` has a digit for each
     /// bar that is to keep that colour of its identity; see [`Colours::digits`].
     pub fn new(analysis: &Analysis, by: ColourBy, kept: &str) -> Self {
-        let resolved = &analysis.resolved;
+        let recording = &analysis.recording;
         let whole = |value: f64| grouped(value as usize);
         match by {
             ColourBy::Lifetime => Self::by_size(
@@ -95,7 +95,7 @@ impl Colours {
                 whole,
             ),
             ColourBy::Area => {
-                let text = |area: f64| area_text(resolved, area as u32);
+                let text = |area: f64| area_text(recording, area as u32);
                 Self::by_size(
                     analysis,
                     "Largest area",
@@ -105,7 +105,7 @@ impl Colours {
                 )
             }
             ColourBy::Birth => {
-                let frame = |bar: &Bar| resolved.frame_at(bar.birth_level).ceil();
+                let frame = |bar: &Bar| recording.frame_at(bar.birth_level).ceil();
                 Self::by_size(analysis, "First frame", false, frame, whole)
             }
             ColourBy::Stability if analysis.stability.get().is_some() => {

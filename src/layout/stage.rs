@@ -1,7 +1,7 @@
 //! The box of stacked frames, as it is seen from one side, without perspective.
 
 use super::{TimeUnit, Tubes, length_text, time_ticks};
-use crate::analysis::Resolved;
+use crate::analysis::Recording;
 
 /// Of the time axis, where the picture's longer side is 1.
 const LENGTH: f64 = 1.7;
@@ -154,10 +154,10 @@ impl Stage {
             .map(|it| self.flat(self.corner(it)))
     }
 
-    pub fn ticks(&self, resolved: &Resolved, unit: TimeUnit) -> Vec<Tick> {
+    pub fn ticks(&self, recording: &Recording, unit: TimeUnit) -> Vec<Tick> {
         let (([start, _], out), [from, to]) = (self.outer_edge(0, [0.0, 1.0]), self.time_axis());
         let room = (to[0] - from[0]).hypot(to[1] - from[1]);
-        let ticks = time_ticks(resolved, unit, self.bounds[0], (room / 50.0) as usize).into_iter();
+        let ticks = time_ticks(recording, unit, self.bounds[0], (room / 50.0) as usize).into_iter();
         let ticks = ticks.map(|tick| {
             let line = [start, start ^ 2]
                 .map(|it| self.flat([tick.level, self.corner(it)[1], self.corner(it)[2]]));
@@ -172,10 +172,10 @@ impl Stage {
     }
 
     /// The centre and the words of each axis's title.
-    pub fn titles(&self, resolved: &Resolved, time: String) -> [(Point, String); 3] {
+    pub fn titles(&self, recording: &Recording, time: String) -> [(Point, String); 3] {
         let side = |axis: usize| {
             let pixels = self.bounds[axis][1] - self.bounds[axis][0];
-            length_text(resolved.pixel_um(), axis - 1, pixels)
+            length_text(recording.pixel_um(), axis - 1, pixels)
         };
         let titles = [
             (0, [0.0, 1.0], [60.0, 29.0], time),

@@ -86,7 +86,7 @@ impl Tubes {
                 paths.push((id, resampled(tracer.path(piece), frames)));
             }
         }
-        let region = analysis.resolved.segmenter.region();
+        let region = analysis.recording.region;
         let room = MOST_COVER * (region.width * region.height * frames) as f64;
         let thinning = (room / cover).sqrt().min(THICKEST[0]);
         let thickest = THICKEST[1] * region.width.max(region.height) as f64;

@@ -1,7 +1,7 @@
 //! Lengths and areas as the window and the figures write them, and the scale bar.
 
 use super::nice_step;
-use crate::analysis::Resolved;
+use crate::analysis::Recording;
 
 /// Each with its length in micrometres, from the longest.
 const UNITS: [(&str, f64); 4] = [("m", 1e6), ("mm", 1e3), ("µm", 1.0), ("nm", 1e-3)];
@@ -32,8 +32,8 @@ fn unit_of(pixel_um: [f64; 2]) -> (&'static str, f64) {
 }
 
 /// Such as "52.3 µm²", or "1,234 px" where a pixel has no size.
-pub fn area_text(resolved: &Resolved, pixels: u32) -> String {
-    let Some(pixel_um) = resolved.pixel_um() else {
+pub fn area_text(recording: &Recording, pixels: u32) -> String {
+    let Some(pixel_um) = recording.pixel_um() else {
         return format!("{} px", super::grouped(pixels as usize));
     };
     let (name, length) = unit_of(pixel_um);

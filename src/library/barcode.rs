@@ -139,7 +139,7 @@ impl Barcode {
 
     /// The one that was used, whether given or automatic.
     pub fn threshold(&self) -> f64 {
-        self.analysis.resolved.segmenter.threshold()
+        self.analysis.recording.threshold
     }
 
     /// What the command line would say on stderr, such as how the input was read.

@@ -1,7 +1,7 @@
 //! The objects of one frame among their neighbours.
 
 use super::blob::{Blob, Form, minus, squared};
-use super::grid::Grid;
+use super::nearby::Nearby;
 use super::objects::Objects;
 
 /// How many of its neighbours tell how an object moves.
@@ -10,7 +10,7 @@ pub const NEIGHBOURS: usize = 8;
 pub struct Crowd<'a> {
     pub objects: &'a Objects,
     pub forms: Vec<Form>,
-    pub grid: Grid,
+    pub nearby: Nearby,
     /// The nearest first, with their squared distances.
     pub neighbours: Vec<Vec<(f64, usize)>>,
     pub typical_size: f64,
@@ -30,9 +30,9 @@ impl<'a> Crowd<'a> {
     pub fn new(objects: &'a Objects, [low, high]: [[f64; 2]; 2]) -> Self {
         let blobs = &objects.blobs;
         let forms: Vec<Form> = blobs.iter().map(Form::of).collect();
-        let grid = Grid::new(forms.iter().map(|it| it.centre).collect());
+        let nearby = Nearby::new(forms.iter().map(|it| it.centre));
         let others = |(index, form): (usize, &Form)| {
-            let mut near = grid.nearest(form.centre, NEIGHBOURS + 1);
+            let mut near = nearby.nearest(form.centre, NEIGHBOURS + 1);
             near.retain(|&(_, other)| other != index);
             near
         };
@@ -55,7 +55,7 @@ impl<'a> Crowd<'a> {
             is_at_edge: forms.iter().map(is_at_edge).collect(),
             crowding: neighbours.iter().map(crowding).collect(),
             forms,
-            grid,
+            nearby,
             neighbours,
         }
     }

@@ -15,57 +15,72 @@ struct Gap {
     objects: [u32; 2],
 }
 
-/// Copies each object into the up to `most` frames before its return, under the objects there.
-/// It returns as the `given` tracks say, or else as the new object that overlaps it most.
-pub fn bridge(
-    frames: &mut [Objects],
-    links: &mut [Links],
-    most: usize,
-    width: usize,
-    given: Option<&Tracks>,
-) {
-    let mut gaps = find(frames, links, most, given);
-    gaps.sort_by_key(|gap| gap.frames);
-    let mut open: Vec<(&Gap, u32)> = Vec::new();
-    let mut waiting = gaps.iter().peekable();
-    for index in 1..frames.len() {
-        while let Some(gap) = waiting.next_if(|it| it.frames[0] + 1 == index) {
-            open.push((gap, gap.objects[0]));
-        }
-        let (before, own) = (&mut links[index - 1], &frames[index]);
-        let mut numbers = HashMap::new();
-        open.retain_mut(|(gap, number)| {
-            if gap.frames[1] == index {
-                before.parents[gap.objects[1] as usize] = Some(*number);
-                return false;
+/// In the order of their frames.
+pub struct Gaps(Vec<Gap>);
+
+impl Gaps {
+    /// Of up to `most` frames. An object returns as the `given` tracks say, or else as the new one
+    /// that overlaps it most.
+    pub fn find(frames: &[Objects], links: &[Links], most: usize, given: Option<&Tracks>) -> Self {
+        let mut gaps = find(frames, links, most, given);
+        gaps.sort_by_key(|gap| gap.frames);
+        Self(gaps)
+    }
+
+    /// Roughly what bridging them takes, at `bytes_each` for a copy beside its pixels.
+    pub fn held_bytes(&self, frames: &[Objects], bytes_each: usize) -> usize {
+        let bytes = |gap: &Gap| {
+            let (left, [from, to]) = (&frames[gap.frames[0]], gap.frames);
+            (to - from - 1) * (bytes_each + left.heap_bytes() / left.blobs.len())
+        };
+        self.0.iter().map(bytes).sum()
+    }
+
+    /// Copies each object into the frames before its return, under the objects there.
+    pub fn bridge(&self, frames: &mut [Objects], links: &mut [Links], width: usize) {
+        let mut open: Vec<(&Gap, u32)> = Vec::new();
+        let mut waiting = self.0.iter().peekable();
+        for index in 1..frames.len() {
+            while let Some(gap) = waiting.next_if(|it| it.frames[0] + 1 == index) {
+                open.push((gap, gap.objects[0]));
             }
-            // Two daughters that return share their mother's copies.
-            let mother = *number;
-            *number = *numbers
-                .entry((gap.frames[0], gap.objects[0]))
-                .or_insert_with(|| {
-                    before.parents.push(Some(mother));
-                    before.parents.len() as u32 - 1
-                });
-            true
-        });
-        if numbers.is_empty() {
-            continue;
+            let (before, own) = (&mut links[index - 1], &frames[index]);
+            let mut numbers = HashMap::new();
+            open.retain_mut(|(gap, number)| {
+                if gap.frames[1] == index {
+                    before.parents[gap.objects[1] as usize] = Some(*number);
+                    return false;
+                }
+                // Two daughters that return share their mother's copies.
+                let mother = *number;
+                *number = *numbers
+                    .entry((gap.frames[0], gap.objects[0]))
+                    .or_insert_with(|| {
+                        before.parents.push(Some(mother));
+                        before.parents.len() as u32 - 1
+                    });
+                true
+            });
+            if numbers.is_empty() {
+                continue;
+            }
+            let (count, numbers) = (before.parents.len(), &numbers);
+            let mut sources: Vec<usize> = open.iter().map(|(gap, _)| gap.frames[0]).collect();
+            sources.dedup();
+            let held: Vec<_> = sources
+                .iter()
+                .map(|&frame| move |it| numbers.get(&(frame, it)).copied())
+                .collect();
+            let coats = sources
+                .iter()
+                .zip(&held)
+                .map(|(&frame, number)| -> Coat { (&frames[frame], number) });
+            let coats: Vec<Coat> = coats.chain([(own, &Some as _)]).collect();
+            let mut painted = own.repainted(width, &coats, count);
+            painted.labels = own.labels.clone();
+            frames[index] = painted;
+            links[index].certainty.resize(count, 1.0);
         }
-        let (count, numbers) = (before.parents.len(), &numbers);
-        let sources = index.saturating_sub(most)..index;
-        let held: Vec<_> = sources
-            .clone()
-            .map(|frame| move |it| numbers.get(&(frame, it)).copied())
-            .collect();
-        let coats = sources
-            .zip(&held)
-            .map(|(frame, number)| -> Coat { (&frames[frame], number) });
-        let coats: Vec<Coat> = coats.chain([(own, &Some as _)]).collect();
-        let mut painted = own.repainted(width, &coats, count);
-        painted.labels = own.labels.clone();
-        frames[index] = painted;
-        links[index].certainty.resize(count, 1.0);
     }
 }
 

@@ -5,10 +5,10 @@
 
 use super::blob::Blob;
 use super::crowd::{Crowd, median};
-use super::grid::bounds;
 use super::links::Links;
 use super::model::Model;
 use super::motion::Motion;
+use super::nearby::bounds;
 use super::objects::Objects;
 use super::pair::Pair;
 use crate::error::Result;

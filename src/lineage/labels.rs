@@ -1,16 +1,82 @@
 //! What is kept of a label image beside its mask.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::objects::Objects;
+use crate::error::{Error, Result};
 use crate::mask::{Mask, Phase};
-use crate::source::{Frame, Sample, with_sample_type};
+use crate::segment::threshold;
+use crate::source::{Frame, Sample, SampleType, with_sample_type};
+
+/// A value of a label image, exactly: no float holds every 64-bit number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "Pickled", into = "Pickled")]
+pub enum Label {
+    Whole(u64),
+    /// The bits of any other value, as a float.
+    Other(u64),
+}
+
+/// A plain number, as pickles have always had it.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Pickled {
+    Whole(u64),
+    Real(f64),
+}
+
+impl From<Pickled> for Label {
+    fn from(number: Pickled) -> Self {
+        match number {
+            Pickled::Whole(number) => Self::Whole(number),
+            Pickled::Real(value) => value.into(),
+        }
+    }
+}
+
+impl From<Label> for Pickled {
+    fn from(label: Label) -> Self {
+        match label {
+            Label::Whole(number) => Self::Whole(number),
+            Label::Other(bits) => Self::Real(f64::from_bits(bits)),
+        }
+    }
+}
+
+impl Label {
+    fn of<T: Sample>(sample: T, frame: &Frame) -> Self {
+        let value = frame.scale().value(sample.to_f64());
+        match T::TYPE {
+            SampleType::U64 | SampleType::I64 if value >= 0.0 => {
+                Self::Whole(bytemuck::pod_read_unaligned(bytemuck::bytes_of(&sample)))
+            }
+            _ => value.into(),
+        }
+    }
+
+    pub fn whole(self) -> Option<u64> {
+        match self {
+            Self::Whole(number) => Some(number),
+            Self::Other(_) => None,
+        }
+    }
+}
+
+impl From<f64> for Label {
+    fn from(value: f64) -> Self {
+        match value as u64 as f64 == value {
+            true => Self::Whole(value as u64),
+            false => Self::Other(value.to_bits()),
+        }
+    }
+}
 
 /// The mask's foreground in reading order, as stretches of one label, each with its length.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Labels(Vec<(f64, u16)>);
+pub struct Labels(Vec<(Label, u16)>);
 
 impl Labels {
     pub fn of(frame: &Frame, mask: &Mask) -> Self {
@@ -18,10 +84,27 @@ impl Labels {
         with_sample_type!(frame.sample_type(), T => {
             for (y, row) in frame.rows::<T>().enumerate() {
                 let same = mask.runs(y).flat_map(|run| row[run].chunk_by(|a, b| a == b));
-                stretches.extend(same.map(|it| (frame.scale().value(it[0].to_f64()), it.len() as u16)));
+                stretches.extend(same.map(|it| (Label::of(it[0], frame), it.len() as u16)));
             }
         });
         Self(stretches)
+    }
+
+    /// Fails if the frame with this number has values below -1, the lowest background there is.
+    pub fn check_signs(frame: &Frame, number: usize, path: &Path) -> Result<()> {
+        let is_unsigned = frame.sample_type().name().starts_with('u');
+        // Minus infinity marks missing pixels.
+        let negative =
+            || threshold(frame, -1.5, true).and(&threshold(frame, f32::MIN.into(), false));
+        if is_unsigned || negative().area() == 0 {
+            return Ok(());
+        }
+        let why = format!(
+            "frame {number} has negative labels, which would be taken for background. They have probably outgrown \
+             the type {}: save them in a wider one. To leave them out, give --threshold 0",
+            frame.sample_type().name()
+        );
+        Err(Error::input(path, why))
     }
 
     /// Whether a picture that has no background is made of patches whose values are arbitrary.
@@ -33,15 +116,37 @@ impl Labels {
             Phase::Foreground,
         );
         let Self(stretches) = Self::of(frame, &all);
-        let steps = stretches
-            .windows(2)
-            .map(|pair| (pair[0].0 - pair[1].0).abs());
-        let leaps = steps
-            .filter(|&step| step > 1.0 && step.fract() == 0.0)
-            .count();
-        stretches.iter().all(|it| it.0 > 0.0)
-            && 4 * stretches.len() <= frame.width() * frame.height()
-            && 2 * leaps > stretches.len()
+        let Some(values) = stretches
+            .iter()
+            .map(|it| it.0.whole())
+            .collect::<Option<Vec<u64>>>()
+        else {
+            return false;
+        };
+        let leaps = values.array_windows().filter(|[a, b]| a.abs_diff(*b) > 1);
+        !values.contains(&0)
+            && 4 * values.len() <= frame.width() * frame.height()
+            && 2 * leaps.count() > values.len()
+    }
+
+    /// For this process to read again, by [`Labels::from_bytes`].
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let words = self.0.iter().map(|&(label, length)| match label {
+            Label::Whole(number) => [number, u64::from(length)],
+            Label::Other(bits) => [bits, !u64::from(length)],
+        });
+        words.flatten().flat_map(u64::to_ne_bytes).collect()
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Self {
+        let words: Vec<[u64; 2]> = bytemuck::pod_collect_to_vec(bytes);
+        let stretches = words
+            .into_iter()
+            .map(|[label, length]| match u16::try_from(length) {
+                Ok(length) => (Label::Whole(label), length),
+                Err(_) => (Label::Other(label), !length as u16),
+            });
+        Self(stretches.collect())
     }
 
     pub fn heap_bytes(&self) -> usize {
@@ -49,10 +154,10 @@ impl Labels {
     }
 
     /// Each label's area.
-    pub fn areas(&self) -> HashMap<u64, u32> {
+    pub fn areas(&self) -> HashMap<Label, u32> {
         let mut areas = HashMap::new();
         for &(label, length) in &self.0 {
-            *areas.entry(label.to_bits()).or_default() += u32::from(length);
+            *areas.entry(label).or_default() += u32::from(length);
         }
         areas
     }
@@ -69,11 +174,8 @@ impl Labels {
                 {
                     let columns = run.start..run.start + usize::from(length);
                     run.start = columns.end;
-                    if areas
-                        .as_ref()
-                        .is_none_or(|it| it[&label.to_bits()] >= min_area)
-                    {
-                        let number = *numbers.entry(label.to_bits()).or_insert_with(|| {
+                    if areas.as_ref().is_none_or(|it| it[&label] >= min_area) {
+                        let number = *numbers.entry(label).or_insert_with(|| {
                             objects.labels.push(label);
                             objects.labels.len() as u32 - 1
                         });

@@ -4,13 +4,14 @@ mod beliefs;
 mod blob;
 mod crowd;
 mod gaps;
-mod grid;
+
 mod infer;
 mod labels;
 mod law;
 mod links;
 mod model;
 mod motion;
+mod nearby;
 mod objects;
 mod pair;
 #[cfg(test)]
@@ -18,7 +19,7 @@ mod tests;
 mod tracks;
 
 pub use blob::Blob;
-pub use gaps::bridge;
+pub use gaps::Gaps;
 pub use infer::infer;
 pub use labels::Labels;
 pub use links::{LinkEdit, Linking, Links, Spot};

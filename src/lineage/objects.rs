@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::blob::Blob;
+use super::labels::Label;
 use crate::mask::{Labelling, Phase};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +23,7 @@ pub struct Objects {
     pub blobs: Vec<Blob>,
     pub boxes: Vec<[[i32; 2]; 2]>,
     /// In a label image, each object's value.
-    pub labels: Vec<f64>,
+    pub labels: Vec<Label>,
 }
 
 /// Some objects of a frame, to be painted into another, with the numbers that they get there.
@@ -74,6 +75,25 @@ impl Objects {
             painted.end_row();
         }
         painted
+    }
+
+    /// Only those that stay, in their order.
+    pub fn keeping(&self, stays: &[bool]) -> Self {
+        let numbers = stays.iter().scan(0, |count, &stays| {
+            *count += u32::from(stays);
+            Some(stays.then(|| *count - 1))
+        });
+        let numbers: Vec<Option<u32>> = numbers.collect();
+        let mut kept = Self::new(self.shift);
+        for y in 0..self.row_ends.len() {
+            for (columns, object) in self.runs(y) {
+                numbers[object as usize].inspect(|&number| kept.push_run(columns, number));
+            }
+            kept.end_row();
+        }
+        let labels = self.labels.iter().zip(stays).filter(|it| *it.1);
+        kept.labels = labels.map(|it| *it.0).collect();
+        kept
     }
 
     /// From left to right.

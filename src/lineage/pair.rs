@@ -126,7 +126,7 @@ impl<'a> Pair<'a> {
             .map(|it| model.appearing(&later.forms[it], later.is_at_edge[it], later.crowding[it]))
             .collect();
         for (mover, gone) in &self.lost {
-            for (_, index) in later.grid.nearest(mover.start, 3) {
+            for (_, index) in later.nearby.nearest(mover.start, 3) {
                 appearing[index] += LOST * gone * model.continuing(mover, &later.forms[index]);
             }
         }
@@ -180,7 +180,7 @@ impl<'a> Pair<'a> {
     ) {
         let (mover, forms) = (&self.movers[index], &self.later.forms);
         let (destination, readiness) = (model.destination(mover), model.readiness(mover));
-        let mut near = self.later.grid.nearest(destination, CANDIDATES);
+        let mut near = self.later.nearby.nearest(destination, CANDIDATES);
         let reach = (REACH * mover.form.size.max(self.earlier.typical_size)).powi(2);
         near.truncate(near.partition_point(|it| it.0 < reach).max(2));
         let successor = self.successors[index];

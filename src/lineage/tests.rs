@@ -1,9 +1,6 @@
-use super::blob::{minus, squared};
-use super::grid::Grid;
 use super::*;
 use crate::job::Monitor;
 use crate::mask::Mask;
-use crate::mask::testing::cases;
 use crate::source::Frame;
 
 const SIDE: usize = 160;
@@ -45,12 +42,13 @@ fn scene(others: &[&[[f64; 3]]]) -> Vec<Objects> {
 fn sources(frames: &[Objects]) -> Vec<Vec<u8>> {
     let links = infer(frames, &Monitor::default()).unwrap();
     let of_gap = |(pair, links): (&[Objects], &Links)| {
-        let source =
-            |parent: &Option<u32>| parent.map_or(0, |it| pair[0].labels[it as usize] as u8);
+        let source = |parent: &Option<u32>| {
+            parent.map_or(0, |it| pair[0].labels[it as usize].whole().unwrap() as u8)
+        };
         let mut found: Vec<(u8, u8)> = pair[1]
             .labels
             .iter()
-            .map(|&it| it as u8)
+            .map(|it| it.whole().unwrap() as u8)
             .zip(links.parents.iter().map(source))
             .collect();
         found.sort_unstable();
@@ -92,23 +90,4 @@ fn empty_frames_and_single_pixels_link_without_fault() {
     let links = infer(&frames, &Monitor::default()).unwrap();
     let parents: Vec<_> = links.into_iter().map(|it| it.parents).collect();
     assert_eq!(parents, [vec![Some(0)], vec![], vec![], vec![None]]);
-}
-
-#[test]
-fn the_grid_finds_the_nearest_points() {
-    for mut rng in cases(100) {
-        let height = [0.0, 3.0, 200.0][rng.usize(..3)];
-        let points: Vec<[f64; 2]> = (0..rng.usize(..60))
-            .map(|_| [100.0 * rng.f64(), height * rng.f64()])
-            .collect();
-        let place = [300.0 * rng.f64() - 100.0, 300.0 * rng.f64() - 100.0];
-        let mut all: Vec<_> = points
-            .iter()
-            .map(|&it| squared(minus(it, place)))
-            .zip(0..)
-            .collect();
-        all.sort_by(|a, b| a.0.total_cmp(&b.0));
-        all.truncate(7);
-        assert_eq!(Grid::new(points).nearest(place, 7), all);
-    }
 }

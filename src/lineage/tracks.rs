@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::labels::Labels;
+use super::labels::{Label, Labels};
 use super::links::Links;
 use super::objects::Objects;
 use crate::error::{Error, Result};
 
 const ENDING: &str = "_track.txt";
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 struct Track {
     line: usize,
     /// Both included.
@@ -22,7 +22,7 @@ struct Track {
 }
 
 /// By label. Empty where there is no track file.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tracks {
     #[serde(skip)]
     pub path: Option<PathBuf>,
@@ -51,7 +51,7 @@ impl Tracks {
         let mut present: Vec<u64> = labels
             .areas()
             .into_keys()
-            .map(|it| f64::from_bits(it) as u64)
+            .map(|it| it.whole().unwrap_or(0))
             .collect();
         present.sort_unstable();
         let covers = |track: &Track| (track.frames[0]..=track.frames[1]).contains(&frame);
@@ -96,18 +96,13 @@ impl Tracks {
 
     /// Each later object to the earlier one with its label, or else with that of its nearest ancestor.
     pub fn links(&self, pair: [&Objects; 2]) -> Links {
-        let numbers: HashMap<u64, u32> = pair[0]
-            .labels
-            .iter()
-            .map(|it| it.to_bits())
-            .zip(0..)
-            .collect();
-        let parent = |label: &f64| {
-            Some(self.tracks.get(&(*label as u64))?.parent as f64).filter(|&it| it > 0.0)
+        let numbers: HashMap<Label, u32> = pair[0].labels.iter().copied().zip(0..).collect();
+        let parent = |label: &Label| {
+            let parent = self.tracks.get(&label.whole()?)?.parent;
+            (parent > 0).then_some(Label::Whole(parent))
         };
-        let source = |&label: &f64| {
-            std::iter::successors(Some(label), parent)
-                .find_map(|it| numbers.get(&it.to_bits()).copied())
+        let source = |&label: &Label| {
+            std::iter::successors(Some(label), parent).find_map(|it| numbers.get(&it).copied())
         };
         Links {
             parents: pair[1].labels.iter().map(source).collect(),
@@ -160,19 +155,18 @@ fn parse(text: &str) -> Result<BTreeMap<u64, Track>, String> {
     for (line, content) in (1..).zip(text.lines()) {
         let content = content.split('#').next().unwrap_or_default();
         let cells = content.split(|it: char| it.is_whitespace() || ",;|\"".contains(it));
-        let numbers: Vec<Option<f64>> = cells
-            .filter(|it| !it.is_empty())
-            .map(|it| it.parse().ok())
-            .collect();
+        let cells: Vec<&str> = cells.filter(|it| !it.is_empty()).collect();
         // A heading, or an empty line.
-        if numbers.is_empty() || (tracks.is_empty() && numbers[0].is_none()) {
+        if cells.is_empty() || (tracks.is_empty() && cells[0].parse::<f64>().is_err()) {
             continue;
         }
-        let whole = |it: Option<f64>| {
-            it.filter(|it| *it >= 0.0 && it.fract() == 0.0)
-                .map(|it| it as u64)
+        // NumPy writes whole numbers as floats.
+        let whole = |cell: &str| {
+            cell.parse()
+                .ok()
+                .or_else(|| Label::from(cell.parse::<f64>().ok()?).whole())
         };
-        let numbers: Option<Vec<u64>> = numbers.into_iter().map(whole).collect();
+        let numbers: Option<Vec<u64>> = cells.into_iter().map(whole).collect();
         let Some(&[label @ 1..=u64::MAX, first, last, parent]) = numbers.as_deref() else {
             return Err(format!(
                 "line {line}: expected four whole numbers: a label, its first and last frame, and its parent or 0"

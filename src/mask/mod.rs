@@ -1,6 +1,8 @@
 //! A run-length binary image: OR, AND, padding and labelling.
 
 mod label;
+#[cfg(any(feature = "python", test))]
+mod packed;
 mod shape;
 mod size_filter;
 #[cfg(test)]

@@ -18,24 +18,31 @@ impl Mask {
         }
         let labelling = Labelling::new(self.clone(), connectivity);
         let shapes = &labelling.shapes()[phase as usize];
-        let mut is_small: Vec<bool> = shapes.iter().map(|shape| shape.area < min_area).collect();
+        let mut stays: Vec<bool> = shapes.iter().map(|shape| shape.area >= min_area).collect();
         if phase == Phase::Background {
-            is_small[0] = false;
+            stays[0] = true;
         }
-        if !is_small.contains(&true) {
-            return self;
+        match stays.contains(&false) {
+            true => Arc::new(labelling.keeping(phase, &stays)),
+            false => self,
         }
-        let mut builder = Self::builder(self.width(), self.height());
-        for y in 0..self.height() {
-            for run in labelling.runs(y) {
-                let flips = run.phase == phase && is_small[run.component as usize];
+    }
+}
+
+impl Labelling {
+    /// Its mask, in which the other components of `phase` are given to the other phase.
+    pub fn keeping(&self, phase: Phase, stays: &[bool]) -> Mask {
+        let mut builder = Mask::builder(self.mask().width(), self.mask().height());
+        for y in 0..self.mask().height() {
+            for run in self.runs(y) {
+                let flips = run.phase == phase && !stays[run.component as usize];
                 if (run.phase == Phase::Foreground) != flips {
                     builder.push_run(run.columns.start, run.columns.end);
                 }
             }
             builder.end_row();
         }
-        Arc::new(builder.finish())
+        builder.finish()
     }
 }
 

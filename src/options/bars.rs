@@ -1,6 +1,6 @@
 //! Which bars are reported.
 
-use super::{Choices, Group, Setting, Stage, Takes};
+use super::{Choices, Group, Setting, Takes};
 
 pub const GROUP: Group<Choices> = Group {
     heading: "Bars",
@@ -11,7 +11,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Whole("0|1", [0.0, 1.0]),
             help: "Report only components (0) or only holes (1)",
             field: |it| &mut it.filter.dim,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "min-frames",
@@ -19,7 +19,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::COUNT,
             help: "Report only bars that cover at least so many frames; ids do not change",
             field: |it| &mut it.filter.min_frames,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "min-peak-area",
@@ -27,7 +27,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::COUNT,
             help: "Report only bars that have at least so many pixels at some level",
             field: |it| &mut it.filter.min_peak_area,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "min-stability",
@@ -35,7 +35,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::COUNT,
             help: "Report only bars whose feature has a bar at so many swept thresholds in a row; implies --stability",
             field: |it| &mut it.filter.min_stability,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "hide-events",
@@ -43,7 +43,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Names("EVENT,..."),
             help: "Leave out bars that start or stop with one of these, such as appears,vanishes",
             field: |it| &mut it.filter.hidden_events,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
     ],
 };

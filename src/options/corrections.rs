@@ -1,6 +1,6 @@
 //! Making up for the faults of a recording.
 
-use super::{Choices, Group, Setting, Stage, Takes};
+use super::{Choices, Group, Setting, Takes};
 
 pub const GROUP: Group<Choices> = Group {
     heading: "Corrections",
@@ -11,7 +11,8 @@ pub const GROUP: Group<Choices> = Group {
             help: "Even out bleaching, flicker and changes of exposure: make each frame as bright as the first",
             field: |it| &mut it.settings.corrections.brightness,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "correct-drift",
@@ -19,7 +20,8 @@ pub const GROUP: Group<Choices> = Group {
             help: "Follow the stage: shift each frame by whole pixels onto the ones before it",
             field: |it| &mut it.settings.corrections.drift,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "bad-frames",
@@ -27,7 +29,8 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Wholes("auto|N,N,..."),
             help: "These source frames take the nearest good frame's picture; auto finds flashes and dropouts",
             field: |it| &mut it.settings.corrections.bad_frames,
-            ..Setting::at(Stage::Segment)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "bridge",
@@ -35,7 +38,8 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::COUNT,
             help: "Hold a component in place if it is gone for up to so many frames, and returns overlapping where it was",
             field: |it| &mut it.settings.topology.bridge,
-            ..Setting::at(Stage::Clean)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "region",
@@ -44,7 +48,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "Analyse only where this picture is not 0, or inside polygon:X,Y,X,Y,X,Y,...",
             field: |it| &mut it.settings.segmentation.region,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            ..Setting::PLAIN
         },
         Setting {
             name: "ignore",
@@ -53,7 +57,8 @@ pub const GROUP: Group<Choices> = Group {
             help: "Leave out a rectangle, such as a scale bar or a clock; may be repeated",
             field: |it| &mut it.settings.segmentation.ignore,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
     ],
 };

@@ -1,6 +1,6 @@
 //! Which pictures of a file are the frames.
 
-use super::{Choices, Group, Setting, Stage, Takes};
+use super::{Choices, Group, Setting, Takes};
 
 pub const GROUP: Group<Choices> = Group {
     heading: "Input",
@@ -11,7 +11,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Number("CHANNEL"),
             help: "luma, red, green, blue, alpha, labels, or a stack's channel counted from 0",
             field: |it| &mut it.settings.plane.channel,
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "slice",
@@ -20,7 +20,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "In a stack with depth and time: take this slice, and run along time",
             field: |it| &mut it.settings.plane.slice,
             excludes: &["time", "project"],
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "time",
@@ -29,7 +29,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "In a stack with depth and time: take this time point, and run along depth",
             field: |it| &mut it.settings.plane.time,
             excludes: &["slice"],
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "project",
@@ -39,7 +39,7 @@ pub const GROUP: Group<Choices> = Group {
             field: |it| &mut it.settings.plane.project,
             undoable: true,
             excludes: &["slice"],
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "axes",
@@ -48,7 +48,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "The stored axes, slowest first, from T Z C Y X and S (colours), such as YXT; overrides the file",
             field: |it| &mut it.settings.plane.axes,
             undoable: true,
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "series",
@@ -57,7 +57,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "An image or stage position of a file that has several, from 0",
             field: |it| &mut it.settings.plane.series,
             undoable: true,
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "dataset",
@@ -66,7 +66,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "An array of an HDF5, Zarr or .npz file that has several",
             field: |it| &mut it.settings.plane.dataset,
             undoable: true,
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "stored-values",
@@ -74,7 +74,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "Threshold video in its own units, not on 0 to 255",
             field: |it| &mut it.settings.plane.stored_values,
             undoable: true,
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "pixel-size",
@@ -83,7 +83,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "In micrometres; auto takes the file's. Tables gain columns in micrometres",
             field: |it| &mut it.settings.units.pixel_size,
             undoable: true,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "interval",
@@ -92,7 +92,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "Seconds between source frames; overrides the file",
             field: |it| &mut it.settings.units.interval,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            ..Setting::PLAIN
         },
         Setting {
             name: "frames",
@@ -100,7 +100,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Span("A:B[:STEP]"),
             help: "Source frames from 0; B is excluded; either end may be left out",
             field: |it| &mut it.settings.frames,
-            ..Setting::at(Stage::Segment)
+            ..Setting::PLAIN
         },
         Setting {
             name: "crop",
@@ -109,7 +109,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "A rectangle of the upright picture",
             field: |it| &mut it.settings.segmentation.crop,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            ..Setting::PLAIN
         },
     ],
 };

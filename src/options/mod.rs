@@ -20,7 +20,7 @@ pub use choices::Choices;
 pub use field::Word;
 pub(crate) use field::named_words;
 pub use given::Options;
-pub use setting::{Group, Setting, Stage, Table, Takes};
+pub use setting::{Group, Setting, Table, Takes};
 #[cfg(any(feature = "gui", test))]
 pub use shell::command_line;
 pub use shell::flags;

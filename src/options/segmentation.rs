@@ -1,6 +1,6 @@
 //! From a grey frame to a mask, in the order of the steps.
 
-use super::{Choices, Group, Setting, Stage, Takes};
+use super::{Choices, Group, Setting, Takes};
 use crate::source::MAX_SIDE;
 
 /// Wider than any use; it bounds the work that a mistyped number can cause.
@@ -14,7 +14,7 @@ pub const GROUP: Group<Choices> = Group {
             label: "Tune",
             help: "Choose every segmentation and correction option that is not given",
             field: |it| &mut it.tune,
-            ..Setting::at(Stage::Segment)
+            ..Setting::PLAIN
         },
         Setting {
             name: "subtract-background",
@@ -22,7 +22,8 @@ pub const GROUP: Group<Choices> = Group {
             help: "For a fixed camera: threshold each pixel's difference from the static background",
             field: |it| &mut it.settings.segmentation.subtract_background,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "blur",
@@ -30,7 +31,8 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Real("SIGMA", [0.0, MAX_BLUR]),
             help: "Gaussian blur before the threshold, in pixels",
             field: |it| &mut it.settings.segmentation.blur,
-            ..Setting::at(Stage::Segment)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "local",
@@ -39,7 +41,8 @@ pub const GROUP: Group<Choices> = Group {
             help: "For uneven light: threshold each pixel's difference from its surroundings within this radius",
             field: |it| &mut it.settings.segmentation.local,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "threshold",
@@ -47,7 +50,8 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Number("auto|VALUE"),
             help: "Foreground is value > VALUE",
             field: |it| &mut it.settings.segmentation.threshold,
-            ..Setting::at(Stage::Segment)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "ceiling",
@@ -56,7 +60,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "Foreground is also <= VALUE: one phase of several",
             field: |it| &mut it.settings.segmentation.ceiling,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            ..Setting::PLAIN
         },
         Setting {
             name: "invert",
@@ -64,7 +68,8 @@ pub const GROUP: Group<Choices> = Group {
             help: "Foreground is value <= VALUE: dark objects on a bright ground",
             field: |it| &mut it.settings.segmentation.invert,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "split-labels",
@@ -72,23 +77,43 @@ pub const GROUP: Group<Choices> = Group {
             help: "For label images: cut where two different labels meet",
             field: |it| &mut it.settings.segmentation.split_labels,
             undoable: true,
-            ..Setting::at(Stage::Segment)
+            ..Setting::PLAIN
         },
         Setting {
             name: "min-area",
-            label: "Drop specks under",
+            label: "In each frame, drop under",
             takes: Takes::COUNT,
             help: "In each frame, drop components of fewer pixels",
             field: |it| &mut it.settings.topology.min_area,
-            ..Setting::at(Stage::Clean)
+            is_tunable: true,
+            ..Setting::PLAIN
         },
         Setting {
             name: "min-hole",
-            label: "Fill holes under",
+            label: "In each frame, fill under",
             takes: Takes::COUNT,
             help: "In each frame, then fill holes of fewer pixels",
             field: |it| &mut it.settings.topology.min_hole,
-            ..Setting::at(Stage::Clean)
+            is_tunable: true,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "speck-area",
+            label: "Drop specks under",
+            takes: Takes::COUNT,
+            help: "Drop components that never reach so many pixels. One that does keeps all its frames",
+            field: |it| &mut it.settings.topology.speck_area,
+            is_tunable: true,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "pinhole-area",
+            label: "Fill pinholes under",
+            takes: Takes::COUNT,
+            help: "Then fill holes that never reach so many pixels. One that does keeps all its frames",
+            field: |it| &mut it.settings.topology.pinhole_area,
+            is_tunable: true,
+            ..Setting::PLAIN
         },
     ],
 };

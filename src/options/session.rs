@@ -1,6 +1,6 @@
 //! Where settings come from, and what a run may use. No workspace saves these.
 
-use super::{Choices, Group, Setting, Stage, Takes};
+use super::{Choices, Group, Setting, Takes};
 
 pub const WORKSPACES: Group<Choices> = Group {
     heading: "Workspaces",
@@ -10,20 +10,20 @@ pub const WORKSPACES: Group<Choices> = Group {
             takes: Takes::Path("WORKSPACE.ron"),
             help: "Take the settings and the bar filter from this workspace; other options override them",
             field: |it| &mut it.template,
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "source",
             takes: Takes::Path("PATH"),
             help: "Where the source of the workspace given as INPUT is now",
             field: |it| &mut it.source,
-            ..Setting::at(Stage::Open)
+            ..Setting::PLAIN
         },
         Setting {
             name: "all-bars",
             help: "Drop a workspace's bar filter",
             field: |it| &mut it.all_bars,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
     ],
 };
@@ -36,14 +36,14 @@ pub const RESOURCES: Group<Choices> = Group {
             takes: Takes::Whole("N", [1.0, 1024.0]),
             help: "[default: all cores]",
             field: |it| &mut it.threads,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "max-memory",
             takes: Takes::Number("SIZE"),
             help: "Stop rather than need more, such as 500M or 8G [default: half of what the process may use]",
             field: |it| &mut it.max_memory,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
     ],
 };

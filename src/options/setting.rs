@@ -25,6 +25,17 @@ pub trait Table: Clone + Default + Send + Sync + 'static {
         });
         changes.collect()
     }
+
+    /// With the values that `other` has for the `chosen` settings.
+    fn taking(mut self, other: &Self, chosen: impl Fn(&Setting<Self>) -> bool) -> Self {
+        for (setting, words) in other.changes_from(&self) {
+            if chosen(setting) {
+                let read = (setting.field)(&mut self).read(&words);
+                read.expect("a value reads back as it is spelt");
+            }
+        }
+        self
+    }
 }
 
 pub struct Group<T: 'static> {
@@ -41,25 +52,15 @@ pub struct Setting<T> {
     pub takes: Takes,
     pub help: &'static str,
     pub field: fn(&mut T) -> &mut dyn Field,
-    /// The first stage that must be repeated when it changes.
+    /// Whether the tuner may choose it.
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
-    pub stale: Stage,
+    pub is_tunable: bool,
+    /// Whether it is about the objects of one recording, and so is not carried over to another.
+    pub is_own: bool,
     /// Whether `--no-NAME` undoes a workspace's value.
     pub undoable: bool,
     /// These cannot be given with it, and it replaces a workspace's.
     pub excludes: &'static [&'static str],
-}
-
-/// In the order in which they run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
-    Open,
-    Segment,
-    /// From here on, kept masks serve.
-    Clean,
-    Link,
-    /// No bar changes.
-    Report,
 }
 
 /// The form of a value. The text is how the help writes it, and numbers come with their range.
@@ -102,18 +103,17 @@ impl Takes {
 
 impl<T: Default> Setting<T> {
     /// What a row need not repeat.
-    pub const fn at(stale: Stage) -> Self {
-        Self {
-            name: "",
-            label: "",
-            takes: Takes::Switch,
-            help: "",
-            field: |_| unreachable!("every row names its field"),
-            stale,
-            undoable: false,
-            excludes: &[],
-        }
-    }
+    pub const PLAIN: Self = Self {
+        name: "",
+        label: "",
+        takes: Takes::Switch,
+        help: "",
+        field: |_| unreachable!("every row names its field"),
+        is_tunable: false,
+        is_own: false,
+        undoable: false,
+        excludes: &[],
+    };
 
     /// Says what was expected, if `word` is no value of this setting.
     pub fn check(&self, word: &OsStr) -> Result<(), String> {

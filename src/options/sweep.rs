@@ -1,6 +1,6 @@
 //! Trying other thresholds.
 
-use super::{Choices, Group, Setting, Stage, Takes};
+use super::{Choices, Group, Setting, Takes};
 
 pub const GROUP: Group<Choices> = Group {
     heading: "Sweep",
@@ -11,7 +11,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "Give each bar the range of thresholds over which its feature has a bar",
             field: |it| &mut it.settings.sweep.stability,
             undoable: true,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "thresholds",
@@ -20,7 +20,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "Those to sweep [default: 32 spread over the input's values, the one in use among them]",
             field: |it| &mut it.settings.sweep.thresholds,
             undoable: true,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
     ],
 };

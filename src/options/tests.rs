@@ -62,7 +62,7 @@ fn sizes_take_units() {
 #[test]
 #[cfg(feature = "gui")]
 fn a_front_respells_settings_but_not_file_names() {
-    let message = "--blur.tif: try --blur or --min-area, not --other";
+    let message = "--blur.tif: try --blur or --speck-area, not --other";
     let spelt = respell::<Choices>(message, |setting| setting.label.to_owned());
     assert_eq!(
         spelt,

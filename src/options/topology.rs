@@ -1,6 +1,6 @@
 //! How pixels and frames are joined.
 
-use super::{Choices, Group, Setting, Stage, Takes};
+use super::{Choices, Group, Setting, Takes};
 
 pub const GROUP: Group<Choices> = Group {
     heading: "Topology",
@@ -11,7 +11,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Whole("4|8", [4.0, 8.0]),
             help: "Of the foreground: 8 lets pixels touch at corners",
             field: |it| &mut it.settings.topology.connectivity,
-            ..Setting::at(Stage::Link)
+            ..Setting::PLAIN
         },
         Setting {
             name: "construction",
@@ -19,7 +19,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Choice("union|intersection"),
             help: "What lies between two frames: pixels in either, or in both",
             field: |it| &mut it.settings.topology.construction,
-            ..Setting::at(Stage::Link)
+            ..Setting::PLAIN
         },
         Setting {
             name: "pad",
@@ -27,7 +27,7 @@ pub const GROUP: Group<Choices> = Group {
             help: "Surround each frame with foreground, so that background at the border counts as holes",
             field: |it| &mut it.settings.topology.pad,
             undoable: true,
-            ..Setting::at(Stage::Link)
+            ..Setting::PLAIN
         },
         Setting {
             name: "link",
@@ -35,7 +35,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::Choice("overlap|lineage|ids"),
             help: "How frames are linked: components by any contact; objects as they continue or divide; or labels by their numbers and a *_track.txt",
             field: |it| &mut it.settings.topology.link,
-            ..Setting::at(Stage::Segment)
+            ..Setting::PLAIN
         },
         Setting {
             name: "edit-link",
@@ -44,7 +44,8 @@ pub const GROUP: Group<Choices> = Group {
             help: "In a lineage: the object at this frame and pixel leads to none, one or two of the next frame; may be repeated",
             field: |it| &mut it.settings.link_edits,
             undoable: true,
-            ..Setting::at(Stage::Link)
+            is_own: true,
+            ..Setting::PLAIN
         },
     ],
 };

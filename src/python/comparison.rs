@@ -11,7 +11,7 @@ use super::outcome::Outcome;
 use super::waiting::{Warnings, cautions, texts, wait_and_listen, wait_for};
 use crate::compare::Comparison;
 use crate::export::{Figure, FigureKind};
-use crate::request::FigureLooks;
+use crate::request::{self, FigureLooks};
 use crate::shared::Shared;
 
 #[pyclass(frozen, module = "formiscope._core")]
@@ -29,7 +29,7 @@ pub fn compare(
 ) -> PyResult<(Compared, Warnings)> {
     let pair = [a.get(), b.get()];
     let (comparison, remarks) = wait_and_listen(py, |_, monitor| {
-        Comparison::new(
+        request::compare(
             pair.map(|it| &it.analysis),
             pair.map(|it| &it.request.filter),
             in_seconds,

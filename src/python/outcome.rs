@@ -66,30 +66,33 @@ impl Outcome {
     fn save_workspace(&self, request: &Request, path: &Path) -> Result<()> {
         let why = "a workspace names the file that it analyses, and these frames came from Python";
         let link = self.link.clone().ok_or(Error::Usage(why.to_owned()))?;
-        request.save_workspace(link, &self.analysis.resolved, path)
+        request.save_workspace(link, &self.analysis.recording, path)
     }
 }
 
 #[pymethods]
 impl Outcome {
     fn name(&self) -> OsString {
-        self.analysis.resolved.info.path.clone().into()
+        self.analysis.recording.info.path.clone().into()
     }
 
     /// The height and width of the upright, uncropped picture.
     fn shape(&self) -> (usize, usize) {
-        let info = &self.analysis.resolved.info;
+        let info = &self.analysis.recording.info;
         (info.height, info.width)
     }
 
     /// The first analysed frame, one past the last, and the step.
     fn frames(&self) -> (usize, usize, usize) {
-        let (stamps, range) = (&self.analysis.resolved.stamps, self.request.settings.frames);
+        let (stamps, range) = (
+            &self.analysis.recording.stamps,
+            self.request.settings.frames,
+        );
         (range.start, stamps[stamps.len() - 1].number + 1, range.step)
     }
 
     fn threshold(&self) -> f64 {
-        self.analysis.resolved.segmenter.threshold()
+        self.analysis.recording.threshold
     }
 
     fn notes(&self) -> Vec<String> {

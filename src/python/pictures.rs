@@ -42,22 +42,22 @@ struct Masks<'a>(&'a Analysis);
 
 impl Source for Masks<'_> {
     fn info(&self) -> &SourceInfo {
-        &self.0.resolved.info
+        &self.0.recording.info
     }
 
     fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
-        let resolved = &self.0.resolved;
-        let Ok(index) = (resolved.stamps).binary_search_by_key(&number, |it| it.number) else {
+        let recording = &self.0.recording;
+        let Ok(index) = (recording.stamps).binary_search_by_key(&number, |it| it.number) else {
             return Ok(None);
         };
-        let (mask, region) = (&self.0.masks[index], resolved.segmenter.region());
-        let (width, height) = (resolved.info.width, resolved.info.height);
+        let (mask, region) = (&self.0.masks[index].mask, recording.region);
+        let (width, height) = (recording.info.width, recording.info.height);
         let mut pixels = vec![0u8; width * height];
         for y in 0..mask.height() {
             let row = &mut pixels[(region.y + y) * width + region.x..];
             mask.runs(y).for_each(|run| row[run].fill(u8::MAX));
         }
         let frame = Frame::from_vec(width, height, pixels);
-        Ok(Some(Fetched::ready(frame, resolved.stamps[index].seconds)))
+        Ok(Some(Fetched::ready(frame, recording.stamps[index].seconds)))
     }
 }

@@ -62,13 +62,13 @@ fn open_pictures<'a>(
     open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>>,
     monitor: &Monitor,
 ) -> Result<(Channels<'a>, Tones)> {
-    let (resolved, plane) = (&analysis.resolved, analysis.settings().plane_to_read());
+    let (recording, plane) = (&analysis.recording, analysis.settings().plane_to_read());
     let mut source = open(&plane)?;
     let mut own = match (view.contrast, view.picture) {
         (Some(range), PictureStyle::Grey) => range.into(),
-        _ => resolved.tones(&mut *source, analysis.resources, monitor)?,
+        _ => recording.tones(&mut *source, analysis.resources, monitor)?,
     };
-    own.are_labels |= resolved.takes_labels();
+    own.are_labels |= recording.takes_labels();
     let channels = match view.picture {
         PictureStyle::Grey => Channels::grey(source),
         PictureStyle::Colour => Channels::in_colour(source, &plane, open)?,
@@ -209,13 +209,13 @@ impl FigureLooks {
         options.focus = self.focus || view.focus;
         options.order = self.order.unwrap_or(view.order);
         options.unit = self.unit.unwrap_or(view.unit);
-        if options.unit.available_in(&analysis.resolved) != options.unit {
+        if options.unit.available_in(&analysis.recording) != options.unit {
             monitor.note("the input has no times, so the figure counts frames".to_owned());
         }
         let levels = self.range.map(|range| levels_of(analysis, range.0));
         options.levels = levels.transpose()?.or(view.levels);
         options.turn = self.turn.map_or(view.turn, |it| it.0);
-        let stamps = &analysis.resolved.stamps;
+        let stamps = &analysis.recording.stamps;
         options.level = match self
             .at
             .map(|at| (at, stamps.binary_search_by_key(&at, |it| it.number)))
@@ -246,7 +246,7 @@ fn saved_view(request: &Request, analysis: &Analysis) -> View {
 }
 
 fn levels_of(analysis: &Analysis, range: FrameRange) -> Result<[f64; 2]> {
-    let stamps = &analysis.resolved.stamps;
+    let stamps = &analysis.recording.stamps;
     let [first, end] = [range.start, range.end.unwrap_or(usize::MAX)]
         .map(|number| stamps.partition_point(|stamp| stamp.number < number));
     if first == end {

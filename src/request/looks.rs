@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use crate::analysis::{BarId, FrameRange};
 use crate::export::{Background, FigureKind, PIXELS_PER_INCH};
 use crate::layout::{BarOrder, ColourBy, PictureStyle, TimeUnit};
-use crate::options::{Group, Setting, Stage, Table, Takes, Word, named_words};
+use crate::options::{Group, Setting, Table, Takes, Word, named_words};
 use crate::workspace::GAMMAS;
 
 #[derive(Clone, Debug, Default)]
@@ -52,28 +52,28 @@ macro_rules! shading {
                     takes: Takes::Reals("BLACK,WHITE"),
                     help: "The values that frames show as black and as white [default: from the input]",
                     field: |it| &mut it.shading.contrast,
-                    ..Setting::at(Stage::Report)
+                    ..Setting::PLAIN
                 },
                 Setting {
                     name: "gamma",
                     takes: Takes::Real("G", GAMMAS),
                     help: "Below 1, faint parts of the frames get brighter [default: 1]",
                     field: |it| &mut it.shading.gamma,
-                    ..Setting::at(Stage::Report)
+                    ..Setting::PLAIN
                 },
                 Setting {
                     name: "picture",
                     takes: Takes::Choice("grey|colour"),
                     help: "colour shows colour input in colour, and label images in label colours [default: grey]",
                     field: |it| &mut it.shading.picture,
-                    ..Setting::at(Stage::Report)
+                    ..Setting::PLAIN
                 },
                 Setting {
                     name: "colour-by",
                     takes: Takes::Choice("identity|lifetime|area|birth|event|founder|generation|stability"),
                     help: "What the colours of bars stand for [default: identity]",
                     field: |it| &mut it.shading.colour_by,
-                    ..Setting::at(Stage::Report)
+                    ..Setting::PLAIN
                 },
             ],
         }
@@ -96,83 +96,83 @@ const FIGURE: Group<FigureLooks> = Group {
             takes: Takes::Wholes("WxH[mm|cm|in]"),
             help: "In pixels, which a PNG has exactly, or on paper, such as 85x60mm or 7x4in",
             field: |it| &mut it.size,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "dpi",
             takes: Takes::Whole("N", [10.0, 9600.0]),
             help: "A PNG's resolution [default: 300; with --size in pixels, whatever suits that size]",
             field: |it| &mut it.dpi,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "title",
             takes: Takes::Text("TEXT"),
             help: "A line above the figure",
             field: |it| &mut it.title,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "range",
             takes: Takes::Span("A:B"),
             help: "Show only these source frames, B excluded; unlike --frames, it does not change the bars",
             field: |it| &mut it.range,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "highlight",
             takes: Takes::Wholes("IDS"),
             help: "Name these bars and dim the others, such as 3,7; `none` drops a workspace's selection",
             field: |it| &mut it.highlight,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "focus",
             help: "In the formigram, show only the highlighted bars and their neighbours",
             field: |it| &mut it.focus,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "unit",
             takes: Takes::Choice("frames|seconds"),
             help: "Of the time axis [default: frames]",
             field: |it| &mut it.unit,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "order",
             takes: Takes::Choice("birth|length|size|packed"),
             help: "Of the bars in a barcode [default: birth]",
             field: |it| &mut it.order,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "background",
             takes: Takes::Choice("white|dark|transparent"),
             help: "Behind the figure",
             field: |it| &mut it.background,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "panels",
             takes: Takes::Whole("N", [1.0, 100.0]),
             help: "How many frames to show [default: as many as suit the size]",
             field: |it| &mut it.panels,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "at",
             takes: Takes::Whole("FRAME", [0.0, u32::MAX as f64]),
             help: "In spacetime, the source frame that is shown as a plane [default: the first]",
             field: |it| &mut it.at,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "turn",
             takes: Takes::Reals("TURN,TILT"),
             help: "How spacetime is seen, in degrees [default: 32,18]",
             field: |it| &mut it.turn,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
     ],
 };
@@ -185,13 +185,13 @@ const OVERLAY: Group<OverlayLooks> = Group {
             takes: Takes::Real("0..1", [0.0, 1.0]),
             help: "Of the colour that fills each carrier [default: 0.4]",
             field: |it| &mut it.opacity,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
         Setting {
             name: "no-outlines",
             help: "Draw no line around carriers",
             field: |it| &mut it.no_outlines,
-            ..Setting::at(Stage::Report)
+            ..Setting::PLAIN
         },
     ],
 };

@@ -1,5 +1,7 @@
 //! The one path from an input and options to a result. Every front builds a [`Request`].
 
+mod batch;
+mod compare;
 mod figure;
 mod looks;
 mod output;
@@ -7,6 +9,8 @@ mod remarks;
 
 use std::path::{Path, PathBuf};
 
+pub use batch::Batch;
+pub use compare::compare;
 pub use looks::{FigureLooks, OverlayLooks};
 
 use crate::analysis::{
@@ -33,6 +37,8 @@ pub struct Request {
     /// If the input was one: as it was saved, but with its source as it is now.
     pub workspace: Option<Workspace>,
     pub source_has_changed: bool,
+    /// Whether the region's picture is not what a workspace was saved with.
+    pub region_has_changed: bool,
     /// Every path that is read, and so must not be written. The input comes first.
     pub read: Vec<PathBuf>,
 }
@@ -54,11 +60,10 @@ impl Request {
         let mut base =
             saved.map_or_else(Choices::default, |it| Choices::of(&it.settings, &it.filter));
         if template.is_some() {
-            // They are about the objects of one input.
-            base.settings.link_edits = workspace
-                .iter()
-                .flat_map(|it| it.settings.link_edits.clone())
-                .collect();
+            let own = workspace
+                .as_ref()
+                .map(|it| Choices::of(&it.settings, &it.filter));
+            base = base.taking(&own.unwrap_or_default(), |setting| setting.is_own);
         }
         if given.all_bars {
             base.filter = BarFilter::default();
@@ -70,6 +75,7 @@ impl Request {
             Some(Region::File(path)) => Some(path.clone()),
             _ => None,
         };
+        let region_has_changed = saved.is_some_and(|it| it.region_has_changed(&choices.settings));
         let read = [input, path]
             .into_iter()
             .chain(given.template.as_deref())
@@ -86,6 +92,7 @@ impl Request {
             filter: choices.filter,
             read: read.map(Path::to_owned).collect(),
             source_has_changed,
+            region_has_changed,
             workspace,
         })
     }
@@ -122,9 +129,14 @@ impl Request {
             return Ok(self.sweep(source, monitor)?.0);
         }
         self.settings.topology.check_dim(self.filter.dim)?;
-        let settings = self.tuned(source, monitor)?;
-        let analysis = analyse(source, &settings, self.resources, monitor)?;
-        remarks::on_the_result(self, &analysis, monitor);
+        let is_video = !source.key_frames().is_empty();
+        let stays =
+            self.tune.is_none() || is_video && Tuner::may_leave_alone(source, &self.settings);
+        let (likely, settle) = (stays.then_some(&self.settings), |it: &mut dyn Source| {
+            self.tuned(it, monitor)
+        });
+        let analysis = analyse(source, likely, settle, self.resources, monitor)?;
+        self.remark_on(&analysis, monitor);
         Ok(analysis)
     }
 
@@ -134,7 +146,7 @@ impl Request {
         let resolved = self.resolve(source, monitor)?;
         let cuts = Cuts::new(source, &resolved, self.resources, monitor)?;
         let analysis = cuts.analyse(cuts.own(), self.resources, monitor)?;
-        remarks::on_the_result(self, &analysis, monitor);
+        self.remark_on(&analysis, monitor);
         let sweep = cuts.sweep(&analysis, &self.filter, monitor, |_| ())?;
         Ok((analysis, sweep))
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Request;
-use crate::analysis::{Analysis, Resolved, Sweep};
+use crate::analysis::{Analysis, Recording, Sweep};
 use crate::error::{Error, Result};
 use crate::export::{
     BarNotes, CTC_TRACK_FILE, DataKind, Inputs, Subset, create_folder, ctc_mask_path, write_ctc,
@@ -15,10 +15,20 @@ use crate::workspace::{self, SourceLink, check_nothing_is_lost};
 impl Request {
     /// To be called before the analysis; see [`Inputs::check_output`].
     pub fn check_output(&self, path: &Path, extensions: &[&'static str]) -> Result<&'static str> {
-        let read: Vec<&Path> = self.read.iter().map(PathBuf::as_path).collect();
-        let extension = Inputs::new(&read).check_output(path, extensions)?;
-        check_nothing_is_lost(path)?;
+        let extension = self.inputs().check_output(path, extensions)?;
+        check_nothing_is_lost(path, None)?;
         Ok(extension)
+    }
+
+    /// The same for its workspace, which may replace one whose work by hand it holds too.
+    pub fn check_workspace_output(&self, path: &Path) -> Result<()> {
+        self.inputs().check_output(path, &[workspace::EXTENSION])?;
+        let notes = self.workspace.as_ref().map(|it| it.notes.clone());
+        check_nothing_is_lost(path, Some((&self.settings, &notes.unwrap_or_default())))
+    }
+
+    fn inputs(&self) -> Inputs {
+        Inputs::new(&Vec::from_iter(self.read.iter().map(PathBuf::as_path)))
     }
 
     /// Checks `path`, analyses, and writes the bars that pass the filter. Gives what it wrote.
@@ -90,7 +100,7 @@ impl Request {
         self.check_ctc_folder(folder)?;
         let lineage = analysis.lineage.as_ref().expect("the linking is checked");
         let tracks = analysis
-            .resolved
+            .recording
             .labelled
             .as_ref()
             .and_then(|it| it.path.as_deref());
@@ -113,13 +123,13 @@ impl Request {
     pub fn save_workspace(
         &self,
         source: SourceLink,
-        resolved: &Resolved,
+        recording: &Recording,
         path: &Path,
     ) -> Result<()> {
-        self.check_output(path, &[workspace::EXTENSION])?;
+        self.check_workspace_output(path)?;
         let mut workspace = self.to_workspace(source);
-        workspace.settings = resolved.settings.clone();
-        workspace.threshold_used = Some(resolved.segmenter.threshold());
+        workspace.settings = recording.settings.clone();
+        workspace.threshold_used = Some(recording.threshold);
         workspace.save(path)
     }
 

@@ -10,10 +10,20 @@ pub type Choice = (f64, &'static str);
 pub const LABEL_IMAGE: &str = "label image";
 pub const TWO_VALUES: &str = "two values";
 
+const FIRST_INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
 pub fn choose(frames: &[Frame]) -> Choice {
     let survey = Survey::of(frames);
     match survey.tones[..] {
         [] | [_] => (0.0, "only one value"),
+        // Floats cannot tell such labels apart.
+        [low, high]
+            if low.value == 0.0
+                && high.value >= FIRST_INEXACT
+                && !frames[0].sample_type().is_float() =>
+        {
+            (0.0, LABEL_IMAGE)
+        }
         [low, high] => {
             let is_video = frames[0].scale() != Scale::Identity;
             (between_two(low.value, high.value, is_video), TWO_VALUES)

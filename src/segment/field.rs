@@ -9,9 +9,9 @@ use super::region::Region;
 use super::settings::Crop;
 use crate::error::{Error, Result};
 use crate::mask::Mask;
-use crate::source::{Frame, SourceInfo};
+use crate::source::{Frame, Sample, SourceInfo, with_sample_type};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Field {
     pub crop: Crop,
     /// Of the crop. `None` keeps all of it.
@@ -70,12 +70,27 @@ impl Field {
         }
     }
 
+    pub(super) fn corrected_all(&self, frames: &[Frame]) -> Vec<Frame> {
+        frames
+            .iter()
+            .map(|it| self.corrected(it, Gain::NONE))
+            .collect()
+    }
+
     /// The crop after the gain. What is left out is NaN, which no filter or choice takes in.
     pub fn plane(&self, frame: &Frame, gain: Gain) -> Plane {
         let kernel = Kernel::fastest();
         let mut plane = Plane::of(&self.cropped(frame), kernel);
         if gain != Gain::NONE {
-            (plane.values.iter_mut()).for_each(|value| *value = gain.apply(*value));
+            let values = &mut plane.values;
+            kernel.vectorise(
+                #[inline(always)]
+                move || {
+                    values
+                        .iter_mut()
+                        .for_each(|value| *value = gain.apply(*value))
+                },
+            );
         }
         let Some(kept) = &self.kept else { return plane };
         for (y, row) in plane.values.chunks_mut(self.crop.width).enumerate() {
@@ -87,6 +102,50 @@ impl Field {
             row[start..].fill(f32::NAN);
         }
         plane
+    }
+
+    /// As [`Field::plane`] and then [`Plane::binned`], but several times as fast. A square of which
+    /// some is left out is NaN, and video's values are neither clamped nor rounded.
+    pub fn binned(&self, frame: &Frame, side: usize) -> Plane {
+        let frame = &self.cropped(frame);
+        let mut binned = Plane::zeros(frame.width() / side, frame.height() / side);
+        let (kernel, mut sums) = (Kernel::fastest(), vec![0.0; frame.width()]);
+        let [factor, offset] = frame.scale().line();
+        let factor = factor / (side * side) as f32;
+        for y in 0..binned.height() {
+            let strip = frame.cropped(0, y * side, frame.width(), side);
+            sums.fill(0.0);
+            with_sample_type!(strip.sample_type(), T => for row in strip.rows::<T>() {
+                kernel.update(&mut sums, row, |sum, sample: T| sum + sample.to_f64() as f32);
+            });
+            let means = binned.row_mut(y);
+            // Column by column, so that no sum waits for the one before.
+            for column in 0..side {
+                (means.iter_mut().zip(sums.chunks_exact(side)))
+                    .for_each(|(mean, sums)| *mean += sums[column]);
+            }
+            means
+                .iter_mut()
+                .for_each(|mean| *mean = *mean * factor + offset);
+            if !means.iter().all(|it| it.is_finite()) {
+                means.copy_from_slice(&Plane::of(&strip, kernel).binned(side).values);
+            }
+            let Some(kept) = &self.kept else { continue };
+            for row in y * side..(y + 1) * side {
+                let mut start = 0;
+                for run in kept
+                    .runs(row)
+                    .chain(std::iter::once(kept.width()..kept.width()))
+                {
+                    let end = run.start.div_ceil(side).min(means.len());
+                    if start < run.start {
+                        means[(start / side).min(end)..end].fill(f32::NAN);
+                    }
+                    start = run.end;
+                }
+            }
+        }
+        binned
     }
 }
 

@@ -91,27 +91,30 @@ impl Kernel {
 /// In floats.
 pub const CACHE_LINE: usize = 16;
 
-/// Floats that start on a cache line. A vector that straddles two lines takes twice as long to move.
-pub struct Aligned(Vec<f32>, std::ops::Range<usize>);
+/// Values that start on a cache line. A vector that straddles two lines takes twice as long to move.
+pub struct Aligned<T = f32>(Vec<T>, std::ops::Range<usize>);
 
-impl Aligned {
-    pub fn filled(length: usize, value: f32) -> Self {
-        let values = vec![value; length + CACHE_LINE];
-        let start = (values.as_ptr().addr() / size_of::<f32>()).wrapping_neg() % CACHE_LINE;
+impl<T: Copy> Aligned<T> {
+    /// So many fill a cache line.
+    pub const LINE: usize = CACHE_LINE * size_of::<f32>() / size_of::<T>();
+
+    pub fn filled(length: usize, value: T) -> Self {
+        let values = vec![value; length + Self::LINE];
+        let start = (values.as_ptr().addr() / size_of::<T>()).wrapping_neg() % Self::LINE;
         Self(values, start..start + length)
     }
 }
 
-impl std::ops::Deref for Aligned {
-    type Target = [f32];
+impl<T> std::ops::Deref for Aligned<T> {
+    type Target = [T];
 
-    fn deref(&self) -> &[f32] {
+    fn deref(&self) -> &[T] {
         &self.0[self.1.clone()]
     }
 }
 
-impl std::ops::DerefMut for Aligned {
-    fn deref_mut(&mut self) -> &mut [f32] {
+impl<T> std::ops::DerefMut for Aligned<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
         &mut self.0[self.1.clone()]
     }
 }

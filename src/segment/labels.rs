@@ -1,6 +1,7 @@
 //! Telling label images from grey pictures on black.
 
 use super::survey::{Mean, Survey, Tone, are_whole, pixel_count};
+use crate::source::{Frame, Sample, with_sample_type};
 
 /// The value on which labels would lie. Where -1 is rarer than 0, it marks something else, such as
 /// what was not annotated.
@@ -57,6 +58,35 @@ pub fn is_label_image(survey: &Survey) -> bool {
     let run_length = pixel_count(&survey.tones[1..]) as f64 / seen as f64;
     let is_tissue = 20 * rough <= flat && survey.mean_area() < 4.0 * run_length * run_length;
     4 * rough <= flat && (!is_slope || is_tissue)
+}
+
+/// Whether whole numbers on a background of 0 would be a label image, if none were negative.
+pub fn are_wrapped_labels(frames: &[Frame]) -> bool {
+    let tones = Survey::of(frames).tones;
+    let commonest = tones.iter().max_by_key(|tone| tone.count);
+    if !are_whole(&tones) || commonest.is_none_or(|it| it.value != 0.0) || tones[0].value >= -1.0 {
+        return false;
+    }
+    let unsigned = |frame: &Frame| {
+        let values = frame.values().into_iter().map(|it| it.abs() as f32);
+        Frame::from_vec(frame.width(), frame.height(), values.collect())
+    };
+    let ends = [&frames[0], &frames[frames.len() - 1]];
+    is_label_image(&Survey::of(&ends.map(unsigned)))
+}
+
+/// 1 inside the labels, and 0 on their outlines and the background, however they are numbered.
+pub fn without_numbers(labels: &Frame) -> Frame {
+    let (width, mut pixels) = (labels.width(), Vec::new());
+    with_sample_type!(labels.sample_type(), T => {
+        let rows: Vec<&[T]> = labels.rows().collect();
+        for (y, row) in rows.iter().enumerate() {
+            let above = rows[y.saturating_sub(1)];
+            let is_inside = |x: usize| row[x].to_f64() > 0.0 && row[x] == above[x] && row[x] == row[x.saturating_sub(1)];
+            pixels.extend((0..width).map(|x| u8::from(is_inside(x))));
+        }
+    });
+    Frame::from_vec(width, labels.height(), pixels)
 }
 
 /// Compression leaves upright rectangles flat, but scatters a few values close to both of the two.

@@ -3,8 +3,10 @@
 //! The ground is the highest that a flat square can reach from below (a morphological opening).
 //! Unlike a local mean, it leaves objects solid, and a strong object hides no faint one beside it.
 
-use super::kernel::{Aligned, CACHE_LINE, Kernel};
+use super::gain::Gain;
+use super::kernel::{Aligned, Kernel};
 use super::plane::Plane;
+use crate::source::{Frame, Sample, SampleType};
 
 /// With `dark_objects` the square comes from above, and objects end up below zero.
 pub fn level(plane: &mut Plane, radius: usize, dark_objects: bool, kernel: Kernel) {
@@ -16,72 +18,200 @@ pub fn level(plane: &mut Plane, radius: usize, dark_objects: bool, kernel: Kerne
             f32::INFINITY
         }
     };
-    // Each row goes through all four passes while it is in the cache.
-    let (width, height) = (plane.width, plane.height());
-    let reach = radius.min(height - 1);
-    let [mut lowest, mut minus_highest] =
-        [(); 2].map(|()| LeastOfRows::new(width, 2 * reach + 1, kernel));
-    let (mut row, radius) = (Aligned::filled(width, 0.0), radius.min(width));
-    let mut buffers = [(); 2].map(|()| Aligned::filled(width + 2 * radius + CACHE_LINE, 0.0));
-    for ahead in 0..height + 2 * reach {
-        match ahead < height {
-            true => kernel.update(&mut row, plane.row(ahead), move |_, value| upright(value)),
-            false => row.fill(f32::INFINITY),
+    let height = plane.height();
+    let mut opening = Opening::new([plane.width, height], radius, kernel);
+    for ahead in 0..opening.steps() {
+        if ahead < height {
+            kernel.update(&mut opening.row, plane.row(ahead), move |_, value| {
+                upright(value)
+            });
         }
-        if ahead < height + reach {
-            lowest.take_in(&mut row);
-            if ahead < reach {
-                continue;
-            }
-            // The greatest of some values is minus the least of their negatives.
-            least_along_row(&mut row, radius, -1.0, &mut buffers, kernel);
-            least_along_row(&mut row, radius, 1.0, &mut buffers, kernel);
-        }
-        minus_highest.take_in(&mut row);
-        if let Some(y) = ahead.checked_sub(2 * reach) {
+        if let Some(y) = opening.step(ahead) {
             // What is not finite stays so, whatever finite number is added.
-            kernel.update(plane.row_mut(y), &row, move |value, minus| {
+            kernel.update(plane.row_mut(y), &opening.row, move |value, minus| {
                 value + if value.is_finite() { sign * minus } else { 0.0 }
             });
         }
     }
 }
 
+/// The same as [`level`] after the gain, if the samples are narrow enough to make it much faster.
+/// Scales and gains keep the order of values, so the ground may be found before them.
+pub fn level_samples(
+    frame: &Frame,
+    gain: Gain,
+    radius: usize,
+    dark_objects: bool,
+    kernel: Kernel,
+) -> Option<Plane> {
+    /// So many stay in the cache while they are floats.
+    const STRIP_ROWS: usize = 8;
+    let ground = match frame.sample_type() {
+        SampleType::U8 => ground::<u8>(frame, radius, dark_objects, kernel),
+        SampleType::U16 => ground::<u16>(frame, radius, dark_objects, kernel),
+        _ => return None,
+    };
+    let width = frame.width();
+    let mut plane = Plane::of(frame, kernel);
+    for (top, values) in (0..)
+        .step_by(STRIP_ROWS)
+        .zip(plane.values.chunks_mut(STRIP_ROWS * width))
+    {
+        let ground = Plane::of(&ground.cropped(0, top, width, values.len() / width), kernel);
+        kernel.update(values, &ground.values, move |value, ground| {
+            gain.apply(value) - gain.apply(ground)
+        });
+    }
+    Some(plane)
+}
+
+fn ground<T: Ordered + Sample>(
+    frame: &Frame,
+    radius: usize,
+    dark_objects: bool,
+    kernel: Kernel,
+) -> Frame {
+    let (width, height) = (frame.width(), frame.height());
+    let flip_if = |flips: bool| move |_, value: T| if flips { value.flipped() } else { value };
+    let (mut opening, mut rows) = (
+        Opening::new([width, height], radius, kernel),
+        frame.rows::<T>(),
+    );
+    let mut ground = vec![T::GREATEST; width * height];
+    for ahead in 0..opening.steps() {
+        if let Some(row) = rows.next() {
+            kernel.update(&mut opening.row, row, flip_if(dark_objects));
+        }
+        if let Some(y) = opening.step(ahead) {
+            kernel.update(
+                &mut ground[y * width..][..width],
+                &opening.row,
+                flip_if(!dark_objects),
+            );
+        }
+    }
+    Frame::from_vec(width, height, ground).with_scale(frame.scale())
+}
+
+/// The greatest of some values is found as the least of their flipped ones.
+trait Ordered: Copy + PartialOrd {
+    const GREATEST: Self;
+
+    /// In the reverse order.
+    fn flipped(self) -> Self;
+}
+
+impl Ordered for f32 {
+    const GREATEST: Self = Self::INFINITY;
+
+    #[inline(always)]
+    fn flipped(self) -> Self {
+        -self
+    }
+}
+
+macro_rules! ordered_integers {
+    ($($integer:ty),*) => {$(
+        impl Ordered for $integer {
+            const GREATEST: Self = Self::MAX;
+
+            #[inline(always)]
+            fn flipped(self) -> Self {
+                !self
+            }
+        }
+    )*};
+}
+ordered_integers!(u8, u16);
+
+/// Each row goes through all four passes while it is in the cache.
+struct Opening<T> {
+    /// A row of the picture goes in here, and a flipped row of the ground comes out.
+    row: Aligned<T>,
+    height: usize,
+    /// Along a row, and down the columns.
+    radius: usize,
+    reach: usize,
+    lowest: LeastOfRows<T>,
+    flipped_highest: LeastOfRows<T>,
+    buffers: [Aligned<T>; 2],
+    kernel: Kernel,
+}
+
+impl<T: Ordered> Opening<T> {
+    fn new([width, height]: [usize; 2], radius: usize, kernel: Kernel) -> Self {
+        let (reach, radius) = (radius.min(height - 1), radius.min(width));
+        let padded = width + 2 * radius + Aligned::<T>::LINE;
+        Self {
+            row: Aligned::filled(width, T::GREATEST),
+            height,
+            radius,
+            reach,
+            lowest: LeastOfRows::new(width, 2 * reach + 1, kernel),
+            flipped_highest: LeastOfRows::new(width, 2 * reach + 1, kernel),
+            buffers: [(); 2].map(|()| Aligned::filled(padded, T::GREATEST)),
+            kernel,
+        }
+    }
+
+    fn steps(&self) -> usize {
+        self.height + 2 * self.reach
+    }
+
+    /// Takes row `ahead`, if the picture has one. Says which row it gives, if any.
+    fn step(&mut self, ahead: usize) -> Option<usize> {
+        let row = &mut self.row;
+        if ahead >= self.height {
+            row.fill(T::GREATEST);
+        }
+        if ahead < self.height + self.reach {
+            self.lowest.take_in(row);
+            if ahead < self.reach {
+                return None;
+            }
+            least_along_row(row, self.radius, true, &mut self.buffers, self.kernel);
+            least_along_row(row, self.radius, false, &mut self.buffers, self.kernel);
+        }
+        self.flipped_highest.take_in(row);
+        ahead.checked_sub(2 * self.reach)
+    }
+}
+
 /// `f32::min` takes more instructions, for the sake of NaN.
 #[inline(always)]
-pub fn least(a: f32, b: f32) -> f32 {
+pub fn least<T: PartialOrd>(a: T, b: T) -> T {
     if a < b { a } else { b }
 }
 
 /// The least of the latest rows, in a time that does not depend on how many. Rows come in blocks of
 /// that many, so the latest are the end of one block and the start of the next.
-struct LeastOfRows {
+struct LeastOfRows<T> {
     /// Up to `place` the rows of this block, and then the least from each row of the last to its end.
-    block: Aligned,
+    block: Aligned<T>,
     stride: usize,
     rows: usize,
     place: usize,
     /// Of this block so far.
-    running: Aligned,
+    running: Aligned<T>,
     kernel: Kernel,
 }
 
-impl LeastOfRows {
+impl<T: Ordered> LeastOfRows<T> {
     fn new(width: usize, rows: usize, kernel: Kernel) -> Self {
         // One more row stands for the nothing that follows the end of a block.
-        let stride = width.next_multiple_of(CACHE_LINE);
+        let stride = width.next_multiple_of(Aligned::<T>::LINE);
         Self {
-            block: Aligned::filled(stride * (rows + 1), f32::INFINITY),
+            block: Aligned::filled(stride * (rows + 1), T::GREATEST),
             stride,
             rows,
             place: 0,
-            running: Aligned::filled(width, f32::INFINITY),
+            running: Aligned::filled(width, T::GREATEST),
             kernel,
         }
     }
 
     /// Replaces `row` by the least of it and those before it.
-    fn take_in(&mut self, row: &mut [f32]) {
+    fn take_in(&mut self, row: &mut [T]) {
         let (own, earlier) = self.block[self.place * self.stride..].split_at_mut(self.stride);
         let (running, earlier) = (&mut self.running[..], &*earlier);
         self.kernel.vectorise(
@@ -97,48 +227,51 @@ impl LeastOfRows {
         );
         self.place = (self.place + 1) % self.rows;
         if self.place == 0 {
-            self.running.fill(f32::INFINITY);
-            for own in self.block.chunks_mut(self.stride).rev() {
-                // With two uses, the result is not written by a masked store, which is slow on AMD.
+            for place in (0..self.rows).rev() {
+                let (own, later) = self.block[place * self.stride..].split_at_mut(self.stride);
+                // By way of a copy: a minimum in place becomes a masked store, which is slow on AMD.
                 self.kernel.vectorise(
                     #[inline(always)]
                     || {
-                        for (own, running) in own.iter_mut().zip(&mut *self.running) {
-                            let low = least(*running, *own);
-                            (*own, *running) = (low, low);
+                        for ((low, own), later) in self.running.iter_mut().zip(&*own).zip(&*later) {
+                            *low = least(*own, *later);
                         }
                     },
                 );
+                own[..self.running.len()].copy_from_slice(&self.running);
             }
-            self.running.fill(f32::INFINITY);
+            self.running.fill(T::GREATEST);
         }
     }
 }
 
-/// Replaces each value by `sign` times the least within `radius`. A running minimum cannot use
+/// Replaces each value by the least within `radius`, flipped or not. A running minimum cannot use
 /// vectors along a row; making the window four times as wide can, in at most 9 rounds.
-fn least_along_row(
-    row: &mut [f32],
+fn least_along_row<T: Ordered>(
+    row: &mut [T],
     radius: usize,
-    sign: f32,
-    buffers: &mut [Aligned; 2],
+    flips: bool,
+    buffers: &mut [Aligned<T>; 2],
     kernel: Kernel,
 ) {
     let [mut current, mut next] = buffers.each_mut().map(|buffer| &mut **buffer);
     let (window, mut covered) = (2 * radius + 1, 1);
     let mut length = row.len() + 2 * radius;
-    current[..radius].fill(f32::INFINITY);
+    current[..radius].fill(T::GREATEST);
     current[radius..][..row.len()].copy_from_slice(row);
-    current[length - radius..].fill(f32::INFINITY);
+    current[length - radius..].fill(T::GREATEST);
     loop {
         let grown = window.min(4 * covered);
         let shifts = [0, 1, 2, 3].map(|part| (part * covered).min(grown - covered));
         (covered, length) = (grown, length - shifts[3]);
         let is_last = covered == window;
         // Whole vectors are quicker than the exact length, and what they add is never used.
-        let (targets, sign) = match is_last {
-            true => (&mut *row, sign),
-            false => (&mut next[..length.next_multiple_of(CACHE_LINE)], 1.0),
+        let (targets, flips) = match is_last {
+            true => (&mut *row, flips),
+            false => (
+                &mut next[..length.next_multiple_of(Aligned::<T>::LINE)],
+                false,
+            ),
         };
         let [a, b, c, d] = shifts.map(|shift| &current[shift..][..targets.len()]);
         kernel.vectorise(
@@ -147,7 +280,8 @@ fn least_along_row(
                 for (target, ((a, b), (c, d))) in
                     targets.iter_mut().zip(a.iter().zip(b).zip(c.iter().zip(d)))
                 {
-                    *target = sign * least(least(*a, *b), least(*c, *d));
+                    let low = least(least(*a, *b), least(*c, *d));
+                    *target = if flips { low.flipped() } else { low };
                 }
             },
         );
@@ -176,6 +310,40 @@ mod tests {
         });
         let values = values.collect();
         Plane { width, values }
+    }
+
+    #[test]
+    fn levelling_the_stored_samples_gives_the_same_bits() {
+        for mut rng in cases(60) {
+            let (width, height, radius, dark) = (
+                rng.usize(1..150),
+                rng.usize(1..30),
+                rng.usize(1..12),
+                rng.bool(),
+            );
+            let bytes: Vec<u8> = (0..width * height).map(|_| rng.u8(..)).collect();
+            let words = bytes.iter().map(|&it| 257 * u16::from(it)).collect();
+            let video = crate::source::Scale::Video {
+                black: 16,
+                white: 235,
+            };
+            let gain = Gain {
+                factor: 0.5 + rng.f32(),
+                offset: -7.3,
+            };
+            for frame in [
+                Frame::from_vec(width, height, words),
+                Frame::from_vec(width, height, bytes).with_scale(video),
+            ] {
+                let mut plane = Plane::of(&frame, Kernel::fastest());
+                plane.values.iter_mut().for_each(|it| *it = gain.apply(*it));
+                level(&mut plane, radius, dark, Kernel::fastest());
+                assert_eq!(
+                    level_samples(&frame, gain, radius, dark, Kernel::fastest()),
+                    Some(plane)
+                );
+            }
+        }
     }
 
     #[test]

@@ -2,8 +2,8 @@
 
 mod automatic;
 mod background;
-mod band;
 mod blur;
+mod compressed;
 mod difference;
 mod display;
 mod field;
@@ -15,6 +15,7 @@ mod kernel;
 mod labels;
 mod local;
 mod margin;
+mod picture;
 mod plane;
 mod region;
 mod settings;
@@ -29,13 +30,15 @@ mod threshold;
 
 use std::sync::Arc;
 
-pub use band::Undecided;
+pub use automatic::{LABEL_IMAGE, TWO_VALUES};
 pub use display::{Tones, to_grey8};
 pub use field::Field;
 pub use filter::{Filter, blurred};
 pub use gain::Gain;
 #[cfg(feature = "gui")]
 pub use histogram::Histogram;
+pub use labels::{are_wrapped_labels, without_numbers};
+pub use picture::Picture;
 pub use plane::Plane;
 pub use region::Region;
 pub use settings::{Crop, Segmentation, Threshold};
@@ -47,13 +50,15 @@ use crate::mask::Mask;
 use crate::source::{Frame, SourceInfo};
 use kernel::Kernel;
 
-/// Whether these whole frames are masks or label images already.
+/// Whether these whole frames are masks or label images already, perhaps after lossy compression.
 pub fn are_masks(frames: &[Frame], field: &Field) -> bool {
-    let frames: Vec<Frame> = frames
-        .iter()
-        .map(|f| field.corrected(f, Gain::NONE))
-        .collect();
-    [automatic::TWO_VALUES, automatic::LABEL_IMAGE].contains(&automatic::choose(&frames).1)
+    let frames = field.corrected_all(frames);
+    [TWO_VALUES, LABEL_IMAGE].contains(&automatic::choose(&frames).1)
+        || compressed::are_compressed_masks(&frames)
+}
+
+pub fn are_label_images(frames: &[Frame], field: &Field) -> bool {
+    automatic::choose(&field.corrected_all(frames)).1 == LABEL_IMAGE
 }
 
 /// The least and greatest value, by a fair share of a large frame's pixels.
@@ -119,7 +124,7 @@ pub fn median(frames: &[Frame]) -> Plane {
 }
 
 /// Segmentation settings, with all that they need to know about one input.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Segmenter {
     settings: Segmentation,
     field: Field,
@@ -244,11 +249,6 @@ impl Segmenter {
         }
     }
 
-    /// Whether the automatic threshold took the input for label images.
-    pub fn sees_labels(&self) -> bool {
-        self.rule == Some(automatic::LABEL_IMAGE)
-    }
-
     pub fn automatic_rule(&self) -> Option<&'static str> {
         self.rule
     }
@@ -270,34 +270,45 @@ impl Segmenter {
     /// The cropped and filtered picture that the threshold applies to. Filters and gains make it
     /// float32.
     pub fn filtered(&self, frame: &Frame, gain: Gain) -> Frame {
+        let Filter {
+            background,
+            blur,
+            local,
+            dark_objects,
+        } = self.filter();
+        if let (None, 0.0, Some(radius), None) = (background, blur, local, self.kept())
+            && let Some(plane) = local::level_samples(
+                &self.field.cropped(frame),
+                gain,
+                radius as usize,
+                dark_objects,
+                Kernel::fastest(),
+            )
+        {
+            return plane.into_frame();
+        }
         match self.filter().is_off() && gain == Gain::NONE {
             true => self.field.cropped(frame),
             false => (self.filter().apply(self.field.plane(frame, gain))).into_frame(),
         }
     }
 
-    /// `filtered` came from [`Segmenter::filtered`].
-    pub fn cut(&self, filtered: &Frame) -> Mask {
-        let mut mask = threshold(filtered, self.threshold, self.settings.invert);
+    pub fn picture(&self, frame: &Frame, gain: Gain) -> Picture {
+        Picture::new(self.filtered(frame, gain), frame.scale())
+    }
+
+    /// Fails only for a narrowed picture.
+    pub fn cut(&self, picture: &Picture) -> Result<Mask> {
+        let mut mask = picture.cut(self.threshold, self.settings.invert)?;
         if let Some(ceiling) = self.settings.ceiling {
-            mask = mask.and(&threshold(filtered, ceiling, true));
+            mask = mask.and(&picture.cut(ceiling, true)?);
         }
-        mask = self.within_field(mask);
-        match self.settings.split_labels {
-            true => split::split_labels(filtered, mask),
-            false => mask,
+        if let Some(kept) = self.kept() {
+            mask = mask.and(kept);
         }
-    }
-
-    /// Without the pixels that are left out.
-    pub fn within_field(&self, mask: Mask) -> Mask {
-        match self.kept() {
-            Some(kept) => mask.and(kept),
-            None => mask,
+        if self.settings.split_labels {
+            mask = split::split_labels(picture.values()?, mask);
         }
-    }
-
-    pub fn mask(&self, frame: &Frame, gain: Gain) -> Mask {
-        self.cut(&self.filtered(frame, gain))
+        Ok(mask)
     }
 }

@@ -11,6 +11,12 @@ fn segmenter(settings: Segmentation, frames: &[Frame]) -> Result<Segmenter> {
     })
 }
 
+impl Segmenter {
+    fn mask(&self, frame: &Frame, gain: Gain) -> Mask {
+        self.cut(&self.picture(frame, gain)).unwrap()
+    }
+}
+
 fn settings(text: &str) -> Segmentation {
     let options = ron::Options::default();
     let options = options.with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);

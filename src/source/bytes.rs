@@ -59,6 +59,11 @@ impl Bytes {
         matches!(self.home, Home::Inflated(_))
     }
 
+    /// Whether it is a deflated stream that ends before its checksum.
+    pub fn is_unchecked(&self) -> bool {
+        matches!(&self.home, Home::Inflated(inflated) if !inflated.is_checked)
+    }
+
     pub fn region(&self, offset: u64, len: usize) -> Parsed<Arc<dyn Storage>> {
         if offset.saturating_add(len as u64) > self.len {
             return Err(CUT_SHORT.to_owned());

@@ -101,6 +101,17 @@ pub enum Scale {
 }
 
 impl Scale {
+    /// The factor and the offset of [`Scale::value`], before it clamps and rounds.
+    pub fn line(self) -> [f32; 2] {
+        match self {
+            Self::Identity => [1.0, 0.0],
+            Self::Video { black, white } => {
+                let factor = 255.0 / f32::from(white - black);
+                [factor, -factor * f32::from(black)]
+            }
+        }
+    }
+
     /// Never decreases as `stored` grows.
     pub fn value(self, stored: f64) -> f64 {
         match self {

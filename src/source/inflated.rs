@@ -20,6 +20,8 @@ pub struct Inflated {
     file: SharedFile,
     /// Less than was meant, if the file is cut short.
     pub len: u64,
+    /// Whether it reaches its checksum.
+    pub is_checked: bool,
     bookmarks: Vec<Place>,
     latest: Mutex<Option<Place>>,
 }
@@ -54,6 +56,10 @@ impl Inflated {
         loop {
             match place.step(&file, &mut buffer) {
                 Ok(count) => hasher.update(&buffer[..count]),
+                // An archive's directory comes last, so a member that runs into its end is damaged.
+                Err(cause) if cause == CUT_SHORT && stated_checksum.is_some() => {
+                    return Err(DAMAGED.to_owned());
+                }
                 Err(cause) if cause == CUT_SHORT => break,
                 Err(cause) => return Err(cause),
             }
@@ -81,6 +87,7 @@ impl Inflated {
         Ok(Self {
             file,
             len: place.offset,
+            is_checked: place.state.is_none(),
             bookmarks,
             latest: Mutex::new(None),
         })
@@ -158,6 +165,7 @@ mod tests {
             assert!(inflated.read(start as u64, len).unwrap() == data[start..][..len]);
         }
         assert!((1..1_000_000).contains(&open(&stored[..stored.len() / 2]).unwrap().len));
+        assert!(inflated.is_checked && !open(&stored[..stored.len() - 12]).unwrap().is_checked);
         stored[1000] ^= 1;
         assert_eq!(open(&stored).err().unwrap(), DAMAGED);
     }

@@ -123,6 +123,32 @@ mod tests {
     }
 
     #[test]
+    fn no_flipped_bit_of_a_deflated_array_passes_unnoticed() {
+        use super::{Bytes, Inflated, SharedFile, npy};
+        let array = [
+            npy_header::<u8>(&[3, 5, 6]),
+            (0..90).map(|it| it / 7).collect(),
+        ]
+        .concat();
+        let (scratch, stored) = (Scratch::new(), gzipped(&array));
+        for bit in 8 * 10..8 * stored.len() {
+            let mut damaged = stored.clone();
+            damaged[bit / 8] ^= 1 << (bit % 8);
+            let file = SharedFile::open(&scratch.file("a.gz", &damaged)).unwrap();
+            // After its header of ten bytes, a gzip file is what an archive holds.
+            let member = Inflated::bare(file.clone(), 10, crc32fast::hash(&array)).map(Bytes::from);
+            for bytes in [member, Bytes::of(file)].into_iter().flatten() {
+                let seems_whole =
+                    bytes.len >= array.len() as u64 && npy::array("", bytes.clone()).is_ok();
+                assert!(
+                    !seems_whole || bytes.head(array.len()).unwrap() == array,
+                    "bit {bit}"
+                );
+            }
+        }
+    }
+
+    #[test]
     fn lists_beside_the_frames_are_passed_over_and_other_pictures_are_a_question() {
         let scratch = Scratch::new();
         let mut one = npz(&[("frames", &[3, 1, 2]), ("times", &[3])]);

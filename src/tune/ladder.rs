@@ -60,9 +60,28 @@ pub struct View {
     pub blur: f64,
     /// What levelling took away.
     pub floor: Option<Plane>,
+    /// The pixels in and around what exceeds a ceiling.
+    pub rims: Option<Mask>,
 }
 
 impl View {
+    /// For each phase, how many pixels of each component lie in the rims.
+    fn in_rims(&self, labelling: &Labelling) -> [Vec<u32>; 2] {
+        let mut areas =
+            [Phase::Foreground, Phase::Background].map(|it| vec![0; labelling.count(it)]);
+        for (rims, y) in self
+            .rims
+            .iter()
+            .flat_map(|it| (0..it.height()).map(move |y| (it, y)))
+        {
+            for x in rims.runs(y).flatten() {
+                let (phase, component) = labelling.component_at(x, y);
+                areas[phase as usize][component as usize] += 1;
+            }
+        }
+        areas
+    }
+
     /// Levelling takes an object that is wider than its square for ground, all but the rim. Beside
     /// such a shard, the floor steps up by more than the threshold.
     fn is_shard(&self, shape: &Shape, height: f32) -> bool {
@@ -96,8 +115,8 @@ struct Rung {
     /// For each component, the area of its widest and tallest slab from this rung up. Unlike its
     /// own area, this does not swell as the threshold falls.
     bodies: Vec<u32>,
-    /// For each component; see [`View::is_shard`].
-    shards: Vec<bool>,
+    /// For each phase and component: whether only a filter or the ceiling has made it.
+    artefacts: [Vec<bool>; 2],
 }
 
 impl<'a> Ladder<'a> {
@@ -113,10 +132,17 @@ impl<'a> Ladder<'a> {
             let mask = threshold(picture, f64::from(level + height), false);
             let labelling = Labelling::new(Arc::new(mask), by);
             let shapes = labelling.shapes();
-            let shards = shapes[0]
-                .iter()
-                .map(|shape| view.is_shard(shape, *height))
-                .collect();
+            let in_rims = view.in_rims(&labelling);
+            let artefacts = [0, 1].map(|phase| {
+                let is_artefact = |(shape, &in_rims): (&Shape, &u32)| {
+                    4 * in_rims > 3 * shape.area || phase == 0 && view.is_shard(shape, *height)
+                };
+                shapes[phase]
+                    .iter()
+                    .zip(&in_rims[phase])
+                    .map(is_artefact)
+                    .collect()
+            });
             let areas = shapes.map(|all| {
                 all.iter()
                     .map(|s| s.area * view.bin.pow(2) as u32)
@@ -128,7 +154,7 @@ impl<'a> Ladder<'a> {
                 labelling,
                 areas,
                 bodies,
-                shards,
+                artefacts,
             });
             if is_empty {
                 break;
@@ -203,14 +229,14 @@ impl<'a> Ladder<'a> {
         );
         let feature = |(component, &area): (usize, &u32)| {
             let body = rung.bodies[component] as f32;
-            let kept = if rung.shards[component] {
+            let kept = if rung.artefacts[0][component] {
                 0.0
             } else {
                 kept[component]
             };
             Feature {
                 area,
-                clarity: ramp(kept.powf(self.strictness(area)), STEADY).min(resolved(
+                clarity: ramp(kept.powf(self.strictness(area)), STEADY).min(recording(
                     body,
                     self.view.blur,
                     lasts[component],
@@ -236,12 +262,12 @@ impl<'a> Ladder<'a> {
         );
         let feature = |(hole, &area): (usize, &u32)| Feature {
             area,
-            clarity: ramp(kept[hole], STEADY_HOLE).min(resolved(
+            clarity: ramp(kept[hole], STEADY_HOLE).min(recording(
                 area as f32,
                 self.view.blur,
                 lasts[hole],
             )),
-            weight: self.weight(area as f32),
+            weight: f32::from(!rung.artefacts[1][hole]) * self.weight(area as f32),
         };
         rung.areas[1]
             .iter()
@@ -294,7 +320,7 @@ impl<'a> Ladder<'a> {
     }
 }
 
-fn resolved(body: f32, blur: f64, lasts: bool) -> f32 {
+fn recording(body: f32, blur: f64, lasts: bool) -> f32 {
     // The body of a single pixel after the blur. The pixel is itself a little wide.
     let point = std::f32::consts::TAU * (blur * blur + 0.2) as f32;
     ramp(

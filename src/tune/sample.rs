@@ -30,6 +30,8 @@ pub struct Pair {
 #[derive(Clone)]
 pub struct Sample {
     pub field: Field,
+    /// What is brighter is another phase, and counts as ground.
+    pub ceiling: Option<f64>,
     /// Stretches of frames in a row, in the order of time.
     pub reel: Vec<Shot>,
     /// At least one. Those without clicks come first, in the order of time.
@@ -41,7 +43,7 @@ pub struct Sample {
 }
 
 impl Sample {
-    pub fn new(field: Field, reel: Vec<Shot>) -> Self {
+    pub fn new(field: Field, ceiling: Option<f64>, reel: Vec<Shot>) -> Self {
         let in_a_row = reel.array_windows().filter(|[a, b]| b.index == a.index + 1);
         let mut candidates: Vec<[&Shot; 2]> = in_a_row.map(<[Shot; 2]>::each_ref).collect();
         if candidates.is_empty() {
@@ -66,6 +68,7 @@ impl Sample {
         let grain = grain(&pairs[pairs.len() / 2].shots[0]);
         Self {
             field,
+            ceiling,
             reel,
             pairs,
             background,
@@ -77,7 +80,7 @@ impl Sample {
         let mut reel = self.reel.clone();
         reel.iter_mut()
             .for_each(|shot| shot.correction.gain = Gain::NONE);
-        let mut sample = Self::new(self.field.clone(), reel);
+        let mut sample = Self::new(self.field.clone(), self.ceiling, reel);
         for mut pair in self
             .pairs
             .iter()

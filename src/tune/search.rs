@@ -164,11 +164,14 @@ impl Search<'_> {
 
     /// The best of the starts for this polarity and background.
     fn glance(&self, base: Recipe) -> Result<Option<Trial>> {
-        let starts = STARTS.map(|(blur, local)| Recipe {
+        // Under a ceiling any blur leaves rims, so the way to none may not lead uphill.
+        let sharp = self.sample.ceiling.map(|_| (0.0, None));
+        let starts = STARTS.into_iter().chain(sharp).map(|(blur, local)| Recipe {
             blur,
             local,
             ..base
         });
+        let starts: Vec<Recipe> = starts.collect();
         let pairs = self.sample.some(GLANCE_PIXELS);
         Ok(best_of(self.try_new(&starts, &mut Vec::new(), &pairs)?))
     }

@@ -2,7 +2,7 @@
 
 use super::sample::{Sample, Shot, spread};
 use crate::analysis::{FrameRange, no_frames, sample_numbers};
-use crate::correct::{Correction, Corrections, measure};
+use crate::correct::{Correction, Corrections, Meter};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
 use crate::segment::Field;
@@ -49,7 +49,8 @@ impl Survey {
     ) -> Result<Self> {
         let count = range.count(source.info().frame_count);
         let numbers = Self::numbers(source, range);
-        let rows = measure(source, &numbers, wanted, field, resources, monitor)?;
+        let meter = Meter::new(source.info(), numbers.clone(), wanted, field, false)?;
+        let rows = meter.measure(source, resources, monitor)?;
         Ok(Self {
             is_complete: numbers.len() == count,
             rows: numbers.into_iter().zip(rows).collect(),
@@ -62,6 +63,7 @@ impl Survey {
         &self,
         source: &mut dyn Source,
         field: Field,
+        ceiling: Option<f64>,
         monitor: &Monitor,
     ) -> Result<Sample> {
         let good = self.rows.iter().filter(|(_, row)| row.stand_in.is_none());
@@ -81,7 +83,7 @@ impl Survey {
         }
         match reel.is_empty() {
             true => Err(no_frames(source.info(), self.range)),
-            false => Ok(Sample::new(field, reel)),
+            false => Ok(Sample::new(field, ceiling, reel)),
         }
     }
 

@@ -202,10 +202,10 @@ fn what_was_given_stays_and_threads_change_nothing() {
         (&three.settings, &three.reasons)
     );
     let chosen: Vec<&str> = one.reasons.iter().map(|reason| reason.setting).collect();
-    assert_eq!(chosen, ["blur", "min-area"]);
-    (given.segmentation.blur, given.topology.min_area) = (
+    assert_eq!(chosen, ["blur", "speck-area"]);
+    (given.segmentation.blur, given.topology.speck_area) = (
         one.settings.segmentation.blur,
-        one.settings.topology.min_area,
+        one.settings.topology.speck_area,
     );
     assert_eq!(one.settings, given);
     assert_eq!(bar_counts(&analysed(source, &given)), [9, 0]);
@@ -307,7 +307,7 @@ fn examples_and_alternatives_lead_to_other_objects() {
     let others = tuner.alternatives(&best, monitor).unwrap();
     let titles: Vec<&str> = others.iter().map(|(title, _)| *title).collect();
     assert_eq!(titles, ["Fewer and larger", "More and fainter", "Inverted"]);
-    let mut area = |tuning: &Tuning| analysed(source, &tuning.settings).masks[0].area();
+    let mut area = |tuning: &Tuning| analysed(source, &tuning.settings).masks[0].mask.area();
     assert!(area(&others[0].1) < area(&best) && area(&best) < area(&others[1].1));
     assert!(others[2].1.settings.segmentation.invert);
 }
@@ -321,4 +321,29 @@ fn a_video_is_decoded_once_and_tuned_like_a_stack() {
     let expected = tuned(&mut clip(|time| frames[time].clone()));
     assert_eq!(tuned(&mut tape).settings, expected.settings);
     assert_eq!(tape.rewinds, 0);
+}
+
+#[test]
+fn a_ceiling_makes_it_look_for_the_phase_below() {
+    let nuclei = Nuclei {
+        noise: 8.0,
+        ..Nuclei::default()
+    };
+    let frame = |time| {
+        let centres = nuclei.centres(time);
+        let pixel = |index: usize| {
+            let distance =
+                |[x, y]: &[f32; 2]| (x - (index % 128) as f32).hypot(y - (index / 128) as f32);
+            let inside = centres.iter().position(|it| distance(it) < 9.0);
+            inside.map_or(20, |it| if it < 3 { 70 } else { 220 })
+                + (index * 7919 + time * 31) as u32 % 11
+        };
+        Frame::from_vec(128, 128, (0..128 * 128).map(pixel).collect())
+    };
+    let (source, mut given) = (&mut clip(frame), Settings::default());
+    given.segmentation.ceiling = Some(120.0);
+    let tuning = tuner(source, &given, &["ceiling"], 2)
+        .best(&Monitor::default())
+        .unwrap();
+    assert_eq!(bar_counts(&analysed(source, &tuning.settings)), [3, 0]);
 }

@@ -6,7 +6,8 @@ use super::cut::{Cut, Sighting, Terms};
 use super::ground::{self, Ground};
 use super::ladder::{self, Ladder, MARGIN, View};
 use super::sample::{Pair, Sample, Shot};
-use crate::segment::{Filter, Plane, blurred};
+use crate::mask::Mask;
+use crate::segment::{Filter, Plane, Spread, blurred, threshold};
 
 /// No picture is binned to fewer pixels than this a side.
 const SMALLEST_SIDE: usize = 200;
@@ -46,6 +47,36 @@ impl Recipe {
         plane
     }
 
+    /// Makes ground of what exceeds the ceiling in a filtered picture.
+    fn cap(self, plane: &mut Plane, ceiling: f64) {
+        let exceeds = |value: f32| self.sign() * value > ceiling as f32;
+        let under = |index: usize| {
+            Some(plane.values[index])
+                .filter(|&it| !exceeds(it))
+                .unwrap_or(f32::NAN)
+        };
+        let under = Spread::of_some(ground::SAMPLES, plane.values.len(), under);
+        let ground = under.quantile(under.densest(0.25, 0.6));
+        (plane.values.iter_mut().filter(|it| exceeds(**it))).for_each(|it| *it = ground);
+    }
+
+    /// The pixels in and around what exceeds the ceiling, where a blur leaves a rim of every lower value.
+    fn rims(self, shot: &Shot, sample: &Sample, bin: usize) -> Option<Mask> {
+        /// A blur leaves this share of a step 2.7 deviations away, which a low threshold still shows.
+        const FAINTEST: f64 = 0.003;
+        const LENS_BLUR: f64 = 0.5;
+        let ceiling = sample.ceiling? as f32;
+        // More blur would take small bright objects under the ceiling.
+        let sharp = Self {
+            blur: self.blur.min(1.0),
+            ..self
+        };
+        let mut beyond = sharp.levelled(sharp.smoothed(shot, sample, bin), bin);
+        (beyond.values.iter_mut()).for_each(|it| *it = f32::from(self.sign() * *it > ceiling));
+        let spread = blurred(beyond, LENS_BLUR + self.blur / bin as f64);
+        Some(threshold(&spread.into_frame(), FAINTEST, false))
+    }
+
     fn levelled(self, plane: Plane, bin: usize) -> Plane {
         let local = self.local.map(|radius| radius.div_ceil(bin as u32));
         let filter = Filter {
@@ -57,7 +88,11 @@ impl Recipe {
 
     /// The filtered picture, with the objects above the ground.
     pub fn upright(self, shot: &Shot, sample: &Sample) -> Plane {
-        self.levelled(self.smoothed(shot, sample, 1), 1)
+        let mut plane = self.levelled(self.smoothed(shot, sample, 1), 1);
+        if let Some(ceiling) = sample.ceiling {
+            self.cap(&mut plane, ceiling);
+        }
+        plane
     }
 
     pub fn sign(self) -> f32 {
@@ -101,12 +136,20 @@ impl Trial {
             }
             None => (smooth, None),
         };
-        let (planes, floors): (Vec<Plane>, Vec<_>) = planes.into_par_iter().map(level).unzip();
+        let (mut planes, floors): (Vec<Plane>, Vec<_>) = planes.into_par_iter().map(level).unzip();
+        if let Some(ceiling) = sample.ceiling {
+            planes
+                .par_iter_mut()
+                .for_each(|plane| recipe.cap(plane, ceiling));
+        }
+        let shots = pairs.par_iter().flat_map(|pair| &pair.shots);
+        let rims: Vec<_> = shots.map(|shot| recipe.rims(shot, sample, bin)).collect();
         let ground = Ground::of(&planes, noise, recipe.crowded)?;
         let heights = ladder::heights(ground);
-        let ladder = |(plane, floor): (Plane, _)| {
+        let ladder = |((plane, floor), rims): ((Plane, _), _)| {
             let view = View {
                 floor,
+                rims,
                 bin,
                 blur: recipe.blur,
             };
@@ -118,9 +161,18 @@ impl Trial {
                 terms.connectivity,
             )
         };
-        let ladders: Vec<Ladder> = planes.into_par_iter().zip(floors).map(ladder).collect();
+        let ladders: Vec<Ladder> = planes
+            .into_par_iter()
+            .zip(floors)
+            .zip(rims)
+            .map(ladder)
+            .collect();
 
         let mut rungs: Vec<usize> = (MARGIN..=ladders.iter().map(Ladder::top).max()?).collect();
+        if let Some(ceiling) = sample.ceiling.filter(|_| !recipe.dark) {
+            // With room for the rounding of the threshold.
+            rungs.retain(|&rung| ground.level + 1.05 * heights[rung] < ceiling as f32);
+        }
         if let Some(threshold) = terms.threshold {
             let height = recipe.sign() * threshold as f32 - ground.level;
             let miss = |&rung: &usize| (heights[rung] - height).abs();

@@ -91,10 +91,21 @@ impl Tuner {
                 .unwrap_or(BadFrames::Auto),
         };
         let survey = Survey::of(source, settings.frames, &wanted, &field, resources, monitor)?;
-        let sample = survey.sample(source, field, monitor)?;
+        let sample = survey.sample(source, field, settings.segmentation.ceiling, monitor)?;
         draft.take_bad_frames(&survey);
         tuner.seen = Some((survey, sample));
         Ok(tuner)
+    }
+
+    /// Whether the first frame suggests that there will be nothing to choose.
+    pub fn may_leave_alone(source: &mut dyn Source, settings: &Settings) -> bool {
+        let (first, quiet) = ([settings.frames.start], &Monitor::default());
+        let mut look = || {
+            let field = settings.segmentation.field(source.info()).ok()?;
+            let frames = fetch_samples(source, &first, settings.frames, quiet).ok()?;
+            Some(are_masks(&frames, &field))
+        };
+        look().unwrap_or(false)
     }
 
     pub fn best(&self, monitor: &Monitor) -> Result<Tuning> {
@@ -115,14 +126,16 @@ impl Tuner {
             Some(Threshold::Value(value)) => Some(value),
             _ => None,
         };
-        // A threshold would mean something else once the ground is subtracted.
-        let is_bound = |name| draft.given(name, ()).is_some() || threshold.is_some();
+        // A threshold or a ceiling would mean something else once the ground is subtracted.
+        let is_bound = |name| {
+            draft.given(name, ()).is_some() || threshold.is_some() || segmentation.ceiling.is_some()
+        };
         Search {
             sample,
             terms: Terms {
                 threshold,
-                min_area: draft.given("min-area", topology.min_area),
-                min_hole: draft.given("min-hole", topology.min_hole),
+                min_area: draft.given("speck-area", topology.min_area.max(topology.speck_area)),
+                min_hole: draft.given("pinhole-area", topology.min_hole.max(topology.pinhole_area)),
                 connectivity: topology.connectivity,
             },
             dark: draft.given("invert", segmentation.invert),

@@ -40,9 +40,14 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn new(settings: &Settings, given: &[&'static str]) -> Self {
+        let mut given = given.to_vec();
+        // One limit on a size is enough.
+        for [in_a_frame, in_a_life] in [["min-area", "speck-area"], ["min-hole", "pinhole-area"]] {
+            given.extend(given.contains(&in_a_frame).then_some(in_a_life));
+        }
         Self {
             settings: settings.clone(),
-            given: given.to_vec(),
+            given,
             reasons: Vec::new(),
         }
     }
@@ -63,7 +68,7 @@ impl Draft {
     pub fn take_bad_frames(&mut self, survey: &Survey) {
         let text = match survey.bad_frames() {
             0 if survey.is_complete => return,
-            0 => "in case of flashes or dropouts between the sampled frames".to_owned(),
+            0 => "not all frames were sampled, so flashes and dropouts are looked for as they are read".to_owned(),
             1 => "a frame is a flash or a dropout".to_owned(),
             count => format!("{count} frames are flashes or dropouts"),
         };
@@ -174,17 +179,17 @@ impl Draft {
         }
         if choose(
             cut.components.limit > 1,
-            "min-area",
-            "anything smaller is a speck",
+            "speck-area",
+            "what never grows larger is a speck",
         ) {
-            topology.min_area = cut.components.limit;
+            topology.speck_area = cut.components.limit;
         }
         if choose(
             cut.holes.limit > 1,
-            "min-hole",
-            "smaller holes are noise or texture",
+            "pinhole-area",
+            "holes that stay smaller are noise or texture",
         ) {
-            topology.min_hole = cut.holes.limit;
+            topology.pinhole_area = cut.holes.limit;
         }
         self.settings = chosen;
     }

@@ -26,7 +26,7 @@ pub struct Basis {
 impl Basis {
     pub fn of(analysis: &Analysis) -> Self {
         let mut settings = analysis.settings().clone();
-        settings.segmentation.threshold = Threshold::Value(analysis.resolved.segmenter.threshold());
+        settings.segmentation.threshold = Threshold::Value(analysis.recording.threshold);
         Self {
             settings,
             span: span(analysis),

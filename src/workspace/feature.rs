@@ -74,7 +74,10 @@ pub fn describe(
         let middles = run_middles(&image, &keys);
         for ((index, carrier), key) in carriers.into_iter().zip(keys) {
             features[index].sightings.push(Sighting {
-                frames: analysis.resolved.stamps_at(level).map(|stamp| stamp.number),
+                frames: analysis
+                    .recording
+                    .stamps_at(level)
+                    .map(|stamp| stamp.number),
                 pixel: deepest(&image, &middles[&key]),
                 area: carrier.area,
                 min: carrier.min,
@@ -98,7 +101,7 @@ fn spread_levels(bar: &Bar, moments: usize) -> Vec<usize> {
 }
 
 fn life(analysis: &Analysis, bar: &Bar) -> [f64; 2] {
-    [bar.birth_level, bar.death_level].map(|level| analysis.resolved.frame_at(level))
+    [bar.birth_level, bar.death_level].map(|level| analysis.recording.frame_at(level))
 }
 
 fn run_middles(image: &LevelImage, keys: &[(Dim, u32)]) -> HashMap<(Dim, u32), Vec<[usize; 2]>> {
@@ -169,7 +172,7 @@ pub fn find(
 
 /// The first and last source frame that were analysed.
 pub fn span(analysis: &Analysis) -> [usize; 2] {
-    let stamps = &analysis.resolved.stamps;
+    let stamps = &analysis.recording.stamps;
     [stamps[0].number, stamps[stamps.len() - 1].number]
 }
 
@@ -205,7 +208,7 @@ impl Feature {
 
 impl Sighting {
     fn level(&self, analysis: &Analysis) -> Option<usize> {
-        let stamps = &analysis.resolved.stamps;
+        let stamps = &analysis.recording.stamps;
         let place = |number| {
             stamps
                 .binary_search_by_key(&number, |stamp| stamp.number)

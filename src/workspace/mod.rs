@@ -3,6 +3,7 @@
 mod anchor;
 mod feature;
 mod fingerprint;
+mod handwork;
 mod link;
 mod notes;
 mod reading;
@@ -16,6 +17,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 pub use anchor::Selection;
+pub use handwork::check_nothing_is_lost;
 pub use link::{SourceLink, SourceStatus};
 #[cfg(feature = "gui")]
 pub use notes::NoteKey;
@@ -26,11 +28,12 @@ use crate::analysis::{BarFilter, Settings};
 use crate::error::{Error, Result};
 #[cfg(any(feature = "gui", test))]
 pub use crate::export::Note;
-use crate::export::{check_output, follow_links, write_file};
+use crate::export::{check_output, write_file};
 use crate::segment::Region;
+use fingerprint::Fingerprint;
 
 pub const EXTENSION: &str = "ron";
-const FORMAT_VERSION: u32 = 2;
+const FORMAT_VERSION: u32 = 3;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -39,6 +42,9 @@ pub struct Workspace {
     pub source: SourceLink,
     #[serde(default)]
     pub settings: Settings,
+    /// Of the region's picture, if it has one, when the workspace was saved.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    region_fingerprint: Option<Fingerprint>,
     /// What an automatic threshold came to, for the record. `None` before any analysis.
     #[serde(default)]
     pub threshold_used: Option<f64>,
@@ -62,42 +68,13 @@ pub fn is_workspace(path: &Path) -> bool {
     extension.eq_ignore_ascii_case(EXTENSION) && !path.is_dir()
 }
 
-/// Fails if writing to `path` could destroy notes.
-pub fn check_nothing_is_lost(path: &Path) -> Result<()> {
-    match earlier_workspace(path)? {
-        Some(workspace) if !workspace.notes.is_empty() => {
-            let why = "it is a workspace with notes, which would be lost; choose another name";
-            Err(Error::output(path, why))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// What a write to `path` would replace. Fails if that may be a workspace, but cannot be loaded.
-fn earlier_workspace(path: &Path) -> Result<Option<Workspace>> {
-    let target = follow_links(path).map_err(|why| Error::output(path, why))?;
-    if !target.is_file() || !(is_workspace(path) || is_workspace(&target)) {
-        return Ok(None);
-    }
-    let read = std::fs::read(path).map_err(|why| reading::Fault::Unreadable(why.to_string()));
-    match read.and_then(|bytes| reading::parse(&bytes)) {
-        Ok(workspace) => Ok(Some(workspace)),
-        Err(reading::Fault::SomethingElse(_)) => Ok(None),
-        Err(why) => Err(Error::output(
-            path,
-            format!(
-                "it may hold notes, but cannot be loaded as a workspace ({why}); choose another name, or delete it"
-            ),
-        )),
-    }
-}
-
 impl Workspace {
     pub fn new(source: SourceLink, settings: Settings) -> Self {
         Self {
             format_version: FORMAT_VERSION,
             source,
             settings,
+            region_fingerprint: None,
             threshold_used: None,
             filter: BarFilter::default(),
             view: View::default(),
@@ -120,15 +97,29 @@ impl Workspace {
         Ok(workspace)
     }
 
+    /// Whether `settings` use its region's picture, and that is no longer what it was saved with.
+    pub fn region_has_changed(&self, settings: &Settings) -> bool {
+        match (&settings.segmentation.region, &self.region_fingerprint) {
+            (used @ Some(Region::File(file)), Some(then))
+                if *used == self.settings.segmentation.region =>
+            {
+                Fingerprint::of(file).is_ok_and(|now| !now.confirms(then))
+            }
+            _ => false,
+        }
+    }
+
     pub fn save(&self, path: &Path) -> Result<()> {
         check_output(path, &[EXTENSION], &[self.source.path()])?;
-        earlier_workspace(path)?;
+        handwork::earlier_workspace(path)?;
         write_file(path, |output| {
             let mut stored = Self {
                 source: self.source.saved_in(path)?,
+                region_fingerprint: None,
                 ..self.clone()
             };
             if let Some(Region::File(file)) = &mut stored.settings.segmentation.region {
+                stored.region_fingerprint = Fingerprint::of(file).ok();
                 *file = link::relative_to(path, file)?;
             }
             let style = ron::ser::PrettyConfig::new().new_line("\n").depth_limit(4);

@@ -71,6 +71,12 @@ impl Notes {
         self.entries.is_empty()
     }
 
+    /// Whether each of the others' names and texts is here too.
+    pub(super) fn include(&self, others: &Self) -> bool {
+        let has = |other: &Entry| self.entries.values().any(|it| it.note == other.note);
+        others.entries.values().all(has)
+    }
+
     pub fn get(&self, id: BarId) -> Option<&Note> {
         Some(&self.entries[self.attached.get(&id)?].note)
     }

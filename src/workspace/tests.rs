@@ -142,7 +142,7 @@ fn every_note_and_selected_bar_comes_back_with_its_settings() {
 #[test]
 fn long_lived_features_of_the_sample_keep_their_notes_through_small_changes() {
     let before = analyse_sample();
-    let threshold = before.resolved.segmenter.threshold();
+    let threshold = before.recording.threshold;
     let written = every_bar_named(&before);
     for after in [
         sample_with(|it| it.segmentation.threshold = Threshold::Value(threshold + 4.0)),
@@ -162,8 +162,8 @@ fn long_lived_features_of_the_sample_keep_their_notes_through_small_changes() {
             let old = before.bar(BarId(name.parse().unwrap()));
             let level = old.birth_level.midpoint(old.death_level).clamp(20, 158);
             let moved = after
-                .resolved
-                .level_of_frame(before.resolved.frame_at(level));
+                .recording
+                .level_of_frame(before.recording.frame_at(level));
             let [x, y] = before.carrier(old.id, level).unwrap().centroid;
             let [new_x, new_y] = after.carrier(BarId(id), moved).unwrap().centroid;
             assert!((x - new_x).hypot(y - new_y) < 3.0, "{old:?} became {id}");

@@ -154,3 +154,71 @@ fn edits_apply_from_a_workspace_and_tell_when_they_no_longer_fit() {
             .contains("1,10,10,2,10,6 no longer fits")
     );
 }
+
+fn write_labels<T: npyz::AutoSerialize>(
+    sandbox: &Sandbox,
+    name: &str,
+    shape: [u64; 3],
+    label: impl FnMut(u64) -> T,
+) {
+    use npyz::WriterBuilder;
+    let mut bytes = Vec::new();
+    let header = npyz::WriteOptions::new().default_dtype().shape(&shape);
+    let mut array = header.writer(&mut bytes).begin_nd().unwrap();
+    array
+        .extend((0..shape.iter().product()).map(label))
+        .unwrap();
+    array.finish().unwrap();
+    sandbox.write(name, bytes);
+}
+
+#[test]
+fn labels_stay_apart_however_large_and_negative_ones_are_refused() {
+    let sandbox = Sandbox::new();
+    // Four that touch, in each of three frames.
+    let place = |index: u64| (index % 600 / 30 >= 14 && index % 30 < 24).then_some(index % 30 / 6);
+    write_labels(&sandbox, "huge.npy", [3, 20, 30], |it| {
+        place(it).map_or(0, |it| u64::MAX - it)
+    });
+    write_labels(&sandbox, "wrapped.npy", [3, 20, 30], |it| {
+        place(it).map_or(0, |it| (32_766 + it) as i16)
+    });
+    for option in ["--link ids", "--link lineage", "--split-labels"] {
+        assert_eq!(
+            sandbox.barcode(&format!("huge.npy {option}")).len(),
+            4,
+            "{option}"
+        );
+        sandbox.fails(
+            &format!("barcode wrapped.npy {option}"),
+            1,
+            "negative labels",
+        );
+    }
+}
+
+#[test]
+fn a_jump_is_followed_however_the_labels_are_numbered_and_a_correction_says_what_it_found() {
+    let sandbox = Sandbox::new();
+    let mut rng = fastrand::Rng::with_seed(3);
+    let centres: Vec<[i64; 2]> = (0..16)
+        .map(|it| [it % 4, it / 4].map(|at| 20 + 26 * at + rng.i64(..8).rem_euclid(12)))
+        .collect();
+    write_labels(&sandbox, "jump.npy", [6, 150, 150], |index| {
+        let (time, [x, y]) = (
+            index / 22_500,
+            [index % 150, index % 22_500 / 150].map(|it| it as i64),
+        );
+        let holds =
+            |at: &[i64; 2]| (x - at[0] - 17 * i64::from(time > 2)).pow(2) + (y - at[1]).pow(2) < 30;
+        centres
+            .iter()
+            .position(holds)
+            .map_or(0, |it| (1 + (it as u64 * 7 + time * 5) % 16).pow(3) as u16)
+    });
+    let outcome = sandbox.run("barcode jump.npy --correct-drift --bad-frames auto");
+    assert_eq!(outcome.stdout.lines().count(), 1 + 16);
+    assert!(
+        outcome.stderr.contains("17 px, to frame 3") && outcome.stderr.contains("found no flash")
+    );
+}

@@ -8,6 +8,7 @@ mod events;
 mod figure_files;
 mod figures;
 mod formigram;
+mod handwork;
 mod labels;
 mod lineage;
 mod overlay;

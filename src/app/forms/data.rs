@@ -118,7 +118,7 @@ impl DataForm {
             Kind::Sweep => {
                 let sweep = document.whole_sweep()?;
                 Box::new(move |path, monitor| {
-                    check_output(path, kind.extensions(), &[&analysis.resolved.info.path])?;
+                    check_output(path, kind.extensions(), &[&analysis.recording.info.path])?;
                     write_file(path, |output| {
                         write_sweep_csv(&analysis, &sweep, output, monitor)
                     })?;
@@ -128,7 +128,7 @@ impl DataForm {
             Kind::Matches => {
                 let comparison = document.compared()?.comparison.clone();
                 Box::new(move |path, monitor| {
-                    check_output(path, kind.extensions(), &[&analysis.resolved.info.path])?;
+                    check_output(path, kind.extensions(), &[&analysis.recording.info.path])?;
                     write_file(path, |output| {
                         write_matches_csv(&comparison, output, monitor)
                     })?;

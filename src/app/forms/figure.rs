@@ -314,15 +314,15 @@ impl FigureForm {
 }
 
 fn time_range(ui: &mut Ui, document: &Document, levels: &mut Option<[f64; 2]>) -> Option<()> {
-    let resolved = &document.analysis()?.resolved;
-    let last = resolved.level_count() - 1;
+    let recording = &document.analysis()?.recording;
+    let last = recording.level_count() - 1;
     let ends = levels.map_or([0, last], |levels| {
         levels.map(|level| (level.round() as usize).min(last))
     });
-    let mut frames = ends.map(|level| resolved.frame_at(level));
+    let mut frames = ends.map(|level| recording.frame_at(level));
     let bounds = [
-        resolved.frame_at(0)..=frames[1],
-        frames[0]..=resolved.frame_at(last),
+        recording.frame_at(0)..=frames[1],
+        frames[0]..=recording.frame_at(last),
     ];
     ui.label("Frames");
     ui.horizontal(|ui| {
@@ -338,7 +338,7 @@ fn time_range(ui: &mut Ui, document: &Document, levels: &mut Option<[f64; 2]>) -
             ui.add(field.update_while_editing(false))
                 .accessible_name(name);
         }
-        let chosen = frames.map(|frame| resolved.level_of_frame(frame));
+        let chosen = frames.map(|frame| recording.level_of_frame(frame));
         if chosen != ends {
             *levels = Some(chosen.map(|level| level as f64));
         }

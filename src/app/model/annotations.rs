@@ -12,7 +12,8 @@ pub struct Annotations {
     edits: BarNotes,
     /// Counts changes.
     revision: u64,
-    saved_revision: u64,
+    /// The revision that first had these notes. Undoing brings back an earlier one.
+    edition: u64,
 }
 
 impl Annotations {
@@ -42,7 +43,7 @@ impl Annotations {
 
     pub fn set(&mut self, id: BarId, note: Note) {
         self.edits.insert(id, note);
-        self.revision += 1;
+        self.count_a_change();
     }
 
     pub fn tied(&self) -> &Notes {
@@ -62,13 +63,15 @@ impl Annotations {
     /// `notes` came from [`Annotations::into_notes`] at the current revision.
     pub fn replace(&mut self, notes: Notes, is_a_change: bool) {
         (self.tied, self.edits) = (notes, BarNotes::new());
-        self.revision += u64::from(is_a_change);
+        if is_a_change {
+            self.count_a_change();
+        }
     }
 
     /// Brings back the notes of another time.
     pub fn restore(&mut self, other: Self) {
         let is_a_change = (self.by_bar(), &self.tied) != (other.by_bar(), &other.tied);
-        (self.tied, self.edits) = (other.tied, other.edits);
+        (self.tied, self.edits, self.edition) = (other.tied, other.edits, other.edition);
         self.revision += u64::from(is_a_change);
     }
 
@@ -76,16 +79,12 @@ impl Annotations {
         self.revision
     }
 
-    /// For other work by hand that only a workspace keeps.
-    pub fn mark_unsaved(&mut self) {
+    pub fn edition(&self) -> u64 {
+        self.edition
+    }
+
+    fn count_a_change(&mut self) {
         self.revision += 1;
-    }
-
-    pub fn mark_saved(&mut self, revision: u64) {
-        self.saved_revision = revision;
-    }
-
-    pub fn are_unsaved(&self) -> bool {
-        self.revision != self.saved_revision
+        self.edition = self.revision;
     }
 }

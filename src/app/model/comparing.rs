@@ -1,7 +1,6 @@
 //! A pinned result, and its comparison with the present one.
 
 use eframe::egui::Context;
-use std::ffi::OsStr;
 
 use super::{Document, Job, Outcome, Plots};
 use crate::analysis::BarFilter;
@@ -10,7 +9,7 @@ use crate::compare::{Comparison, share_an_input};
 use crate::error::Result;
 use crate::job::{Monitor, Progress, Remark, Weight};
 use crate::layout::{TimeUnit, pair_summary};
-use crate::options::{Choices, Table};
+use crate::request;
 
 /// The bars of an outcome that pass a filter.
 pub type Pinned = (Shared<Outcome>, BarFilter);
@@ -67,7 +66,7 @@ impl Document {
             return Ok(());
         };
         let has_times = |it: &Outcome| {
-            it.analysis.level_count() > 1 && it.analysis.resolved.seconds_at(0).is_some()
+            it.analysis.level_count() > 1 && it.analysis.recording.seconds_at(0).is_some()
         };
         let in_seconds =
             self.view.unit == TimeUnit::Seconds && has_times(&pinned.0) && has_times(&present);
@@ -93,28 +92,7 @@ fn compare(sides: &[Pinned; 2], in_seconds: bool, monitor: &Monitor) -> Result<C
         sides.each_ref().map(|it| &*it.0.analysis),
         sides.each_ref().map(|it| &it.1),
     );
-    let mut comparison = Comparison::new(pair, filters, in_seconds, monitor)?;
-    if share_an_input(pair) {
-        let choices = [0, 1].map(|side| Choices::of(pair[side].settings(), filters[side]));
-        for (side, named) in comparison.sides.iter_mut().enumerate() {
-            let changes = choices[side]
-                .changes_from(&choices[1 - side])
-                .into_iter()
-                .map(|(setting, words)| {
-                    let value = words.join(OsStr::new(" "));
-                    let value = match value.to_str() {
-                        Some("" | "false") => "off",
-                        Some("true") => "on",
-                        other => other.unwrap_or_default(),
-                    };
-                    format!("{} {value}", setting.label.to_lowercase())
-                });
-            let changes: Vec<String> = changes.collect();
-            if !changes.is_empty() {
-                named.name = changes.join(", ");
-            }
-        }
-    }
+    let comparison = request::compare(pair, filters, in_seconds, monitor)?;
     let mut cautions = monitor.take_remarks();
     cautions.retain(|it| it.weight != Weight::Note);
     Ok(Compared {

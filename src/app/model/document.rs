@@ -11,20 +11,16 @@ use super::adoption::{Adopted, Estate};
 use super::comparing::{Comparing, Pinned};
 use super::history::History;
 use super::sweeping::Sweeping;
-use super::{Annotations, BarSet, Job, Outcome, Reader, Tuned, joined_as, untuned};
-use crate::analysis::{Analysis, BarFilter, BarId, Resolved, Settings, rerun, run};
+use super::{Annotations, BarSet, Job, Outcome, Reader, Tuned, Version, joined_as, untuned};
+use crate::analysis::{Analysis, BarFilter, BarId, Settings, Stage};
 use crate::app::worker::Shared;
 use crate::correct::BadFrames;
 use crate::error::Result;
 use crate::job::{Monitor, Progress};
-use crate::options::{Choices, Stage, Table};
 use crate::request::Request;
 use crate::source::{Series, series_of};
 use crate::tune::{Example, Tuning};
 use crate::workspace::{Selection, SourceLink, View, Workspace};
-
-/// Which document, and which revision of its notes. Work that ends late must not be taken for another's.
-pub type Version = (u64, u64);
 
 static DOCUMENTS_MADE: AtomicU64 = AtomicU64::new(0);
 
@@ -48,7 +44,9 @@ pub enum Plots {
 }
 
 pub struct Document {
-    serial: u64,
+    pub(super) serial: u64,
+    /// As it was last saved or opened; `None` if it was recovered.
+    pub(super) safe: Option<Version>,
     pub source: SourceLink,
     pub saved_as: Option<PathBuf>,
     pub reader: Shared<Reader>,
@@ -77,7 +75,7 @@ pub struct Document {
     pub(super) sweeping: Option<Sweeping>,
     pub(super) comparing: Option<Comparing>,
     /// A workspace's selection and colours, until there is an outcome to find them in.
-    saved: (Selection, String),
+    pub(super) saved: (Selection, String),
     /// With the settings that it is for.
     work: Option<(Settings, Work)>,
 }
@@ -101,6 +99,7 @@ impl Document {
     pub fn new(workspace: Workspace, saved_as: Option<PathBuf>, reader: Reader) -> Self {
         let mut document = Self {
             serial: DOCUMENTS_MADE.fetch_add(1, Ordering::Relaxed),
+            safe: None,
             source: workspace.source,
             saved_as,
             series: series_of(&reader.info.path),
@@ -125,11 +124,8 @@ impl Document {
             work: None,
         };
         document.view.fit_to(document.level_count());
+        document.safe = Some(document.version());
         document
-    }
-
-    pub fn version(&self) -> Version {
-        (self.serial, self.annotations.revision())
     }
 
     pub fn name(&self) -> String {
@@ -174,7 +170,7 @@ impl Document {
     pub fn frames_at(&self, level: usize) -> [usize; 2] {
         let planned = |index| self.settings.frames.number(index);
         let number = |index: usize| match self.analysis() {
-            Some(analysis) => analysis.resolved.stamps.get(index).map(|it| it.number),
+            Some(analysis) => analysis.recording.stamps.get(index).map(|it| it.number),
             None => planned(index),
         };
         let first = number(0).unwrap_or_default();
@@ -186,22 +182,10 @@ impl Document {
             .is_none_or(|analysis| *analysis.settings() != self.settings)
     }
 
-    /// The first stage of the outcome that the current settings would do otherwise.
-    fn first_stale_stage(&self) -> Stage {
-        let Some(old) = self.analysis() else {
-            return Stage::Open;
-        };
-        let [old, new] = [old.settings(), &self.settings].map(|it| Choices::of(it, &self.filter));
-        let stages = new
-            .changes_from(&old)
-            .into_iter()
-            .map(|(setting, _)| setting.stale);
-        stages.min().unwrap_or(Stage::Report)
-    }
-
     /// Whether the outcome's masks differ from those of the current settings.
     pub fn needs_preview(&self) -> bool {
-        self.is_stale() && self.first_stale_stage() < Stage::Link
+        self.analysis()
+            .is_none_or(|it| !it.settings().agree_until(&self.settings, Stage::Clean))
     }
 
     pub fn progress(&self) -> Option<Progress> {
@@ -253,13 +237,13 @@ impl Document {
 
     /// The source's numbers for the pictures around a level. A bad frame has another's.
     pub fn pictures_at(&self, level: usize) -> [usize; 2] {
-        let stand_in = |number| self.analysis()?.resolved.correction(number).stand_in;
+        let stand_in = |number| self.analysis()?.recording.correction(number).stand_in;
         (self.frames_at(level)).map(|number| stand_in(number).unwrap_or(number))
     }
 
     /// Those that are listed, or that the analysis has found.
     pub fn bad_frames(&self) -> Vec<usize> {
-        let stamps = self.analysis().map_or(&[][..], |it| &it.resolved.stamps);
+        let stamps = self.analysis().map_or(&[][..], |it| &it.recording.stamps);
         let found = stamps.iter().filter(|it| it.correction.stand_in.is_some());
         match &self.settings.corrections.bad_frames {
             BadFrames::None => Vec::new(),
@@ -312,34 +296,31 @@ impl Document {
         let reader = self.reader.clone();
         let request = Request {
             settings: self.settings.clone(),
+            // So that no remark suggests tuning to someone who has.
+            tune: self.explained.as_ref().map(|_| Vec::new()),
             ..reader.request.clone()
         };
         if request.settings.plane_to_read() != reader.request.settings.plane_to_read() {
             let open = move |monitor: &Monitor| Reader::open(request, monitor);
             return Some(Work::Reopening(Job::start(ctx, open)));
         }
-        let reusable = (self.outcome.clone()).filter(|_| self.first_stale_stage() >= Stage::Clean);
+        let old = self.outcome.clone();
         Some(Work::Analysing(Job::start(ctx, move |monitor| {
-            let analysis = match reusable {
-                Some(old) => {
-                    let resolved = Resolved {
-                        settings: request.settings,
-                        ..old.analysis.resolved.clone()
-                    };
-                    rerun(
-                        &resolved,
-                        &old.analysis.masks,
-                        &old.analysis.labels,
-                        request.resources,
-                        monitor,
-                    )?
-                }
+            let kept = old.and_then(|old| Some((old.analysis.masks_for(&request.settings)?, old)));
+            let (analysis, segmenter) = match kept {
+                Some((masks, old)) => (
+                    masks.link(request.resources, monitor)?,
+                    old.segmenter.clone(),
+                ),
                 None => {
                     let resolved = reader.resolve(&request.settings, monitor)?;
-                    run(&mut *request.open()?, resolved, request.resources, monitor)?
+                    let analysis =
+                        resolved.run(&mut *request.open()?, request.resources, monitor)?;
+                    (analysis, resolved.segmenter)
                 }
             };
-            Outcome::new(analysis, reader, monitor)
+            request.remark_on(&analysis, monitor);
+            Outcome::new(analysis, segmenter, reader, monitor)
         })))
     }
 
@@ -354,12 +335,17 @@ impl Document {
             }
             Work::Tuning(job) => {
                 if let Some(tuned) = job.poll().transpose()? {
+                    // What is chosen on opening is no work of the user's.
+                    let is_untouched = self.outcome.is_none() && !self.is_unsaved();
                     // Masks that were just opened are left as they are, which needs no saying.
                     if self.outcome.is_some()
                         || !tuned.best.is_clear
                         || !tuned.best.reasons.is_empty()
                     {
                         self.take_tuning(tuned.best.clone());
+                    }
+                    if is_untouched {
+                        self.safe = Some(self.version());
                     }
                     self.tuned = Some(tuned);
                     ctx.request_repaint();
@@ -437,36 +423,12 @@ impl Document {
         if let Some(old) = self.outcome.as_ref().map(|old| &*old.analysis) {
             (self.view.formigram_lanes, self.view.barcode_lanes) = ([None; 2], [None; 2]);
             if old.settings().frames != outcome.analysis.settings().frames {
-                let frame = old.resolved.frame_at(self.view.level);
-                self.view.level = outcome.analysis.resolved.level_of_frame(frame) & !1;
+                let frame = old.recording.frame_at(self.view.level);
+                self.view.level = outcome.analysis.recording.level_of_frame(frame) & !1;
                 (self.view.levels, self.view.loop_levels) = (None, None);
             }
         }
         self.view.fit_to(outcome.analysis.level_count());
         (self.outcome, self.glimpse) = (Some(outcome), None);
-    }
-
-    /// Work for another thread that saves the document as it is now.
-    pub fn saver(&self) -> impl FnOnce(&Path, &Monitor) -> Result<()> + Send + use<> {
-        let mut workspace = Workspace::new(self.source.clone(), self.settings.clone());
-        (workspace.filter, workspace.view) = (self.filter.clone(), self.view.clone());
-        (workspace.selection, workspace.colours) = self.saved.clone();
-        let (outcome, annotations) = (self.outcome.clone(), self.annotations.clone());
-        let (lead, selected, is_stale) = (self.selection, self.selected.clone(), self.is_stale());
-        move |path, monitor| {
-            let analysis = outcome.as_ref().map(|outcome| &*outcome.analysis);
-            if let Some(analysis) = analysis {
-                let threshold = analysis.resolved.segmenter.threshold();
-                workspace.threshold_used = (!is_stale).then_some(threshold);
-                let others = selected.ids().filter(|&id| Some(id) != lead);
-                let ids: Vec<BarId> = lead.into_iter().chain(others).collect();
-                workspace.selection = Selection::new(analysis, &ids, monitor)?;
-            }
-            if let Some(outcome) = outcome.as_ref().filter(|_| !is_stale) {
-                workspace.colours = outcome.kept_colours();
-            }
-            workspace.notes = annotations.into_notes(analysis);
-            workspace.save(path)
-        }
     }
 }

@@ -29,6 +29,11 @@ pub struct History {
 }
 
 impl History {
+    /// Further typing then makes a step of its own, so that undoing it comes back to here.
+    pub fn end_typing(&mut self) {
+        self.is_typing = false;
+    }
+
     pub fn can_go(&self, back: bool) -> bool {
         if back {
             !self.past.is_empty()

@@ -37,11 +37,8 @@ impl Document {
     /// The object at a pixel of the frame after the one that `edit` starts in.
     pub fn spot_after(&self, edit: &LinkEdit, [x, y]: [usize; 2]) -> Option<Spot> {
         let (analysis, index) = (self.analysis()?, self.view.level / 2);
-        let (lineage, region) = (
-            analysis.lineage.as_ref()?,
-            analysis.resolved.segmenter.region(),
-        );
-        let is_next = analysis.resolved.stamps[index.checked_sub(1)?].number == edit.from.frame;
+        let (lineage, region) = (analysis.lineage.as_ref()?, analysis.recording.region);
+        let is_next = analysis.recording.stamps[index.checked_sub(1)?].number == edit.from.frame;
         let object =
             lineage.frames[index].at(x.checked_sub(region.x)?, y.checked_sub(region.y)?)?;
         self.spot(lineage, index, object)
@@ -54,19 +51,18 @@ impl Document {
             .link_edits
             .retain(|other| other.from != edit.from);
         self.settings.link_edits.push(edit);
-        self.annotations.mark_unsaved();
     }
 
     /// `None` for an object that bridging only holds there.
     fn spot(&self, lineage: &Lineage, index: usize, object: u32) -> Option<Spot> {
-        let resolved = &self.analysis()?.resolved;
+        let recording = &self.analysis()?.recording;
         let is_own = (object as usize) < lineage.own_counts[index];
         let ([x, y], region) = (
             lineage.frames[index].pixel_of(object).filter(|_| is_own)?,
-            resolved.segmenter.region(),
+            recording.region,
         );
         Some(Spot {
-            frame: resolved.stamps[index].number,
+            frame: recording.stamps[index].number,
             x: x + region.x,
             y: y + region.y,
         })

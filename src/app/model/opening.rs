@@ -5,13 +5,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::glimpse::glimpse;
-use super::{Document, Reader, untuned};
-use crate::analysis::{FrameRange, Settings};
+use super::{Abandoned, Document, Reader, untuned};
+use crate::analysis::{FrameRange, Recording, Settings};
+use crate::correct::BadFrames;
 use crate::error::{Error, Result, UnchosenAxes};
 use crate::job::{Monitor, Resources};
-use crate::options::Options;
+use crate::options::{Choices, Options, Table};
 use crate::request::Request;
-use crate::source::PlaneChoice;
+use crate::segment::{TWO_VALUES, Threshold};
+use crate::source::{PlaneChoice, SourceInfo};
 use crate::workspace::{SourceLink, SourceStatus};
 
 type Change = Arc<dyn Fn(&mut Settings) + Send + Sync>;
@@ -22,6 +24,10 @@ pub struct Opening {
     pub path: PathBuf,
     pub options: Options,
     changes: Vec<Change>,
+    /// What it is to be compared with, and takes its settings from unless it has its own.
+    pub model: Option<Arc<Recording>>,
+    /// If the path is a recovery copy.
+    pub recovers: Option<Abandoned>,
 }
 
 pub struct PlaneQuestion {
@@ -46,6 +52,8 @@ impl Opening {
             path: path.into(),
             options: Options::default(),
             changes: Vec::new(),
+            model: None,
+            recovers: None,
         }
     }
 
@@ -82,13 +90,18 @@ impl Opening {
         let saved_as = request.workspace.as_ref().map(|_| self.path.clone());
         let link = SourceLink::new(&request.path)?;
         request.path = link.path().to_owned();
+        notes.extend(request.changed_region());
+        let model = self.model.as_ref().filter(|_| saved_as.is_none());
+        if let Some(model) = model {
+            request.settings = model.settings_for_another();
+        }
         (self.changes.iter()).for_each(|change| change(&mut request.settings));
 
         let mut reader = Reader::open(request.clone(), monitor);
         // A workspace must open even if its source lacks what it asks for, or its notes are out of reach.
         for reset in [reset_frames, reset_plane]
             .iter()
-            .filter(|_| saved_as.is_some())
+            .filter(|_| saved_as.is_some() || model.is_some())
         {
             if let Err(Error::Input { cause, .. }) = &reader
                 && let Some(what) = reset(&mut request.settings)
@@ -108,6 +121,11 @@ impl Opening {
             Err(error) => Err(error),
             Ok(mut reader) => {
                 reader.info.notes.extend(notes);
+                let size = |info: &SourceInfo| [info.width, info.height];
+                if model.is_some_and(|it| size(&it.info) != size(&reader.info)) {
+                    let given = &mut request.settings.segmentation;
+                    (given.crop, given.region, given.ignore) = Default::default();
+                }
                 let mut workspace = request.to_workspace(link);
                 workspace.view.dim = workspace.filter.dim.unwrap_or(workspace.view.dim);
                 if saved_as.is_none()
@@ -125,14 +143,34 @@ impl Opening {
                 }
                 // Whoever saved settings, or gave some of a tuner's, has chosen already.
                 let is_unchosen = saved_as.is_none()
+                    && model.is_none()
                     && self.options.values().template.is_none()
                     && untuned(&request.settings, None) == request.settings;
                 let tune = (is_unchosen || request.tune.is_some()).then(|| Box::new(request));
                 let mut document = Document::new(workspace, saved_as, reader);
+                if let Some(work) = &self.recovers {
+                    document.mark_recovered(work.saved_as.clone());
+                }
                 document.glimpse = glimpse(&document.reader, monitor);
                 Ok(Opened::Document(Box::new(document), tune))
             }
         }
+    }
+}
+
+impl Recording {
+    /// Those that treat another recording alike. A threshold that only tells a mask's two values or
+    /// its labels from the ground is found again.
+    fn settings_for_another(&self) -> Settings {
+        let choices = Choices::of(&self.settings, &Default::default());
+        let mut settings = choices.taking(&Choices::default(), |it| it.is_own).settings;
+        if !self.sees_labels() && self.rule != Some(TWO_VALUES) {
+            settings.segmentation.threshold = Threshold::Value(self.threshold);
+        }
+        if let BadFrames::Listed(_) = settings.corrections.bad_frames {
+            settings.corrections.bad_frames = BadFrames::None;
+        }
+        settings
     }
 }
 

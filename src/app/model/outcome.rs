@@ -1,19 +1,23 @@
 //! A finished analysis, with what every view needs of it.
 
-use crate::segment::Tones;
+use crate::segment::{Segmenter, Tones};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
 
 use super::Reader;
-use crate::analysis::{Analysis, Bar, BarId, LevelImage};
+use crate::analysis::{Analysis, Bar, BarId, LevelImage, Resolved};
 use crate::app::worker::Shared;
 use crate::error::Result;
-use crate::job::Monitor;
+use crate::job::{Monitor, Remark};
 use crate::layout::{ColourBy, Colours};
 use crate::lock::lock;
 
 pub struct Outcome {
     pub analysis: Arc<Analysis>,
+    /// The one that made its masks.
+    pub segmenter: Segmenter,
+    /// What the analysis had to say, without the input's name.
+    pub remarks: Vec<Remark>,
     pub colour_by: ColourBy,
     pub colours: Shared<Colours>,
     /// Each bar's own colour, whatever it is coloured by; see [`Colours::digits`].
@@ -32,14 +36,31 @@ pub struct Outcome {
 
 impl Outcome {
     /// It has no colours until it is [`Outcome::recoloured`].
-    pub fn new(analysis: Analysis, reader: Shared<Reader>, monitor: &Monitor) -> Result<Self> {
-        let mut tones = match analysis.resolved.leaves_some_out() {
-            true => (analysis.resolved).tones(&mut &*reader, analysis.resources, monitor)?,
+    pub fn new(
+        analysis: Analysis,
+        segmenter: Segmenter,
+        reader: Shared<Reader>,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let has_bad_frames = analysis
+            .recording
+            .stamps
+            .iter()
+            .any(|it| it.picture() != it.number);
+        let mut remarks = monitor.take_remarks();
+        let name = format!("{}: ", reader.request.path.display());
+        for Remark { text, .. } in &mut remarks {
+            *text = text.strip_prefix(&name).unwrap_or(text).to_owned();
+        }
+        let mut tones = match has_bad_frames || segmenter.kept().is_some() {
+            true => (analysis.recording).tones(&mut &*reader, analysis.resources, monitor)?,
             false => reader.tones(),
         };
-        tones.are_labels |= analysis.resolved.takes_labels();
+        tones.are_labels |= analysis.recording.takes_labels();
         Ok(Self {
             tones,
+            segmenter,
+            remarks,
             colours: Shared::default(),
             colour_by: ColourBy::Identity,
             identities: String::new(),
@@ -52,11 +73,20 @@ impl Outcome {
         })
     }
 
+    pub fn resolved(&self) -> Resolved {
+        Resolved {
+            recording: self.analysis.recording.clone(),
+            segmenter: self.segmenter.clone(),
+        }
+    }
+
     /// `kept` is as for [`Colours::new`].
     pub fn recoloured(&self, colour_by: ColourBy, kept: &str) -> Self {
         let identities = Colours::new(&self.analysis, ColourBy::Identity, kept).digits();
         Self {
             analysis: self.analysis.clone(),
+            segmenter: self.segmenter.clone(),
+            remarks: self.remarks.clone(),
             has_stability: self.analysis.stability.get().is_some(),
             colour_by,
             colours: Shared::new(Colours::new(&self.analysis, colour_by, &identities)),
@@ -115,8 +145,8 @@ impl Outcome {
         let bar = self.analysis.bar(id);
         let level = nearest_level_in(&bar, level, false);
         let carrier = self.analysis.carrier(id, level)?;
-        let frame = self.analysis.resolved.frame_at(level);
-        let other_level = other.analysis.resolved.level_of_frame(frame);
+        let frame = self.analysis.recording.frame_at(level);
+        let other_level = other.analysis.recording.level_of_frame(frame);
         let (image, other_image) = (self.level_image(level), other.level_image(other_level));
         let mut votes: BTreeMap<BarId, usize> = BTreeMap::new();
         let in_carrier = |&y: &usize| (carrier.min[1]..carrier.max[1]).contains(&(y as i32));

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
 use crate::lock::lock;
 use crate::request::Request;
-use crate::segment::{Segmenter, Tones, to_grey8};
+use crate::segment::{Tones, to_grey8};
 use crate::source::{Fetched, Frame, Keeping, Source, SourceInfo};
 
 const CACHE_BYTES: usize = 192 << 20;
@@ -192,7 +192,7 @@ impl Reader {
     }
 
     /// Quick, as it leaves out the corrections, which need every frame.
-    pub fn preview(mut self: &Self, settings: &Settings) -> Result<Segmenter> {
+    pub fn preview(mut self: &Self, settings: &Settings) -> Result<Resolved> {
         let (resources, memo) = (self.request.resources, &mut lock(&self.memos[1]));
         let settings = Settings {
             corrections: Default::default(),
@@ -202,7 +202,7 @@ impl Reader {
             },
             ..settings.clone()
         };
-        Ok(resolve(&mut self, &settings, resources, memo, &Monitor::default())?.segmenter)
+        resolve(&mut self, &settings, resources, memo, &Monitor::default())
     }
 
     fn cached(&self, key: (Part, usize)) -> Option<Frame> {

@@ -94,7 +94,7 @@ impl Document {
             let (analysis, mut source) = (&outcome.analysis, outcome.reader.request.open()?);
             let cuts = Cuts::new(
                 &mut *source,
-                &analysis.resolved,
+                &outcome.resolved(),
                 analysis.resources,
                 monitor,
             )?;

@@ -1,13 +1,12 @@
 //! What the tuner made of the open input, and the way back from it.
 
-use crate::analysis::{Settings, Topology};
+use crate::analysis::{Settings, Stage};
 use crate::app::worker::Shared;
-use crate::correct::{BadFrames, Corrections};
+use crate::correct::BadFrames;
 use crate::error::Result;
 use crate::job::Monitor;
 use crate::options::{Choices, Table};
 use crate::request::Request;
-use crate::segment::Segmentation;
 use crate::source::Source;
 use crate::tune::{Example, Tuner, Tuning};
 
@@ -41,64 +40,34 @@ impl Tuned {
 
     /// Whether its choices were made for the pictures that `settings` look at.
     pub fn fits(&self, settings: &Settings) -> bool {
-        let of_pictures = |settings| untuned(settings, Some(self)).of_masks();
-        of_pictures(settings) == of_pictures(&self.base)
+        let mut base = untuned(&self.base, Some(self));
+        (base.topology, base.units) = (settings.topology, settings.units);
+        untuned(settings, Some(self)).agree_until(&base, Stage::Cut)
     }
 }
 
 /// Without all that a tuner chooses. What the user drew or listed stays.
 pub fn untuned(settings: &Settings, tuned: Option<&Tuned>) -> Settings {
-    let Settings {
-        segmentation,
-        corrections,
-        topology,
-        ..
-    } = settings.clone();
-    let mut ignore = segmentation.ignore;
+    let mut plain = with_choices_of(&Settings::default(), settings);
+    plain.segmentation.ignore = settings.segmentation.ignore.clone();
     if let Some(tuned) = tuned.filter(|it| it.base.segmentation.ignore.is_empty()) {
-        ignore.retain(|it| !tuned.best.settings.segmentation.ignore.contains(it));
+        let found = &tuned.best.settings.segmentation.ignore;
+        plain.segmentation.ignore.retain(|it| !found.contains(it));
     }
-    let listed = Some(corrections.bad_frames).filter(|it| *it != BadFrames::Auto);
-    Settings {
-        corrections: Corrections {
-            bad_frames: listed.unwrap_or_default(),
-            ..Corrections::default()
-        },
-        segmentation: Segmentation {
-            crop: segmentation.crop,
-            region: segmentation.region,
-            ignore,
-            split_labels: segmentation.split_labels,
-            ..Segmentation::default()
-        },
-        topology: Topology {
-            min_area: 0,
-            min_hole: 0,
-            bridge: 0,
-            ..topology
-        },
-        ..settings.clone()
+    if settings.corrections.bad_frames != BadFrames::Auto {
+        plain.corrections.bad_frames = settings.corrections.bad_frames.clone();
     }
+    plain
 }
 
-/// The tuning's settings, with pixels and frames joined as in `current`.
+/// `current`, with all that the tuning has chosen.
 pub fn joined_as(tuning: &Tuning, current: &Settings) -> Settings {
-    let Topology {
-        min_area,
-        min_hole,
-        bridge,
-        ..
-    } = tuning.settings.topology;
-    Settings {
-        topology: Topology {
-            min_area,
-            min_hole,
-            bridge,
-            ..current.topology
-        },
-        link_edits: current.link_edits.clone(),
-        units: current.units,
-        sweep: current.sweep.clone(),
-        ..tuning.settings.clone()
-    }
+    with_choices_of(&tuning.settings, current)
+}
+
+fn with_choices_of(tuned: &Settings, current: &Settings) -> Settings {
+    let [tuned, current] = [tuned, current].map(|it| Choices::of(it, &Default::default()));
+    current
+        .taking(&tuned, |setting| setting.is_tunable)
+        .settings
 }

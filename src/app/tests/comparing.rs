@@ -76,7 +76,28 @@ fn a_pinned_result_is_compared_with_other_settings_and_another_file() {
 
     write_stack(&window.path("blank.npy"), &[&["..", ".."], &["..", ".."]]);
     window.open(&window.path("blank.npy"));
+    window.press("Discard");
     assert!(window.shows("0 pairs, 3 only in A, 0 only in B") && window.shows("only the times"));
     assert!(!window.state().can(Command::NextDifference));
     assert!(export(&mut window, "Matches").starts_with("dim,id_a,id_b,cost\n0,1,,2.25\n"));
+}
+
+#[test]
+fn a_second_recording_gets_the_first_ones_threshold_and_a_difference_is_told() {
+    let (mut window, threshold) = (two_blocks(), 70.0);
+    window.fill("Objects: above", "70");
+    window.command(Command::ToggleComparison);
+    let frame = [[0, 250, 240, 9, 0, 180, 170, 5]; 3].concat();
+    write_grey_stack(&window.path("treated.npy"), 8, &vec![frame; 4]);
+    window.open(&window.path("treated.npy"));
+    window.press("Discard");
+    assert_eq!(
+        window.document().settings.segmentation.threshold,
+        Threshold::Value(threshold)
+    );
+    assert!(!window.shows("The settings differ"));
+    window.fill("Objects: above", "999");
+    assert!(
+        window.shows("B has threshold 999") && window.shows("is outside the range of its values")
+    );
 }

@@ -94,7 +94,7 @@ fn playing_stops_at_the_end_or_stays_in_its_loop() {
 fn toggles_reuse_the_masks_and_the_selection_follows() {
     let mut window = Window::new();
     window.drag(&[window.in_plot(BARCODE, 6, 0.0)]);
-    let mask = window.analysis().masks[0].clone();
+    let mask = window.analysis().masks[0].mask.clone();
 
     window.press("4-connected");
     assert_eq!(
@@ -110,7 +110,10 @@ fn toggles_reuse_the_masks_and_the_selection_follows() {
         Construction::Intersection
     );
     assert_eq!(lives(&window), [(0, 6), (0, 8), (3, 8), (8, 8)]);
-    assert!(std::sync::Arc::ptr_eq(&mask, &window.analysis().masks[0]));
+    assert!(std::sync::Arc::ptr_eq(
+        &mask,
+        &window.analysis().masks[0].mask
+    ));
 }
 
 #[test]

@@ -41,7 +41,7 @@ fn a_workspace_brings_back_settings_view_selection_and_names() {
     let mut window = Window::with_a_name();
     window.press("4-connected");
     window.save_as("cells.ron");
-    assert!(!window.document().annotations.are_unsaved());
+    assert!(!window.document().is_unsaved());
     let (settings, view) = (
         window.document().settings.clone(),
         window.document().view.clone(),
@@ -166,7 +166,7 @@ fn a_note_written_while_another_input_opens_is_asked_about() {
         .apply(Message::Open(Opening::new(crate::synth::SAMPLE_NAME)));
     window.app().state.apply(Message::SetNote(BarId(1), note));
     window.settle();
-    assert!(window.shows("Save your notes?"));
+    assert!(window.shows("Save your work?"));
     assert_eq!(window.document().name(), "cells.npy");
     window.press("Discard");
     assert_eq!(window.document().name(), "@sample");
@@ -216,4 +216,59 @@ fn a_dropped_file_opens_and_heads_the_recent_list() {
         window.state().preferences.recent,
         [path, window.path("cells.npy")]
     );
+}
+
+#[test]
+fn changed_settings_are_unsaved_until_they_are_undone() {
+    let mut window = Window::with_a_name();
+    window.save_as("cells.ron");
+    window.press("4-connected");
+    window.key(Modifiers::COMMAND, Key::Q);
+    assert!(window.shows("Save your work?") && !window.state().may_close);
+    window.press("Cancel");
+    window.command(Command::Undo);
+    assert!(!window.document().is_unsaved());
+    window.command(Command::Undo);
+    assert!(window.document().is_unsaved());
+    window.command(Command::Redo);
+    window.key(Modifiers::COMMAND, Key::Q);
+    assert!(window.state().may_close);
+}
+
+#[test]
+fn another_workspace_with_notes_is_not_saved_over() {
+    let mut window = Window::with_a_name();
+    window.save_as("cells.ron");
+    window.open(&window.path("cells.npy"));
+    window.key(Modifiers::COMMAND, Key::S);
+    window.fill("Path", window.path("cells.ron").to_str().unwrap());
+    window.press("Replace");
+    assert!(window.shows("with notes, which would be lost"));
+}
+
+#[test]
+fn unsaved_work_outlives_a_crash_but_not_a_quit() {
+    use crate::app::model::Recovery;
+    let mut first = Window::with_a_name();
+    let root = first.path("recovery");
+    first.save_as("cells.ron");
+    first.app().state.recovery = Recovery::in_folder(root.clone());
+    first.press("4-connected");
+    assert!(
+        Recovery::in_folder(root.clone()).offer().is_none(),
+        "its window still lives"
+    );
+    first.app().state.recovery = Recovery::default();
+
+    let mut second = Window::new();
+    second.app().state.recovery = Recovery::in_folder(root.clone());
+    second.settle();
+    second.press("Recover");
+    let document = second.document();
+    assert_eq!(document.settings, first.document().settings);
+    assert_eq!(document.annotations.name(BarId(3)), Some("daughter"));
+    assert!(document.is_unsaved() && document.saved_as == first.document().saved_as);
+    second.key(Modifiers::COMMAND, Key::Q);
+    second.press("Discard");
+    assert_eq!(root.read_dir().unwrap().count(), 0);
 }

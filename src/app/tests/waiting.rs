@@ -23,7 +23,7 @@ fn the_first_bars_of_a_long_input_show_until_all_are_there() {
 
     let document = just_opened(&path);
     let first = &document.glimpse.as_ref().unwrap().analysis;
-    assert_eq!((first.resolved.stamps.len(), first.bar_count()), (100, 2));
+    assert_eq!((first.recording.stamps.len(), first.bar_count()), (100, 2));
     window.app().state.document = Some(document);
     window.harness.step();
     assert!(window.shows("A rough barcode of the first 100 frames"));
@@ -66,10 +66,13 @@ fn a_video_that_is_slow_to_sample_ends_up_with_the_tones_of_all_its_frames() {
     let document = just_opened(&path);
     let (reader, settings) = (&document.reader, &document.settings);
     assert!(reader.is_unsampled() && reader.tones().range.1 < 96.0);
-    let early = reader.preview(settings).unwrap().threshold();
+    let early = reader.preview(settings).unwrap().recording.threshold;
     let resolved = reader.resolve(settings, &Monitor::default()).unwrap();
-    let threshold = resolved.segmenter.threshold();
+    let threshold = resolved.recording.threshold;
     assert!(early < threshold);
-    assert_eq!(reader.preview(settings).unwrap().threshold(), threshold);
+    assert_eq!(
+        reader.preview(settings).unwrap().recording.threshold,
+        threshold
+    );
     assert_eq!(reader.tones().range, (0.0, 255.0));
 }

@@ -21,7 +21,7 @@ impl State {
                 document.is_some_and(|d| !d.is_stale() && !d.lacks_stability())
             }
             ToggleSweep | ToggleStability => {
-                analysis.is_some_and(|it| !it.resolved.takes_labels())
+                analysis.is_some_and(|it| !it.recording.takes_labels())
                     || self.is_on(command) == Some(true)
             }
             ToggleComparison | Pin => analysis.is_some(),
@@ -36,7 +36,7 @@ impl State {
             AutoContrast => {
                 document.is_some_and(|d| d.view.contrast.is_some() || d.view.gamma != 1.0)
             }
-            ToggleSeconds => analysis.is_some_and(|a| a.resolved.seconds_at(0).is_some()),
+            ToggleSeconds => analysis.is_some_and(|a| a.recording.seconds_at(0).is_some()),
             GoToBirth | GoToDeath | ToggleOnlySelected => {
                 document.is_some_and(|d| d.selection.is_some())
             }

@@ -53,7 +53,7 @@ impl State {
             Quit if self.tasks.iter().any(|task| task.writes) => {
                 self.dialog = Some(Dialog::StillWriting)
             }
-            Quit => self.after_asking_about_notes(Message::QuitNow),
+            Quit => self.after_asking_to_save(Message::QuitNow),
             Cancel if self.tasks.is_empty() => self.document.iter_mut().for_each(Document::stop),
             Cancel => drop(self.tasks.pop()),
             Crop | DrawRegion | DrawIgnored | MarkObjects | MarkBackground => {

@@ -67,18 +67,20 @@ impl State {
         }
     }
 
-    pub(super) fn after_asking_about_notes(&mut self, message: Message) {
-        match self
-            .document
-            .as_ref()
-            .is_some_and(|d| d.annotations.are_unsaved())
-        {
+    pub(super) fn after_asking_to_save(&mut self, message: Message) {
+        match self.document.as_ref().is_some_and(Document::is_unsaved) {
             true => self.dialog = Some(Dialog::Unsaved(Box::new(message))),
             false => self.apply(message),
         }
     }
 
-    pub(super) fn open(&mut self, opening: Opening) {
+    pub(super) fn open(&mut self, mut opening: Opening) {
+        let comparing = self
+            .document
+            .as_ref()
+            .filter(|it| it.plots == Plots::Comparison);
+        let pinned = comparing.and_then(|it| it.pinned.as_ref());
+        opening.model = pinned.map(|(outcome, _)| outcome.analysis.recording.clone().into());
         self.tasks.retain(|task| task.writes);
         self.may_replace = self.document.as_ref().map(Document::version);
         let (resources, label) = (
@@ -93,9 +95,9 @@ impl State {
 
     pub(super) fn show_opened(&mut self, opening: Opening, opened: Opened) {
         let current = self.document.as_ref().map(Document::version);
-        if std::mem::replace(&mut self.may_replace, current) != current {
-            // Notes were written while the other input was opening.
-            return self.after_asking_about_notes(Message::Opened(opening, opened));
+        if std::mem::replace(&mut self.may_replace, current.clone()) != current {
+            // More was done while the other input was opening.
+            return self.after_asking_to_save(Message::Opened(opening, opened));
         }
         let mut document = match opened {
             Opened::Document(mut document, tune) => {
@@ -115,7 +117,10 @@ impl State {
         self.notices.clear();
         // An export form would name bars of the document that it was opened for.
         self.dialog = None;
-        self.remember(&opening.path);
+        match &opening.recovers {
+            Some(work) => self.recovery.adopt(work),
+            None => self.remember(&opening.path),
+        }
         for note in &document.reader.info.notes {
             self.notify(Notice::info(format!("{}: {note}", document.name())));
         }
@@ -202,7 +207,7 @@ impl State {
         let Some(document) = &self.document else {
             return;
         };
-        let (save, version) = (document.saver(), document.version());
+        let (save, version) = (document.saver(), Box::new(document.version()));
         self.start_task(
             format!("Saving {}", file_name(&path)),
             true,
@@ -217,17 +222,11 @@ impl State {
         );
     }
 
-    pub(super) fn saved(
-        &mut self,
-        path: PathBuf,
-        (serial, revision): Version,
-        then: Option<Box<Message>>,
-    ) {
+    pub(super) fn saved(&mut self, path: PathBuf, version: Version, then: Option<Box<Message>>) {
         self.remember(&path);
         self.apply(Message::Done(format!("Saved {}", path.display())));
-        if let Some(document) = self.document.as_mut().filter(|it| it.version().0 == serial) {
-            document.annotations.mark_saved(revision);
-            document.saved_as = Some(path);
+        if let Some(document) = &mut self.document {
+            document.mark_saved(version, path);
         }
         then.into_iter().for_each(|message| self.apply(*message));
     }
@@ -242,7 +241,7 @@ impl State {
                 if let Some(workspace) = workspace.filter(|_| workspace::is_workspace(&path)) {
                     check_output(&path, &[workspace::EXTENSION], &[&workspace])?;
                 }
-                workspace::check_nothing_is_lost(&path)?;
+                workspace::check_nothing_is_lost(&path, None)?;
                 let contents = write(&path, monitor)?;
                 let done = format!("Wrote {contents} to {}", path.display());
                 Ok(match monitor.take_remarks().pop() {

@@ -11,19 +11,14 @@ impl State {
     pub(super) fn offer_a_lineage(&mut self) -> Option<()> {
         let document = self.document.as_ref()?;
         let analysis = document.analysis()?;
-        let notice = match analysis.lineage.as_ref().map(|it| it.unfit_edits.len()) {
-            Some(unfit @ 1..) => Notice::info(format!(
-                "{unfit} of the corrected links no longer fit the input. They are marked under Links."
-            )),
-            None if analysis.resolved.segmenter.sees_labels() && document.saved_as.is_none() => {
-                let follow =
-                    Message::EditSettings(Box::new(|it| it.topology.link = Linking::Lineage));
-                Notice::info("These are label images. So far any contact between frames is a link, so cells that touch count as one.")
-                    .offering("Follow each cell and its divisions", follow)
-            }
-            _ => return None,
-        };
-        self.notify(notice);
+        if analysis.lineage.is_none()
+            && analysis.recording.sees_labels()
+            && document.saved_as.is_none()
+        {
+            let follow = Message::EditSettings(Box::new(|it| it.topology.link = Linking::Lineage));
+            let text = "These are label images. So far any contact between frames is a link, so cells that touch count as one.";
+            self.notify(Notice::info(text).offering("Follow each cell and its divisions", follow));
+        }
         Some(())
     }
 

@@ -8,7 +8,7 @@ mod playback;
 
 use super::dialog::Dialog;
 use super::message::Message;
-use super::model::{Job, nearest_level_in};
+use super::model::{Job, Opening, Outcome, nearest_level_in};
 use super::notice::Notice;
 use super::picker::Picked;
 use super::state::{State, Task};
@@ -92,9 +92,15 @@ impl State {
                 }
             }
 
-            Message::Open(opening) => self.after_asking_about_notes(Message::OpenNow(opening)),
+            Message::Open(opening) => self.after_asking_to_save(Message::OpenNow(opening)),
             Message::OpenNow(opening) => self.open(opening),
             Message::Opened(opening, opened) => self.show_opened(opening, opened),
+            Message::Recover(work) => {
+                let mut opening = Opening::new(&work.copy);
+                opening.recovers = Some(work);
+                self.apply(Message::Open(opening));
+            }
+            Message::DiscardAbandoned(work) => self.recovery.discard(&work),
             Message::GoBack => self.go_back(),
             Message::Save(then) => self.save(then, false),
             Message::SaveAs(path, then) => self.save_as(path, then),
@@ -102,7 +108,7 @@ impl State {
                 path,
                 version,
                 then,
-            } => self.saved(path, version, then),
+            } => self.saved(path, *version, then),
             Message::Export(path, writer) => self.export(path, writer),
             Message::CopyImage(draw) => {
                 let ctx = self.ctx.clone();
@@ -134,10 +140,11 @@ impl State {
             }
             Message::StopAndQuit => {
                 self.tasks.clear();
-                self.after_asking_about_notes(Message::QuitNow);
+                self.after_asking_to_save(Message::QuitNow);
             }
             Message::QuitNow => {
                 self.may_close = true;
+                self.recovery.close();
                 self.ctx
                     .send_viewport_cmd(eframe::egui::ViewportCommand::Close);
             }
@@ -181,16 +188,33 @@ impl State {
         let driven = document.drive(&self.ctx, !is_dragging);
         (!is_dragging).then(|| document.record());
         let is_first_outcome = old_outcome.is_none() && document.outcome.is_some();
+        let copied = match is_dragging {
+            true => Ok(()),
+            false => self.recovery.follow(&self.ctx, document),
+        };
         if document.outcome != old_outcome {
             (self.hover, self.previous, self.event) = (None, None, None);
             self.notices
                 .retain(|notice| !notice.is_error || old_outcome.is_none());
+            self.show_warnings(old_outcome.as_deref());
         }
+        self.apply_result(copied.map(|()| None));
         if is_first_outcome {
             self.offer_a_lineage();
         }
         if let Err(error) = driven {
             self.analysis_failed(&error);
+        }
+    }
+
+    /// Those of a new outcome take the place of the old one's. One that was dismissed stays so.
+    fn show_warnings(&mut self, old: Option<&Outcome>) {
+        let new = self.document.as_ref().and_then(|it| it.outcome.as_deref());
+        let [old, new] = [old, new].map(|it| it.and_then(Notice::of_warnings));
+        let [old_text, new_text] = [&old, &new].map(|it| it.as_ref().map(|it| &it.text));
+        if old_text != new_text {
+            self.notices.retain(|notice| Some(&notice.text) != old_text);
+            new.into_iter().for_each(|notice| self.notify(notice));
         }
     }
 

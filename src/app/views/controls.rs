@@ -169,14 +169,14 @@ fn clean_up(ui: &mut Ui, highest: f64, settings: &mut Settings) {
     let (segmentation, topology) = (&mut settings.segmentation, &mut settings.topology);
     Grid::new("clean up").num_columns(2).show(ui, |ui| {
         setting_number(ui, "blur", &mut segmentation.blur, " px");
-        setting_number(ui, "min-area", &mut topology.min_area, " px");
-        setting_number(ui, "min-hole", &mut topology.min_hole, " px");
+        setting_number(ui, "speck-area", &mut topology.speck_area, " px");
+        setting_number(ui, "pinhole-area", &mut topology.pinhole_area, " px");
     });
     let levelling = (
         segmentation.local.is_some(),
         segmentation.subtract_background,
     );
-    more(ui, "Background and labels", |ui| {
+    more(ui, "Background, sizes and labels", |ui| {
         Grid::new("ground").num_columns(2).show(ui, |ui| {
             optional_number(
                 ui,
@@ -186,6 +186,8 @@ fn clean_up(ui: &mut Ui, highest: f64, settings: &mut Settings) {
                 " px",
             );
             optional_number(ui, "ceiling", &mut segmentation.ceiling, highest, "");
+            setting_number(ui, "min-area", &mut topology.min_area, " px");
+            setting_number(ui, "min-hole", &mut topology.min_hole, " px");
         });
         setting_switch(
             ui,

@@ -44,8 +44,8 @@ impl Diagram {
 
     pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
         let Some(outcome) = cx.outcome() else { return };
-        let (analysis, resolved) = (&outcome.analysis, &outcome.analysis.resolved);
-        let unit = cx.view().unit.available_in(resolved);
+        let (analysis, recording) = (&outcome.analysis, &outcome.analysis.recording);
+        let unit = cx.view().unit.available_in(recording);
         ui.horizontal(|ui| {
             ui.label(aside(format!(
                 "→ start, ↑ end, in {}",
@@ -64,7 +64,7 @@ impl Diagram {
         });
         let marks = |input: GridInput| {
             let (low, high) = input.bounds;
-            let ticks = time_ticks(resolved, unit, [low, high], 5).into_iter();
+            let ticks = time_ticks(recording, unit, [low, high], 5).into_iter();
             ticks
                 .map(|tick| GridMark {
                     value: tick.level,
@@ -73,7 +73,7 @@ impl Diagram {
                 .collect()
         };
         let label = |mark: GridMark, range: &std::ops::RangeInclusive<f64>| {
-            let ticks = time_ticks(resolved, unit, [*range.start(), *range.end()], 5);
+            let ticks = time_ticks(recording, unit, [*range.start(), *range.end()], 5);
             ticks
                 .into_iter()
                 .find(|tick| tick.level == mark.value)

@@ -85,8 +85,8 @@ fn ask(ui: &mut Ui, state: &State, dialog: &mut Dialog) -> Option<Answer> {
             buttons(ui, &choices[..3 - usize::from(is_missing)])
         }
         Dialog::Unsaved(_) => {
-            ui.heading("Save your notes?");
-            ui.label("Your names, notes and corrected links are not in a saved workspace yet.");
+            ui.heading("Save your work?");
+            ui.label("Your changes to settings, notes or links are not in a saved workspace yet.");
             buttons(ui, &[("Save", true), ("Discard", true)])
         }
         Dialog::StillWriting => {

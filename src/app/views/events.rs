@@ -3,39 +3,42 @@
 use eframe::egui::Ui;
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 
-use super::grid::{self, Heading, Order, heading};
+use super::grid::{self, Order};
 use super::{Cx, filters};
-use crate::analysis::{Event, Happening, Resolved};
+use crate::analysis::{Analysis, Event, Happening, Recording};
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::{Outcome, Shown};
 use crate::app::theme::{aside, counted};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::export::EventRow;
-use crate::layout::{TimeUnit, area_text, place_text, rounded};
+use crate::export::columns::{self, Column};
+use crate::layout::{TimeUnit, place_text, rounded};
 
-/// With what it sorts by, and its text.
-type Column = (
-    Heading,
-    fn(&EventRow) -> usize,
-    fn(Cx, &Resolved, &EventRow) -> String,
-);
-
-#[rustfmt::skip]
-const COLUMNS: [Column; 7] = [
-    (heading("When", 52.0, false, "The frames before and after, or the time halfway"), |row| row.frames[0], when),
-    (heading("Event", 58.0, false, "What happens to the bar"), |row| row.event as usize, |_, _, row| row.event.name().to_owned()),
-    (heading("Bar", 54.0, false, "The bar that starts or stops"), |row| row.id.index(), |cx, _, row| cx.bar_label(row.id)),
-    (heading("Other", 40.0, false, "The bar that it splits from or merges into"), |row| row.other.map_or(usize::MAX, |it| it.0.index()), |cx, _, row| row.other.map(|it| cx.bar_label(it.0)).unwrap_or_default()),
-    (heading("Area", 60.0, true, "Of the bar, after it starts or before it stops"), |row| row.area as usize, |_, of, row| area_text(of, row.area)),
-    (heading("Other’s area", 72.0, true, "Of the other bar, in the same frame"), |row| row.other.map_or(0, |it| it.1 as usize), |_, of, row| row.other.map(|it| area_text(of, it.1)).unwrap_or_default()),
-    (heading("Place", 90.0, false, "The bar's centre: x and y"), |row| row.x as usize, |_, of, row| place_text(of.pixel_um(), [row.x, row.y])),
+const SHOWN: [(&str, f32); 7] = [
+    ("frame_before", 52.0),
+    ("event", 58.0),
+    ("id", 54.0),
+    ("other_id", 40.0),
+    ("area", 60.0),
+    ("other_area", 72.0),
+    ("x", 90.0),
 ];
 
-fn when(cx: Cx, _: &Resolved, row: &EventRow) -> String {
-    match row.time.filter(|_| cx.view().unit == TimeUnit::Seconds) {
-        Some(seconds) => format!("{} s", rounded(seconds)),
-        None => format!("{}–{}", row.frames[0], row.frames[1]),
+fn columns(analysis: &Analysis) -> Vec<Column<EventRow>> {
+    grid::chosen(columns::events(analysis), &SHOWN)
+}
+
+/// A time and a place each stand for several columns.
+fn cell_text(cx: Cx, recording: &Recording, column: &Column<EventRow>, row: &EventRow) -> String {
+    match (
+        &*column.name,
+        row.time.filter(|_| cx.view().unit == TimeUnit::Seconds),
+    ) {
+        ("frame_before", Some(seconds)) => format!("{} s", rounded(seconds)),
+        ("frame_before", None) => format!("{}–{}", row.frames[0], row.frames[1]),
+        ("x", _) => place_text(recording.pixel_um(), [row.x, row.y]),
+        _ => grid::cell_text(cx, recording, column, row),
     }
 }
 
@@ -52,14 +55,14 @@ pub struct Events {
     revealed: Option<Happening>,
 }
 
-fn rank((outcome, _, order, _): &Key, happening: Happening) -> (usize, Happening) {
-    (
-        order.rank(COLUMNS[order.column].1(&EventRow::new(
-            &outcome.analysis,
-            happening,
-        ))),
-        happening,
-    )
+fn ranker((outcome, _, order, _): &Key) -> impl Fn(&Happening) -> (u64, Happening) {
+    let columns = columns(&outcome.analysis);
+    move |&it| {
+        (
+            order.rank(&columns, &EventRow::new(&outcome.analysis, it)),
+            it,
+        )
+    }
 }
 
 fn sort(key: &Key, _: &Delivery<Key, Vec<Happening>>) -> Option<Vec<Happening>> {
@@ -69,17 +72,18 @@ fn sort(key: &Key, _: &Delivery<Key, Vec<Happening>>) -> Option<Vec<Happening>> 
         .bars()
         .filter(|bar| shown.admits(bar))
         .flat_map(Happening::of);
+    let rank = ranker(key);
     let mut ranks: Vec<_> = all
         .filter(|it| !hidden.contains(&it.event))
-        .map(|it| rank(key, it))
+        .map(|it| rank(&it))
         .collect();
     ranks.sort_unstable();
     Some(ranks.into_iter().map(|it| it.1).collect())
 }
 
 fn place_of((key, rows): &(Key, Vec<Happening>), happening: Happening) -> Option<usize> {
-    rows.binary_search_by_key(&rank(key, happening), |&it| rank(key, it))
-        .ok()
+    let rank = ranker(key);
+    rows.binary_search_by_key(&rank(&happening), &rank).ok()
 }
 
 impl Events {
@@ -143,21 +147,22 @@ impl Events {
             .event
             .filter(|_| is_new)
             .and_then(|it| place_of(sorted, it));
+        let columns = columns(analysis);
         grid::show(
             ui,
-            &COLUMNS.map(|it| it.0),
+            (&columns, &SHOWN),
             &mut self.order,
             (sorted.1.len(), revealed),
             |mut row| {
                 let happening = sorted.1[row.index()];
                 let event = EventRow::new(analysis, happening);
                 row.set_selected(cx.state.event == Some(happening));
-                for (heading, _, text) in &COLUMNS {
+                for column in &columns {
                     row.col(|ui| {
-                        if heading.title == "Bar" {
+                        if column.name == "id" {
                             cx.swatch(ui, event.id);
                         }
-                        ui.label(text(cx, &analysis.resolved, &event));
+                        ui.label(cell_text(cx, &analysis.recording, column, &event));
                     });
                 }
                 let name = format!(

@@ -6,30 +6,38 @@ use eframe::egui::{
 };
 use egui_extras::{Column as Width, TableBuilder, TableRow};
 
+use super::Cx;
+use crate::analysis::{BarId, Dim, Recording};
+use crate::app::theme::count;
+use crate::export::columns::{Column, Kind};
+use crate::layout::{area_text, rounded, time_text};
+
 const ROW_HEIGHT: f32 = 16.0;
 const ROW_GAP: f32 = 1.0;
 pub const ROW_PITCH: f32 = ROW_HEIGHT + ROW_GAP;
 
-#[derive(Clone, Copy)]
-pub struct Heading {
-    pub title: &'static str,
-    pub tooltip: &'static str,
-    pub width: f32,
-    /// Whether a first click puts the greatest on top, as those are what people look for.
-    pub greatest_first: bool,
+/// Those of a table's columns that the window shows, by name and with their widths.
+pub fn chosen<Row>(mut all: Vec<Column<Row>>, shown: &[(&str, f32)]) -> Vec<Column<Row>> {
+    let take = |(name, _): &(&str, f32)| {
+        let place = all.iter().position(|it| it.name == *name);
+        all.swap_remove(place.expect("the window shows declared columns"))
+    };
+    shown.iter().map(take).collect()
 }
 
-pub const fn heading(
-    title: &'static str,
-    width: f32,
-    greatest_first: bool,
-    tooltip: &'static str,
-) -> Heading {
-    Heading {
-        title,
-        tooltip,
-        width,
-        greatest_first,
+/// In the units that the window is set to.
+pub fn cell_text<Row>(cx: Cx, recording: &Recording, column: &Column<Row>, row: &Row) -> String {
+    let value = column.value(row);
+    match column.kind {
+        Kind::Id | Kind::Area if value == 0.0 => String::new(),
+        _ if value.is_nan() => String::new(),
+        Kind::Id => cx.bar_label(BarId(value as u32)),
+        Kind::Dim => Dim::BOTH[value as usize].noun().to_owned(),
+        Kind::Level => time_text(recording, cx.view().unit, value as usize),
+        Kind::Count | Kind::Flag => count(value as usize),
+        Kind::Area => area_text(recording, value as u32),
+        Kind::Pixel | Kind::Frame | Kind::Real => rounded(value).to_string(),
+        Kind::Word(words) => words[value as usize].to_owned(),
     }
 }
 
@@ -41,12 +49,19 @@ pub struct Order {
 
 impl Order {
     /// Ascending in this order.
-    pub fn rank(self, key: usize) -> usize {
+    pub fn rank<Row>(self, columns: &[Column<Row>], row: &Row) -> u64 {
+        // The bits of numbers from 0 up are in their order, and those of the others in reverse.
+        let bits = columns[self.column].value(row).to_bits();
+        let key = if bits >> 63 == 0 {
+            bits | 1 << 63
+        } else {
+            !bits
+        };
         if self.descending { !key } else { key }
     }
 
-    fn button(&mut self, ui: &mut Ui, column: usize, heading: Heading) -> Response {
-        let (title, is_sorted) = (heading.title, self.column == column);
+    fn button<Row>(&mut self, ui: &mut Ui, column: usize, declared: &Column<Row>) -> Response {
+        let ([title, tooltip], is_sorted) = (declared.title, self.column == column);
         let arrow = if is_sorted {
             [" ↑", " ↓"][usize::from(self.descending)]
         } else {
@@ -58,11 +73,12 @@ impl Order {
             let descending = if is_sorted {
                 !self.descending
             } else {
-                heading.greatest_first
+                // The largest and the longest are what people look for.
+                column > 0 && matches!(declared.kind, Kind::Count | Kind::Area)
             };
             *self = Self { column, descending };
         }
-        response.on_hover_text(heading.tooltip)
+        response.on_hover_text(tooltip)
     }
 }
 
@@ -74,9 +90,9 @@ pub fn named(row: &TableRow, name: &str) -> Response {
 }
 
 /// `revealed` is a row to scroll to.
-pub fn show(
+pub fn show<Row>(
     ui: &mut Ui,
-    headings: &[Heading],
+    (columns, shown): (&[Column<Row>], &[(&str, f32)]),
     order: &mut Order,
     (count, revealed): (usize, Option<usize>),
     row: impl FnMut(TableRow),
@@ -84,7 +100,7 @@ pub fn show(
     ui.style_mut().override_text_style = Some(TextStyle::Small);
     ui.style_mut().wrap_mode = Some(TextWrapMode::Truncate);
     ui.spacing_mut().item_spacing = [4.0, ROW_GAP].into();
-    let needed: f32 = headings.iter().map(|it| it.width + 6.0).sum();
+    let needed: f32 = shown.iter().map(|(_, width)| width + 6.0).sum();
     let stretch = (ui.available_width() / needed).clamp(1.0, 2.0);
     ScrollArea::horizontal().auto_shrink(false).show(ui, |ui| {
         let mut table = TableBuilder::new(ui)
@@ -95,15 +111,15 @@ pub fn show(
             .min_scrolled_height(0.0)
             .max_scroll_height(f32::INFINITY)
             .cell_layout(Layout::left_to_right(Align::Center));
-        for heading in headings {
-            table = table.column(Width::initial(stretch * heading.width).clip(true));
+        for (_, width) in shown {
+            table = table.column(Width::initial(stretch * width).clip(true));
         }
         if let Some(row) = revealed {
             table = table.scroll_to_row(row, None);
         }
         let table = table.header(18.0, |mut row| {
-            for (column, &heading) in headings.iter().enumerate() {
-                row.col(|ui| _ = order.button(ui, column, heading));
+            for (column, declared) in columns.iter().enumerate() {
+                row.col(|ui| _ = order.button(ui, column, declared));
             }
         });
         table.body(|body| body.rows(ROW_HEIGHT, count, row));

@@ -86,7 +86,7 @@ impl LinkList {
         } in doubts
         {
             let (frame, fate) = (
-                outcome.analysis.resolved.frame_at(level),
+                outcome.analysis.recording.frame_at(level),
                 ["ends", "goes on", "divides"][children.min(2)],
             );
             let text = format!("{:.0}%  {id} {fate} after frame {frame}", 100.0 * certainty);

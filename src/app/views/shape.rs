@@ -88,7 +88,7 @@ fn paint(key: &PaintKey, to: &Delivery<PaintKey, TextureHandle>) -> Option<Textu
     let level = Some(key.level).filter(|it| (first..=last).contains(it));
     // The frames view reports a picture that cannot be read.
     let slice = level.and_then(|level| {
-        let number = outcome.analysis.resolved.stamps_at(level)[0].picture();
+        let number = outcome.analysis.recording.stamps_at(level)[0].picture();
         let channels = outcome
             .reader
             .channels(Cursor::Playhead, number, key.display.style)
@@ -215,12 +215,12 @@ impl Shape {
 fn paint_box(ui: &Ui, cx: Cx, rect: Rect, key: &SolidKey, texture: &TextureHandle) {
     let (painter, visuals, stage) = (&ui.painter_at(rect), ui.visuals(), &key.stage);
     let place = |[x, y]: [f64; 2]| -> Pos2 { rect.min + vec2(x as f32, y as f32) };
-    let (resolved, ink) = (&key.outcome.analysis.resolved, visuals.weak_text_color());
+    let (recording, ink) = (&key.outcome.analysis.recording, visuals.weak_text_color());
     let (unit, font) = (
-        cx.view().unit.available_in(resolved),
+        cx.view().unit.available_in(recording),
         TextStyle::Small.resolve(ui.style()),
     );
-    let ticks = stage.ticks(resolved, unit);
+    let ticks = stage.ticks(recording, unit);
     for line in stage.far_edges().chain(ticks.iter().map(|it| it.line)) {
         painter.line_segment(line.map(place), visuals.widgets.noninteractive.bg_stroke);
     }
@@ -233,7 +233,7 @@ fn paint_box(ui: &Ui, cx: Cx, rect: Rect, key: &SolidKey, texture: &TextureHandl
     );
     painter.line_segment(stage.time_axis().map(place), Stroke::new(1.0, ink));
     let titles = stage.titles(
-        resolved,
+        recording,
         if unit == TimeUnit::Seconds {
             "Seconds"
         } else {

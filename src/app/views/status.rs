@@ -12,7 +12,7 @@ use crate::analysis::Dim;
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::Document;
-use crate::app::notice::Notice;
+use crate::app::notice::{Notice, in_window_words};
 use crate::app::state::State;
 use crate::app::theme::{count, counted, strong_font};
 use crate::job::Progress;
@@ -23,12 +23,24 @@ const HINT: &str = "Each bar below is one component or hole. Point at a bar to s
 pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
     if !state.preferences.hint_dismissed && state.document.is_some() {
         let hint = Notice::info(HINT).offering("Got it", Message::DismissHint);
-        if banner(ui, "hint", &hint, false).is_some() {
+        if banner(ui, "hint", &hint, None).is_some() {
             outbox.send(Message::DismissHint);
         }
     }
+    if let Some(work) = state.recovery.offer() {
+        let text = format!(
+            "Formiscope ended before your work on {} was saved. It kept a copy.",
+            work.name
+        );
+        let notice = Notice::info(text).offering("Recover", Message::Recover(work.clone()));
+        match banner(ui, "recovery", &notice, Some("Delete the copy")) {
+            Some(true) => outbox.send(Message::Recover(work.clone())),
+            Some(false) => outbox.send(Message::DiscardAbandoned(work.clone())),
+            None => {}
+        }
+    }
     for (index, notice) in state.notices.iter().enumerate() {
-        if let Some(accepted) = banner(ui, &format!("notice {index}"), notice, true) {
+        if let Some(accepted) = banner(ui, &format!("notice {index}"), notice, Some("Dismiss")) {
             outbox.send(Message::CloseNotice { index, accepted });
         }
     }
@@ -52,7 +64,11 @@ pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
                         }
                         _ => RichText::new(summary(document)).weak(),
                     };
-                    ui.add(Label::new(text).truncate());
+                    let line = ui.add(Label::new(text).truncate().show_tooltip_when_elided(false));
+                    line.on_hover_ui(|ui| {
+                        ui.label(document.name());
+                        remarks(document).for_each(|text| _ = ui.label(text));
+                    });
                 });
             }
         });
@@ -60,7 +76,7 @@ pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
 }
 
 /// Whether its offer was accepted, if a button was pressed.
-fn banner(ui: &mut Ui, id: &str, notice: &Notice, closable: bool) -> Option<bool> {
+fn banner(ui: &mut Ui, id: &str, notice: &Notice, refusal: Option<&str>) -> Option<bool> {
     let visuals = ui.visuals();
     let (tint, ink) = match notice.is_error {
         true => (visuals.error_fg_color, visuals.error_fg_color),
@@ -69,7 +85,7 @@ fn banner(ui: &mut Ui, id: &str, notice: &Notice, closable: bool) -> Option<bool
     let fill = visuals.panel_fill.lerp_to_gamma(tint, 0.12);
     let frame = Frame::side_top_panel(ui.style()).fill(fill).inner_margin(6);
     let buttons = |ui: &mut Ui| {
-        let closed = closable && ui.button("Dismiss").clicked();
+        let closed = refusal.is_some_and(|text| ui.button(text).clicked());
         let accepted = notice
             .offer
             .as_ref()
@@ -96,9 +112,16 @@ fn summary(document: &Document) -> String {
             count(holes)
         ));
     }
-    // Last, so that a long name pushes nothing out.
+    // Last, so that they push nothing out.
     parts.push(document.name());
+    parts.extend(remarks(document));
     parts.join("  ·  ")
+}
+
+fn remarks(document: &Document) -> impl Iterator<Item = String> {
+    const MOST: usize = 20;
+    let remarks = document.outcome.iter().flat_map(|it| &it.remarks);
+    remarks.take(MOST).map(|it| in_window_words(&it.text))
 }
 
 /// Laid out from right to left.

@@ -3,31 +3,23 @@
 use eframe::egui::Ui;
 
 use super::Cx;
-use super::grid::{self, Heading, Order, ROW_PITCH, heading};
-use crate::analysis::{Bar, BarId, Resolved};
+use super::grid::{self, Order, ROW_PITCH};
+use crate::analysis::{Analysis, BarId};
 use crate::app::message::Message;
 use crate::app::model::{Outcome, Shown};
-use crate::app::theme::count;
 use crate::app::worker::{Delivery, Shared, Worker};
-use crate::layout::{area_text, time_text};
+use crate::export::BarRow;
+use crate::export::columns::{self, Column};
 
-/// With what it sorts by, and its text.
-type Column = (
-    Heading,
-    fn(&Bar) -> usize,
-    fn(Cx, &Resolved, &Bar) -> String,
-);
-
-#[rustfmt::skip]
-const COLUMNS: [Column; 8] = [
-    (heading("Bar", 56.0, false, "Its id and name"), |bar| bar.id.index(), |cx, _, bar| cx.bar_label(bar.id)),
-    (heading("Frames", 50.0, true, "How many it lasts"), Bar::frames, |_, _, bar| count(bar.frames())),
-    (heading("Area", 62.0, true, "The largest, between frames too"), |bar| bar.max_area as usize, |_, of, bar| area_text(of, bar.max_area)),
-    (heading("From", 44.0, false, "When it starts"), |bar| bar.birth_level, |cx, of, bar| time_text(of, cx.view().unit, bar.birth_level)),
-    (heading("To", 44.0, false, "When it stops"), |bar| bar.death_level, |cx, of, bar| time_text(of, cx.view().unit, bar.death_level)),
-    (heading("Starts", 60.0, false, "How it starts"), |bar| bar.birth_event() as usize, |_, _, bar| bar.birth_event().name().to_owned()),
-    (heading("Stops", 56.0, false, "How it stops"), |bar| bar.death_event() as usize, |_, _, bar| bar.death_event().name().to_owned()),
-    (heading("Kind", 66.0, false, "A component (H0) or a hole (H1)"), |bar| bar.dim as usize, |_, _, bar| bar.dim.noun().to_owned()),
+const SHOWN: [(&str, f32); 8] = [
+    ("id", 56.0),
+    ("frames", 50.0),
+    ("max_area", 62.0),
+    ("birth_level", 44.0),
+    ("death_level", 44.0),
+    ("birth_event", 60.0),
+    ("death_event", 56.0),
+    ("dim", 66.0),
 ];
 
 type Key = (Shared<Outcome>, Shown, Order);
@@ -41,13 +33,19 @@ pub struct Table {
     dragged: Option<[usize; 2]>,
 }
 
-fn rank(order: Order, bar: &Bar) -> (usize, BarId) {
-    (order.rank(COLUMNS[order.column].1(bar)), bar.id)
+fn columns(analysis: &Analysis) -> Vec<Column<BarRow>> {
+    grid::chosen(columns::bars(analysis), &SHOWN)
+}
+
+fn ranker(analysis: &Analysis, order: Order) -> impl Fn(&BarId) -> (u64, BarId) {
+    let columns = columns(analysis);
+    move |&id| (order.rank(&columns, &BarRow::new(analysis, id)), id)
 }
 
 fn sort((outcome, shown, order): &Key, _: &Delivery<Key, Vec<BarId>>) -> Option<Vec<BarId>> {
     let bars = outcome.analysis.bars().filter(|bar| shown.admits(bar));
-    let mut ranks: Vec<_> = bars.map(|bar| rank(*order, &bar)).collect();
+    let rank = ranker(&outcome.analysis, *order);
+    let mut ranks: Vec<_> = bars.map(|bar| rank(&bar.id)).collect();
     ranks.sort_unstable();
     Some(ranks.into_iter().map(|(_, id)| id).collect())
 }
@@ -70,7 +68,10 @@ impl Table {
         };
         let is_revealed =
             std::mem::replace(&mut self.reveals_seen, cx.state.reveals) != cx.state.reveals;
-        let rank = |id: &BarId| rank(*sorted_by, &outcome.analysis.bar(*id));
+        let (rank, columns) = (
+            &ranker(&outcome.analysis, *sorted_by),
+            columns(&outcome.analysis),
+        );
         let selected = cx.document.selection.filter(|_| is_revealed);
         let selected_row = selected.and_then(|id| ids.binary_search_by_key(&rank(&id), rank).ok());
 
@@ -79,22 +80,30 @@ impl Table {
             |[from, to]: [usize; 2]| from.min(to)..=from.max(to).min(ids.len().saturating_sub(1));
         grid::show(
             ui,
-            &COLUMNS.map(|it| it.0),
+            (&columns, &SHOWN),
             &mut self.order,
             (ids.len(), selected_row),
             |mut row| {
-                let (index, bar) = (row.index(), outcome.analysis.bar(ids[row.index()]));
+                let (index, bar) = (
+                    row.index(),
+                    BarRow::new(&outcome.analysis, ids[row.index()]),
+                );
                 row.set_selected(
                     cx.document.selected.contains(bar.id)
                         || before.is_some_and(|it| span(it).contains(&index)),
                 );
                 row.set_hovered(cx.state.hover.is_some_and(|hover| hover.id == bar.id));
-                for (column, (_, _, text)) in COLUMNS.iter().enumerate() {
+                for column in &columns {
                     row.col(|ui| {
-                        if column == 0 {
+                        if column.name == "id" {
                             cx.swatch(ui, bar.id);
                         }
-                        ui.label(text(cx, &outcome.analysis.resolved, &bar));
+                        ui.label(grid::cell_text(
+                            cx,
+                            &outcome.analysis.recording,
+                            column,
+                            &bar,
+                        ));
                     });
                 }
                 let response = grid::named(&row, &format!("Row of {}", bar.id));

@@ -97,7 +97,7 @@ impl TuningBar {
         let [frame, _] = document.pictures_at(cx.view().level);
         let gain = document
             .analysis()
-            .map(|it| it.resolved.correction(frame).gain);
+            .map(|it| it.recording.correction(frame).gain);
         let key = (
             offers.clone(),
             document.reader.clone(),
@@ -167,15 +167,12 @@ fn thumbnails(key: &ThumbnailsKey, to: &Delivery<ThumbnailsKey, Thumbnails>) -> 
     let (offers, reader, number, gain, tones, scale) = key;
     let frame = reader.frame(Cursor::Thumbnails, *number).ok()?;
     let draw = |(_, tuning): &(_, Tuning)| {
-        let segmenter = reader
+        let resolved = reader
             .preview(&tuning.settings)
             .ok()
             .filter(|_| !to.is_superseded())?;
-        let image = &level_image(
-            &[segmenter.filtered(&frame, *gain)],
-            &segmenter,
-            &tuning.settings.topology,
-        );
+        let pictures = [(*number, resolved.picture(&frame, *gain))];
+        let image = &level_image(&pictures, &resolved, tuning.settings.topology).ok()?;
         let sides = [image.region.width, image.region.height].map(|side| side as f64);
         let step = (sides[0] / THUMBNAIL[0]).max(sides[1] / THUMBNAIL[1]) / f64::from(*scale);
         let raster = Raster {

@@ -63,9 +63,9 @@ pub struct Ticks(pub Vec<(f64, String)>);
 impl Ticks {
     /// As many round times as leave room between their labels.
     pub fn of_time(subject: &Subject, scale: Scale) -> Self {
-        let (resolved, unit) = (&subject.analysis.resolved, subject.options.unit);
+        let (recording, unit) = (&subject.analysis.recording, subject.options.unit);
         let ticks = |most| {
-            let ticks = time_ticks(resolved, unit, scale.values, most).into_iter();
+            let ticks = time_ticks(recording, unit, scale.values, most).into_iter();
             Self(
                 ticks
                     .map(|tick| (scale.at(tick.level), tick.label))
@@ -86,7 +86,7 @@ impl Ticks {
             .dedup_by(|later, earlier| (later.0 - earlier.0).abs() < room - 8.0);
         if all.0.is_empty() {
             let level = subject.levels[0];
-            let text = crate::layout::time_text(resolved, unit, level);
+            let text = crate::layout::time_text(recording, unit, level);
             all.0.push((
                 scale.at(level as f64),
                 text.trim_end_matches(" s").to_owned(),
@@ -170,7 +170,7 @@ pub fn time_title(subject: &Subject, quantity: &str) -> String {
     match subject
         .options
         .unit
-        .available_in(&subject.analysis.resolved)
+        .available_in(&subject.analysis.recording)
     {
         TimeUnit::Frames => format!("{quantity} (frame)"),
         TimeUnit::Seconds => format!("{quantity} (s)"),

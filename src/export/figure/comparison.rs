@@ -30,7 +30,7 @@ pub fn draw(
     area.left += GUTTER;
     let times = match subject.options.levels {
         Some(_) => [subject.levels[0], subject.levels[1] + 1]
-            .map(|it| it as f64 * comparison.sides[0].step),
+            .map(|it| comparison.sides[0].clock.time_at(it as f64)),
         None => [0.0, comparison.end()],
     };
     let time = Scale::padded(times, [area.left, area.right]);
@@ -111,6 +111,9 @@ pub fn draw(
             format!("{letter}: {}", one_line(&comparison.sides[side].name)),
         );
     }
+    if let Some(text) = &comparison.unlike_settings {
+        legend.remark(text);
+    }
     legend.remark("Grey joins matched bars, and a cross marks a bar without a partner.");
 }
 
@@ -161,18 +164,21 @@ fn draw_curves(canvas: &mut Canvas, comparison: &Comparison, dim: Dim, time: Sca
         places: [plot.bottom - 2.0, plot.top + 2.0],
     };
     for (side, counts) in counts.iter().enumerate() {
-        let step = comparison.sides[side].step;
+        let clock = &comparison.sides[side].clock;
         let [lower, upper] = staircases(
             counts,
-            (1.0 / (step * time.pitch())).ceil().max(1.0) as usize,
+            (1.0 / (clock.step * time.pitch())).ceil().max(1.0) as usize,
         );
         for corners in if lower == upper {
             vec![upper]
         } else {
             vec![lower, upper]
         } {
-            let x =
-                |index: usize| time.at((index as f64 * step).clamp(time.values[0], time.values[1]));
+            let x = |index: usize| {
+                time.at(clock
+                    .time_at(index as f64)
+                    .clamp(time.values[0], time.values[1]))
+            };
             let points: Vec<Point> = corners
                 .into_iter()
                 .map(|[index, count]| [x(index), y.at(count as f64)])

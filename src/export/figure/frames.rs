@@ -23,7 +23,7 @@ const MAX_CELLS: f64 = 16e6;
 pub fn arrange(subject: &Subject, area: Rect, most_rows: usize) -> Vec<Slot> {
     let [first, last] = subject.levels;
     let (first_frame, available) = (first.div_ceil(2), last / 2 + 1 - first.div_ceil(2));
-    let region = subject.analysis.resolved.segmenter.region();
+    let region = subject.analysis.recording.region;
     let aspect = region.width as f64 / region.height as f64;
     // Even a very narrow picture takes the width of its caption.
     let least_width = Font::SMALL.width(&caption(subject, last, false)) + 8.0;
@@ -84,9 +84,9 @@ pub fn arrange(subject: &Subject, area: Rect, most_rows: usize) -> Vec<Slot> {
 }
 
 fn caption(subject: &Subject, level: usize, is_long: bool) -> String {
-    let resolved = &subject.analysis.resolved;
-    let unit = subject.options.unit.available_in(resolved);
-    let time = time_text(resolved, unit, level);
+    let recording = &subject.analysis.recording;
+    let unit = subject.options.unit.available_in(recording);
+    let time = time_text(recording, unit, level);
     match unit {
         TimeUnit::Frames if is_long => format!("Frame {time}"),
         _ => time,
@@ -108,7 +108,7 @@ pub fn draw(
     for slot in slots {
         let (image, place) = (analysis.level_image(slot.level), slot.picture);
         let channels = decode_all((pictures.frame)(
-            analysis.resolved.stamps_at(slot.level)[0].picture(),
+            analysis.recording.stamps_at(slot.level)[0].picture(),
         )?)?;
         let cells_per_pixel = subject.options.scale.max(MIN_CELLS_PER_PIXEL);
         let raster = raster_of(
@@ -162,7 +162,7 @@ pub fn draw(
             );
             // All frames have one scale, so the last shows it.
             let is_last = slots.last().is_some_and(|it| it.level == slot.level);
-            let scale = is_last.then(|| scale_bar::draw(canvas, &analysis.resolved, place));
+            let scale = is_last.then(|| scale_bar::draw(canvas, &analysis.recording, place));
             carriers::name(canvas, subject, slot, &image, scale.flatten());
         });
         monitor.advance()?;

@@ -70,7 +70,7 @@ impl Figure {
         monitor.begin("Drawing the figure", 0);
         let subject = Subject::new(analysis, bars, notes, options)?;
         let canvas = page::draw(&subject, pictures, monitor)?;
-        let input = analysis.resolved.info.path.clone();
+        let input = analysis.recording.info.path.clone();
         let mut title = text::one_line(&options.title);
         if title.is_empty() {
             let name = input.file_name().unwrap_or_default().display();

@@ -168,7 +168,7 @@ fn draw_body(
         }
     }
     if !slots.is_empty() {
-        let region = subject.analysis.resolved.segmenter.region();
+        let region = subject.analysis.recording.region;
         let [width, height] = [region.width, region.height].map(grouped);
         let (noun, number) = (subject.options.dim.noun(), subject.options.dim as u8);
         legend.remark(format!(

@@ -4,7 +4,7 @@ use super::canvas::{Align, Canvas, Paint, Theme};
 use super::geometry::Rect;
 use super::text::Font;
 use super::{Background, Figure};
-use crate::analysis::Resolved;
+use crate::analysis::Recording;
 use crate::error::Result;
 use crate::layout::ScaleBar;
 
@@ -15,9 +15,9 @@ const MARGIN: f64 = 3.0;
 const NATURAL_WIDTH: f64 = 400.0;
 
 /// The bar for a picture that is shown `width` wide, with its length and its plate's size there.
-fn measure(resolved: &Resolved, width: f64) -> Option<(ScaleBar, [f64; 2])> {
-    let pixels = resolved.segmenter.region().width as f64;
-    let mut bar = ScaleBar::new(resolved.pixel_um()?, pixels);
+fn measure(recording: &Recording, width: f64) -> Option<(ScaleBar, [f64; 2])> {
+    let pixels = recording.region.width as f64;
+    let mut bar = ScaleBar::new(recording.pixel_um()?, pixels);
     bar.length *= width / pixels;
     let size = [
         bar.length.max(FONT.width(&bar.label)) + 2.0 * MARGIN,
@@ -34,8 +34,8 @@ fn draw_on(canvas: &mut Canvas, bar: &ScaleBar, plate: Rect) {
 }
 
 /// In the bottom right corner of `picture`, if a pixel has a size and there is room. Gives its place.
-pub fn draw(canvas: &mut Canvas, resolved: &Resolved, picture: Rect) -> Option<Rect> {
-    let (bar, size) = measure(resolved, picture.width())?;
+pub fn draw(canvas: &mut Canvas, recording: &Recording, picture: Rect) -> Option<Rect> {
+    let (bar, size) = measure(recording, picture.width())?;
     let plate = Rect::new([picture.right - size[0], picture.bottom - size[1]], size);
     picture.contains(plate).then(|| {
         canvas.group(r#"class="scale-bar""#, |canvas| {
@@ -49,9 +49,12 @@ pub fn draw(canvas: &mut Canvas, resolved: &Resolved, picture: Rect) -> Option<R
 }
 
 /// White on black, for a picture that is `width` cells wide: its size, and its greys row by row.
-pub fn scale_bar_greys(resolved: &Resolved, width: usize) -> Result<Option<([usize; 2], Vec<u8>)>> {
+pub fn scale_bar_greys(
+    recording: &Recording,
+    width: usize,
+) -> Result<Option<([usize; 2], Vec<u8>)>> {
     let scale = (width as f64 / NATURAL_WIDTH).max(1.0);
-    let Some((bar, size)) = measure(resolved, width as f64 / scale) else {
+    let Some((bar, size)) = measure(recording, width as f64 / scale) else {
         return Ok(None);
     };
     let size = size.map(|side| (side * scale).ceil() / scale);
@@ -61,6 +64,6 @@ pub fn scale_bar_greys(resolved: &Resolved, width: usize) -> Result<Option<([usi
     };
     let mut canvas = Canvas::new(size, theme);
     draw_on(&mut canvas, &bar, Rect::new([0.0; 2], size));
-    let (size, pixels) = Figure::of(&canvas, size, scale, "", &resolved.info.path).rgba(scale)?;
+    let (size, pixels) = Figure::of(&canvas, size, scale, "", &recording.info.path).rgba(scale)?;
     Ok(Some((size, pixels.into_iter().step_by(4).collect())))
 }

@@ -8,7 +8,8 @@ use super::legend::Legend;
 use super::subject::Subject;
 use super::text::Font;
 use super::{Pictures, cannot_draw, encode_png};
-use crate::error::Result;
+use crate::analysis::Analysis;
+use crate::error::{Error, Glut, Result};
 use crate::export::pictures::decode_all;
 use crate::layout::{Rgba, Slice, Solid, Stage, Tubes, time_text};
 
@@ -35,8 +36,8 @@ fn plane_level(subject: &Subject) -> usize {
 }
 
 pub fn explain(legend: &mut Legend, subject: &Subject, tubes: &Tubes) {
-    let (resolved, noun) = (&subject.analysis.resolved, subject.options.dim.noun());
-    let time = time_text(resolved, subject.options.unit, plane_level(subject) & !1);
+    let (recording, noun) = (&subject.analysis.recording, subject.options.dim.noun());
+    let time = time_text(recording, subject.options.unit, plane_level(subject) & !1);
     let moment = if time.ends_with('s') {
         "at"
     } else {
@@ -58,7 +59,7 @@ pub fn draw(
     area: Rect,
     pictures: Pictures,
 ) -> Result<()> {
-    let (resolved, theme) = (&subject.analysis.resolved, canvas.theme);
+    let (recording, theme) = (&subject.analysis.recording, canvas.theme);
     let size = [area.width(), area.height()];
     let stage = Stage::new(tubes, subject.options.turn, size, MARGINS, 1.0);
     let on_page = |[x, y]: [f64; 2]| [area.left + x, area.top + y];
@@ -68,19 +69,20 @@ pub fn draw(
             Paint::stroke(theme.faded(theme.ink, 0.3), 0.7),
         );
     }
-    let ticks = stage.ticks(resolved, subject.options.unit);
+    let ticks = stage.ticks(recording, subject.options.unit);
     for tick in &ticks {
         canvas.line(&tick.line.map(on_page), Paint::stroke(theme.grid(), 0.7));
     }
 
     let level = plane_level(subject) & !1;
-    let channels = decode_all((pictures.frame)(resolved.stamps_at(level)[0].picture())?)?;
+    let channels = decode_all((pictures.frame)(recording.stamps_at(level)[0].picture())?)?;
     let slice = Slice::new(tubes, level, &channels, pictures.tones);
     let scale = subject
         .options
         .scale
         .max(2.0)
         .min((MOST_PIXELS / (size[0] * size[1])).sqrt());
+    let scale = scale_that_fits(subject.analysis, size, scale)?;
     let pixels = size.map(|side| (side * scale).round().max(1.0) as usize);
     let solid = Solid::new(
         tubes,
@@ -103,7 +105,7 @@ pub fn draw(
         Paint::stroke(theme.ink, 0.8),
     );
     let mut labels = Labels::new(subject, canvas.page);
-    let titles = stage.titles(resolved, time_title(subject, "Time"));
+    let titles = stage.titles(recording, time_title(subject, "Time"));
     for (centre, text) in ticks
         .into_iter()
         .map(|it| (it.place, it.label))
@@ -123,6 +125,24 @@ pub fn draw(
         }
     }
     Ok(())
+}
+
+/// `wanted`, or as near to it as the memory limit allows, down to a pixel for each point.
+fn scale_that_fits(analysis: &Analysis, size: [f64; 2], wanted: f64) -> Result<f64> {
+    /// Four cells and their colours, and the pixel that they make.
+    const BYTES_PER_PIXEL: f64 = 100.0;
+    let limit_bytes = analysis.resources.max_memory_bytes;
+    let room = limit_bytes.saturating_sub(analysis.heap_bytes()) as f64;
+    let most = (room / BYTES_PER_PIXEL / (size[0] * size[1])).sqrt();
+    if most >= wanted.min(1.0) {
+        return Ok(wanted.min(most));
+    }
+    Err(Error::OutOfMemory {
+        path: analysis.recording.info.path.clone(),
+        limit_bytes,
+        frames_done: analysis.recording.stamps.len(),
+        glut: Glut::Figure,
+    })
 }
 
 /// Each pixel of `size` is the mean of four, as far as they are opaque.

@@ -112,7 +112,7 @@ pub fn draw(
             &[[tally.left, tally.top], [tally.left, tally.bottom]],
             rule(canvas),
         );
-        if let Some(row) = row_of(sweep, subject.analysis.resolved.segmenter.threshold()) {
+        if let Some(row) = row_of(sweep, subject.analysis.recording.threshold) {
             canvas.line(
                 &[[plot.left, y(row)], [tally.right, y(row)]],
                 Paint::stroke(theme.ink, 0.8).dashed(3.0),

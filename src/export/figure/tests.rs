@@ -15,7 +15,7 @@ fn figure(
     notes: &BarNotes,
     options: &FigureOptions,
 ) -> Result<Figure> {
-    let info = &analysis.resolved.info;
+    let info = &analysis.recording.info;
     let black = Frame::from_vec(info.width, info.height, vec![0u8; info.width * info.height]);
     let pictures = Pictures {
         frame: &mut |_| Ok(vec![Fetched::ready(black.clone(), None)]),

@@ -50,6 +50,10 @@ impl Array {
     ) -> Parsed<Self> {
         let size = element.number.size();
         let strides = packed_strides(&shape, size, is_fortran)?;
+        // A stream that was merely cut short lacks some of the array too.
+        if bytes.is_unchecked() && bytes.len >= (size * shape.iter().product::<usize>()) as u64 {
+            return Err(super::inflated::DAMAGED.to_owned());
+        }
         let tiling = Tiling::Contiguous {
             strides: strides.clone(),
             stored_bytes: bytes.len,

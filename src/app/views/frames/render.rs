@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::{Context, TextureHandle};
 
-use crate::analysis::{BarId, Dim, LevelImage, Settings, Topology};
+use crate::analysis::{BarId, Dim, LevelImage, Resolved, Settings, Stage, Stamp, Topology};
 use crate::app::model::{BarSet, Cursor, Display, Outcome, Reader, Shown};
 use crate::app::state::Lit;
 use crate::app::widgets::texture;
@@ -12,9 +12,7 @@ use crate::app::worker::{Delivery, Shared};
 use crate::compare::{Change, differences};
 use crate::error::Result;
 use crate::layout::{Colours, Overlay, OverlayStyle, PictureStyle, Raster, Rgb, Rgba};
-use crate::segment::Histogram;
-use crate::segment::Segmenter;
-use crate::segment::Threshold;
+use crate::segment::{Histogram, Picture as Filtered, Threshold};
 use crate::source::Frame;
 
 const HISTOGRAM_BINS: usize = 96;
@@ -261,7 +259,7 @@ pub fn trail(key: &TrailKey, to: &Delivery<TrailKey, Trail>) -> Option<Trail> {
     let length: f64 = steps
         .map(|it| (it[1][0] - it[0][0]).hypot(it[1][1] - it[0][1]))
         .sum();
-    let info = &analysis.resolved.info;
+    let info = &analysis.recording.info;
     if bar.max_area as usize * 20 > info.width * info.height
         && length > (info.width + info.height) as f64
     {
@@ -300,25 +298,42 @@ pub fn preview(
     Some(try_preview(key, &to.ctx))
 }
 
-/// Of one filtered frame or two, with neither drift nor bridging.
-pub fn level_image(filtered: &[Frame], segmenter: &Segmenter, topology: &Topology) -> LevelImage {
-    let prepare = |frame| topology.prepare(Arc::new(segmenter.cut(frame)), None);
-    let masks: Vec<_> = filtered.iter().map(prepare).collect();
-    LevelImage::new(&masks, [0, 0], topology, segmenter.region())
+/// Of one frame or two by their numbers, as far as it can be told without the others: there is no
+/// drift and no bridging, and a size counts for a whole life.
+pub fn level_image(
+    pictures: &[(usize, Filtered)],
+    resolved: &Resolved,
+    topology: Topology,
+) -> Result<LevelImage> {
+    let topology = Topology {
+        min_area: topology.min_area.max(topology.speck_area),
+        min_hole: topology.min_hole.max(topology.pinhole_area),
+        ..topology
+    };
+    let prepare = |(number, picture): &(usize, Filtered)| {
+        Ok(topology.prepare(resolved.mask(Stamp::of(*number), picture)?.mask))
+    };
+    let masks: Vec<_> = pictures.iter().map(prepare).collect::<Result<_>>()?;
+    Ok(LevelImage::new(
+        &masks,
+        [0, 0],
+        &topology,
+        resolved.recording.region,
+    ))
 }
 
 fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
-    let analysed = key
-        .outcome
-        .as_ref()
-        .map(|outcome| &outcome.analysis.resolved);
+    let known = key.outcome.as_ref().map(|outcome| outcome.resolved());
+    let analysed = known.as_ref().map(|it| &it.recording);
     let threshold = key.settings.segmentation.threshold;
-    let segmenter = match (analysed, threshold) {
-        (Some(it), _) if it.settings == key.settings => it.segmenter.clone(),
+    let agrees = |settings: &Settings| settings.agree_until(&key.settings, Stage::Cut);
+    let resolved = match (&known, threshold) {
+        (Some(it), _) if agrees(&it.recording.settings) => it.clone(),
         (Some(it), Threshold::Value(value))
-            if !it.takes_labels() && it.settings.with_threshold(threshold) == key.settings =>
+            if !it.recording.takes_labels()
+                && agrees(&it.recording.settings.with_threshold(threshold)) =>
         {
-            it.segmenter.at(value)
+            it.at(value)
         }
         _ => key.reader.preview(&key.settings)?,
     };
@@ -329,21 +344,23 @@ fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
             .unwrap_or_default()
     };
     let frames = read(&key.reader, key.frames)?.into_iter().zip(key.frames);
-    let filtered: Vec<Frame> = frames
-        .map(|(frame, number)| segmenter.filtered(&frame, gain(number)))
-        .collect();
+    let pictures = frames.map(|(frame, number)| (number, resolved.picture(&frame, gain(number))));
+    let pictures: Vec<_> = pictures.collect();
     let labels = key.look.map(|look| {
-        let image = level_image(&filtered, &segmenter, &key.settings.topology);
+        let image = level_image(&pictures, &resolved, key.settings.topology)?;
         let pixels = look
             .overlay(&image)
             .paint(|_| Some((Colours::PREVIEW, 1.0)));
         let count = image.count(look.dim.phase()) - look.dim as usize;
-        (texture(ctx, look.raster.size, &pixels), count)
+        Ok((texture(ctx, look.raster.size, &pixels), count))
     });
     Ok(Preview {
-        histogram: Histogram::of(&filtered[..1], HISTOGRAM_BINS),
-        threshold: segmenter.threshold(),
-        rule: segmenter.automatic_rule(),
-        labels,
+        histogram: Histogram::of(
+            std::slice::from_ref(pictures[0].1.values()?),
+            HISTOGRAM_BINS,
+        ),
+        threshold: resolved.recording.threshold,
+        rule: resolved.recording.rule,
+        labels: labels.transpose()?,
     })
 }

@@ -92,7 +92,7 @@ fn render(key: &Key, to: &Delivery<Key, Vec<Thumbnail>>) -> Option<Vec<Thumbnail
     for index in (0..thumbnails.len()).take_while(|_| !to.is_superseded()) {
         to.send(thumbnails.clone());
         let thumbnail = &mut thumbnails[index];
-        let stamps = analysis.resolved.stamps_at(thumbnail.level);
+        let stamps = analysis.recording.stamps_at(thumbnail.level);
         // The frames view reports a picture that cannot be read; here the carrier alone will do.
         let frames = stamps.map(|stamp| stamp.picture());
         let pixels = picture_pixels(
@@ -136,7 +136,7 @@ impl Filmstrip {
                 ui.scope_id().with(("thumbnail", index)),
                 Sense::click(),
             );
-            let frame = outcome.analysis.resolved.frame_at(thumbnail.level);
+            let frame = outcome.analysis.recording.frame_at(thumbnail.level);
             name_canvas(&response, &format!("Thumbnail of frame {frame}"));
             let (painter, visuals) = (ui.painter(), ui.visuals());
             painter.rect_filled(rect, 0.0, visuals.extreme_bg_color);

@@ -69,7 +69,7 @@ impl Inspector {
                 ui.horizontal(|ui| {
                     bar_link(ui, cx, bar.id);
                     let [birth, death] = [bar.birth_level, bar.death_level]
-                        .map(|level| key.0.analysis.resolved.frame_at(level));
+                        .map(|level| key.0.analysis.recording.frame_at(level));
                     let life = match (bar.frames(), cx.document.frames_at(bar.birth_level)) {
                         (0, [earlier, later]) => {
                             format!("only between frames {earlier} and {later}")
@@ -152,10 +152,10 @@ impl Inspector {
 }
 
 fn outline(outcome: &Outcome, bar: &Bar) -> String {
-    let resolved = &outcome.analysis.resolved;
-    let seconds = resolved
+    let recording = &outcome.analysis.recording;
+    let seconds = recording
         .seconds_at(bar.death_level)
-        .zip(resolved.seconds_at(bar.birth_level));
+        .zip(recording.seconds_at(bar.birth_level));
     let seconds =
         seconds.map(|(death, birth)| format!(" ({} s)", ((death - birth) * 100.0).round() / 100.0));
     let length = match bar.frames() {
@@ -250,10 +250,10 @@ fn area_plot(ui: &mut Ui, cx: Cx, outcome: &Outcome, bar: &Bar, story: &Story) {
         TextStyle::Small.resolve(ui.style()),
         cx.state.shown(cx.document).0,
     );
-    let (mut caption, resolved) = ("Area".to_owned(), &outcome.analysis.resolved);
+    let (mut caption, recording) = ("Area".to_owned(), &outcome.analysis.recording);
     if let Some(carrier) = outcome.analysis.carrier(bar.id, level) {
         painter.vline(x(level), inner.y_range(), playhead_stroke(visuals));
-        caption = format!("Area {}", area_text(resolved, carrier.area));
+        caption = format!("Area {}", area_text(recording, carrier.area));
     }
     let top = rect.shrink2(vec2(6.0, 2.0));
     painter.text(
@@ -266,11 +266,11 @@ fn area_plot(ui: &mut Ui, cx: Cx, outcome: &Outcome, bar: &Bar, story: &Story) {
     let response = match bar.max_area > peak {
         true => response.on_hover_text(format!(
             "The table and the exports count in-between levels too, and give {}",
-            area_text(resolved, bar.max_area)
+            area_text(recording, bar.max_area)
         )),
         false => response,
     };
-    let peak = format!("at most {}", area_text(resolved, peak));
+    let peak = format!("at most {}", area_text(recording, peak));
     painter.text(
         top.right_top(),
         Align2::RIGHT_TOP,

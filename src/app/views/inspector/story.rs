@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::analysis::{Analysis, BarId, Dim, Event, Partner, Resolved};
+use crate::analysis::{Analysis, BarId, Dim, Event, Partner, Recording};
 
 /// So that a giant with thousands of neighbours stays readable.
 const MAX_EPISODES: usize = 12;
@@ -30,31 +30,31 @@ pub struct Story {
 }
 
 /// Such as "at frame 40" or "between frames 40 and 41".
-pub fn when(resolved: &Resolved, level: usize) -> String {
-    match resolved.stamps_at(level).map(|stamp| stamp.number) {
+pub fn when(recording: &Recording, level: usize) -> String {
+    match recording.stamps_at(level).map(|stamp| stamp.number) {
         [earlier, later] if earlier == later => format!("at frame {earlier}"),
         [earlier, later] => format!("between frames {earlier} and {later}"),
     }
 }
 
 /// A bar's last level belongs to it, so what ends it happens after that frame.
-fn when_ending(resolved: &Resolved, level: usize) -> String {
-    when(resolved, level).replace("at frame", "after frame")
+fn when_ending(recording: &Recording, level: usize) -> String {
+    when(recording, level).replace("at frame", "after frame")
 }
 
 impl Story {
     pub fn of(analysis: &Analysis, id: BarId) -> Self {
-        let (bar, resolved) = (analysis.bar(id), &analysis.resolved);
+        let (bar, recording) = (analysis.bar(id), &analysis.recording);
         let [parent, heir] = analysis.partners(id).map(|partner| match partner {
             Some(Partner::Bar(other)) => Some(other),
             _ => None,
         });
         let sentence =
-            |(opening, closing), other, level, moment: fn(&Resolved, usize) -> String| Sentence {
+            |(opening, closing), other, level, moment: fn(&Recording, usize) -> String| Sentence {
                 opening,
                 other,
                 closing,
-                moment: moment(resolved, level),
+                moment: moment(recording, level),
                 level,
             };
         let birth = match (bar.birth_event(), parent) {
@@ -65,7 +65,8 @@ impl Story {
             (Event::Punctures, _) => "Opens in solid foreground",
             _ => "Is there from the start,",
         };
-        let (death, moment): (_, fn(&Resolved, usize) -> String) = match (bar.death_event(), heir) {
+        let (death, moment): (_, fn(&Recording, usize) -> String) = match (bar.death_event(), heir)
+        {
             (Event::Vanishes, _) => ("Vanishes", when_ending),
             (Event::Merges, _) => ("Merges into", when_ending),
             (Event::Breaks, Some(_)) => ("Joins", when_ending),

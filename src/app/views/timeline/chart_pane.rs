@@ -351,11 +351,11 @@ fn point(ui: &Ui, cx: Cx, response: &Response, brush: &Brush) -> Option<()> {
         } else {
             events.join(" and ") + ", "
         };
-        let area = area_text(&analysis.resolved, analysis.carrier(id, level)?.area);
+        let area = area_text(&analysis.recording, analysis.carrier(id, level)?.area);
         let text = format!(
             "{}: {events}{area} {}",
             cx.bar_label(id),
-            when(&analysis.resolved, level)
+            when(&analysis.recording, level)
         );
         let on_the_left = pointer.x > axes.rect.center().x;
         let (offset, anchor) = if on_the_left {

@@ -66,7 +66,7 @@ pub fn show(ui: &mut Ui, cx: Cx, mut area: Rect) -> Option<()> {
             Axes::new(cx, bars, [0.0, 1.0])
                 .window
                 .levels
-                .map(|it| it * comparison.sides[1].step),
+                .map(|it| comparison.sides[1].clock.time_at(it)),
             most,
         );
         show_rows(ui, cx, comparison, *dim, &rows, bars);
@@ -155,9 +155,9 @@ fn show_rows(
     rect: Rect,
 ) -> Option<()> {
     let lanes = f64::from(rect.height() / PITCHES[1]).max(rows.len() as f64);
-    let (axes, step) = (
+    let (axes, clock) = (
         Axes::new(cx, rect, [-0.5, lanes - 0.5]),
-        comparison.sides[1].step,
+        &comparison.sides[1].clock,
     );
     let response = plot::frame(ui, cx, &format!("Matched {}s", dim.noun()), axes);
     let (painter, pitch) = (&ui.painter_at(rect), axes.window.points_per_lane() as f32);
@@ -184,7 +184,7 @@ fn show_rows(
         // A bar's point ends one level after its last, so each reaches half a level beyond both ends.
         let ends = [0, 1].map(|side| {
             let y = axes.y(row as f64 + 0.4 * side as f64 - 0.2);
-            pair.bars[side].map(|bar| bar.1.map(|it| pos2(axes.x(it / step - 0.5), y)))
+            pair.bars[side].map(|bar| bar.1.map(|it| pos2(axes.x(clock.level_at(it) - 0.5), y)))
         });
         if let [Some(a), Some(b)] = ends {
             painter.add(Shape::convex_polygon(
@@ -240,9 +240,12 @@ fn show_curves(ui: &mut Ui, cx: Cx, comparison: &Comparison, dim: Dim, rect: Rec
     let (painter, level) = (&ui.painter_at(rect), cx.state.shown(cx.document).0);
     let mut now = Vec::new();
     for (index, side) in sides.iter().enumerate() {
-        let (counts, stretch) = (&side.counts[dim as usize], side.step / sides[1].step);
+        let counts = &side.counts[dim as usize];
+        // The axis has the levels of the present result.
+        let own_level = |shown: f64| side.clock.level_at(sides[1].clock.time_at(shown));
+        let shown_level = |own: usize| sides[1].clock.level_at(side.clock.time_at(own as f64));
         let [first, end] = [0, 1].map(|it| {
-            ((axes.window.levels[it] / stretch + 2.0 * it as f64) as usize).min(counts.len())
+            ((own_level(axes.window.levels[it]) + 2.0 * it as f64) as usize).min(counts.len())
         });
         let per_step = (2 * (end - first))
             .div_ceil(rect.width().max(1.0) as usize)
@@ -250,7 +253,7 @@ fn show_curves(ui: &mut Ui, cx: Cx, comparison: &Comparison, dim: Dim, rect: Rec
         for corners in staircases(&counts[first..end], per_step) {
             let place = |[level, count]: [usize; 2]| {
                 pos2(
-                    axes.x((first + level) as f64 * stretch - 0.5),
+                    axes.x(shown_level(first + level) - 0.5),
                     axes.y(-(count as f64)),
                 )
             };
@@ -261,7 +264,7 @@ fn show_curves(ui: &mut Ui, cx: Cx, comparison: &Comparison, dim: Dim, rect: Rec
         }
         now.push(
             counts
-                .get((level as f64 / stretch).round() as usize)
+                .get(own_level(level as f64).round() as usize)
                 .map_or("–".to_owned(), |&it| count(it)),
         );
     }

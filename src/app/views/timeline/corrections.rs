@@ -3,7 +3,7 @@
 use eframe::egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
 use super::plot::{self, Axes};
-use crate::analysis::{Dim, Resolved};
+use crate::analysis::{Dim, Recording};
 use crate::app::theme::colour;
 use crate::app::views::Cx;
 use crate::app::widgets::chip;
@@ -40,8 +40,8 @@ const DRIFT: Strip = Strip {
 };
 
 /// One for each correction that is on.
-pub fn strips(resolved: &Resolved) -> impl Iterator<Item = &'static Strip> {
-    let wanted = &resolved.settings.corrections;
+pub fn strips(recording: &Recording) -> impl Iterator<Item = &'static Strip> {
+    let wanted = &recording.settings.corrections;
     [
         wanted.brightness.then_some(&GAIN),
         wanted.drift.then_some(&DRIFT),
@@ -51,15 +51,15 @@ pub fn strips(resolved: &Resolved) -> impl Iterator<Item = &'static Strip> {
 }
 
 impl Strip {
-    pub fn show(&self, ui: &mut Ui, cx: Cx, resolved: &Resolved, row: Rect) {
+    pub fn show(&self, ui: &mut Ui, cx: Cx, recording: &Recording, row: Rect) {
         let rect = plot::without_gutters(row);
         let levels = Axes::new(cx, rect, [0.0, 1.0]).window.levels;
-        let last = resolved.stamps.len() - 1;
+        let last = recording.stamps.len() - 1;
         let [first, last] = [levels[0], levels[1] + 2.0].map(|it| (it as usize / 2).min(last));
         let frames = (first..=last).step_by(1 + (last - first) / (2 * rect.width() as usize + 1));
         // Lanes count downwards.
         let lanes = |value: fn(&Correction) -> f64| {
-            (frames.clone()).map(move |index| (index, -value(&resolved.stamps[index].correction)))
+            (frames.clone()).map(move |index| (index, -value(&recording.stamps[index].correction)))
         };
         let all = self.curves.iter().flat_map(|&value| lanes(value));
         let [low, high] = all.fold([-self.neutral; 2], |[low, high], (_, it)| {
@@ -83,7 +83,7 @@ impl Strip {
         let pointed_at = response
             .hover_pos()
             .map(|at| plot::snapped(cx, axes.level_at(at.x)));
-        let [stamp, _] = resolved.stamps_at(pointed_at.unwrap_or(cx.state.shown(cx.document).0));
+        let [stamp, _] = recording.stamps_at(pointed_at.unwrap_or(cx.state.shown(cx.document).0));
         let corner = (rect.left_top() + vec2(3.0, 2.0), Align2::LEFT_TOP);
         chip(
             ui,

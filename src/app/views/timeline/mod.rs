@@ -117,13 +117,13 @@ impl Timeline {
             take_row(&mut area, 20.0).with_max_x(whole.right() - beside),
         );
         if let Some(analysis) = cx.document.analysis() {
-            let strips =
-                (cx.document.plots == Plots::Bars).then(|| corrections::strips(&analysis.resolved));
+            let strips = (cx.document.plots == Plots::Bars)
+                .then(|| corrections::strips(&analysis.recording));
             for strip in strips.into_iter().flatten() {
                 strip.show(
                     ui,
                     cx,
-                    &analysis.resolved,
+                    &analysis.recording,
                     take_row(&mut area, corrections::HEIGHT),
                 );
                 area.min.y += GAP;
@@ -160,7 +160,7 @@ impl Timeline {
                 area = take_row(&mut bars, HEADER_HEIGHT);
                 let lanes = self.barcodes.each_mut().map(|it| it.arrange(ui, cx) as f32);
                 self.show_barcodes(ui, cx, &mut bars.clone(), bars.height(), lanes);
-                let frames = counted(glimpse.analysis.resolved.stamps.len(), "frame");
+                let frames = counted(glimpse.analysis.recording.stamps.len(), "frame");
                 format!("A rough barcode of the first {frames}; the real one follows. {meanwhile}")
             }
         };

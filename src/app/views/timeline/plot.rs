@@ -79,7 +79,7 @@ impl Axes {
 fn all_levels(cx: Cx, width: f64) -> [f64; 2] {
     let compared = cx.document.compared().map(|it| &it.comparison);
     let own = cx.document.level_count() as f64;
-    let last = compared.map_or(own, |it| own.max(it.end() / it.sides[1].step)) - 1.0;
+    let last = compared.map_or(own, |it| own.max(it.sides[1].clock.level_at(it.end()))) - 1.0;
     let margin = (last * 8.0 / width).max(if last == 0.0 { 1.0 } else { 0.0 });
     [-margin, last + margin]
 }
@@ -102,7 +102,7 @@ pub fn snapped(cx: Cx, level: f64) -> usize {
 pub fn ticks(cx: Cx, axes: Axes) -> Vec<Tick> {
     let (levels, most) = (axes.window.levels, (axes.rect.width() / 60.0) as usize);
     if let Some(analysis) = cx.document.analysis() {
-        return time_ticks(&analysis.resolved, cx.view().unit, levels, most);
+        return time_ticks(&analysis.recording, cx.view().unit, levels, most);
     }
     let step =
         2 * nice_step(((levels[1] - levels[0]) / 2.0 / most.max(1) as f64).max(1.0)) as usize;

@@ -13,7 +13,7 @@ pub fn show(ui: &mut Ui, cx: Cx, row: Rect) {
     let (painter, visuals) = (ui.painter_at(row), ui.visuals());
     let font = TextStyle::Small.resolve(ui.style());
     let in_seconds = (cx.document.analysis()).is_some_and(|it| {
-        cx.view().unit.available_in(&it.resolved) == crate::layout::TimeUnit::Seconds
+        cx.view().unit.available_in(&it.recording) == crate::layout::TimeUnit::Seconds
     });
     for tick in plot::ticks(cx, axes) {
         let x = axes.x(tick.level);
@@ -45,7 +45,7 @@ pub fn show(ui: &mut Ui, cx: Cx, row: Rect) {
     let stamps = cx
         .document
         .analysis()
-        .map_or(&[][..], |it| &it.resolved.stamps);
+        .map_or(&[][..], |it| &it.recording.stamps);
     for (index, stamp) in stamps.iter().enumerate() {
         if let Some(other) = stamp.correction.stand_in {
             let mark = Rect::from_center_size(

@@ -268,7 +268,7 @@ fn paint_side(ui: &Ui, cx: Cx, painter: &Painter, sweep: &Sweep, dim: Dim, axes:
     let in_use = cx
         .document
         .analysis()
-        .and_then(|it| row_of(sweep, it.resolved.segmenter.threshold()));
+        .and_then(|it| row_of(sweep, it.recording.threshold));
     for span in [axes.rect.x_range(), tally.x_range()] {
         if let Some(y) = in_use.map(|row| axes.y(row)) {
             let stroke = Stroke::new(1.2, ui.visuals().strong_text_color());

@@ -74,9 +74,13 @@ pub fn buttons(ui: &mut Ui, cx: Cx) {
     }
     let timed = document
         .analysis()
-        .filter(|analysis| analysis.resolved.seconds_at(0).is_some());
-    let time =
-        timed.map(|it| format!("  ·  {}", time_text(&it.resolved, TimeUnit::Seconds, level)));
+        .filter(|analysis| analysis.recording.seconds_at(0).is_some());
+    let time = timed.map(|it| {
+        format!(
+            "  ·  {}",
+            time_text(&it.recording, TimeUnit::Seconds, level)
+        )
+    });
     ui.label(aside(format!("of {last}{}", time.unwrap_or_default())));
 }
 

@@ -1,0 +1,262 @@
+//! A bar, as users see it.
+
+use std::fmt::Display;
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::settings::is_default;
+use crate::mask::Phase;
+use crate::zigzag::End;
+
+/// Counts the bars of one analysis from 1, in the order of the barcode's rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct BarId(pub u32);
+
+impl BarId {
+    pub fn from_index(index: usize) -> Self {
+        Self(index as u32 + 1)
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize - 1
+    }
+}
+
+impl Display for BarId {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "#{}", self.0)
+    }
+}
+
+/// What a bar stands for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(try_from = "u8", into = "u8")]
+pub enum Dim {
+    /// H0
+    #[default]
+    Components,
+    /// H1
+    Holes,
+}
+
+impl Dim {
+    pub(crate) const BOTH: [Self; 2] = [Self::Components, Self::Holes];
+
+    /// Holes are the components of the background.
+    pub(crate) fn phase(self) -> Phase {
+        match self {
+            Self::Components => Phase::Foreground,
+            Self::Holes => Phase::Background,
+        }
+    }
+
+    pub(crate) fn of_phase(phase: Phase) -> Self {
+        match phase {
+            Phase::Foreground => Self::Components,
+            Phase::Background => Self::Holes,
+        }
+    }
+
+    pub(crate) fn noun(self) -> &'static str {
+        ["component", "hole"][self as usize]
+    }
+
+    pub(crate) fn title(self) -> &'static str {
+        ["Components (H0)", "Holes (H1)"][self as usize]
+    }
+}
+
+impl From<Dim> for u8 {
+    fn from(dim: Dim) -> Self {
+        dim as u8
+    }
+}
+
+impl TryFrom<u8> for Dim {
+    type Error = String;
+
+    fn try_from(number: u8) -> Result<Self, String> {
+        let dim = Self::BOTH.get(usize::from(number)).copied();
+        dim.ok_or_else(|| format!("dim is 0 or 1, not {number}"))
+    }
+}
+
+/// How a bar starts or stops, in plain words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Event {
+    /// It is there in the first frame.
+    Start,
+    /// A component appears out of the background.
+    Appears,
+    /// A component splits off another.
+    Splits,
+    /// A loop closes around a hole, or divides one.
+    Encloses,
+    /// A hole opens in solid foreground.
+    Punctures,
+    /// It lasts to the last frame.
+    End,
+    /// A component vanishes.
+    Vanishes,
+    /// A component merges into another.
+    Merges,
+    /// A hole breaks open, or joins another.
+    Breaks,
+    /// A hole fills in.
+    Fills,
+}
+
+impl Event {
+    pub(crate) const NAMES: [&str; 10] = [
+        "start",
+        "appears",
+        "splits",
+        "encloses",
+        "punctures",
+        "end",
+        "vanishes",
+        "merges",
+        "breaks",
+        "fills",
+    ];
+    pub(crate) const BIRTHS: [Self; 5] = [
+        Self::Start,
+        Self::Appears,
+        Self::Splits,
+        Self::Encloses,
+        Self::Punctures,
+    ];
+    pub(crate) const DEATHS: [Self; 5] = [
+        Self::End,
+        Self::Vanishes,
+        Self::Merges,
+        Self::Breaks,
+        Self::Fills,
+    ];
+
+    fn among(events: [Self; 5], dim: Dim, end: End) -> Self {
+        match end {
+            End::Boundary => events[0],
+            End::Closed => events[1 + 2 * dim as usize],
+            End::Open => events[2 + 2 * dim as usize],
+        }
+    }
+
+    /// As in the exported tables.
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bar {
+    pub id: BarId,
+    pub dim: Dim,
+    pub birth_level: usize,
+    pub death_level: usize,
+    /// By the foreground's arrows, in both dimensions.
+    pub birth_type: End,
+    pub death_type: End,
+    /// Over all its levels, in-between ones too.
+    pub max_area: u32,
+    /// At how many swept thresholds in a row its feature has a bar, once that is known.
+    pub stability: Option<u16>,
+}
+
+impl Bar {
+    pub fn levels(&self) -> std::ops::RangeInclusive<usize> {
+        self.birth_level..=self.death_level
+    }
+
+    /// In the diagram: a half-open interval in analysed frames, so that none has length zero.
+    pub fn point(&self) -> [f64; 2] {
+        [self.birth_level, self.death_level + 1].map(|level| level as f64 / 2.0)
+    }
+
+    /// How many real frames (even levels) it covers.
+    pub fn frames(&self) -> usize {
+        self.death_level / 2 + 1 - self.birth_level.div_ceil(2)
+    }
+
+    /// At most `most` of its real frames' levels, evenly spread from the first to the last; or its
+    /// only level, if it has no real frame.
+    pub fn spread_levels(&self, most: usize) -> Vec<usize> {
+        let (first, count) = (self.birth_level.div_ceil(2), self.frames().min(most));
+        let frame = |step: usize| first + step * (self.frames() - 1) / (count - 1).max(1);
+        match count {
+            0 => vec![self.birth_level],
+            _ => (0..count).map(|step| 2 * frame(step)).collect(),
+        }
+    }
+
+    pub fn birth_event(&self) -> Event {
+        Event::among(Event::BIRTHS, self.dim, self.birth_type)
+    }
+
+    pub fn death_event(&self) -> Event {
+        Event::among(Event::DEATHS, self.dim, self.death_type)
+    }
+}
+
+/// The component that stands for a bar at one level, in the upright, uncropped picture.
+/// A pixel's centre has whole coordinates. The ring that padding adds lies one pixel outside.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Carrier {
+    pub level: usize,
+    /// Its number among the level's components of that dimension.
+    pub component: u32,
+    pub area: u32,
+    pub centroid: [f64; 2],
+    /// The top left pixel of the bounding box, and one past the bottom right.
+    pub min: [i32; 2],
+    pub max: [i32; 2],
+    /// It does not touch the bar's carrier at the level before: a jump, not motion.
+    pub handover: bool,
+}
+
+/// What a bar splits from or merges into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Partner {
+    Bar(BarId),
+    /// The background around everything, which holes close off from and break open to.
+    Outside,
+}
+
+/// Which bars to report or show. Ids never depend on it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct BarFilter {
+    pub dim: Option<Dim>,
+    pub min_frames: usize,
+    /// Of a bar's largest carrier.
+    pub min_peak_area: u32,
+    /// A bar that starts or stops with one of these is hidden.
+    pub hidden_events: Vec<Event>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub min_stability: u32,
+}
+
+impl BarFilter {
+    pub fn admits(&self, bar: &Bar) -> bool {
+        let hides = |event: &Event| [bar.birth_event(), bar.death_event()].contains(event);
+        self.dim.is_none_or(|dim| dim == bar.dim)
+            && bar.frames() >= self.min_frames
+            && bar.max_area >= self.min_peak_area
+            && bar
+                .stability
+                .is_none_or(|it| u32::from(it) >= self.min_stability)
+            && !self.hidden_events.iter().any(hides)
+    }
+
+    /// What applies at every threshold. Each dimension has its own counts.
+    pub fn for_sweeps(&self) -> Self {
+        Self {
+            dim: None,
+            min_stability: 0,
+            ..self.clone()
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Everything that decides a barcode.
+
+mod frames;
+mod stage;
+mod units;
+
+use serde::{Deserialize, Serialize};
+
+pub use frames::FrameRange;
+pub use stage::Stage;
+pub use units::{PixelSize, Units};
+
+use super::{Dim, SweepSettings};
+use crate::correct::Corrections;
+use crate::error::Error;
+use crate::lineage::{LinkEdit, Linking};
+use crate::mask::Connectivity;
+use crate::segment::{Segmentation, Threshold};
+use crate::source::{Channel, PlaneChoice, SourceInfo};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub plane: PlaneChoice,
+    pub frames: FrameRange,
+    #[serde(skip_serializing_if = "Corrections::is_off")]
+    pub corrections: Corrections,
+    pub segmentation: Segmentation,
+    pub topology: Topology,
+    #[serde(skip_serializing_if = "Units::is_unset")]
+    pub units: Units,
+    /// Later ones override earlier ones.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub link_edits: Vec<LinkEdit>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub sweep: SweepSettings,
+}
+
+impl Settings {
+    /// What the input is opened with. Labels in colour must not be told apart by luma alone, unless a
+    /// threshold speaks of that.
+    pub fn plane_to_read(&self) -> PlaneChoice {
+        let (mut plane, segmentation) = (self.plane.clone(), &self.segmentation);
+        let cuts_at_zero = matches!(
+            segmentation.threshold,
+            Threshold::Auto | Threshold::Value(..1.0)
+        );
+        if plane.channel == Channel::Luma
+            && segmentation.split_labels
+            && cuts_at_zero
+            && segmentation.ceiling.is_none()
+        {
+            plane.channel = Channel::Labels;
+        }
+        plane
+    }
+
+    #[cfg(feature = "gui")]
+    pub fn with_threshold(&self, threshold: Threshold) -> Self {
+        let mut settings = self.clone();
+        settings.segmentation.threshold = threshold;
+        settings
+    }
+
+    /// See [`Segmentation::buffer_bytes`].
+    pub fn buffer_bytes(&self, info: &SourceInfo, at_once: usize, finished: usize) -> usize {
+        (self.segmentation).buffer_bytes(info, self.corrections.brightness, at_once, finished)
+    }
+}
+
+/// The settings that apply to masks, and so can change without decoding anything.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Topology {
+    pub connectivity: Connectivity,
+    pub construction: Construction,
+    pub pad: bool,
+    /// In each frame, components of fewer pixels are dropped.
+    pub min_area: u32,
+    /// Then holes of fewer pixels are filled.
+    pub min_hole: u32,
+    /// Then components are dropped that never reach so many pixels in their lives.
+    #[serde(skip_serializing_if = "is_default")]
+    pub speck_area: u32,
+    /// Then holes are filled likewise.
+    #[serde(skip_serializing_if = "is_default")]
+    pub pinhole_area: u32,
+    /// A component that is gone for up to so many frames is held in place meanwhile.
+    #[serde(skip_serializing_if = "is_default")]
+    pub bridge: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    pub link: Linking,
+}
+
+impl Topology {
+    /// Whether objects are linked into family trees, which have no holes.
+    pub fn has_lineage(&self) -> bool {
+        self.link != Linking::Overlap
+    }
+
+    /// Whether a frame's objects or links depend on later frames than the next.
+    pub fn looks_ahead(&self) -> bool {
+        self.speck_area > 1 || self.pinhole_area > 1 || self.bridge > 0 || self.has_lineage()
+    }
+
+    pub fn pads(&self) -> bool {
+        self.pad && !self.has_lineage()
+    }
+
+    /// Fails, and says why, if there can be no bars of `dim`.
+    pub fn check_dim(&self, dim: Option<Dim>) -> Result<(), Error> {
+        match dim {
+            Some(Dim::Holes) if self.has_lineage() => Err(Error::Setting(NO_HOLES.to_owned())),
+            _ => Ok(()),
+        }
+    }
+}
+
+const NO_HOLES: &str = "a lineage has no H1: it links whole objects, not pixels, so no picture lies between two frames \
+                            in which holes could be followed. For holes use --link overlap";
+
+/// Settings that came after the first format are written only if they are used.
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// What lies between two frames.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Construction {
+    #[default]
+    Union,
+    Intersection,
+}
+
+impl Construction {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Union => "union",
+            Self::Intersection => "intersection",
+        }
+    }
+}
