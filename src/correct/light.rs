@@ -5,10 +5,10 @@ use crate::segment::{Field, Plane, Spread, blurred};
 use crate::source::Frame;
 
 /// A thumbnail's pixel is so many of a sketch's wide, if that leaves [`LEAST_SIDE`] of them.
-const BIN: usize = 3;
+const BIN: usize = 4;
 const LEAST_SIDE: usize = 24;
 /// A sketch's two blurs, in such pixels.
-const BLURS: [f64; 2] = [0.6, 2.7];
+const BLURS: [f64; 2] = [0.5, 2.0];
 /// How many pixels give the levels.
 const SAMPLES: usize = 512;
 /// Along each side. A band of a fifth of the picture then holds a whole row of them.

@@ -325,10 +325,7 @@ fn a_video_is_decoded_once_and_tuned_like_a_stack() {
 
 #[test]
 fn a_ceiling_makes_it_look_for_the_phase_below() {
-    let nuclei = Nuclei {
-        noise: 8.0,
-        ..Nuclei::default()
-    };
+    let (nuclei, mut rng) = (Nuclei::default(), fastrand::Rng::with_seed(2));
     let frame = |time| {
         let centres = nuclei.centres(time);
         let pixel = |index: usize| {
@@ -336,7 +333,7 @@ fn a_ceiling_makes_it_look_for_the_phase_below() {
                 |[x, y]: &[f32; 2]| (x - (index % 128) as f32).hypot(y - (index / 128) as f32);
             let inside = centres.iter().position(|it| distance(it) < 9.0);
             inside.map_or(20, |it| if it < 3 { 70 } else { 220 })
-                + (index * 7919 + time * 31) as u32 % 11
+                + rng.u32(..11)
         };
         Frame::from_vec(128, 128, (0..128 * 128).map(pixel).collect())
     };
