@@ -18,7 +18,8 @@ fn segmenter(frame: &Frame, blur: f64, local: Option<u32>) -> Segmenter {
         ..Segmentation::default()
     };
     let source = MemorySource::new("frame", vec![frame.clone()], None);
-    Segmenter::new(&settings, source.info(), || Ok(Vec::new())).expect("the settings are valid")
+    Segmenter::new(&settings, source.info(), None, || Ok(Vec::new()))
+        .expect("the settings are valid")
 }
 
 fn discs(number: usize) -> Frame {
@@ -64,7 +65,14 @@ fn masks(criterion: &mut Criterion) {
         let plain = segmenter(&frames[0], 0.0, None);
         let masks: Vec<_> = frames
             .iter()
-            .map(|f| Arc::new(plain.cut(&plain.picture(f, Default::default())).unwrap()))
+            .map(|f| {
+                Arc::new(
+                    plain
+                        .cut(&plain.picture(f, Default::default()), true)
+                        .unwrap()
+                        .0,
+                )
+            })
             .collect();
         let label = |mask| Labelling::new(mask, Connectivity::Eight);
         let labellings: Vec<_> = masks.iter().cloned().map(label).collect();
@@ -76,8 +84,9 @@ fn masks(criterion: &mut Criterion) {
         };
         measure("threshold", &|n| {
             plain
-                .cut(&plain.picture(&frames[n], Default::default()))
+                .cut(&plain.picture(&frames[n], Default::default()), true)
                 .unwrap()
+                .0
                 .heap_bytes()
         });
         measure("union", &|n| masks[n - 1].or(&masks[n]).heap_bytes());

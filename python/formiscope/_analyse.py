@@ -43,6 +43,10 @@ def barcode(
     local: SupportsIndex | None = None,
     subtract_background: bool = False,
     split_labels: bool = False,
+    separate: Literal["auto"] | SupportsFloat | None = None,
+    trim: bool = False,
+    strokes: StrPath | ArrayLike | None = None,
+    learn: bool = False,
     min_area: SupportsIndex = 0,
     min_hole: SupportsIndex = 0,
     speck_area: SupportsIndex = 0,
@@ -111,6 +115,14 @@ def barcode(
         For a fixed camera: threshold each pixel's difference from the static background.
     split_labels
         For label images: keep touching labels apart.
+    separate
+        Cut a component where it narrows or dims between two centres: "auto", or by so many percent.
+    trim
+        Draw each object's outline at 40% of its own height.
+    strokes
+        A file or an array of the frames' size: 1 is ground and 2 is object in that frame.
+    learn
+        Learn each pixel's chance of being an object's from the strokes, and threshold that.
     min_area, min_hole
         In each frame drop components, then fill holes, of fewer pixels.
     speck_area, pinhole_area
@@ -180,9 +192,10 @@ def barcode(
     del given["source"]
     if np.ndim(given.get("pixel_size", 0)) == 1:
         given["pixel_size"] = _keywords.reals("pixel_size", pixel_size)
-    keywords = _keywords.values("barcode", given)
     is_path = isinstance(source, str | bytes | os.PathLike)
-    plan = _core.Plan(_keywords.path("source", source) if is_path else None, keywords)
+    with _keywords.as_file(given, "strokes"):
+        keywords = _keywords.values("barcode", given)
+        plan = _core.Plan(_keywords.path("source", source) if is_path else None, keywords)
     with contextlib.ExitStack() as resources:
         reader: Reader | BoxReader | None = None
         if plan.names_axes() and not is_path:

@@ -3,9 +3,11 @@
 Only types are checked here, by the form that each setting declares. Ranges are checked there.
 """
 
+import contextlib
 import operator
 import os
-from collections.abc import Callable, Iterable, Mapping
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -137,3 +139,18 @@ def given_values(function: str, **keywords: Any) -> dict[str, list[str]]:
 def bar_ids(value: Any) -> str:
     ids = [value] if isinstance(value, int | np.integer) else value
     return _several(_whole)("highlight", ids) or "none"
+
+
+@contextlib.contextmanager
+def as_file(given: dict[str, Any], name: str) -> Iterator[None]:
+    """Meanwhile, an array that was given for this keyword is the path of a file that holds it."""
+    value = given.get(name)
+    if value is None or isinstance(value, str | bytes | os.PathLike):
+        yield
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        given[name] = os.path.join(folder, f"{name}.npy")
+        array = np.asarray(value)
+        # Pages of three or four columns must not pass for colours.
+        np.save(given[name], array[..., np.newaxis] if array.ndim == 3 else array)
+        yield

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Settings;
 use crate::correct::Correction;
 use crate::lineage::Tracks;
-use crate::segment::{Crop, LABEL_IMAGE};
+use crate::segment::{Crop, LABEL_IMAGE, Learnt, Page};
 use crate::source::SourceInfo;
 
 /// The row of one analysed frame.
@@ -54,6 +54,8 @@ pub struct Recording {
     /// One per analysed frame. Reading fills them in, as a stream tells its length and a video its
     /// times only then. Corrections that were measured beforehand stand here without the times.
     pub stamps: Arc<[Stamp]>,
+    /// What took the pictures' place, under `learn`.
+    pub learnt: Option<Arc<Learnt>>,
     /// What reading found to be amiss.
     pub warning: Option<String>,
 }
@@ -62,6 +64,24 @@ impl Recording {
     /// That of the source's frame with this number; none if it is not analysed.
     pub fn correction(&self, number: usize) -> Correction {
         correction_of(&self.stamps, number)
+    }
+
+    /// Its settings with what was learnt under them, as a workspace keeps them.
+    pub fn settings_to_save(&self) -> Settings {
+        Settings {
+            learnt: self.learnt.clone(),
+            ..self.settings.clone()
+        }
+    }
+
+    /// What is painted on the analysed frame with this index, in the pixels of its mask.
+    pub fn strokes(&self, index: usize) -> Option<Page> {
+        Some(
+            self.settings
+                .strokes
+                .page(self.stamps[index].number)?
+                .within(self.region),
+        )
     }
 
     /// Whether the settings take the pictures for label images, whatever they look like.

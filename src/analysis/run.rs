@@ -45,7 +45,7 @@ impl Resolved {
         monitor: &Monitor,
     ) -> Result<Analysis> {
         let settings = &self.recording.settings;
-        if settings.topology.looks_ahead() || !settings.corrections.is_off() {
+        if settings.needs_all_masks() || !settings.corrections.is_off() {
             return self
                 .cut(source, resources, monitor)?
                 .link(resources, monitor);

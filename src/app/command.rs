@@ -89,6 +89,7 @@ commands! {
     OpenTyped: File 0, "Open by path…", ctrl(Key::L), "Type or paste the path of a file or folder";
     OpenSample: File 0, "Open the sample", None, "Open the built-in sample, which shows every kind of event";
     OpenNoisySample: File 0, "Open the noisy sample", None, "Open the sample as a poor camera would record it, to see what tuning does";
+    OpenTextureSample: File 0, "Open the textured sample", None, "Open a sample in which only texture tells the objects from the ground, to try painting and learning";
     Save: File 1, "Save workspace", ctrl(Key::S), "Save the settings, the view, and your names and notes";
     SaveAs: File 1, "Save workspace as…", ctrl_shift(Key::S), "Save the workspace under another name";
     ExportData: File 2, "Export data…", ctrl(Key::E), "Barcode, tracks, events, Betti curves, labels, formigram, sweep or matches";
@@ -115,9 +116,11 @@ commands! {
     Tune: Analysis 3, "Tune", plain(Key::A), "Choose the threshold, the filters and the corrections from a sample of the frames";
     Untune: Analysis 3, "Plain threshold", None, "Go back to one automatic threshold, with no filters and no corrections";
     ToggleAlternatives: Analysis 3, "Alternatives", None, "Show other ways to see this recording, as thumbnails";
-    MarkObjects: Analysis 3, "Mark objects", plain(Key::M), "Click a few objects in the picture, as examples for the tuner";
-    MarkBackground: Analysis 3, "Mark background", None, "Click a few places that are not objects, as examples for the tuner";
-    TuneToExamples: Analysis 3, "Tune to the marks", None, "Choose the settings that get the marked objects and background right";
+    ToggleSeparate: Analysis 3, "Separate touching objects", None, "Cut a component where it narrows or dims between two centres";
+    Paint: Analysis 3, "Paint", plain(Key::M), "Paint objects and ground on the picture, to correct a frame or to teach what an object is";
+    CarryCut: Analysis 3, "Carry the cut on", None, "Keep apart in the following frames what the ground strokes keep apart in this one";
+    ToggleLearn: Analysis 3, "Learn from the strokes", None, "Find in every frame what looks like the objects that you painted. It needs strokes on objects and on ground";
+    SeekDoubt: Analysis 3, "Where is it least sure?", None, "Go to the frame and the place where another stroke would teach the most";
     ConfirmLink: Analysis 4, "Confirm the link", plain(Key::Y), "In a lineage: keep what the selected cell becomes in the next frame";
     CutLink: Analysis 4, "Cut the link", plain(Key::K), "In a lineage: the selected cell ends with this frame";
     JoinLink: Analysis 4, "Join to…", plain(Key::W), "In a lineage: click what the selected cell becomes in the next frame";

@@ -3,13 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use super::command::Command;
+use super::model::painting::{Brush, Coats};
 use super::model::{Abandoned, Opened, Opening, Outcome, Version};
 use super::picker::PathRequest;
 use super::worker::Shared;
 use crate::analysis::{BarFilter, BarId, Happening, Settings};
 use crate::error::Result;
 use crate::job::Monitor;
-use crate::tune::{Example, Tuning};
+use crate::segment::Ink;
+use crate::tune::Tuning;
 use crate::workspace::{Note, NoteKey, Notes, View};
 
 /// Writes one file, on another thread, and says what it holds.
@@ -35,6 +37,7 @@ pub struct Probe {
 
 pub enum Message {
     Command(Command),
+    Several(Vec<Message>),
     /// Sent in every pass for as long as the pointer is on a bar.
     Hover(Hover),
     /// Likewise.
@@ -51,7 +54,12 @@ pub enum Message {
     EditSettings(Box<dyn FnOnce(&mut Settings) + Send>),
     TakeTuning(Box<Tuning>),
     DismissTuning,
-    SetExamples(Vec<Example>),
+    SetBrush(Brush),
+    Paint(Coats, Ink),
+    /// At this pixel of the playhead's frame, as the brush says.
+    DeleteObject([usize; 2]),
+    /// The level and the pixel where learning is least sure.
+    ShowDoubt(usize, [usize; 2]),
     /// A click on the picture while a link is being corrected.
     LinkTo([usize; 2]),
     /// A crop or a rectangle was drawn, which ends the tool.

@@ -5,6 +5,7 @@ use eframe::egui::Context;
 use super::command::Command;
 use super::dialog::Dialog;
 use super::message::{Hover, Message, Probe};
+use super::model::painting::Brush;
 use super::model::{Document, Job, Recovery, Version, nearest_level_in};
 use super::notice::Notice;
 use super::preferences::Preferences;
@@ -27,6 +28,9 @@ pub struct State {
     pub playing: Option<f64>,
     /// The command that has taken over the pointer in the frames.
     pub tool: Option<Command>,
+    pub brush: Brush,
+    /// The level and the pixel where learning was last found to be least sure.
+    pub unsure: Option<(usize, [usize; 2])>,
     /// The link that is being corrected, with the objects clicked so far.
     pub linking: Option<LinkEdit>,
     pub shows_alternatives: bool,
@@ -77,6 +81,8 @@ impl State {
             reveals: 0,
             playing: None,
             tool: None,
+            brush: Brush::default(),
+            unsure: None,
             linking: None,
             shows_alternatives: false,
             filled: None,

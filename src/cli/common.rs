@@ -7,7 +7,7 @@ use crate::options::Options;
 use crate::request::Request;
 
 pub const INPUT_HELP: &str = "A video, an image stack, a .npy array, a folder of images, \
-                              a workspace (.ron), or @sample or @noisy for a built-in sample";
+                              a workspace (.ron), or @sample, @noisy or @texture for a built-in sample";
 
 #[derive(clap::Args)]
 pub struct InputToFile {

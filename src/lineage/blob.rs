@@ -22,6 +22,23 @@ impl Blob {
         });
     }
 
+    pub fn of(pixels: impl Iterator<Item = [i32; 2]>) -> Self {
+        let mut blob = Self::default();
+        pixels.for_each(|pixel| blob.add_pixel(pixel));
+        blob
+    }
+
+    pub fn add_pixel(&mut self, [x, y]: [i32; 2]) {
+        self.add_run(x.into(), (x + 1).into(), y.into());
+    }
+
+    /// The variances along x and y, and their covariance.
+    pub fn spread(&self) -> [f64; 3] {
+        let ([x, y], area) = (self.centre(), self.area.max(1.0));
+        let [xx, yy, xy] = self.products.map(|it| it / area);
+        [xx - x * x, yy - y * y, xy - x * y]
+    }
+
     pub fn joined(&self, other: &Self) -> Self {
         Self {
             area: self.area + other.area,

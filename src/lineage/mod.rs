@@ -13,7 +13,9 @@ mod model;
 mod motion;
 mod nearby;
 mod objects;
+mod painting;
 mod pair;
+mod sharing;
 #[cfg(test)]
 mod tests;
 mod tracks;
@@ -24,4 +26,5 @@ pub use infer::infer;
 pub use labels::Labels;
 pub use links::{LinkEdit, Linking, Links, Spot};
 pub use objects::Objects;
+pub use sharing::share_out;
 pub use tracks::Tracks;

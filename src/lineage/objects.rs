@@ -112,6 +112,10 @@ impl Objects {
         self.row_ends.push(self.runs.len() as u32);
     }
 
+    pub fn height(&self) -> usize {
+        self.row_ends.len()
+    }
+
     pub fn heap_bytes(&self) -> usize {
         size_of_val(&self.runs[..]) + size_of_val(&self.row_ends[..])
     }

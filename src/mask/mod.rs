@@ -1,7 +1,6 @@
 //! A run-length binary image: OR, AND, padding and labelling.
 
 mod label;
-#[cfg(any(feature = "python", test))]
 mod packed;
 mod shape;
 mod size_filter;
@@ -83,6 +82,30 @@ impl Mask {
         builder.finish()
     }
 
+    /// They may come in any order, and lie beyond the picture.
+    #[cfg(feature = "gui")]
+    pub fn of_pixels(
+        [width, height]: [usize; 2],
+        pixels: impl IntoIterator<Item = [i32; 2]>,
+    ) -> Self {
+        let is_inside =
+            |&[x, y]: &[i32; 2]| (0..width as i32).contains(&x) && (0..height as i32).contains(&y);
+        let mut places: Vec<[usize; 2]> = (pixels.into_iter().filter(is_inside))
+            .map(|[x, y]| [y as usize, x as usize])
+            .collect();
+        places.sort_unstable();
+        places.dedup();
+        let (mut builder, mut places) =
+            (Self::builder(width, height), places.into_iter().peekable());
+        for y in 0..height {
+            while let Some([_, x]) = places.next_if(|it| it[0] == y) {
+                builder.push_run(x, x + 1);
+            }
+            builder.end_row();
+        }
+        builder.finish()
+    }
+
     pub fn width(&self) -> usize {
         self.width
     }
@@ -141,6 +164,43 @@ impl Mask {
 
     pub fn and(&self, other: &Self) -> Self {
         self.combine(other, and_rows)
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        let mut rest = Self::builder(other.width, other.height());
+        for y in 0..other.height() {
+            let mut start = 0;
+            for run in other
+                .runs(y)
+                .chain(std::iter::once(other.width..other.width))
+            {
+                if start < run.start {
+                    rest.push_run(start, run.start);
+                }
+                start = run.end;
+            }
+            rest.end_row();
+        }
+        self.and(&rest.finish())
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.ends.len() == self.height()
+    }
+
+    /// The part of this size whose top left pixel is at `corner`. It lies in the picture.
+    pub fn cropped(&self, [left, top]: [usize; 2], [width, height]: [usize; 2]) -> Self {
+        let mut builder = Self::builder(width, height);
+        for y in top..top + height {
+            for run in self
+                .runs(y)
+                .filter(|run| run.end > left && run.start < left + width)
+            {
+                builder.push_run(run.start.saturating_sub(left), width.min(run.end - left));
+            }
+            builder.end_row();
+        }
+        builder.finish()
     }
 
     /// The first foreground pixel among some columns of a row. They may reach beyond the picture.

@@ -7,7 +7,7 @@ use crate::analysis::{Construction, Dim, Event, FrameRange, PixelSize, Threshold
 use crate::correct::BadFrames;
 use crate::lineage::{LinkEdit, Linking};
 use crate::mask::Connectivity;
-use crate::segment::{Crop, Region, Threshold};
+use crate::segment::{Crop, Depth, Region, Strokes, Threshold};
 use crate::source::{AxisOrder, Channel, Projection};
 
 pub trait Word: Sized {
@@ -75,6 +75,20 @@ impl<T: Word> Field for Vec<T> {
     }
 }
 
+impl Field for Strokes {
+    fn read(&mut self, words: &[OsString]) -> Result<(), String> {
+        *self = words
+            .last()
+            .map_or(Ok(Self::default()), |it| Self::from_word(it))?;
+        Ok(())
+    }
+
+    fn words(&self) -> Vec<OsString> {
+        let painted = || (!self.is_empty()).then(|| String::from(self.clone()).into());
+        Vec::from_iter(self.file().map(OsString::from).or_else(painted))
+    }
+}
+
 /// [`Word`] for types that have `FromStr` and `Display`.
 macro_rules! parsed_words {
     ($($kind:ty),*) => {$(
@@ -112,7 +126,7 @@ parsed_words!(
     bool, LinkEdit, u32, usize, f32, f64, String, Channel, FrameRange, Crop, Threshold, Region,
     BadFrames
 );
-parsed_words!(AxisOrder, Projection, PixelSize, Thresholds);
+parsed_words!(Depth, AxisOrder, Projection, PixelSize, Thresholds);
 named_words!(Linking, Construction);
 
 impl Word for PathBuf {

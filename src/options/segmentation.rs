@@ -17,6 +17,24 @@ pub const GROUP: Group<Choices> = Group {
             ..Setting::PLAIN
         },
         Setting {
+            name: "strokes",
+            label: "Strokes",
+            takes: Takes::Path("FILE"),
+            help: "A picture or stack of the input's size: 1 is ground and 2 is object in that frame, and 0 is left alone",
+            field: |it| &mut it.settings.strokes,
+            undoable: true,
+            is_own: true,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "learn",
+            label: "Learn from the strokes",
+            help: "Learn from the strokes each pixel's chance of being an object's, and threshold that in place of the picture",
+            field: |it| &mut it.settings.segmentation.learn,
+            undoable: true,
+            ..Setting::PLAIN
+        },
+        Setting {
             name: "subtract-background",
             label: "Subtract static background",
             help: "For a fixed camera: threshold each pixel's difference from the static background",
@@ -77,6 +95,24 @@ pub const GROUP: Group<Choices> = Group {
             help: "For label images: cut where two different labels meet",
             field: |it| &mut it.settings.segmentation.split_labels,
             undoable: true,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "separate",
+            label: "Separate touching objects",
+            takes: Takes::Number("auto|DEPTH"),
+            help: "Cut a component where it narrows or dims between two centres, by DEPTH percent or more",
+            field: |it| &mut it.settings.segmentation.separate,
+            undoable: true,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "trim",
+            label: "Trim the glow of bright objects",
+            help: "Draw each object's outline at 40% of its own height, so that a low threshold does not swell the bright",
+            field: |it| &mut it.settings.segmentation.trim,
+            undoable: true,
+            is_tunable: true,
             ..Setting::PLAIN
         },
         Setting {

@@ -28,11 +28,10 @@ pub trait Table: Clone + Default + Send + Sync + 'static {
 
     /// With the values that `other` has for the `chosen` settings.
     fn taking(mut self, other: &Self, chosen: impl Fn(&Setting<Self>) -> bool) -> Self {
-        for (setting, words) in other.changes_from(&self) {
-            if chosen(setting) {
-                let read = (setting.field)(&mut self).read(&words);
-                read.expect("a value reads back as it is spelt");
-            }
+        let mut other = other.clone();
+        for setting in Self::settings().filter(|it| chosen(it)) {
+            let read = (setting.field)(&mut self).read(&(setting.field)(&mut other).words());
+            read.expect("a value reads back as it is spelt");
         }
         self
     }

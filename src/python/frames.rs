@@ -19,11 +19,13 @@ pub fn open<'a>(
     settings: &Settings,
     caller: &'a Caller,
 ) -> Result<Box<dyn Source + 'a>> {
-    let plane = &settings.plane_to_read();
-    match plane.axes {
-        Some(_) => boxes::open(reader, plane, caller),
-        None => Ok(Box::new(ReaderSource::open(reader, plane, caller)?)),
-    }
+    settings.open(|plane| {
+        let reader = Python::attach(|py| reader.clone_ref(py));
+        match plane.axes {
+            Some(_) => boxes::open(reader, plane, caller),
+            None => Ok(Box::new(ReaderSource::open(reader, plane, caller)?)),
+        }
+    })
 }
 
 struct ReaderSource<'a> {

@@ -7,6 +7,7 @@ use super::waiting::Caller;
 use crate::analysis::{Analysis, Settings, open_input};
 use crate::error::Result;
 use crate::job::Monitor;
+use crate::segment::Segmentation;
 use crate::source::{Fetched, Frame, PlaneChoice, Source, SourceInfo};
 use crate::workspace::{SourceLink, SourceStatus};
 
@@ -23,7 +24,11 @@ pub fn pictures<'a>(
     if let Some(reader) = reader {
         let settings = Settings {
             plane: plane.clone(),
-            ..analysis.settings().clone()
+            segmentation: Segmentation {
+                learn: false,
+                ..analysis.settings().segmentation.clone()
+            },
+            ..Settings::default()
         };
         return frames::open(Python::attach(|py| reader.clone_ref(py)), &settings, caller);
     }

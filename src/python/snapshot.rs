@@ -22,7 +22,7 @@ use crate::job::{Monitor, Resources};
 use crate::lineage::{Labels, Tracks};
 use crate::mask::Mask;
 use crate::request::Request;
-use crate::segment::Segmentation;
+use crate::segment::{Learnt, Segmentation};
 use crate::shared::Shared;
 use crate::source::SourceInfo;
 use crate::workspace::{SourceLink, Workspace};
@@ -48,6 +48,8 @@ struct Header {
     sweep: Option<Sweep>,
     #[serde(default)]
     stability: Option<Stability>,
+    #[serde(default)]
+    learnt: Option<Arc<Learnt>>,
     link: Option<SourceLink>,
     notes: Vec<String>,
 }
@@ -90,6 +92,7 @@ fn to_bytes(outcome: &Outcome, monitor: &Monitor) -> Result<Vec<u8>> {
         labelled: (!labels.is_empty()).then(|| (tracks.unwrap_or_default(), labels)),
         sweep: outcome.sweep.as_deref().cloned(),
         stability: outcome.analysis.stability.get().cloned(),
+        learnt: recording.learnt.clone(),
         link: outcome.link.clone(),
         notes: outcome.notes.clone(),
     };
@@ -162,6 +165,7 @@ fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
         source_has_changed: false,
         region_has_changed: false,
     };
+    let learnt = header.learnt;
     let recording = Recording {
         info,
         settings,
@@ -170,6 +174,7 @@ fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
         rule: None,
         labelled: tracks.map(Arc::new),
         stamps: stamps.into(),
+        learnt,
         warning: None,
     };
     let mut analysis = Masks { recording, frames }.link(resources, monitor)?;

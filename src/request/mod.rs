@@ -64,11 +64,16 @@ impl Request {
                 .as_ref()
                 .map(|it| Choices::of(&it.settings, &it.filter));
             base = base.taking(&own.unwrap_or_default(), |setting| setting.is_own);
+            base.settings.carry_what_was_learnt();
         }
         if given.all_bars {
             base.filter = BarFilter::default();
         }
         let mut choices = options.over(base);
+        choices.settings.strokes.load()?;
+        if given.settings.segmentation.learn && options.names().any(|it| it == "strokes") {
+            choices.settings.learnt = None;
+        }
         choices.settings.sweep.stability |= choices.filter.min_stability > 0;
         let path = workspace.as_ref().map_or(input, |it| it.source.path());
         let region = match &choices.settings.segmentation.region {
@@ -79,7 +84,8 @@ impl Request {
         let read = [input, path]
             .into_iter()
             .chain(given.template.as_deref())
-            .chain(region.as_deref());
+            .chain(region.as_deref())
+            .chain(given.settings.strokes.file());
         let saved = choices.changes_from(&Choices::default()).into_iter();
         let kept = saved
             .map(|(setting, _)| setting.name)
@@ -98,7 +104,7 @@ impl Request {
     }
 
     pub fn open(&self) -> Result<Box<dyn Source>> {
-        self.open_plane(&self.settings.plane_to_read())
+        self.settings.open(|plane| self.open_plane(plane))
     }
 
     pub fn open_plane(&self, plane: &PlaneChoice) -> Result<Box<dyn Source>> {

@@ -128,7 +128,7 @@ impl Request {
     ) -> Result<()> {
         self.check_workspace_output(path)?;
         let mut workspace = self.to_workspace(source);
-        workspace.settings = recording.settings.clone();
+        workspace.settings = recording.settings_to_save();
         workspace.threshold_used = Some(recording.threshold);
         workspace.save(path)
     }

@@ -36,6 +36,12 @@ pub fn on_the_tuning(request: &Request, tuning: &Tuning, monitor: &Monitor) {
         weight,
         format!("{}: {}", request.path.display(), tuning.summary),
     );
+    if !tuning.is_clear {
+        monitor.note(
+            "where no threshold finds the objects, paint a few --strokes and --learn from them"
+                .to_owned(),
+        );
+    }
     let mut choices = Choices::of(&tuning.settings, &request.filter);
     for Reason { setting, text } in &tuning.reasons {
         let row = Choices::setting(setting).expect("reasons name settings");

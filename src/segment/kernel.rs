@@ -1,5 +1,7 @@
 //! Choosing vector instructions when the program runs.
 
+use std::sync::OnceLock;
+
 /// A set of vector instructions. Only [`Kernel::available`] makes them.
 #[derive(Clone, Copy, Debug)]
 pub enum Kernel {
@@ -35,7 +37,8 @@ impl Kernel {
     }
 
     pub fn fastest() -> Self {
-        Self::available()[0]
+        static FASTEST: OnceLock<Kernel> = OnceLock::new();
+        *FASTEST.get_or_init(|| Self::available()[0])
     }
 
     /// Whether its registers hold twice the usual number of floats, and more.

@@ -13,14 +13,17 @@ mod gain;
 mod histogram;
 mod kernel;
 mod labels;
+mod learn;
 mod local;
 mod margin;
 mod picture;
 mod plane;
 mod region;
+mod separate;
 mod settings;
 mod split;
 mod spread;
+mod strokes;
 mod survey;
 #[cfg(test)]
 mod testing;
@@ -38,17 +41,25 @@ pub use gain::Gain;
 #[cfg(feature = "gui")]
 pub use histogram::Histogram;
 pub use labels::{are_wrapped_labels, without_numbers};
+pub use learn::{Learnt, Lesson};
 pub use picture::Picture;
 pub use plane::Plane;
 pub use region::Region;
+pub use separate::Depth;
+#[cfg(feature = "gui")]
+pub use separate::looks_clumped;
 pub use settings::{Crop, Segmentation, Threshold};
 pub use spread::Spread;
+#[cfg(any(feature = "gui", test))]
+pub use strokes::Ink;
+pub use strokes::{Page, Strokes};
 pub use threshold::threshold;
 
 use crate::error::{Error, Result};
 use crate::mask::Mask;
 use crate::source::{Frame, SourceInfo};
 use kernel::Kernel;
+use separate::Heights;
 
 /// Whether these whole frames are masks or label images already, perhaps after lossy compression.
 pub fn are_masks(frames: &[Frame], field: &Field) -> bool {
@@ -128,6 +139,7 @@ pub fn median(frames: &[Frame]) -> Plane {
 pub struct Segmenter {
     settings: Segmentation,
     field: Field,
+    learnt: Option<Arc<Learnt>>,
     /// Of the crop, if it is to be subtracted.
     background: Option<Arc<Plane>>,
     threshold: f64,
@@ -141,12 +153,14 @@ impl Segmenter {
     pub fn new(
         settings: &Segmentation,
         info: &SourceInfo,
+        learnt: Option<Arc<Learnt>>,
         samples: impl FnOnce() -> Result<Vec<(Frame, Gain)>>,
     ) -> Result<Self> {
         settings.check()?;
         let mut segmenter = Self {
             settings: settings.clone(),
             field: settings.field(info)?,
+            learnt,
             background: None,
             threshold: 0.0,
             rule: None,
@@ -155,14 +169,20 @@ impl Segmenter {
         let is_signed = ["int", "float"]
             .iter()
             .any(|kind| info.sample_type.starts_with(kind));
+        let are_odds = settings.learn && settings.local.is_none() && !settings.subtract_background;
         let needs_samples = settings.subtract_background
-            || (settings.threshold == Threshold::Auto && (is_signed || !settings.split_labels));
+            || (settings.threshold == Threshold::Auto
+                && !are_odds
+                && (is_signed || !settings.split_labels));
         let samples = if needs_samples {
             samples()?
         } else {
             Vec::new()
         };
-        let corrected = |(frame, gain)| segmenter.field.corrected(&frame, gain);
+        let corrected = |(frame, gain)| match &segmenter.learnt {
+            Some(learnt) => learnt.chances(&frame, &segmenter.field).into_frame(),
+            None => segmenter.field.corrected(&frame, gain),
+        };
         let samples: Vec<Frame> = samples.into_iter().map(corrected).collect();
         if settings.subtract_background {
             if samples.len() < 2 {
@@ -173,6 +193,7 @@ impl Segmenter {
         }
         (segmenter.threshold, segmenter.rule) = match settings.threshold {
             Threshold::Value(value) => (value, None),
+            Threshold::Auto if are_odds => (0.5, Some("even odds")),
             Threshold::Auto => {
                 let (value, rule) = segmenter.choose_threshold(samples);
                 (value, Some(rule))
@@ -236,6 +257,10 @@ impl Segmenter {
         &self.field
     }
 
+    pub fn learnt(&self) -> Option<&Arc<Learnt>> {
+        self.learnt.as_ref()
+    }
+
     pub fn threshold(&self) -> f64 {
         self.threshold
     }
@@ -270,6 +295,12 @@ impl Segmenter {
     /// The cropped and filtered picture that the threshold applies to. Filters and gains make it
     /// float32.
     pub fn filtered(&self, frame: &Frame, gain: Gain) -> Frame {
+        if let Some(learnt) = &self.learnt {
+            return self
+                .filter()
+                .apply(learnt.chances(frame, &self.field))
+                .into_frame();
+        }
         let Filter {
             background,
             blur,
@@ -297,18 +328,42 @@ impl Segmenter {
         Picture::new(self.filtered(frame, gain), frame.scale())
     }
 
-    /// Fails only for a narrowed picture.
-    pub fn cut(&self, picture: &Picture) -> Result<Mask> {
-        let mut mask = picture.cut(self.threshold, self.settings.invert)?;
-        if let Some(ceiling) = self.settings.ceiling {
+    /// The mask; and if it is separated, a number for each piece. With `opens_gaps` the mask itself
+    /// keeps the pieces apart. Fails only for a narrowed picture.
+    pub fn cut(&self, picture: &Picture, opens_gaps: bool) -> Result<(Mask, Option<Frame>)> {
+        let settings = &self.settings;
+        let mut mask = picture.cut(self.threshold, settings.invert)?;
+        if let Some(ceiling) = settings.ceiling {
             mask = mask.and(&picture.cut(ceiling, true)?);
         }
         if let Some(kept) = self.kept() {
             mask = mask.and(kept);
         }
-        if self.settings.split_labels {
+        if settings.split_labels {
             mask = split::split_labels(picture.values()?, mask);
         }
-        Ok(mask)
+        if settings.separate.is_none() && !settings.trim {
+            return Ok((mask, None));
+        }
+        let (mask, pieces) = self.separated(picture.values()?, Arc::new(mask));
+        Ok(match pieces {
+            Some(pieces) if opens_gaps => (split::split_labels(&pieces, mask), None),
+            pieces => (mask, pieces),
+        })
+    }
+
+    fn separated(&self, values: &Frame, mut mask: Arc<Mask>) -> (Mask, Option<Frame>) {
+        let settings = &self.settings;
+        let heights = match settings.learn && !settings.invert {
+            true => Heights::of_chances(values),
+            false => Heights::of(values, &mask, settings.invert),
+        };
+        let percent = settings.separate.map(|depth| depth.percent(settings.learn));
+        if settings.trim {
+            mask =
+                Arc::new(heights.trimmed(&mask, &separate::pieces(&mask, Some(&heights), percent)));
+        }
+        let pieces = percent.map(|_| separate::pieces(&mask, Some(&heights), percent));
+        (Arc::unwrap_or_clone(mask), pieces)
     }
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::field::Field;
 use super::region::Region;
+use super::{Depth, learn};
 use crate::error::{Error, Result};
 use crate::source::SourceInfo;
 
@@ -20,6 +21,9 @@ pub struct Segmentation {
     pub region: Option<Region>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ignore: Vec<Crop>,
+    /// Each pixel's chance of being an object's, learnt from the strokes, takes the picture's place.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub learn: bool,
     /// Subtracts what does not move, for footage from a fixed camera.
     pub subtract_background: bool,
     /// The Gaussian's standard deviation in pixels; 0 is none.
@@ -34,6 +38,11 @@ pub struct Segmentation {
     pub invert: bool,
     /// Keeps touching labels of a label image apart.
     pub split_labels: bool,
+    /// Draws each object's outline at a share of its own height.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub trim: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub separate: Option<Depth>,
 }
 
 impl Segmentation {
@@ -53,10 +62,17 @@ impl Segmentation {
                 "--ceiling {ceiling} must lie above --threshold {threshold}, or nothing is foreground"
             ));
         }
+        if self.split_labels && (self.separate.is_some() || self.trim) {
+            return refuse(
+                "--separate and --trim find objects, which under --split-labels the labels give"
+                    .to_owned(),
+            );
+        }
         let filters = [
             ("--subtract-background", self.subtract_background),
             ("--blur", self.blur > 0.0),
             ("--local", self.local.is_some()),
+            ("--learn", self.learn),
         ];
         match filters.iter().find(|(_, is_on)| *is_on) {
             Some((filter, _)) if self.split_labels => refuse(format!(
@@ -76,7 +92,17 @@ impl Segmentation {
         finished: usize,
     ) -> usize {
         let is_filtered = self.subtract_background || self.blur > 0.0 || self.local.is_some();
-        if !is_filtered && !has_gains && self.region.is_none() && self.ignore.is_empty() {
+        /// The heights, the pieces, and the reliefs of a component that fills the picture.
+        const SEPARATING_PLANES: usize = 9;
+        let channel_count = info.channels.len().max(1);
+        let extra_planes = (usize::from(self.learn) * learn::PLANES * channel_count)
+            .max(usize::from(self.separate.is_some() || self.trim) * SEPARATING_PLANES);
+        if !is_filtered
+            && !has_gains
+            && self.region.is_none()
+            && self.ignore.is_empty()
+            && extra_planes == 0
+        {
             return 0;
         }
         let (width, height) = (self.crop).map_or((info.width, info.height), |crop| {
@@ -87,7 +113,8 @@ impl Segmentation {
             Some(radius) => (4 * (height.min(radius as usize) + 1)).max(blur_rows),
             None => blur_rows,
         };
-        let planes = at_once + finished + usize::from(self.subtract_background);
+        let planes =
+            at_once * (1 + extra_planes) + finished + usize::from(self.subtract_background);
         (planes * height + at_once * scratch_rows) * width * size_of::<f32>()
     }
 

@@ -136,6 +136,8 @@ pub struct Frame {
     height: usize,
     sample_type: SampleType,
     scale: Scale,
+    /// Where the source gives every channel.
+    channels: Option<Arc<[Self]>>,
 }
 
 impl Frame {
@@ -166,11 +168,24 @@ impl Frame {
             height,
             sample_type,
             scale: Scale::Identity,
+            channels: None,
         }
     }
 
     pub fn with_scale(self, scale: Scale) -> Self {
         Self { scale, ..self }
+    }
+
+    pub(super) fn with_channels(self, channels: Vec<Self>) -> Self {
+        let channels = Some(channels.into());
+        Self { channels, ..self }
+    }
+
+    /// All that its source has, if that was opened for every channel; otherwise itself.
+    pub fn channels(&self) -> &[Self] {
+        self.channels
+            .as_deref()
+            .unwrap_or(std::slice::from_ref(self))
     }
 
     /// The caller has checked that the rectangle lies inside the frame.
@@ -180,6 +195,7 @@ impl Frame {
             offset_bytes: self.offset_bytes + y * self.stride_bytes + x * self.sample_type.size(),
             width,
             height,
+            channels: None,
             ..self.clone()
         }
     }

@@ -10,6 +10,7 @@ mod bytes;
 mod chosen;
 mod codec;
 mod colour;
+mod every_channel;
 mod file;
 #[cfg(test)]
 pub mod fixtures;
@@ -48,6 +49,7 @@ use std::path::{Path, PathBuf};
 pub use axis_order::AxisOrder;
 pub use chosen::check_plain;
 pub use colour::Colour;
+pub use every_channel::open_every_channel;
 pub use folder::would_be_frame;
 #[cfg(feature = "gui")]
 pub use folder::{Series, series_of};

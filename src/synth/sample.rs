@@ -1,6 +1,6 @@
 //! The built-in sample: drops and cells that show every kind of event.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::error::Result;
 use crate::source::{Channel, Fetched, Frame, Source, SourceInfo};
@@ -9,6 +9,9 @@ use crate::source::{Channel, Fetched, Frame, Source, SourceInfo};
 pub const SAMPLE_NAME: &str = "@sample";
 /// Stands for its noisy twin.
 pub const NOISY_NAME: &str = "@noisy";
+/// Stands for a twin whose objects only texture tells from the ground.
+pub const TEXTURE_NAME: &str = "@texture";
+const NAMES: [&str; 3] = [SAMPLE_NAME, NOISY_NAME, TEXTURE_NAME];
 
 pub(super) const WIDTH: usize = 400;
 pub(super) const HEIGHT: usize = 280;
@@ -47,12 +50,12 @@ const FILAMENT: &[Pose] = &[[0., 84., 204., 1.3], [30., 90., 202., 0.], [58., 94
 
 /// A file of that name comes first.
 pub fn is_sample(path: &Path) -> bool {
-    [SAMPLE_NAME, NOISY_NAME].map(Path::new).contains(&path) && !path.exists()
+    NAMES.map(Path::new).contains(&path) && !path.exists()
 }
 
 /// Compared as text, for `./@sample` is a file.
 pub fn is_sample_name(path: &Path) -> bool {
-    path.as_os_str() == SAMPLE_NAME || path.as_os_str() == NOISY_NAME
+    NAMES.iter().any(|name| path.as_os_str() == *name)
 }
 
 #[cfg(test)]
@@ -61,13 +64,8 @@ pub fn sample() -> Box<dyn Source> {
 }
 
 pub fn open_sample(name: &Path) -> Box<dyn Source> {
-    let name = if name == Path::new(NOISY_NAME) {
-        NOISY_NAME
-    } else {
-        SAMPLE_NAME
-    };
     Box::new(Sample(SourceInfo {
-        path: PathBuf::from(name),
+        path: name.to_owned(),
         format: "built-in sample".to_owned(),
         width: WIDTH,
         height: HEIGHT,
@@ -88,11 +86,12 @@ impl Source for Sample {
 
     fn fetch(&mut self, number: usize) -> Result<Option<Fetched>> {
         let seconds = Some(number as f64 / FRAMES_PER_SECOND);
-        let is_noisy = self.0.path == Path::new(NOISY_NAME);
-        let frame = move || match is_noisy {
-            true => Ok(super::noisy::record(number)),
-            false => Ok(Frame::from_vec(WIDTH, HEIGHT, render(number as f32))),
+        let record: fn(usize) -> Frame = match self.0.path.to_str() {
+            Some(NOISY_NAME) => super::noisy::record,
+            Some(TEXTURE_NAME) => super::texture::record,
+            _ => |number| Frame::from_vec(WIDTH, HEIGHT, render(number as f32)),
         };
+        let frame = move || Ok(record(number));
         let fetched = Fetched::deferred(frame, seconds);
         Ok((number < FRAME_COUNT).then_some(fetched))
     }

@@ -2,8 +2,8 @@
 
 use super::ladder::{Feature, Ladder};
 use super::sample::Pair;
-use super::sizes::{Sieve, Verdict, typical_area};
-use crate::mask::{Connectivity, Phase};
+use super::sizes::{Sieve, typical_area};
+use crate::mask::Connectivity;
 
 /// A hole counts for less than a component: objects are likelier than the gaps between them.
 const HOLE_WEIGHT: f32 = 0.5;
@@ -34,8 +34,6 @@ pub struct Cut {
     pub typical_area: f32,
     /// The foreground's share of the picture.
     pub cover: f32,
-    /// How many clicks it gets wrong.
-    pub misses: usize,
     /// Nothing was clear, so showing the most matters more than showing nothing unsteady.
     pub is_guess: bool,
 }
@@ -64,9 +62,6 @@ impl Cut {
 #[derive(Default)]
 pub struct Sighting {
     features: [Vec<Feature>; 2],
-    verdicts: [Vec<Verdict>; 2],
-    /// Clicked objects that lie in the outside.
-    lost: usize,
     frames: f32,
     cover: f32,
 }
@@ -85,24 +80,15 @@ impl Sighting {
             self.cover += mask.area() as f32 / (mask.width() * mask.height()) as f32;
             self.frames += 1.0;
         }
-        for &(pixel, is_object) in &pair.clicks {
-            match ladders[0].at(rung, pixel) {
-                (phase, Some(area)) => self.verdicts[phase as usize].push(Verdict {
-                    area,
-                    must_stay: is_object == (phase == Phase::Foreground),
-                }),
-                (_, None) => self.lost += usize::from(is_object),
-            }
-        }
     }
 
     pub fn cut(&self, height: f32, terms: Terms) -> Cut {
         let (typical_area, stake) = typical_area(self.features.iter().flatten());
         let [components, holes] = [0, 1].map(|phase| {
-            let (features, verdicts) = (&self.features[phase], &self.verdicts[phase]);
+            let features = &self.features[phase];
             let sieve = match [terms.min_area, terms.min_hole][phase] {
-                Some(limit) => Sieve::at(limit, features, verdicts),
-                None => Sieve::best(features, verdicts, typical_area, stake),
+                Some(limit) => Sieve::at(limit, features),
+                None => Sieve::best(features, typical_area, stake),
             };
             sieve.per_frame(self.frames)
         });
@@ -112,7 +98,6 @@ impl Sighting {
             holes,
             typical_area,
             cover: self.cover / self.frames,
-            misses: self.lost + components.misses + holes.misses,
             is_guess: false,
         }
     }

@@ -201,22 +201,6 @@ impl<'a> Ladder<'a> {
         self.rung(index).labelling.mask()
     }
 
-    /// The phase of a pixel, and the area of its component, unless that is the outside.
-    pub fn at(&self, index: usize, [x, y]: [usize; 2]) -> (Phase, Option<u32>) {
-        let rung = self.rung(index);
-        let mask = rung.labelling.mask();
-        let (x, y) = (
-            (x / self.view.bin).min(mask.width() - 1),
-            (y / self.view.bin).min(mask.height() - 1),
-        );
-        let (phase, component) = rung.labelling.component_at(x, y);
-        let area = rung.areas[phase as usize][component as usize];
-        (
-            phase,
-            ((phase, component) != (Phase::Background, 0)).then_some(area),
-        )
-    }
-
     /// `other` is the mask of the frame beside this one, and how far it lies shifted.
     pub fn components(&self, index: usize, (other, shift): (&Mask, [i32; 2])) -> Vec<Feature> {
         let rung = self.rung(index);

@@ -1,9 +1,9 @@
 //! Choosing the segmentation and the corrections from a sample of the frames.
 
+#[cfg(any(feature = "gui", test))]
+mod alternatives;
 mod cut;
 mod ground;
-#[cfg(any(feature = "gui", test))]
-mod guided;
 mod ladder;
 mod noise;
 mod overlay;
@@ -13,14 +13,13 @@ mod sample;
 mod search;
 mod sizes;
 mod survey;
+mod taught;
 #[cfg(test)]
 mod tests;
 mod trial;
 mod tuner;
 mod tuning;
 
-#[cfg(any(feature = "gui", test))]
-pub use guided::Example;
 pub use noise::looks_like_noise;
 pub use tuner::Tuner;
 pub use tuning::{Reason, Tuning};

@@ -43,8 +43,7 @@ impl Rehearsal<'_> {
         let mut best: Option<(f32, Trial, Vec<Arc<Mask>>)> = None;
         for trial in trials.iter().take(MOST_RECIPES) {
             let handicap = trial.cut.score() - trial.merit();
-            let is_close =
-                |cut: &&Cut| cut.misses == standard.misses && cut.score() - handicap >= least;
+            let is_close = |cut: &&Cut| cut.score() - handicap >= least;
             let mut cuts: Vec<&Cut> = trial.cuts.iter().filter(is_close).collect();
             cuts = spread(MOST_CUTS, cuts.len())
                 .map(|index| cuts[index])

@@ -16,15 +16,10 @@ pub struct Shot {
     pub correction: Correction,
 }
 
-/// A pixel of the crop, and whether the user says that it is an object's.
-pub type Click = ([usize; 2], bool);
-
 /// Two frames in a row, or one frame twice.
 #[derive(Clone)]
 pub struct Pair {
     pub shots: [Shot; 2],
-    /// On the first of them.
-    pub clicks: Vec<Click>,
 }
 
 #[derive(Clone)]
@@ -34,7 +29,7 @@ pub struct Sample {
     pub ceiling: Option<f64>,
     /// Stretches of frames in a row, in the order of time.
     pub reel: Vec<Shot>,
-    /// At least one. Those without clicks come first, in the order of time.
+    /// At least one, in the order of time.
     pub pairs: Vec<Pair>,
     /// What does not move, if there are frames enough to tell.
     pub background: Option<Plane>,
@@ -51,7 +46,6 @@ impl Sample {
         }
         let pair = |index: usize| Pair {
             shots: candidates[index].map(Shot::clone),
-            clicks: Vec::new(),
         };
         let pairs: Vec<Pair> = spread(PAIRS, candidates.len()).map(pair).collect();
         let shots = || pairs.iter().map(|pair| &pair.shots[0]);
@@ -80,19 +74,7 @@ impl Sample {
         let mut reel = self.reel.clone();
         reel.iter_mut()
             .for_each(|shot| shot.correction.gain = Gain::NONE);
-        let mut sample = Self::new(self.field.clone(), self.ceiling, reel);
-        for mut pair in self
-            .pairs
-            .iter()
-            .filter(|pair| !pair.clicks.is_empty())
-            .cloned()
-        {
-            pair.shots
-                .iter_mut()
-                .for_each(|shot| shot.correction.gain = Gain::NONE);
-            sample.pairs.push(pair);
-        }
-        sample
+        Self::new(self.field.clone(), self.ceiling, reel)
     }
 
     pub fn plane(&self, shot: &Shot) -> Plane {
@@ -114,11 +96,10 @@ impl Sample {
         tones(&[self.plane(&self.pairs[0].shots[0])]).median()
     }
 
-    /// At least one pair, or as many as hold about this many pixels; and all that have clicks.
+    /// At least one pair, or as many as hold about this many pixels.
     pub fn some(&self, pixels: usize) -> Vec<&Pair> {
         let wanted = pixels / (2 * self.field.crop.width * self.field.crop.height);
-        let plain = self.pairs.partition_point(|pair| pair.clicks.is_empty());
-        let indices = spread(wanted.max(1), plain).chain(plain..self.pairs.len());
+        let indices = spread(wanted.max(1), self.pairs.len());
         indices.map(|index| &self.pairs[index]).collect()
     }
 }

@@ -61,19 +61,17 @@ impl Search<'_> {
             ..Recipe::default()
         };
         let mut best = self.glance(recipe)?;
-        let is_settled = |trial: &Trial| trial.cut.is_clear() && trial.cut.misses == 0;
+        let is_settled = |trial: &Trial| trial.cut.is_clear();
         let is_in_doubt = |Trial { cut, .. }: &Trial| {
             let is_web = cut.cover > CROWD_GAPS && cut.holes.gain > cut.components.gain;
             is_web || !cut.is_clear() && lean.abs() < ONE_SIDED
         };
-        let has_clicks = self.sample.pairs.iter().any(|pair| !pair.clicks.is_empty());
-        if self.dark.is_none() && (has_clicks || best.as_ref().is_none_or(is_in_doubt)) {
+        if self.dark.is_none() && best.as_ref().is_none_or(is_in_doubt) {
             let opposite = self.glance(Recipe {
                 dark: !recipe.dark,
                 ..recipe
             })?;
-            let is_credible =
-                |it: &Trial| has_clicks || it.cut.is_clear() && it.cut.cover < MOST_COVER;
+            let is_credible = |it: &Trial| it.cut.is_clear() && it.cut.cover < MOST_COVER;
             best = best_of(best.into_iter().chain(opposite.filter(is_credible)));
         }
         if self.moving.is_none() && self.sample.background.is_some() {
@@ -117,12 +115,10 @@ impl Search<'_> {
         let Some(moving) = moving.filter(|it| it.cut.is_clear()) else {
             return Ok(still);
         };
-        let is_needed = |still: &Trial| match moving.cut.misses.cmp(&still.cut.misses) {
-            std::cmp::Ordering::Equal if still.cut.is_clear() => {
-                // A little debris that floats past clear objects is not the subject.
-                moving.cut.score() > still.cut.score() / 3.0 && !self.shows(still, &moving)
-            }
-            order => order.is_le(),
+        // A little debris that floats past clear objects is not the subject.
+        let is_needed = |still: &Trial| {
+            !still.cut.is_clear()
+                || moving.cut.score() > still.cut.score() / 3.0 && !self.shows(still, &moving)
         };
         Ok(if still.as_ref().is_none_or(is_needed) {
             Some(moving)
@@ -200,7 +196,7 @@ impl Search<'_> {
             let is_progress = |best: &Trial| {
                 here.is_none_or(|here| {
                     let gain = best.merit() - here.merit();
-                    best.cut.misses < here.cut.misses || gain > PROGRESS * here.merit().abs()
+                    gain > PROGRESS * here.merit().abs()
                 })
             };
             match trials.first() {
@@ -249,12 +245,7 @@ fn beside<T: Copy + PartialOrd>(steps: &[T], value: T) -> impl Iterator<Item = T
 /// The best first.
 fn ranked(trials: impl IntoIterator<Item = Trial>) -> Vec<Trial> {
     let mut trials = Vec::from_iter(trials);
-    trials.sort_by(|a, b| {
-        a.cut
-            .misses
-            .cmp(&b.cut.misses)
-            .then(b.merit().total_cmp(&a.merit()))
-    });
+    trials.sort_by(|a, b| b.merit().total_cmp(&a.merit()));
     trials
 }
 

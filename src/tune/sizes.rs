@@ -23,26 +23,13 @@ pub struct Sieve {
     pub loss: f32,
     /// How many clear features it keeps.
     pub count: f32,
-    /// How many verdicts it goes against.
-    pub misses: usize,
-}
-
-/// What a click says of the component or hole that it falls in.
-pub struct Verdict {
-    pub area: u32,
-    pub must_stay: bool,
 }
 
 impl Sieve {
-    pub fn at(limit: u32, features: &[Feature], verdicts: &[Verdict]) -> Self {
-        let misses = verdicts
-            .iter()
-            .filter(|it| it.must_stay != (it.area >= limit))
-            .count();
+    pub fn at(limit: u32, features: &[Feature]) -> Self {
         let mut sieve = Self {
             limit,
             bolder: [(limit, 0.0); 2],
-            misses,
             ..Self::default()
         };
         for feature in features {
@@ -63,12 +50,10 @@ impl Sieve {
     }
 
     /// `typical` is the area of a typical object, and `stake` the weight of all that is clear.
-    pub fn best(features: &[Feature], verdicts: &[Verdict], typical: f32, stake: f32) -> Self {
+    pub fn best(features: &[Feature], typical: f32, stake: f32) -> Self {
         let [usual, most] = USUAL_SHARES.map(|share| share * typical);
         let limits = round_numbers().take_while(|&limit| limit <= 1 || limit as f32 <= most);
-        let mut sieves: Vec<Self> = limits.map(|it| Self::at(it, features, verdicts)).collect();
-        let fewest = sieves.iter().map(|sieve| sieve.misses).min();
-        sieves.retain(|sieve| Some(sieve.misses) == fewest);
+        let mut sieves: Vec<Self> = limits.map(|it| Self::at(it, features)).collect();
         let best = sieves.iter().map(Self::score).fold(f32::MIN, f32::max);
         let bolder = [AS_GOOD, NEARLY_AS_GOOD].map(|share| {
             let highest = sieves.iter().rfind(|it| it.score() >= best - share * stake);
@@ -99,9 +84,14 @@ impl Sieve {
 }
 
 /// 1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150 and so on.
-pub fn round_numbers() -> impl Iterator<Item = u32> {
+fn round_numbers() -> impl Iterator<Item = u32> {
     let decades = (0..8).flat_map(|power| [10, 15, 20, 30, 50, 70].map(|n| n * 10u32.pow(power)));
     [1, 2, 3, 5, 7].into_iter().chain(decades)
+}
+
+pub fn round_down(area: f32) -> u32 {
+    let numbers = round_numbers().take_while(|&number| number as f32 <= area);
+    numbers.last().unwrap_or(1)
 }
 
 /// The area below which half of the clear weight lies, and that weight.

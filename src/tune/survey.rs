@@ -87,12 +87,10 @@ impl Survey {
         }
     }
 
-    /// A frame that was not measured takes the gain and the shift of the nearest that was.
-    pub fn shot(&self, source: &mut dyn Source, number: usize) -> Result<Option<Shot>> {
-        let nearest = self.rows.iter().min_by_key(|row| row.0.abs_diff(number));
-        let (measured, correction) = nearest.copied().unwrap_or_default();
-        let stand_in = correction.stand_in.filter(|_| measured == number);
-        let fetched = source.fetch(stand_in.unwrap_or(number))?;
+    fn shot(&self, source: &mut dyn Source, number: usize) -> Result<Option<Shot>> {
+        let row = self.rows.binary_search_by_key(&number, |row| row.0);
+        let correction = row.map(|it| self.rows[it].1).unwrap_or_default();
+        let fetched = source.fetch(number)?;
         let frame = fetched.map(|fetched| fetched.decode()).transpose()?;
         let index = number.saturating_sub(self.range.start) / self.range.step;
         Ok(frame.map(|frame| Shot {

@@ -277,32 +277,13 @@ fn noise_and_degenerate_pictures_have_no_clear_objects() {
 }
 
 #[test]
-fn examples_and_alternatives_lead_to_other_objects() {
+fn alternatives_lead_to_other_objects() {
     let nuclei = Nuclei {
         contrast: [100.0, 1000.0],
         ..Nuclei::default()
     };
     let (source, monitor) = (&mut clip(|time| nuclei.frame(time)), &Monitor::default());
     let tuner = tuner(source, &Settings::default(), &[], 2);
-    let example = |nucleus: usize, is_object| {
-        let [x, y] = nuclei.centres(3)[nucleus].map(|at| at as usize);
-        Example {
-            frame: 3,
-            x,
-            y,
-            is_object,
-        }
-    };
-    let only_bright = tuner
-        .fit(source, &[example(3, false), example(6, true)], monitor)
-        .unwrap();
-    let [objects, _] = bar_counts(&analysed(source, &only_bright.settings));
-    assert!((3..=5).contains(&objects), "{objects}");
-    let contradiction = tuner
-        .fit(source, &[example(3, false), example(3, true)], monitor)
-        .unwrap();
-    assert!(!contradiction.is_clear && contradiction.summary.contains("miss 1"));
-
     let best = tuner.best(monitor).unwrap();
     let others = tuner.alternatives(&best, monitor).unwrap();
     let titles: Vec<&str> = others.iter().map(|(title, _)| *title).collect();
@@ -332,8 +313,7 @@ fn a_ceiling_makes_it_look_for_the_phase_below() {
             let distance =
                 |[x, y]: &[f32; 2]| (x - (index % 128) as f32).hypot(y - (index / 128) as f32);
             let inside = centres.iter().position(|it| distance(it) < 9.0);
-            inside.map_or(20, |it| if it < 3 { 70 } else { 220 })
-                + rng.u32(..11)
+            inside.map_or(20, |it| if it < 3 { 70 } else { 220 }) + rng.u32(..11)
         };
         Frame::from_vec(128, 128, (0..128 * 128).map(pixel).collect())
     };

@@ -220,14 +220,7 @@ impl Trial {
 
 /// The middle of the best stretch of thresholds, where edges lie as the eye sees them.
 pub fn choose(cuts: &[Cut]) -> Option<Cut> {
-    let fewest = cuts.iter().map(|cut| cut.misses).min()?;
-    let score = |cut: &Cut| {
-        if cut.misses == fewest {
-            cut.score()
-        } else {
-            f32::MIN
-        }
-    };
+    let score = Cut::score;
     let best = cuts.iter().map(score).fold(f32::MIN, f32::max);
     let mut stretches = cuts.split(|cut| score(cut) < best - AS_GOOD * best.abs());
     let stretch = stretches.find(|cuts| cuts.iter().any(|cut| score(cut) == best))?;

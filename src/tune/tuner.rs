@@ -3,12 +3,12 @@
 use std::cell::OnceCell;
 
 use super::cut::Terms;
-use super::overlay;
 use super::rehearsal::Rehearsal;
 use super::sample::{PAIRS, Sample, spread};
 use super::search::{LOOK_PIXELS, Search};
 use super::survey::{Survey, reel_length};
 use super::tuning::{Draft, Tuning};
+use super::{overlay, taught};
 use crate::analysis::{Settings, fetch_samples, sample_numbers};
 use crate::correct::{BadFrames, Corrections};
 use crate::error::Result;
@@ -22,12 +22,14 @@ const FIRST_LOOK: usize = 7;
 const TRIAL_BYTES: usize = 12;
 /// Brightness is corrected if the threshold would else be off by this share of its height.
 const FADING: f32 = 0.2;
-/// What was seen of one input. It needs the source again only for examples.
+/// What was seen of one input. It does not need the source again.
 pub struct Tuner {
     /// With all that is settled before the search.
     pub(super) draft: Draft,
-    /// `None` for masks and label images.
+    /// `None` for masks, label images and learnt chances.
     pub(super) seen: Option<(Survey, Sample)>,
+    /// Under `--learn`.
+    taught: Option<Tuning>,
     resources: Resources,
     at_once: usize,
 }
@@ -46,9 +48,19 @@ impl Tuner {
         let mut tuner = Self {
             draft: Draft::new(settings, given),
             seen: None,
+            taught: None,
             resources,
             at_once: 1,
         };
+        if settings.segmentation.learn {
+            tuner.taught = Some(taught::tune(
+                tuner.draft.clone(),
+                source,
+                resources,
+                monitor,
+            )?);
+            return Ok(tuner);
+        }
         let (draft, mut field) = (&mut tuner.draft, settings.segmentation.field(&info)?);
         let pixels = field.crop.width * field.crop.height;
         let kept_bytes = reel_length(&info) * info.frame_bytes + PAIRS * pixels * size_of::<f32>();
@@ -111,7 +123,10 @@ impl Tuner {
     pub fn best(&self, monitor: &Monitor) -> Result<Tuning> {
         match &self.seen {
             Some((survey, sample)) => self.tune(survey, self.search(sample, monitor)),
-            None => Ok(self.draft.clone().for_masks()),
+            None => Ok(self
+                .taught
+                .clone()
+                .unwrap_or_else(|| self.draft.clone().for_masks())),
         }
     }
 

@@ -112,13 +112,9 @@ impl Draft {
         };
         self.take_segmentation(&trial);
         let (cut, across) = (trial.cut, width(&trial));
-        let is_clear = cut.is_clear() && cut.misses == 0;
+        let is_clear = cut.is_clear();
         let shade = if trial.recipe.dark { "dark" } else { "bright" };
         let summary = match (cut.components.count, cut.holes.count) {
-            _ if cut.misses > 0 => format!(
-                "no settings fit all the examples; these miss {}",
-                cut.misses
-            ),
             _ if !is_clear => {
                 "no clear objects, so these settings are a guess; check the masks".to_owned()
             }
@@ -191,10 +187,16 @@ impl Draft {
         ) {
             topology.pinhole_area = cut.holes.limit;
         }
+        let is_separated = segmentation.separate.is_some();
+        segmentation.trim |= choose(
+            is_separated,
+            "trim",
+            "a threshold for dim objects would swell the bright ones",
+        );
         self.settings = chosen;
     }
 
-    fn into_tuning(self, is_clear: bool, summary: String, trial: Option<Trial>) -> Tuning {
+    pub fn into_tuning(self, is_clear: bool, summary: String, trial: Option<Trial>) -> Tuning {
         Tuning {
             settings: self.settings,
             reasons: self.reasons,

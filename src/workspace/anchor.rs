@@ -26,6 +26,8 @@ pub struct Basis {
 impl Basis {
     pub fn of(analysis: &Analysis) -> Self {
         let mut settings = analysis.settings().clone();
+        // Each note would hold a copy of these.
+        (settings.strokes, settings.learnt) = Default::default();
         settings.segmentation.threshold = Threshold::Value(analysis.recording.threshold);
         Self {
             settings,

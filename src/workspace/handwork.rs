@@ -22,6 +22,10 @@ pub fn check_nothing_is_lost(path: &Path, new: Option<(&Settings, &Notes)>) -> R
             includes(&settings.link_edits, &earlier.settings.link_edits),
         ),
         (
+            "strokes",
+            settings.strokes.include(&earlier.settings.strokes),
+        ),
+        (
             "a drawn region",
             includes(outlines(settings), outlines(&earlier.settings)),
         ),

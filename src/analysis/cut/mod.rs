@@ -20,7 +20,7 @@ use crate::source::{Frame, Source};
 #[derive(Clone, Debug, PartialEq)]
 pub struct FrameMask {
     pub mask: Arc<Mask>,
-    /// Of its foreground, if labels are the objects.
+    /// Of its foreground, if labels or separated pieces are the objects.
     pub labels: Option<Arc<Labels>>,
 }
 
@@ -49,9 +49,11 @@ impl Resolved {
         if recording.takes_labels() && given.threshold == Threshold::Auto {
             Labels::check_signs(picture.values()?, stamp.picture(), &recording.info.path)?;
         }
-        let mask = Arc::new(segmenter.cut(picture)?);
+        let (mask, pieces) = segmenter.cut(picture, !recording.settings.topology.has_lineage())?;
+        let mask = Arc::new(mask);
         let Some(tracks) = &recording.labelled else {
-            return Ok(FrameMask { mask, labels: None });
+            let labels = pieces.map(|it| Arc::new(Labels::of(&it, &mask)));
+            return Ok(FrameMask { mask, labels });
         };
         let labels = Labels::of(picture.values()?, &mask);
         let is_whole =

@@ -50,7 +50,8 @@ impl OnePass {
         let samples_are_costly =
             !source.key_frames().is_empty() && 8 * sampling_cost(source, frames) > count;
         // Corrections are measured before the samples are taken.
-        let is_automatic = settings.segmentation.threshold == Threshold::Auto;
+        let is_automatic =
+            settings.segmentation.threshold == Threshold::Auto && !settings.segmentation.learn;
         if !samples_are_costly || !is_automatic || !settings.corrections.is_off() {
             return None;
         }

@@ -149,6 +149,7 @@ impl Reading<'_> {
         if stamps.is_empty() {
             return Err(no_frames(source.info(), recording.settings.frames));
         }
+        recording.settings.strokes.check(source.info(), true)?;
         if let Some(tracks) = &recording.labelled {
             tracks.check_length(source.info().frame_count)?;
         }

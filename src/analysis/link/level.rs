@@ -11,7 +11,7 @@ use crate::segment::Crop;
 
 impl Topology {
     /// After the size filters that need no other frame.
-    pub(super) fn clean(&self, mask: Arc<Mask>) -> Arc<Mask> {
+    pub fn clean(&self, mask: Arc<Mask>) -> Arc<Mask> {
         mask.without_small(Phase::Foreground, self.min_area, self.connectivity)
             .without_small(Phase::Background, self.min_hole, self.connectivity)
     }
@@ -37,7 +37,7 @@ impl Topology {
         }
     }
 
-    fn padded(&self, mask: Arc<Mask>) -> Arc<Mask> {
+    pub fn padded(&self, mask: Arc<Mask>) -> Arc<Mask> {
         match self.pads() {
             true => Arc::new(mask.padded()),
             false => mask,

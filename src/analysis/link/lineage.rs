@@ -60,28 +60,40 @@ impl Linker<'_> {
     fn objects(&self, masks: &[FrameMask]) -> Result<Vec<Objects>> {
         let (stamps, topology) = (&self.recording.stamps, &self.recording.settings.topology);
         let are_labels = masks[0].labels.is_some();
-        let cleaned = if are_labels {
-            Vec::new()
-        } else {
+        // The holes of a label image are as its maker meant them.
+        let is_cleaned = self.recording.labelled.is_none();
+        let cleaned = if is_cleaned {
             self.cleaned(masks)?
+        } else {
+            Vec::new()
         };
         self.monitor.begin("Finding objects", masks.len());
-        let frames = self.workers.map(masks.len(), |index| {
+        let mut frames = self.workers.map(masks.len(), |index| {
             let (FrameMask { mask, labels }, shift) =
                 (&masks[index], stamps[index].correction.shift);
-            let components = || Labelling::new(cleaned[index].clone(), topology.connectivity);
-            let objects = match labels {
-                Some(labels) => labels.objects(mask, topology.min_area, shift),
-                None => Objects::of_components(&components(), shift),
+            let objects = match (labels, cleaned.get(index)) {
+                (Some(labels), None) => labels.objects(mask, topology.min_area, shift),
+                (Some(labels), Some(cleaned)) => labels
+                    .objects(mask, topology.min_area, shift)
+                    .fitted_to(cleaned),
+                (None, _) => Objects::of_components(
+                    &Labelling::new(cleaned[index].clone(), topology.connectivity),
+                    shift,
+                ),
             };
             let bytes = 3 * objects.heap_bytes() + BYTES_PER_OBJECT * objects.blobs.len();
             self.budget.claim(bytes, index)?;
             self.monitor.advance().map(|()| objects)
         })?;
-        match are_labels {
-            true => self.without_speck_objects(frames),
-            false => Ok(frames),
+        if are_labels {
+            frames = self.without_speck_objects(frames)?;
+            for (index, objects) in frames.iter_mut().enumerate() {
+                if let Some(strokes) = self.recording.strokes(index) {
+                    *objects = objects.painted(&strokes, topology.connectivity);
+                }
+            }
         }
+        Ok(frames)
     }
 }
 

@@ -49,9 +49,14 @@ impl Linker<'_> {
     fn by_contact(&self, frames: &[FrameMask], resources: Resources) -> Result<Analysis> {
         let (stamps, topology) = (&self.recording.stamps, &self.recording.settings.topology);
         let mut mended = Vec::new();
-        if topology.looks_ahead() {
+        if self.recording.settings.needs_all_masks() {
             let masks = self.cleaned(frames)?;
-            let held = self.held(&masks)?;
+            let mut held = self.held(&masks)?;
+            for (index, held) in held.iter_mut().enumerate() {
+                if let Some((held, strokes)) = held.as_mut().zip(self.recording.strokes(index)) {
+                    *held = held.without(&strokes.ground);
+                }
+            }
             mended.extend(
                 masks
                     .into_iter()
@@ -84,15 +89,27 @@ impl Linker<'_> {
         Ok(analysis.mended_as(mended))
     }
 
-    /// After all the size filters.
+    /// After all the size filters. Strokes come before them, so that a crumb which one cuts off is
+    /// dropped, and after them, so that they hold.
     fn cleaned(&self, frames: &[FrameMask]) -> Result<Vec<Arc<Mask>>> {
         let topology = &self.recording.settings.topology;
         let masks = self.workers.map(frames.len(), |index| {
-            let mask = topology.clean(frames[index].mask.clone());
+            let mask = topology.clean(self.painted(index, frames[index].mask.clone()));
             self.budget.claim(mask.heap_bytes(), index)?;
             self.monitor.check().map(|()| mask)
         })?;
         let masks = self.without_specks(masks, Phase::Foreground, topology.speck_area)?;
-        self.without_specks(masks, Phase::Background, topology.pinhole_area)
+        let masks = self.without_specks(masks, Phase::Background, topology.pinhole_area)?;
+        Ok((0..)
+            .zip(masks)
+            .map(|(index, mask)| self.painted(index, mask))
+            .collect())
+    }
+
+    fn painted(&self, index: usize, mask: Arc<Mask>) -> Arc<Mask> {
+        match self.recording.strokes(index) {
+            Some(strokes) => Arc::new(strokes.over(&mask)),
+            None => mask,
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! The looks at an input that come before its reading, each made only once.
 
+use std::sync::{Arc, Mutex};
+
 use super::sampling::{fetch_samples, sample_numbers};
 use crate::analysis::recording::correction_of;
 use crate::analysis::{Settings, Stage, Stamp};
@@ -7,8 +9,9 @@ use crate::correct::Meter;
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
 use crate::lineage::{Labels, Linking};
+use crate::lock::lock;
 use crate::segment::{
-    Gain, LABEL_IMAGE, Segmenter, Threshold, are_label_images, are_wrapped_labels,
+    Gain, LABEL_IMAGE, Learnt, Lesson, Segmenter, Threshold, are_label_images, are_wrapped_labels,
 };
 use crate::source::{Frame, Source};
 
@@ -20,6 +23,8 @@ pub struct Memo {
     /// Each with the settings that it depends on.
     stamps: Option<(Settings, Vec<Stamp>)>,
     segmenter: Option<(Settings, Segmenter)>,
+    /// Clones share it, so that a preview and an analysis learn a lesson once.
+    learnt: Arc<Mutex<Option<Arc<Learnt>>>>,
 }
 
 impl Memo {
@@ -53,6 +58,45 @@ impl Memo {
         Ok(self.samples.1.iter().cloned().zip(gains).collect())
     }
 
+    /// Nothing, unless the settings ask for learning.
+    pub fn learnt(
+        &self,
+        source: &mut dyn Source,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Result<Option<Arc<Learnt>>> {
+        if !settings.segmentation.learn {
+            return Ok(None);
+        }
+        source.settle()?;
+        let (info, given) = (source.info().clone(), settings.learnt.as_ref());
+        settings.strokes.check(&info, true)?;
+        if let Some(carried) = given.filter(|_| !settings.learns_from_strokes()) {
+            let first = fetch_samples(source, &[0], settings.frames, &Monitor::default())?;
+            let [then, now] = [carried.channel_count(), first[0].channels().len()];
+            let why = format!("it has {now} channel(s), but what was learnt needs {then}");
+            return (then == now)
+                .then(|| Some(carried.clone()))
+                .ok_or_else(|| Error::input(&info.path, why));
+        }
+        let field = settings.segmentation.field(&info)?;
+        let lesson = Lesson::new(
+            &settings.strokes,
+            &field,
+            &ron::to_string(&settings.plane).unwrap_or_default(),
+        );
+        let mut last = lock(&self.learnt);
+        let known = given
+            .into_iter()
+            .chain(&*last)
+            .find(|it| it.lesson.as_ref() == Some(&lesson.name));
+        *last = Some(match known {
+            Some(known) => known.clone(),
+            None => Arc::new(lesson.learn(source, monitor)?),
+        });
+        Ok(last.clone())
+    }
+
     pub(super) fn segmenter(
         &mut self,
         source: &mut dyn Source,
@@ -63,9 +107,13 @@ impl Memo {
         let basis = settings.until(Stage::Cut);
         let segmenter = match self.segmenter.take() {
             Some((made_for, segmenter)) if made_for == basis => segmenter,
-            _ => Segmenter::new(&settings.segmentation, &source.info().clone(), || {
-                self.samples(source, settings, resources, monitor)
-            })?,
+            _ => {
+                let learnt = self.learnt(source, settings, monitor)?;
+                let info = source.info().clone();
+                Segmenter::new(&settings.segmentation, &info, learnt, || {
+                    self.samples(source, settings, resources, monitor)
+                })?
+            }
         };
         self.segmenter = Some((basis, segmenter.clone()));
         Ok(segmenter)
@@ -80,7 +128,8 @@ impl Memo {
         monitor: &Monitor,
     ) -> Result<Option<Segmenter>> {
         let (given, link) = (&settings.segmentation, settings.topology.link);
-        let is_filtered = given.blur > 0.0 || given.local.is_some() || given.subtract_background;
+        let is_filtered =
+            given.blur > 0.0 || given.local.is_some() || given.subtract_background || given.learn;
         match (
             link,
             is_filtered || given.invert || settings.corrections.brightness,
@@ -107,6 +156,10 @@ impl Memo {
             if !frames.iter().all(Labels::tile) && !are_wrapped_labels(&frames) {
                 return Ok(None);
             }
+        }
+        if given.separate.is_some() || given.trim {
+            let why = "its labels are the objects, so --separate and --trim have none to find";
+            return Err(Error::input(&source.info().path, why));
         }
         plain.segmentation.threshold = match given.threshold {
             Threshold::Auto if sees_labels => return Ok(Some(automatic)),

@@ -44,6 +44,7 @@ pub fn resolve(
 ) -> Result<Resolved> {
     let info = settings.units.describe(source.info())?;
     resources.check_room(&info, info.frame_bytes + settings.buffer_bytes(&info, 1, 0))?;
+    settings.strokes.check(&info, false)?;
     if settings.corrections.brightness && settings.segmentation.split_labels {
         let why = "--split-labels cannot be combined with --correct-brightness, which changes the labels' values";
         return Err(Error::Setting(why.to_owned()));
@@ -68,6 +69,7 @@ pub fn resolve(
         rule: segmenter.automatic_rule(),
         labelled: labelled.map(Arc::new),
         stamps: memo.known_stamps(settings).unwrap_or_default().into(),
+        learnt: segmenter.learnt().cloned(),
         warning: None,
     };
     Ok(Resolved {

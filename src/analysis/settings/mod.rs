@@ -4,6 +4,8 @@ mod frames;
 mod stage;
 mod units;
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 pub use frames::FrameRange;
@@ -15,8 +17,8 @@ use crate::correct::Corrections;
 use crate::error::Error;
 use crate::lineage::{LinkEdit, Linking};
 use crate::mask::Connectivity;
-use crate::segment::{Segmentation, Threshold};
-use crate::source::{Channel, PlaneChoice, SourceInfo};
+use crate::segment::{Learnt, Segmentation, Strokes, Threshold};
+use crate::source::{Channel, PlaneChoice, Source, SourceInfo, open_every_channel};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -26,6 +28,11 @@ pub struct Settings {
     #[serde(skip_serializing_if = "Corrections::is_off")]
     pub corrections: Corrections,
     pub segmentation: Segmentation,
+    #[serde(skip_serializing_if = "Strokes::is_empty")]
+    pub strokes: Strokes,
+    /// Under `learn` it serves unless it was learnt from other strokes on this recording.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub learnt: Option<Arc<Learnt>>,
     pub topology: Topology,
     #[serde(skip_serializing_if = "Units::is_unset")]
     pub units: Units,
@@ -53,6 +60,41 @@ impl Settings {
             plane.channel = Channel::Labels;
         }
         plane
+    }
+
+    /// Its frames, from a way to open any plane of the input.
+    pub fn open<'a>(
+        &self,
+        open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>, Error>,
+    ) -> Result<Box<dyn Source + 'a>, Error> {
+        match self.segmentation.learn {
+            true => open_every_channel(&self.plane, open),
+            false => open(&self.plane_to_read()),
+        }
+    }
+
+    /// Whether [`Settings::open`] gives the same frames under both.
+    #[cfg(feature = "gui")]
+    pub fn opens_like(&self, other: &Self) -> bool {
+        self.plane_to_read() == other.plane_to_read()
+            && self.segmentation.learn == other.segmentation.learn
+    }
+
+    /// Whether it learns from its own strokes, and not by what was carried from another recording.
+    pub fn learns_from_strokes(&self) -> bool {
+        self.segmentation.learn && self.learnt.as_ref().is_none_or(|it| it.lesson.is_some())
+    }
+
+    /// What was learnt is to serve on another recording, whatever is painted there.
+    pub fn carry_what_was_learnt(&mut self) {
+        if let Some(learnt) = &mut self.learnt {
+            Arc::make_mut(learnt).lesson = None;
+        }
+    }
+
+    /// Whether every mask must be made before any is linked.
+    pub fn needs_all_masks(&self) -> bool {
+        self.topology.looks_ahead() || !self.strokes.is_empty()
     }
 
     #[cfg(feature = "gui")]
@@ -99,8 +141,18 @@ impl Topology {
     }
 
     /// Whether a frame's objects or links depend on later frames than the next.
-    pub fn looks_ahead(&self) -> bool {
+    fn looks_ahead(&self) -> bool {
         self.speck_area > 1 || self.pinhole_area > 1 || self.bridge > 0 || self.has_lineage()
+    }
+
+    /// The nearest that needs no other frame: a size counts for a whole life.
+    #[cfg(feature = "gui")]
+    pub fn frame_by_frame(self) -> Self {
+        Self {
+            min_area: self.min_area.max(self.speck_area),
+            min_hole: self.min_hole.max(self.pinhole_area),
+            ..self
+        }
     }
 
     pub fn pads(&self) -> bool {

@@ -36,6 +36,15 @@ impl Settings {
                 ignore: last.keeps(Correct, &segmentation.ignore),
                 ..last.keeps(Cut, segmentation)
             },
+            strokes: last.keeps(
+                if self.learns_from_strokes() {
+                    Cut
+                } else {
+                    Clean
+                },
+                &self.strokes,
+            ),
+            learnt: last.keeps(Cut, &self.learnt),
             topology: Topology {
                 link: last.keeps(Cut, &topology.link),
                 connectivity: last.keeps(Link, &topology.connectivity),

@@ -1,8 +1,9 @@
 //! One open input: its settings, its latest result, and the work that brings the two together.
 
 use crate::layout::PictureStyle;
-use crate::segment::Tones;
+use crate::segment::{Page, Tones};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use eframe::egui::Context;
@@ -19,7 +20,7 @@ use crate::error::Result;
 use crate::job::{Monitor, Progress};
 use crate::request::Request;
 use crate::source::{Series, series_of};
-use crate::tune::{Example, Tuning};
+use crate::tune::Tuning;
 use crate::workspace::{Selection, SourceLink, View, Workspace};
 
 static DOCUMENTS_MADE: AtomicU64 = AtomicU64::new(0);
@@ -68,8 +69,6 @@ pub struct Document {
     pub tuned: Option<Shared<Tuned>>,
     /// The tuning that the line above the views tells of, until it is dismissed.
     pub explained: Option<Tuning>,
-    /// The pixels that the user has marked for the tuner.
-    pub examples: Vec<Example>,
     pub plots: Plots,
     pub pinned: Option<Pinned>,
     pub(super) sweeping: Option<Sweeping>,
@@ -116,7 +115,6 @@ impl Document {
             history: History::default(),
             tuned: None,
             explained: None,
-            examples: Vec::new(),
             plots: Plots::Bars,
             pinned: None,
             sweeping: None,
@@ -219,15 +217,29 @@ impl Document {
     }
 
     /// Starts the tuner on `request`. A change of settings meanwhile cancels it.
-    pub fn tune(&mut self, ctx: &Context, request: Request, examples: Vec<Example>) {
+    pub fn tune(&mut self, ctx: &Context, request: Request) {
         // Until it has its samples nothing else moves the reader on, and the tuner's pass finds them.
         let reader = Some(self.reader.clone())
             .filter(|it| it.is_unsampled() && it.request.settings == request.settings);
         let job = Job::start(ctx, move |monitor| match reader {
-            Some(reader) => Tuned::new(&mut &*reader, &request, &examples, monitor),
-            None => Tuned::new(&mut *request.open()?, &request, &examples, monitor),
+            Some(reader) => Tuned::new(&mut &*reader, &request, monitor),
+            None => Tuned::new(&mut *request.open()?, &request, monitor),
         });
         self.work = Some((self.settings.clone(), Work::Tuning(job)));
+    }
+
+    /// Whether all that a tuner chooses is as the last one chose it.
+    pub fn is_as_tuned(&self) -> bool {
+        (self.tuned.as_ref()).is_some_and(|it| {
+            !it.best.reasons.is_empty() && joined_as(&it.best, &self.settings) == self.settings
+        })
+    }
+
+    /// Those on the playhead's frame.
+    pub fn strokes_here(&self) -> Option<&Arc<Page>> {
+        self.settings
+            .strokes
+            .page(self.frames_at(self.view.level)[0])
     }
 
     pub fn take_tuning(&mut self, tuning: Tuning) {
@@ -282,9 +294,7 @@ impl Document {
 
     fn start(&self, ctx: &Context) -> Option<Work> {
         let colour_by = self.view.colour_by;
-        if !self.is_stale()
-            && self.settings.plane_to_read() == self.reader.request.settings.plane_to_read()
-        {
+        if !self.is_stale() && self.settings.opens_like(&self.reader.request.settings) {
             let old = self.outcome.clone().filter(|it| {
                 it.colour_by != colour_by
                     || it.has_stability != it.analysis.stability.get().is_some()
@@ -300,11 +310,11 @@ impl Document {
             tune: self.explained.as_ref().map(|_| Vec::new()),
             ..reader.request.clone()
         };
-        if request.settings.plane_to_read() != reader.request.settings.plane_to_read() {
+        if !request.settings.opens_like(&reader.request.settings) {
             let open = move |monitor: &Monitor| Reader::open(request, monitor);
             return Some(Work::Reopening(Job::start(ctx, open)));
         }
-        let old = self.outcome.clone();
+        let (old, is_first) = (self.outcome.clone(), self.outcome.is_none());
         Some(Work::Analysing(Job::start(ctx, move |monitor| {
             let kept = old.and_then(|old| Some((old.analysis.masks_for(&request.settings)?, old)));
             let (analysis, segmenter) = match kept {
@@ -320,7 +330,9 @@ impl Document {
                 }
             };
             request.remark_on(&analysis, monitor);
-            Outcome::new(analysis, segmenter, reader, monitor)
+            let mut outcome = Outcome::new(analysis, segmenter, reader, monitor)?;
+            outcome.looks_clumped = is_first && outcome.analysis.looks_clumped();
+            Ok(outcome)
         })))
     }
 

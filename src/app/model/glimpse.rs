@@ -15,6 +15,7 @@ pub fn glimpse(reader: &Shared<Reader>, monitor: &Monitor) -> Option<Shared<Outc
     let is_large = asked.frames.count(info.frame_count) > 4 * frames.count(info.frame_count);
     let needs_all = asked.topology.has_lineage()
         || asked.segmentation.subtract_background
+        || asked.segmentation.learn
         || !asked.corrections.is_off();
     if !is_large || needs_all {
         return None;

@@ -10,6 +10,7 @@ mod job;
 mod links;
 mod opening;
 mod outcome;
+pub mod painting;
 mod reader;
 mod recovery;
 mod saving;

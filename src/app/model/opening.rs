@@ -162,8 +162,9 @@ impl Recording {
     /// Those that treat another recording alike. A threshold that only tells a mask's two values or
     /// its labels from the ground is found again.
     fn settings_for_another(&self) -> Settings {
-        let choices = Choices::of(&self.settings, &Default::default());
+        let choices = Choices::of(&self.settings_to_save(), &Default::default());
         let mut settings = choices.taking(&Choices::default(), |it| it.is_own).settings;
+        settings.carry_what_was_learnt();
         if !self.sees_labels() && self.rule != Some(TWO_VALUES) {
             settings.segmentation.threshold = Threshold::Value(self.threshold);
         }

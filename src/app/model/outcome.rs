@@ -1,6 +1,6 @@
 //! A finished analysis, with what every view needs of it.
 
-use crate::segment::{Segmenter, Tones};
+use crate::segment::{Segmenter, Tones, looks_clumped};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
 
@@ -26,6 +26,8 @@ pub struct Outcome {
     pub reader: Shared<Reader>,
     /// Those that suit the pictures.
     pub tones: Tones,
+    /// Only an input's first outcome is looked at for this.
+    pub looks_clumped: bool,
     /// Roughly what it holds.
     pub bytes: usize,
     /// Whether the bars had their stability when they were coloured.
@@ -65,6 +67,7 @@ impl Outcome {
             colour_by: ColourBy::Identity,
             identities: String::new(),
             bytes: analysis.heap_bytes(),
+            looks_clumped: false,
             has_stability: false,
             analysis: Arc::new(analysis),
             last_family: Mutex::default(),
@@ -165,6 +168,21 @@ impl Outcome {
             .into_iter()
             .max_by_key(|&(_, pixels)| pixels)
             .map(|(id, _)| id)
+    }
+}
+
+impl Analysis {
+    /// Whether separating promises to help, by the middle and the last frame.
+    pub(super) fn looks_clumped(&self) -> bool {
+        let (recording, last) = (&self.recording, self.masks.len() - 1);
+        let topology = recording.settings.topology.frame_by_frame();
+        let is_open = recording.settings.segmentation.separate.is_none()
+            && !recording.takes_labels()
+            && !recording.sees_labels();
+        is_open
+            && [last / 2, last]
+                .iter()
+                .any(|&it| looks_clumped(&topology.prepare(self.masks[it].mask.clone())))
     }
 }
 

@@ -225,10 +225,10 @@ impl Reader {
             empty => {
                 let own = self.request.settings.plane_to_read();
                 let colour = part.checked_sub(1).zip(own.colours_of(&self.info));
-                empty.insert(
-                    self.request
-                        .open_plane(colour.as_ref().map_or(&own, |(it, all)| &all[*it]))?,
-                )
+                empty.insert(match colour {
+                    Some((part, colours)) => self.request.open_plane(&colours[part])?,
+                    None => self.request.open()?,
+                })
             }
         };
         read(&mut **source)

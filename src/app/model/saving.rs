@@ -67,6 +67,7 @@ impl Document {
                 workspace.selection = Selection::new(&outcome.analysis, &ids, monitor)?;
                 if !is_stale {
                     workspace.threshold_used = Some(outcome.analysis.recording.threshold);
+                    workspace.settings = outcome.analysis.recording.settings_to_save();
                     workspace.colours = outcome.kept_colours();
                 }
             }

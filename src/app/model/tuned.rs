@@ -8,7 +8,7 @@ use crate::job::Monitor;
 use crate::options::{Choices, Table};
 use crate::request::Request;
 use crate::source::Source;
-use crate::tune::{Example, Tuner, Tuning};
+use crate::tune::{Tuner, Tuning};
 
 pub struct Tuned {
     pub tuner: Tuner,
@@ -22,7 +22,6 @@ impl Tuned {
     pub fn new(
         source: &mut dyn Source,
         request: &Request,
-        examples: &[Example],
         monitor: &Monitor,
     ) -> Result<Shared<Self>> {
         let changed =
@@ -31,10 +30,7 @@ impl Tuned {
         given.extend(request.tune.iter().flatten());
         let base = request.settings.clone();
         let tuner = Tuner::new(source, &base, &given, request.resources, monitor)?;
-        let best = match examples {
-            [] => tuner.best(monitor)?,
-            _ => tuner.fit(source, examples, monitor)?,
-        };
+        let best = tuner.best(monitor)?;
         Ok(Shared::new(Self { tuner, base, best }))
     }
 

@@ -61,21 +61,6 @@ fn masks_open_as_they_are() {
 }
 
 #[test]
-fn marks_decide_what_the_objects_are() {
-    let mut window = noisy_window();
-    window.press("Mark examples");
-    let click =
-        |window: &mut Window, [x, y]: [f64; 2]| window.drag(&[window.at_pixel(x as f32, y as f32)]);
-    click(&mut window, CENTRES[0]);
-    click(&mut window, CENTRES[1]);
-    window.press("Mark background");
-    click(&mut window, CENTRES[2]);
-    assert!(window.shows("2 on objects, 1 on background"));
-    window.press("Tune to the marks");
-    assert_eq!(window.analysis().bar_count(), 2);
-}
-
-#[test]
 fn a_drawn_region_and_a_rectangle_leave_objects_out() {
     let mut window = noisy_window();
     window.key(Modifiers::NONE, Key::G);

@@ -13,7 +13,8 @@ impl State {
         let document = self.document.as_ref();
         let analysis = document.and_then(Document::analysis);
         match command {
-            Open | OpenFolder | OpenTyped | OpenSample | OpenNoisySample | Quit => true,
+            Open | OpenFolder | OpenTyped | OpenSample | OpenNoisySample | OpenTextureSample
+            | Quit => true,
             ToggleSettings | ToggleInspector | ToggleTheme | Help | ShowHint => true,
             Cancel => !self.progress().is_empty(),
             Analyse => document.is_some_and(Document::is_stopped),
@@ -27,7 +28,13 @@ impl State {
             ToggleComparison | Pin => analysis.is_some(),
             NextDifference => document.and_then(Document::overlaid).is_some(),
             Untune => document.is_some_and(|d| d.plain_settings() != d.settings),
-            TuneToExamples => document.is_some_and(|d| d.examples.iter().any(|it| it.is_object)),
+            ToggleLearn => document.is_some_and(|d| {
+                d.settings.segmentation.learn || d.settings.strokes.classes() == [true; 2]
+            }),
+            SeekDoubt => analysis.is_some_and(|it| it.recording.learnt.is_some()),
+            CarryCut => document.is_some_and(|d| {
+                !d.is_stale() && d.strokes_here().is_some_and(|it| !it.ground.is_blank())
+            }),
             ConfirmLink | CutLink | JoinLink | MarkDivision => {
                 document.is_some_and(Document::has_link_to_edit)
             }
@@ -55,8 +62,9 @@ impl State {
             ToggleInspector => !self.preferences.inspector_hidden,
             ToggleTheme => self.ctx.theme() == eframe::egui::Theme::Dark,
             Play => self.playing.is_some(),
-            Crop | DrawRegion | DrawIgnored | MarkObjects | MarkBackground | JoinLink
-            | MarkDivision => self.tool == Some(command),
+            Crop | DrawRegion | DrawIgnored | Paint | JoinLink | MarkDivision => {
+                self.tool == Some(command)
+            }
             FillFrames | FillFormigram | FillBarcode | FillShape | FillPlots | FillTabs => {
                 self.filled == Some(command)
             }
@@ -73,6 +81,8 @@ impl State {
             ToggleConnectivity => topology()?.connectivity == Connectivity::Eight,
             ToggleConstruction => topology()?.construction == Construction::Union,
             TogglePad => topology()?.pad,
+            ToggleLearn => document()?.settings.segmentation.learn,
+            ToggleSeparate => document()?.settings.segmentation.separate.is_some(),
             ToggleInvert => document()?.settings.segmentation.invert,
             ToggleHoles => view()?.dim == Dim::Holes,
             ToggleOverlay => view()?.overlay,

@@ -17,7 +17,7 @@ use crate::layout::{ColourBy, PictureStyle, Stage, TimeUnit};
 use crate::mask::Connectivity;
 use crate::options::{Choices, command_line};
 use crate::request::Request;
-use crate::synth::{NOISY_NAME, SAMPLE_NAME};
+use crate::synth::{NOISY_NAME, SAMPLE_NAME, TEXTURE_NAME};
 
 fn flip(switch: &mut bool) {
     *switch = !*switch;
@@ -41,6 +41,7 @@ impl State {
             )),
             OpenSample => self.apply(Message::Open(Opening::new(SAMPLE_NAME))),
             OpenNoisySample => self.apply(Message::Open(Opening::new(NOISY_NAME))),
+            OpenTextureSample => self.apply(Message::Open(Opening::new(TEXTURE_NAME))),
             Save => self.save(None, false),
             SaveAs => self.save(None, true),
             ExportData | ExportFigure | ExportOverlay => {
@@ -56,9 +57,14 @@ impl State {
             Quit => self.after_asking_to_save(Message::QuitNow),
             Cancel if self.tasks.is_empty() => self.document.iter_mut().for_each(Document::stop),
             Cancel => drop(self.tasks.pop()),
-            Crop | DrawRegion | DrawIgnored | MarkObjects | MarkBackground => {
-                self.tool = Some(command).filter(|_| self.tool != Some(command))
+            Crop | DrawRegion | DrawIgnored | Paint => {
+                self.tool = Some(command).filter(|_| self.tool != Some(command));
+                (self.event, self.playing) = (None, None);
             }
+            CarryCut => _ = self.carry_the_cut(),
+            SeekDoubt => _ = self.seek_doubt(),
+            ToggleLearn => _ = self.toggle_learning(),
+            ToggleSeparate => _ = self.toggle_separating(),
             ConfirmLink | CutLink | JoinLink | MarkDivision => _ = self.correct_link(command),
             OpenRegion => self.apply(Message::AskForPath(self.request_a_region())),
             ToggleAlternatives => {
@@ -139,18 +145,13 @@ impl Document {
             }
             TogglePad => flip(&mut topology.pad),
             ToggleInvert => flip(&mut self.settings.segmentation.invert),
-            Tune | TuneToExamples => {
-                let (settings, opened) = (self.plain_settings(), self.reader.request.clone());
-                let examples = self.examples.iter().filter(|_| command == TuneToExamples);
-                self.tune(
-                    ctx,
-                    Request {
-                        settings,
-                        tune: None,
-                        ..opened
-                    },
-                    examples.copied().collect(),
-                );
+            Tune => {
+                let request = Request {
+                    settings: self.plain_settings(),
+                    tune: None,
+                    ..self.reader.request.clone()
+                };
+                self.tune(ctx, request);
             }
             Untune => self.settings = self.plain_settings(),
             ToggleBadFrame => {

@@ -102,7 +102,7 @@ impl State {
         let mut document = match opened {
             Opened::Document(mut document, tune) => {
                 if let Some(request) = tune {
-                    document.tune(&self.ctx, *request, Vec::new());
+                    document.tune(&self.ctx, *request);
                 }
                 *document
             }

@@ -4,6 +4,7 @@ mod availability;
 mod commands;
 mod files;
 mod links;
+mod painting;
 mod playback;
 
 use super::dialog::Dialog;
@@ -54,10 +55,11 @@ impl State {
                 self.document.iter_mut().for_each(|it| it.explained = None);
                 self.shows_alternatives = false;
             }
-            Message::SetExamples(examples) => self
-                .document
-                .iter_mut()
-                .for_each(|it| it.examples = examples.clone()),
+            Message::Several(messages) => messages.into_iter().for_each(|it| self.apply(it)),
+            Message::SetBrush(brush) => self.brush = brush,
+            Message::Paint(coats, ink) => self.paint(coats, ink),
+            Message::DeleteObject(pixel) => _ = self.delete_object(pixel),
+            Message::ShowDoubt(level, pixel) => self.show_doubt(level, pixel),
             Message::LinkTo(pixel) => _ = self.link_to(pixel),
             Message::PutToolAway => self.tool = None,
             Message::SetFilter(filter) => {
@@ -201,6 +203,7 @@ impl State {
         self.apply_result(copied.map(|()| None));
         if is_first_outcome {
             self.offer_a_lineage();
+            self.offer_to_separate();
         }
         if let Err(error) = driven {
             self.analysis_failed(&error);

@@ -1,6 +1,6 @@
 //! The settings that decide the barcode.
 
-use eframe::egui::{CollapsingHeader, Grid, RichText, Ui};
+use eframe::egui::{CollapsingHeader, Grid, RichText, Slider, SliderClamping, Ui};
 
 use super::fields::{optional_number, setting_number, setting_switch};
 use super::frames::Preview;
@@ -8,10 +8,10 @@ use super::{Cx, corrections, histogram, input, shown};
 use crate::analysis::Settings;
 use crate::app::command::Command;
 use crate::app::message::Message;
-use crate::app::theme::{short_number, title};
+use crate::app::theme::{aside, short_number, title};
 use crate::app::widgets::number;
 use crate::lineage::Linking;
-use crate::segment::Threshold;
+use crate::segment::{Depth, Threshold};
 
 const DEFAULT_LOCAL_RADIUS: u32 = 25;
 
@@ -38,11 +38,18 @@ pub fn show(ui: &mut Ui, cx: Cx, preview: Option<&Preview>) {
     section(ui, "What is an object?", true, |ui| {
         ui.horizontal(|ui| {
             cx.button(ui, Command::Tune, "Tune");
-            cx.button(ui, Command::MarkObjects, "Mark examples");
+            cx.button(ui, Command::Paint, "Paint");
         });
         threshold(ui, cx, preview, &mut settings);
+        if settings.segmentation.learn {
+            cx.checkbox(ui, Command::ToggleLearn, "Learnt from strokes");
+        }
+        if settings.segmentation.separate.is_some() {
+            separating(ui, cx, &mut settings);
+        }
         clean_up(
             ui,
+            cx,
             preview.map_or(255.0, |it| it.histogram.highest),
             &mut settings,
         );
@@ -165,7 +172,30 @@ fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
     });
 }
 
-fn clean_up(ui: &mut Ui, highest: f64, settings: &mut Settings) {
+fn separating(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
+    cx.checkbox(ui, Command::ToggleSeparate, "Separate touching objects");
+    let segmentation = &mut settings.segmentation;
+    let Some(depth) = &mut segmentation.separate else {
+        return;
+    };
+    ui.horizontal(|ui| {
+        let mut percent = depth.percent(segmentation.learn);
+        ui.spacing_mut().slider_width = 84.0;
+        let slider = Slider::new(&mut percent, 0.5..=200.0).logarithmic(true).clamping(SliderClamping::Edits);
+        let slider = ui.add(slider.max_decimals(1).suffix("%")).accessible_name("Depth of a cut");
+        if slider.on_hover_text("How much wider or brighter two centres must be than the neck between them. Less cuts more").changed() {
+            *depth = Depth::Percent(percent);
+        }
+        if ui.selectable_label(*depth == Depth::Auto, "Auto").accessible_name("Automatic depth").clicked() {
+            *depth = Depth::Auto;
+        }
+    });
+    if !settings.topology.has_lineage() {
+        ui.label(aside("By contact, neighbours that move still merge between frames. Link by Lineage to keep them apart."));
+    }
+}
+
+fn clean_up(ui: &mut Ui, cx: Cx, highest: f64, settings: &mut Settings) {
     let (segmentation, topology) = (&mut settings.segmentation, &mut settings.topology);
     Grid::new("clean up").num_columns(2).show(ui, |ui| {
         setting_number(ui, "blur", &mut segmentation.blur, " px");
@@ -176,7 +206,7 @@ fn clean_up(ui: &mut Ui, highest: f64, settings: &mut Settings) {
         segmentation.local.is_some(),
         segmentation.subtract_background,
     );
-    more(ui, "Background, sizes and labels", |ui| {
+    more(ui, "Touching objects, background, sizes", |ui| {
         Grid::new("ground").num_columns(2).show(ui, |ui| {
             optional_number(
                 ui,
@@ -194,6 +224,10 @@ fn clean_up(ui: &mut Ui, highest: f64, settings: &mut Settings) {
             "subtract-background",
             &mut segmentation.subtract_background,
         );
+        if segmentation.separate.is_none() {
+            cx.checkbox(ui, Command::ToggleSeparate, "Separate touching objects");
+        }
+        setting_switch(ui, "trim", &mut segmentation.trim);
         setting_switch(ui, "split-labels", &mut segmentation.split_labels);
     });
     if levelling

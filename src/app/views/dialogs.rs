@@ -86,7 +86,7 @@ fn ask(ui: &mut Ui, state: &State, dialog: &mut Dialog) -> Option<Answer> {
         }
         Dialog::Unsaved(_) => {
             ui.heading("Save your work?");
-            ui.label("Your changes to settings, notes or links are not in a saved workspace yet.");
+            ui.label("Your changes to settings, strokes, notes or links are not in a saved workspace yet.");
             buttons(ui, &[("Save", true), ("Discard", true)])
         }
         Dialog::StillWriting => {

@@ -66,6 +66,9 @@ impl TuningBar {
                 for command in [Command::Untune, Command::ToggleAlternatives] {
                     cx.button(ui, command, command.entry().text);
                 }
+                if is_doubtful {
+                    cx.button(ui, Command::Paint, "Show it by painting");
+                }
             });
             if cx.state.shows_alternatives {
                 ui.horizontal(|ui| {
@@ -172,7 +175,7 @@ fn thumbnails(key: &ThumbnailsKey, to: &Delivery<ThumbnailsKey, Thumbnails>) -> 
             .ok()
             .filter(|_| !to.is_superseded())?;
         let pictures = [(*number, resolved.picture(&frame, *gain))];
-        let image = &level_image(&pictures, &resolved, tuning.settings.topology).ok()?;
+        let image = &level_image(&pictures, &resolved, &tuning.settings).ok()?;
         let sides = [image.region.width, image.region.height].map(|side| side as f64);
         let step = (sides[0] / THUMBNAIL[0]).max(sides[1] / THUMBNAIL[1]) / f64::from(*scale);
         let raster = Raster {

@@ -1,5 +1,6 @@
 //! The source picture and its labelled components.
 
+mod brush;
 mod layers;
 mod render;
 mod tools;
@@ -80,7 +81,6 @@ impl Frames {
     /// Unless an event is shown, `shape` takes the place of the labels.
     pub fn show(&mut self, ui: &mut Ui, cx: Cx, shape: Option<&mut Shape>) {
         toolbar(ui, cx);
-        tools::marking_bar(ui, cx);
         let (view, info, event) = (cx.view(), &cx.document.reader.info, cx.state.event);
         let (area, size) = (ui.available_rect_before_wrap(), [info.width, info.height]);
         let [first, second] = two_panes(area, size, ui.pixels_per_point());
@@ -95,7 +95,9 @@ impl Frames {
                 shape.show(ui, cx, right.with_min_x(right.left() + 6.0));
                 vec![(left, "Picture", 0, [true; 2])]
             }
-            (None, None) if view.overlay => vec![(area, "Picture", 0, [true; 2])],
+            (None, None) if view.overlay || cx.state.tool == Some(Command::Paint) => {
+                vec![(area, "Picture", 0, [true; 2])]
+            }
             (None, None) => vec![
                 (first, "Picture", 0, [true, false]),
                 (second, "Labels", 0, [false, true]),
@@ -248,6 +250,10 @@ impl Sheets {
 
 fn toolbar(ui: &mut Ui, cx: Cx) {
     ui.horizontal_wrapped(|ui| {
+        if cx.state.tool == Some(Command::Paint) {
+            brush::toolbar(ui, cx);
+            return cx.fill_button(ui, Command::FillFrames);
+        }
         ui.spacing_mut().item_spacing.x = 10.0;
         cx.switch(
             ui,

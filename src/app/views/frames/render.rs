@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::{Context, TextureHandle};
 
-use crate::analysis::{BarId, Dim, LevelImage, Resolved, Settings, Stage, Stamp, Topology};
+use crate::analysis::{BarId, Dim, LevelImage, Resolved, Settings, Stage, Stamp};
 use crate::app::model::{BarSet, Cursor, Display, Outcome, Reader, Shown};
 use crate::app::state::Lit;
 use crate::app::widgets::texture;
@@ -12,6 +12,8 @@ use crate::app::worker::{Delivery, Shared};
 use crate::compare::{Change, differences};
 use crate::error::Result;
 use crate::layout::{Colours, Overlay, OverlayStyle, PictureStyle, Raster, Rgb, Rgba};
+use crate::lineage::Linking;
+use crate::mask::Mask;
 use crate::segment::{Histogram, Picture as Filtered, Threshold};
 use crate::source::Frame;
 
@@ -303,23 +305,27 @@ pub fn preview(
 pub fn level_image(
     pictures: &[(usize, Filtered)],
     resolved: &Resolved,
-    topology: Topology,
+    settings: &Settings,
 ) -> Result<LevelImage> {
-    let topology = Topology {
-        min_area: topology.min_area.max(topology.speck_area),
-        min_hole: topology.min_hole.max(topology.pinhole_area),
-        ..topology
-    };
+    let (topology, region) = (
+        settings.topology.frame_by_frame(),
+        resolved.recording.region,
+    );
+    // It shows components, so separated pieces need their gaps.
+    let mut resolved = resolved.clone();
+    resolved.recording.settings.topology.link = Linking::Overlap;
     let prepare = |(number, picture): &(usize, Filtered)| {
-        Ok(topology.prepare(resolved.mask(Stamp::of(*number), picture)?.mask))
+        let strokes = settings.strokes.page(*number).map(|it| it.within(region));
+        let painted = |mask: Arc<Mask>| {
+            strokes
+                .as_ref()
+                .map_or(mask.clone(), |it| it.over(&mask).into())
+        };
+        let mask = resolved.mask(Stamp::of(*number), picture)?.mask;
+        Ok(topology.padded(painted(topology.clean(painted(mask)))))
     };
     let masks: Vec<_> = pictures.iter().map(prepare).collect::<Result<_>>()?;
-    Ok(LevelImage::new(
-        &masks,
-        [0, 0],
-        &topology,
-        resolved.recording.region,
-    ))
+    Ok(LevelImage::new(&masks, [0, 0], &topology, region))
 }
 
 fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
@@ -347,7 +353,7 @@ fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
     let pictures = frames.map(|(frame, number)| (number, resolved.picture(&frame, gain(number))));
     let pictures: Vec<_> = pictures.collect();
     let labels = key.look.map(|look| {
-        let image = level_image(&pictures, &resolved, key.settings.topology)?;
+        let image = level_image(&pictures, &resolved, &key.settings)?;
         let pixels = look
             .overlay(&image)
             .paint(|_| Some((Colours::PREVIEW, 1.0)));

@@ -1,28 +1,26 @@
-//! Drawing on the picture: the crop, the region, ignored rectangles, and marks for the tuner.
+//! Drawing on the picture: the crop, the region, ignored rectangles, and links.
 
 use eframe::egui::{
     Color32, CursorIcon, Painter, Pos2, Rect, Response, Shape, Stroke, StrokeKind, TextureHandle,
-    Ui, vec2,
+    Ui,
 };
 
+use super::brush::Painting;
 use super::viewport::Viewport;
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::Reader;
-use crate::app::theme::aside;
 use crate::app::views::Cx;
 use crate::app::widgets::{paint_texture, texture};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::layout::Raster;
 use crate::lineage::Spot;
 use crate::segment::{Region, Segmentation};
-use crate::tune::Example;
 
-/// In points: how far apart the corners of a drawn outline are, and how large a mark is.
+/// In points: how far apart the corners of a drawn outline are.
 const CORNER_SPACING: f32 = 6.0;
-const MARK_RADIUS: f32 = 6.0;
 /// One over the other, so that they show on any picture.
-const MARK_STROKES: [Stroke; 2] = [
+pub const MARK_STROKES: [Stroke; 2] = [
     Stroke {
         width: 4.0,
         color: Color32::BLACK,
@@ -41,6 +39,7 @@ pub struct Tools {
     path: Vec<[f64; 2]>,
     /// White where pixels count for nothing.
     left_out: Worker<LeftOutKey, Option<TextureHandle>>,
+    brush: Painting,
 }
 
 pub fn hint(tool: Command) -> &'static str {
@@ -48,37 +47,9 @@ pub fn hint(tool: Command) -> &'static str {
         Command::Crop => "Drag a rectangle to analyse. Esc gives up.",
         Command::DrawRegion => "Drag around a part to analyse. Esc when done.",
         Command::DrawIgnored => "Drag a rectangle to leave out. Esc gives up.",
-        Command::MarkObjects => "Click a few objects, faint ones too. Right-click background.",
         Command::JoinLink => "Click what it becomes in this frame. Esc gives up.",
         Command::MarkDivision => "Click its two daughters in this frame. Esc gives up.",
-        _ => "Click places that are not objects.",
-    }
-}
-
-pub fn marking_bar(ui: &mut Ui, cx: Cx) {
-    if let Some(Command::MarkObjects | Command::MarkBackground) = cx.state.tool {
-        ui.horizontal_wrapped(|ui| {
-            for command in [
-                Command::MarkObjects,
-                Command::MarkBackground,
-                Command::TuneToExamples,
-            ] {
-                cx.button(ui, command, command.entry().text);
-            }
-            if ui.button("Clear the marks").clicked() {
-                cx.send(Message::SetExamples(Vec::new()));
-            }
-            let objects = cx
-                .document
-                .examples
-                .iter()
-                .filter(|it| it.is_object)
-                .count();
-            let others = cx.document.examples.len() - objects;
-            ui.label(aside(format!(
-                "{objects} on objects, {others} on background"
-            )));
-        });
+        _ => "Drag to paint; the right button paints ground. The middle button pans.",
     }
 }
 
@@ -103,7 +74,7 @@ fn left_out(
 impl Tools {
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
-        self.left_out.is_busy()
+        self.left_out.is_busy() || self.brush.is_busy()
     }
 
     pub fn prepare(&mut self, ui: &Ui, cx: Cx, raster: Raster) {
@@ -149,9 +120,7 @@ impl Tools {
         let Some(tool) = cx.state.tool else { return };
         response.clone().on_hover_cursor(CursorIcon::Crosshair);
         match tool {
-            Command::MarkObjects | Command::MarkBackground => {
-                mark(cx, response, painter, viewport, tool)
-            }
+            Command::Paint => self.brush.show(ui, cx, response, viewport),
             Command::JoinLink | Command::MarkDivision => link(cx, response, painter, viewport),
             _ => _ = self.draw(ui, cx, response, viewport, tool),
         }
@@ -236,42 +205,5 @@ fn link(cx: Cx, response: &Response, painter: &Painter, viewport: Viewport) {
         .filter(|_| response.clicked());
     if let Some(pixel) = click.and_then(|it| viewport.pixel_at(it)) {
         cx.send(Message::LinkTo(pixel));
-    }
-}
-
-/// A click on a mark takes it away again.
-fn mark(cx: Cx, response: &Response, painter: &Painter, viewport: Viewport, tool: Command) {
-    let ([frame, _], examples) = (
-        cx.document.pictures_at(cx.view().level),
-        &cx.document.examples,
-    );
-    let place = |it: &Example| viewport.screen_from_picture([it.x as f64 + 0.5, it.y as f64 + 0.5]);
-    for example in examples.iter().filter(|it| it.frame == frame) {
-        for stroke in [
-            Stroke::new(4.0, Color32::BLACK),
-            Stroke::new(1.8, Color32::WHITE),
-        ] {
-            if example.is_object {
-                painter.circle_stroke(place(example), MARK_RADIUS - stroke.width / 2.0, stroke);
-                continue;
-            }
-            for arm in [vec2(4.0, 4.0), vec2(4.0, -4.0)] {
-                painter.line_segment([place(example) - arm, place(example) + arm], stroke);
-            }
-        }
-    }
-    let click = (response.interact_pointer_pos())
-        .filter(|_| response.clicked() || response.secondary_clicked());
-    if let Some((pointer, [x, y])) = click.and_then(|it| Some((it, viewport.pixel_at(it)?))) {
-        let mut changed = examples.clone();
-        changed.retain(|it| it.frame != frame || place(it).distance(pointer) > MARK_RADIUS);
-        let is_object = (tool == Command::MarkObjects) == response.clicked();
-        changed.extend((changed.len() == examples.len()).then_some(Example {
-            frame,
-            x,
-            y,
-            is_object,
-        }));
-        cx.send(Message::SetExamples(changed));
     }
 }

@@ -1,6 +1,6 @@
 //! Where the picture lies in a pane, and how the pointer moves it.
 
-use eframe::egui::{Pos2, Rect, Response, Ui, Vec2, emath::GuiRounding, pos2, vec2};
+use eframe::egui::{PointerButton, Pos2, Rect, Response, Ui, Vec2, emath::GuiRounding, pos2, vec2};
 
 use crate::layout::Raster;
 use crate::segment::Crop;
@@ -98,7 +98,7 @@ impl Viewport {
     /// The camera after this pass's scrolling and dragging, if there was any. Zooming out as far
     /// as the whole picture gives `Some(None)`: fit it.
     pub fn navigate(&self, ui: &Ui, response: &Response, may_drag: bool) -> Option<Option<Camera>> {
-        let drag = if may_drag {
+        let drag = if may_drag || response.dragged_by(PointerButton::Middle) {
             response.drag_delta()
         } else {
             Vec2::ZERO
@@ -109,7 +109,7 @@ impl Viewport {
         } else {
             1.0
         };
-        if response.double_clicked() {
+        if may_drag && response.double_clicked() {
             return Some(None);
         }
         if drag == Vec2::ZERO && factor == 1.0 {

@@ -3,6 +3,7 @@
 use eframe::egui::{Button, Id, ScrollArea, TextEdit, Ui};
 
 use crate::analysis::BarId;
+use crate::analysis::Settings;
 use crate::app::message::Message;
 use crate::app::theme::{aside, title};
 use crate::app::views::Cx;
@@ -60,12 +61,16 @@ pub fn detached_notes(ui: &mut Ui, cx: Cx) {
                 )));
             }
             ui.horizontal_wrapped(|ui| {
-                if let Some(origin) = detached
-                    .origin
-                    .filter(|it| *it.settings != cx.document.settings)
+                let now = &cx.document.settings;
+                let then = detached.origin.map(|origin| Settings {
+                    strokes: now.strokes.clone(),
+                    learnt: now.learnt.clone(),
+                    ..origin.settings.clone()
+                });
+                if let Some(then) = then.filter(|it| it != now)
                     && ui.button("Restore its settings").clicked()
                 {
-                    cx.send(Message::SetSettings(Box::new(origin.settings.clone())));
+                    cx.send(Message::SetSettings(Box::new(then)));
                 }
                 let text = free_bar.map_or("Attach".to_owned(), |id| format!("Attach to {id}"));
                 let attach = ui.add_enabled(free_bar.is_some(), Button::new(text));
