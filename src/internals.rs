@@ -11,7 +11,7 @@ pub use crate::error::{Error, Result};
 pub use crate::job::{Monitor, Resources};
 pub use crate::layout::Chart;
 pub use crate::mask::{Connectivity, Labelling, Mask};
-pub use crate::segment::{Segmentation, Segmenter, Threshold};
+pub use crate::segment::{Segmentation, Segmenter, Strokes, Threshold};
 pub use crate::source::{Fetched, Frame, MemorySource, Source, SourceInfo};
 pub use crate::synth::{Discs, Nuclei};
 pub use crate::tune::Tuner;

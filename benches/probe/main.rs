@@ -11,7 +11,7 @@ use std::time::Instant;
 use clap::Parser;
 use formiscope::internals::{
     Analysis, Chart, Connectivity, Construction, Dim, Memo, Monitor, Resources, Result, Settings,
-    Threshold, Topology, open_input, resolve,
+    Strokes, Threshold, Topology, open_input, resolve,
 };
 use replay::Replay;
 use serde_json::{Value, json};
@@ -32,6 +32,9 @@ struct Arguments {
     /// Time the analysis this many times, and give the median
     #[arg(long, default_value_t = 1)]
     repeats: usize,
+    /// Paint these after the analysis, and time the new bars
+    #[arg(long)]
+    strokes: Option<PathBuf>,
     /// What to report beside the analysis
     #[arg(long, value_delimiter = ',')]
     also: Vec<Extra>,
@@ -92,6 +95,18 @@ fn main() -> Result<()> {
         "frames": analysis.recording.stamps.len(),
         "bar_count": analysis.bar_count(),
     });
+    if let Some(file) = &arguments.strokes {
+        settings.strokes = Strokes::from_word(file.as_os_str()).expect("it names a file");
+        settings.strokes.load()?;
+        let (seconds, painted) = timed(|| {
+            let masks = analysis.masks_for(&settings);
+            masks
+                .expect("strokes keep the masks")
+                .link(resources, monitor)
+        });
+        painted?;
+        report["stroke"] = seconds.into();
+    }
     for extra in arguments.also {
         match extra {
             Extra::Bars => report["bars"] = json!(intervals(&analysis)),

@@ -139,3 +139,13 @@ def test_notes_say_how_the_threshold_was_picked(blobs, capfd):
 def test_a_bad_keyword_raises_an_ordinary_exception(blobs, keywords, error, cause):
     with pytest.raises(error, match=cause):
         barcode(blobs, **keywords)
+
+
+def test_strokes_may_be_an_array_and_teach():
+    columns = np.arange(3 * 40 * 40).reshape(3, 40, 40) % 40
+    video = np.where(columns < 20, 50, 200).astype(np.uint8)
+    strokes = np.zeros((1, 40, 40), np.uint8)
+    strokes[0, 20] = np.where(columns[0, 0] < 20, 2, 1)
+    assert len(barcode(video, strokes=strokes)) > len(barcode(video))
+    taught = barcode(video, strokes=strokes, learn=True, separate="auto", trim=False)
+    np.testing.assert_equal(taught.bars(), barcode(video, invert=True).bars())

@@ -40,10 +40,12 @@ def tangle(shape: Shape, rng: np.random.Generator) -> Video:
     return video
 
 
-def nuclei(shape: Shape, rng: np.random.Generator) -> NDArray[np.uint16]:
+def nuclei(
+    shape: Shape, rng: np.random.Generator, room: int = 20_000, radius: int = 24
+) -> NDArray[np.uint16]:
     """Soft spots of unequal brightness that stir, on uneven ground with a camera's noise."""
     frames, height, width = shape
-    count = height * width // 20_000
+    count = height * width // room
     places, brightness = rng.random((count, 2)) * (width, height), rng.uniform(60, 600, count)
     ground = np.linspace(400, 600, width, dtype=np.float32)
     video = np.empty(shape, np.uint16)
@@ -51,9 +53,21 @@ def nuclei(shape: Shape, rng: np.random.Generator) -> NDArray[np.uint16]:
         light = np.zeros((height, width), np.float32)
         places += rng.normal(0, 1.5, places.shape)
         for (x, y), value in zip(places, brightness, strict=True):
-            cv2.circle(light, (int(x), int(y)), 24, float(value), -1)
+            cv2.circle(light, (int(x), int(y)), radius, float(value), -1)
         video[number] = rng.poisson(cv2.GaussianBlur(light, (0, 0), 2) + ground)
     return video
+
+
+def crowd(shape: Shape, rng: np.random.Generator) -> NDArray[np.uint16]:
+    """Nuclei that cover a quarter of the picture, so that most touch another."""
+    return nuclei(shape, rng, room=2000, radius=13)
+
+
+def strokes(shape: Shape, rng: np.random.Generator) -> NDArray[np.uint8]:
+    """Lines across the crowd."""
+    painted = np.zeros(shape, np.uint8)
+    painted[:, ::64] = 1 + (crowd(shape, rng)[:, ::64] > 700)
+    return painted
 
 
 def cells(shape: Shape, rng: np.random.Generator) -> NDArray[np.uint16]:
@@ -77,6 +91,6 @@ def cells(shape: Shape, rng: np.random.Generator) -> NDArray[np.uint16]:
 if __name__ == "__main__":
     name, size, frames, output = sys.argv[1:]
     width, height = map(int, size.split("x"))
-    patterns = (noise, blobs, comb, tangle, nuclei, cells)
+    patterns = (noise, blobs, comb, tangle, nuclei, crowd, strokes, cells)
     draw = {pattern.__name__: pattern for pattern in patterns}[name]
     np.save(output, draw((int(frames), height, width), np.random.default_rng(0)))

@@ -100,6 +100,32 @@ def opencv(bench: Workbench) -> Rows:
     yield ["nuclei, with filters", *map(duration, times), ratio(times[1], times[0])]
 
 
+def objects(bench: Workbench) -> Rows:
+    """Separating and learning on one thread, per frame of 1024², beside scikit-image"""
+    frames, threshold = 100, 700
+    clip, strokes = (
+        bench.pattern("crowd", "1024x1024", frames),
+        bench.pattern("strokes", "1024x1024", 1),
+    )
+    plain = bench.barcode(clip, "--threads", 1, "--blur", 1, "--threshold", threshold)
+    commands = [
+        plain,
+        [*plain, "--separate", "auto"],
+        bench.barcode(clip, "--threads", 1, "--strokes", strokes, "--learn"),
+        script("peer_skimage.py", clip, threshold, strokes),
+    ]
+    without, separated, learnt, peer = measure(commands, 3)
+    yield ["step", "Formiscope", "scikit-image", "faster by"]
+    for step, seconds in [
+        ("separate", separated["process"] - without["process"]),
+        ("learn", learnt["process"]),
+    ]:
+        times = [seconds / frames, peer[step]]
+        yield [f"--{step}", *map(duration, times), ratio(times[1], times[0])]
+    [report] = measure([bench.probe(clip, "--threshold", threshold, "--strokes", strokes)], 3)
+    yield ["all the bars after a stroke, on every core", duration(report["stroke"]), "", ""]
+
+
 def flood(bench: Workbench) -> Rows:
     """100 frames of the 4K discs in memory on one thread, beside the paper's flood fill"""
     options = ["--in-memory", 100, "--threads", 1, "--repeats", 5, "--also", "flood-fill"]
@@ -296,6 +322,7 @@ ALL = [
     tuned,
     toggles,
     opencv,
+    objects,
     flood,
     dionysus,
     resolution,

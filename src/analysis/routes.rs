@@ -4,9 +4,9 @@ use super::testing::{Tape, analyse, resources};
 use super::*;
 use crate::job::Monitor;
 use crate::lineage::Linking;
-use crate::mask::Connectivity;
 use crate::mask::testing::cases;
-use crate::segment::Threshold;
+use crate::mask::{Connectivity, Mask};
+use crate::segment::{Depth, Ink, Threshold};
 use crate::source::{Frame, MemorySource};
 
 const SIDE: usize = 48;
@@ -56,6 +56,22 @@ fn settings(rng: &mut fastrand::Rng) -> Settings {
     }
     if sometimes() {
         topology.link = Linking::Lineage;
+    }
+    segmentation.separate = sometimes().then_some(Depth::Auto);
+    segmentation.trim = sometimes();
+    if sometimes() {
+        for (number, row, ink) in [
+            (1, 9, Ink::Object),
+            (1, 20, Ink::Ground),
+            (5, 30, Ink::Ground),
+        ] {
+            let line = Mask::of_pixels([SIDE; 2], Vec::from_iter((5..40).map(|x| [x, row])));
+            settings.strokes.paint(number, &line, ink);
+        }
+        segmentation.learn = sometimes();
+        if segmentation.learn {
+            (segmentation.threshold, segmentation.ceiling) = (Threshold::Auto, None);
+        }
     }
     topology.pad = sometimes();
     [topology.min_area, topology.min_hole, topology.bridge] =
@@ -125,7 +141,7 @@ fn random_settings_give_the_same_bars_by_every_route() {
         let (mut unpickled, input) = (plain.masks_for(&settings).unwrap(), &mut &pickle[..]);
         for frame in &mut unpickled.frames {
             let region = plain.recording.region;
-            frame.mask = crate::mask::Mask::read_packed(region.width, region.height, input)
+            frame.mask = Mask::read_packed(region.width, region.height, input)
                 .unwrap()
                 .into();
         }

@@ -13,6 +13,9 @@ use crate::segment::{Filter, Plane, Spread, blurred, threshold};
 const SMALLEST_SIDE: usize = 200;
 /// Thresholds that score within this share of the best are as good.
 const AS_GOOD: f32 = 0.03;
+/// Where objects are trimmed and parted afterwards, a lower threshold may lose this share: what it
+/// joins counts against it, and the dim objects that it completes hardly for it.
+const AS_GOOD_IF_TRIMMED: f32 = 0.2;
 /// Levelling the ground must gain this share of the score, since it hollows out objects that
 /// outgrow its radius.
 const LOCAL_COST: f32 = 0.05;
@@ -190,7 +193,10 @@ impl Trial {
             }
         };
         let cuts: Vec<Cut> = rungs.into_par_iter().map(cut).collect();
-        let cut = choose(&cuts)?;
+        let mut cut = choose(&cuts)?;
+        if terms.is_trimmed {
+            cut = lowered(&cuts, cut);
+        }
         Some(Self {
             recipe,
             ground,
@@ -234,4 +240,14 @@ pub fn choose(cuts: &[Cut]) -> Option<Cut> {
         .iter()
         .min_by(|a, b| miss(a).total_cmp(&miss(b)))
         .copied()
+}
+
+/// As far below `cut` as its objects are known to be steady, unless noise comes in.
+fn lowered(cuts: &[Cut], cut: Cut) -> Cut {
+    let least_score = cut.score() - AS_GOOD_IF_TRIMMED * cut.score().abs();
+    let lower = cuts.iter().rev().filter(|it| it.height < cut.height);
+    let good = lower
+        .take(MARGIN)
+        .take_while(|it| it.score() >= least_score);
+    good.last().copied().unwrap_or(cut)
 }

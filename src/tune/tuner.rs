@@ -152,6 +152,8 @@ impl Tuner {
                 min_area: draft.given("speck-area", topology.min_area.max(topology.speck_area)),
                 min_hole: draft.given("pinhole-area", topology.min_hole.max(topology.pinhole_area)),
                 connectivity: topology.connectivity,
+                is_trimmed: (draft.given("trim", segmentation.trim))
+                    .unwrap_or(segmentation.separate.is_some()),
             },
             dark: draft.given("invert", segmentation.invert),
             moving: is_bound("subtract-background").then_some(segmentation.subtract_background),

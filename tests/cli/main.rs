@@ -11,6 +11,7 @@ mod formigram;
 mod handwork;
 mod labels;
 mod lineage;
+mod objects;
 mod overlay;
 mod safety;
 mod support;

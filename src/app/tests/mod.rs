@@ -6,6 +6,7 @@ mod files;
 mod inputs;
 mod lineage;
 mod looking;
+mod painting;
 mod selecting;
 mod tuning;
 mod waiting;
@@ -188,7 +189,8 @@ impl Window {
     }
 
     fn at_pixel(&self, x: f32, y: f32) -> Pos2 {
-        let pane = self.rect("Labels");
+        let pane = (self.harness.query_by_label("Labels"))
+            .map_or_else(|| self.rect("Picture"), |it| it.rect());
         let info = &self.document().reader.info;
         let size = pos2(info.width as f32, info.height as f32);
         let zoom = (pane.width() / size.x).min(pane.height() / size.y);
