@@ -21,8 +21,6 @@ pub struct Terms {
     pub min_area: Option<u32>,
     pub min_hole: Option<u32>,
     pub connectivity: Connectivity,
-    /// Each object will get an outline of its own, so a low threshold swells none.
-    pub is_trimmed: bool,
 }
 
 /// One threshold, with the size limits that suit it. Sums are per frame.

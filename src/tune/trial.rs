@@ -193,10 +193,7 @@ impl Trial {
             }
         };
         let cuts: Vec<Cut> = rungs.into_par_iter().map(cut).collect();
-        let mut cut = choose(&cuts)?;
-        if terms.is_trimmed {
-            cut = lowered(&cuts, cut);
-        }
+        let cut = choose(&cuts)?;
         Some(Self {
             recipe,
             ground,
@@ -212,6 +209,16 @@ impl Trial {
         let usual = USUAL_BLUR * cut.typical_area.sqrt();
         let blur = BLUR_COST * ((recipe.blur as f32).ln_1p() - usual.ln_1p()).abs();
         cut.score() - (local + blur) * cut.score().abs()
+    }
+
+    /// Moves the threshold as far down as its objects are known to be steady, unless noise comes in.
+    pub fn lower(&mut self) {
+        let (height, score) = (self.cut.height, self.cut.score());
+        let lower = self.cuts.iter().rev().filter(|it| it.height < height);
+        let is_good = |it: &&Cut| it.score() >= score - AS_GOOD_IF_TRIMMED * score.abs();
+        if let Some(lowest) = lower.take(MARGIN).take_while(is_good).last() {
+            self.cut.height = lowest.height;
+        }
     }
 
     /// In the picture's own units, and with the fewest digits that matter.
@@ -240,14 +247,4 @@ pub fn choose(cuts: &[Cut]) -> Option<Cut> {
         .iter()
         .min_by(|a, b| miss(a).total_cmp(&miss(b)))
         .copied()
-}
-
-/// As far below `cut` as its objects are known to be steady, unless noise comes in.
-fn lowered(cuts: &[Cut], cut: Cut) -> Cut {
-    let least_score = cut.score() - AS_GOOD_IF_TRIMMED * cut.score().abs();
-    let lower = cuts.iter().rev().filter(|it| it.height < cut.height);
-    let good = lower
-        .take(MARGIN)
-        .take_while(|it| it.score() >= least_score);
-    good.last().copied().unwrap_or(cut)
 }

@@ -152,8 +152,6 @@ impl Tuner {
                 min_area: draft.given("speck-area", topology.min_area.max(topology.speck_area)),
                 min_hole: draft.given("pinhole-area", topology.min_hole.max(topology.pinhole_area)),
                 connectivity: topology.connectivity,
-                is_trimmed: (draft.given("trim", segmentation.trim))
-                    .unwrap_or(segmentation.separate.is_some()),
             },
             dark: draft.given("invert", segmentation.invert),
             moving: is_bound("subtract-background").then_some(segmentation.subtract_background),
@@ -194,7 +192,12 @@ impl Tuner {
                 sample: search.sample,
                 connectivity: search.terms.connectivity,
             };
-            let (trial, blinks) = rehearsal.judge(&trials);
+            let (mut trial, blinks) = rehearsal.judge(&trials);
+            let segmentation = &draft.settings.segmentation;
+            // Each object will get an outline of its own, so a low threshold swells none.
+            if (draft.given("trim", segmentation.trim)).unwrap_or(segmentation.separate.is_some()) {
+                trial.lower();
+            }
             if blinks {
                 draft.take_bridge();
             }

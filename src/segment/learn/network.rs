@@ -24,12 +24,12 @@ pub struct Network {
     pub weights: Vec<f32>,
 }
 
-/// The outputs of each layer.
-pub struct Activations([Vec<Lanes>; 3]);
+/// The outputs of each hidden layer.
+pub struct Activations([Vec<Lanes>; 2]);
 
 impl Default for Activations {
     fn default() -> Self {
-        Self([HIDDEN[0], HIDDEN[1], 1].map(|count| vec![[0.0; BLOCK]; count]))
+        Self(HIDDEN.map(|count| vec![[0.0; BLOCK]; count]))
     }
 }
 
@@ -86,14 +86,20 @@ impl Network {
     }
 
     pub fn chances(&self, inputs: &[Lanes], Activations(layers): &mut Activations) -> Lanes {
-        let ([first, second, last], weights) = (layers, self.layers());
+        let ([first, second], weights) = (layers, self.layers());
         Kernel::fastest().vectorise(
             #[inline(always)]
             || {
-                layer::<4>(weights[0], inputs, first, 0.0);
-                layer::<4>(weights[1], first, second, 0.0);
-                layer::<1>(weights[2], second, last, f32::MIN);
-                last[0].map(logistic)
+                hidden_layer(weights[0], inputs, first);
+                hidden_layer(weights[1], first, second);
+                let mut sums = [weights[2][second.len()]; BLOCK];
+                for (input, &weight) in second.iter().zip(weights[2]) {
+                    add_scaled(&mut sums, weight, input);
+                }
+                for sum in &mut sums {
+                    *sum = logistic(*sum);
+                }
+                sums
             },
         )
     }
@@ -151,34 +157,36 @@ impl Network {
     }
 }
 
-/// `N` outputs of 16 pixels stay in registers while all inputs pass. None ends up under `least`.
+/// Two outputs of half the pixels stay in registers while all inputs pass. With more nested loops
+/// than these, the compiler gives up on vectors.
 #[inline(always)]
-fn layer<const N: usize>(weights: &[f32], inputs: &[Lanes], outputs: &mut [Lanes], least: f32) {
-    const PART: usize = 16;
+fn hidden_layer(weights: &[f32], inputs: &[Lanes], outputs: &mut [Lanes]) {
+    const HALF: usize = BLOCK / 2;
     let count = inputs.len();
-    for (outputs, weights) in outputs
-        .as_chunks_mut::<N>()
-        .0
-        .iter_mut()
-        .zip(weights.chunks(N * (count + 1)))
+    for ([first, second], weights) in
+        (outputs.as_chunks_mut().0.iter_mut()).zip(weights.chunks(2 * (count + 1)))
     {
-        let weights: [&[f32]; N] =
-            std::array::from_fn(|output| &weights[output * (count + 1)..][..count + 1]);
-        for part in 0..BLOCK / PART {
-            let mut sums = weights.map(|weights| [weights[count]; PART]);
-            for (index, input) in inputs.iter().enumerate() {
-                let input = &input.as_chunks::<PART>().0[part];
-                for output in 0..N {
-                    for lane in 0..PART {
-                        sums[output][lane] += weights[output][index] * input[lane];
-                    }
+        let (to_first, to_second) = weights.split_at(count + 1);
+        for half in 0..2 {
+            let (mut firsts, mut seconds) = ([to_first[count]; HALF], [to_second[count]; HALF]);
+            for ((input, &to_first), &to_second) in inputs.iter().zip(to_first).zip(to_second) {
+                let input = &input.as_chunks().0[half];
+                add_scaled(&mut firsts, to_first, input);
+                add_scaled(&mut seconds, to_second, input);
+            }
+            for (output, sums) in [(&mut *first, firsts), (&mut *second, seconds)] {
+                for (output, sum) in output[half * HALF..].iter_mut().zip(sums) {
+                    *output = if sum > 0.0 { sum } else { 0.0 };
                 }
             }
-            for (output, sums) in outputs.iter_mut().zip(sums) {
-                output.as_chunks_mut::<PART>().0[part] =
-                    sums.map(|sum| if sum > least { sum } else { least });
-            }
         }
+    }
+}
+
+#[inline(always)]
+fn add_scaled<const N: usize>(sums: &mut [f32; N], weight: f32, values: &[f32; N]) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum += weight * value;
     }
 }
 
