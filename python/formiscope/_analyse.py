@@ -59,6 +59,7 @@ def barcode(
     region: StrPath | None = None,
     ignore: Iterable[Iterable[SupportsIndex] | str] = (),
     link: Literal["overlap", "lineage", "ids"] = "overlap",
+    repair: bool = False,
     edit_link: Iterable[Iterable[SupportsIndex] | str] = (),
     channel: str | SupportsIndex = "luma",
     slice: SupportsIndex | None = None,
@@ -144,9 +145,12 @@ def barcode(
     link
         "overlap" links components by any contact. "lineage" infers which object continues or
         divides into which. "ids" follows the labels' numbers, and a *_track.txt beside the file.
+    repair
+        Under link="lineage", let neighbouring frames part clumps, rejoin cut objects and hold
+        missed ones.
     edit_link
         Corrections to a lineage. Each is (frame, x, y) of an object, followed by the same for the
-        none, one or two objects of the next frame that it leads to.
+        none, one or two objects of later frames that it leads to.
     channel
         "luma", "red", "green", "blue", "alpha", "labels", or a channel's number from 0.
     slice, time

@@ -48,6 +48,8 @@ pub enum Message {
     AddSelected(Vec<BarId>),
     /// Selects its bars, and shows the frames before and after it.
     ShowEvent(Happening),
+    /// That of a bar after the frame with this index.
+    ShowLink(BarId, usize),
     /// Moves the playhead to exactly this level.
     Seek(usize),
     SetSettings(Box<Settings>),

@@ -158,6 +158,9 @@ pub fn tracks(analysis: &Analysis) -> Vec<Column<TrackRow>> {
     if analysis.lineage.is_some() {
         columns.push(column("parent_id", Id, |row: &TrackRow| row.parent_id));
     }
+    if analysis.settings().topology.repairs() {
+        columns.push(column("repaired", Flag, |row: &TrackRow| row.repaired));
+    }
     if has_micrometres(analysis) {
         columns.extend([
             column("y_um", Real, |row: &TrackRow| row.um.map(|it| it.y)),

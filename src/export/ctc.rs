@@ -13,6 +13,7 @@ use crate::analysis::{Analysis, Dim, Lineage};
 use crate::encode::TiffWriter;
 use crate::error::{Error, Result};
 use crate::job::Monitor;
+use crate::lineage::Linking;
 
 pub const CTC_TRACK_FILE: &str = "res_track.txt";
 
@@ -90,6 +91,8 @@ fn number(analysis: &Analysis, lineage: &Lineage, bars: &Subset) -> (Vec<Vec<u32
     let (mut labels, mut tracks) = (Vec::<Vec<u32>>::new(), Vec::<[u32; 3]>::new());
     // A held object passes on the label that it had when it was last seen.
     let mut inherited: Vec<u32> = Vec::new();
+    let settings = analysis.settings();
+    let has_ids = settings.topology.link == Linking::Ids && settings.link_edits.is_empty();
     for (index, &own_count) in lineage.own_counts.iter().enumerate() {
         let links = index
             .checked_sub(1)
@@ -108,9 +111,15 @@ fn number(analysis: &Analysis, lineage: &Lineage, bars: &Subset) -> (Vec<Vec<u32
             if object >= own_count {
                 return parent;
             }
-            if mother
-                .is_some_and(|(mother, children)| children == 1 && labels[index - 1][mother] > 0)
-            {
+            // A track file may give a single child a track of its own.
+            let given = |index: usize, object: usize| {
+                lineage.frames[index].labels.get(object).filter(|_| has_ids)
+            };
+            let goes_on = |(mother, children): (usize, usize)| {
+                let is_renamed = given(index - 1, mother) != given(index, object);
+                children == 1 && labels[index - 1][mother] > 0 && !is_renamed
+            };
+            if mother.is_some_and(goes_on) {
                 tracks[parent as usize - 1][1] = index as u32;
                 return parent;
             }

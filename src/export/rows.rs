@@ -113,6 +113,7 @@ pub struct TrackRow {
     pub handover: bool,
     /// Bridging holds it in place here.
     pub bridged: bool,
+    pub repaired: bool,
     /// The bar that it split from, or 0.
     pub parent_id: u32,
     pub um: Option<Micrometres>,
@@ -127,7 +128,11 @@ pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = Tr
         analysis.carriers(id).filter_map(move |carrier| {
             jumped |= carrier.handover && carrier.level > first_real;
             let [x, y] = position(carrier.centroid);
-            carrier.level.is_multiple_of(2).then(|| TrackRow {
+            let here = || carrier.level..carrier.level + 1;
+            let bridged = analysis.bridged_levels(id, here()).next().is_some();
+            // Unless bridging is asked for, a link across a gap leaves that gap in the track.
+            let is_shown = !bridged || analysis.settings().topology.bridge > 0;
+            (carrier.level.is_multiple_of(2) && is_shown).then(|| TrackRow {
                 track_id: id,
                 parent_id,
                 t: analysis.recording.stamps[carrier.level / 2].number,
@@ -136,10 +141,8 @@ pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = Tr
                 dim: bar.dim,
                 area: carrier.area,
                 handover: std::mem::take(&mut jumped),
-                bridged: analysis
-                    .bridged_levels(id, carrier.level..carrier.level + 1)
-                    .next()
-                    .is_some(),
+                bridged,
+                repaired: analysis.repaired_levels(id, here()).next().is_some(),
                 um: Micrometres::of(analysis, [x, y], carrier.area),
             })
         })

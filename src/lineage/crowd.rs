@@ -17,6 +17,8 @@ pub struct Crowd<'a> {
     pub is_at_edge: Vec<bool>,
     /// In objects per pixel.
     pub crowding: Vec<f64>,
+    /// Empty unless flaws are expected.
+    pub touching: Vec<Vec<usize>>,
 }
 
 pub fn median(values: impl Iterator<Item = f64>) -> f64 {
@@ -27,7 +29,7 @@ pub fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 impl<'a> Crowd<'a> {
     /// `low` and `high` bound the centres of all frames.
-    pub fn new(objects: &'a Objects, [low, high]: [[f64; 2]; 2]) -> Self {
+    pub fn new(objects: &'a Objects, [low, high]: [[f64; 2]; 2], expects_flaws: bool) -> Self {
         let blobs = &objects.blobs;
         let forms: Vec<Form> = blobs.iter().map(Form::of).collect();
         let nearby = Nearby::new(forms.iter().map(|it| it.centre));
@@ -54,6 +56,11 @@ impl<'a> Crowd<'a> {
             typical_size: typical,
             is_at_edge: forms.iter().map(is_at_edge).collect(),
             crowding: neighbours.iter().map(crowding).collect(),
+            touching: if expects_flaws {
+                objects.touching()
+            } else {
+                Vec::new()
+            },
             forms,
             nearby,
             neighbours,

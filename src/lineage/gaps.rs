@@ -1,6 +1,6 @@
 //! Holding an object in place while a segmentation has lost it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::links::Links;
 use super::objects::{Coat, Objects};
@@ -10,21 +10,37 @@ use super::tracks::Tracks;
 const LEAST_FREE: f64 = 0.25;
 
 /// An object that leads to none, and the later one from nowhere that it returns as.
-struct Gap {
-    frames: [usize; 2],
-    objects: [u32; 2],
+#[derive(Clone, Copy)]
+pub struct Gap {
+    pub frames: [usize; 2],
+    pub objects: [u32; 2],
 }
 
 /// In the order of their frames.
-pub struct Gaps(Vec<Gap>);
+pub struct Gaps {
+    all: Vec<Gap>,
+    /// The frames and objects whose copies are drawn. Those of other gaps only carry a link.
+    drawn: HashSet<(usize, u32)>,
+}
 
 impl Gaps {
-    /// Of up to `most` frames. An object returns as the `given` tracks say, or else as the new one
-    /// that overlaps it most.
-    pub fn find(frames: &[Objects], links: &[Links], most: usize, given: Option<&Tracks>) -> Self {
-        let mut gaps = find(frames, links, most, given);
-        gaps.sort_by_key(|gap| gap.frames);
-        Self(gaps)
+    /// Those that are `known`, and others of up to `most` frames. An object returns as the `given`
+    /// tracks say, or else as the new one that overlaps it most.
+    pub fn find(
+        frames: &[Objects],
+        links: &[Links],
+        most: usize,
+        given: Option<&Tracks>,
+        known: Vec<Gap>,
+    ) -> Self {
+        let mut all = find(frames, links, most, given, &known);
+        let drawn = all.iter().map(|it| (it.frames[0], it.objects[0])).collect();
+        all.extend(known);
+        let back: HashSet<_> = all.iter().map(|it| (it.frames[1], it.objects[1])).collect();
+        let late = given.iter().flat_map(|it| it.late_children(frames, links));
+        all.extend(late.filter(|it| !back.contains(&(it.frames[1], it.objects[1]))));
+        all.sort_by_key(|gap| gap.frames);
+        Self { all, drawn }
     }
 
     /// Roughly what bridging them takes, at `bytes_each` for a copy beside its pixels.
@@ -33,13 +49,13 @@ impl Gaps {
             let (left, [from, to]) = (&frames[gap.frames[0]], gap.frames);
             (to - from - 1) * (bytes_each + left.heap_bytes() / left.blobs.len())
         };
-        self.0.iter().map(bytes).sum()
+        self.all.iter().map(bytes).sum()
     }
 
     /// Copies each object into the frames before its return, under the objects there.
     pub fn bridge(&self, frames: &mut [Objects], links: &mut [Links], width: usize) {
         let mut open: Vec<(&Gap, u32)> = Vec::new();
-        let mut waiting = self.0.iter().peekable();
+        let mut waiting = self.all.iter().peekable();
         for index in 1..frames.len() {
             while let Some(gap) = waiting.next_if(|it| it.frames[0] + 1 == index) {
                 open.push((gap, gap.objects[0]));
@@ -69,7 +85,14 @@ impl Gaps {
             sources.dedup();
             let held: Vec<_> = sources
                 .iter()
-                .map(|&frame| move |it| numbers.get(&(frame, it)).copied())
+                .map(|&frame| {
+                    move |it| {
+                        numbers
+                            .get(&(frame, it))
+                            .copied()
+                            .filter(|_| self.drawn.contains(&(frame, it)))
+                    }
+                })
                 .collect();
             let coats = sources
                 .iter()
@@ -78,17 +101,34 @@ impl Gaps {
             let coats: Vec<Coat> = coats.chain([(own, &Some as _)]).collect();
             let mut painted = own.repainted(width, &coats, count);
             painted.labels = own.labels.clone();
+            for (&(frame, object), &number) in numbers {
+                let [object, number] = [object, number].map(|it| it as usize);
+                // Even without pixels it has a place.
+                if painted.blobs[number].area == 0.0 {
+                    painted.blobs[number] = frames[frame].blobs[object];
+                    painted.boxes[number] = frames[frame].boxes[object];
+                }
+            }
             frames[index] = painted;
             links[index].certainty.resize(count, 1.0);
         }
     }
 }
 
-fn find(frames: &[Objects], links: &[Links], most: usize, given: Option<&Tracks>) -> Vec<Gap> {
+fn find(
+    frames: &[Objects],
+    links: &[Links],
+    most: usize,
+    given: Option<&Tracks>,
+    known: &[Gap],
+) -> Vec<Gap> {
     let mut is_lost: Vec<Vec<bool>> = links
         .iter()
         .map(|it| it.child_counts().iter().map(|&n| n == 0).collect())
         .collect();
+    known
+        .iter()
+        .for_each(|it| is_lost[it.frames[0]][it.objects[0] as usize] = false);
     let mut gaps = Vec::new();
     for back in 2..frames.len() {
         let mut is_new: Vec<bool> = links[back - 1]
@@ -96,6 +136,10 @@ fn find(frames: &[Objects], links: &[Links], most: usize, given: Option<&Tracks>
             .iter()
             .map(Option::is_none)
             .collect();
+        known
+            .iter()
+            .filter(|it| it.frames[1] == back)
+            .for_each(|it| is_new[it.objects[1] as usize] = false);
         for left in (back.saturating_sub(most + 1)..back - 1).rev() {
             if !is_new.contains(&true) || !is_lost[left].contains(&true) {
                 continue;

@@ -18,6 +18,13 @@ pub struct Measurement {
     pub hints: [f64; 2],
 }
 
+impl Measurement {
+    pub fn plain(value: f64) -> Self {
+        let hints = [0.0; 2];
+        Self { value, hints }
+    }
+}
+
 /// The expected value of one measurement, and how far it strays.
 #[derive(Clone, Copy, Debug)]
 pub struct Line {
@@ -98,6 +105,12 @@ impl<const N: usize> Law<N> {
         }
     }
 
+    /// Fits it with what another has found in the place of its guess.
+    pub fn refit_towards(&mut self, other: &Self) {
+        self.guess = other.lines;
+        self.refit();
+    }
+
     /// Fits what was observed since the last fit, by ridge regression towards the guess.
     pub fn refit(&mut self) {
         let lines = std::array::from_fn(|index| {
@@ -150,8 +163,12 @@ impl Rate {
     }
 
     pub fn observe(&mut self, probability: f64) {
-        self.events += probability;
-        self.chances += 1.0;
+        self.observe_among(probability, 1.0);
+    }
+
+    pub fn observe_among(&mut self, events: f64, chances: f64) {
+        self.events += events;
+        self.chances += chances;
     }
 
     /// The guess counts as one event.

@@ -24,6 +24,8 @@ pub struct Links {
     pub parents: Vec<Option<u32>>,
     /// For each earlier object, the probability that its links, or its lack of any, are right.
     pub certainty: Vec<f32>,
+    /// The earlier objects for which a division was worth a thought, in ascending order.
+    pub may_divide: Vec<u32>,
 }
 
 impl Links {
@@ -31,6 +33,7 @@ impl Links {
         Self {
             parents: vec![None; pair[1].blobs.len()],
             certainty: vec![1.0; pair[0].blobs.len()],
+            may_divide: Vec::new(),
         }
     }
 
@@ -64,7 +67,7 @@ pub struct Spot {
     pub y: usize,
 }
 
-/// The user's word on what becomes of one object in the next frame.
+/// The user's word on what becomes of one object. What it leads to may be in any later frame.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct LinkEdit {
@@ -88,7 +91,7 @@ impl FromStr for LinkEdit {
                 })
             }
             _ => Err(
-                "expected FRAME,X,Y of an object, then the same for up to two in the next frame"
+                "expected FRAME,X,Y of an object, then the same for up to two in later frames"
                     .to_owned(),
             ),
         }

@@ -3,28 +3,34 @@
 mod beliefs;
 mod blob;
 mod crowd;
+mod flaws;
 mod gaps;
-
+mod guesses;
 mod infer;
+mod jump;
 mod labels;
 mod law;
 mod links;
 mod model;
 mod motion;
+mod mover;
 mod nearby;
 mod objects;
 mod painting;
 mod pair;
+mod repair;
 mod sharing;
 #[cfg(test)]
 mod tests;
 mod tracks;
 
 pub use blob::Blob;
-pub use gaps::Gaps;
+pub use gaps::{Gap, Gaps};
 pub use infer::infer;
 pub use labels::Labels;
 pub use links::{LinkEdit, Linking, Links, Spot};
 pub use objects::Objects;
+pub use repair::{Handwork, Mending, Repair, repair};
+#[cfg(feature = "gui")]
 pub use sharing::share_out;
-pub use tracks::Tracks;
+pub use tracks::{Tracks, track_files};

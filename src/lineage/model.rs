@@ -1,49 +1,28 @@
 //! How objects of this recording move, grow, divide, appear and vanish.
 //!
-//! It starts from broad guesses that hold for cells of any kind, and is fitted to the links that
-//! they give. Lengths are in units of an object's own size, so the scale does not matter.
+//! It starts from [`guesses`], and is fitted to the links that they give. A step and a division each
+//! come in two kinds: the later objects take after the earlier one, or they look like any object.
+//! The second serves for slivers, markers and unequal daughters, and the recording tells its share.
 
 use super::blob::{Form, minus, squared};
-use super::law::{Law, Line, Measurement, Rate};
-
-/// An earlier object, with what is known of its motion apart from its own link.
-#[derive(Clone, Copy)]
-pub struct Mover {
-    pub form: Form,
-    /// Its centre, moved as the whole frame moved.
-    pub start: [f64; 2],
-    /// Along and across it: how its neighbours moved beyond that, and how it did a frame ago.
-    pub motion_hints: [[f64; 2]; 2],
-    /// How much its neighbours grew, as a logarithm.
-    pub swelling: f64,
-    /// The frames since it was born of a division, up to [`OLD`].
-    pub age: usize,
-}
-
-/// From this age on, or if its birth was not seen, age tells nothing about an object.
-pub const OLD: usize = 4;
-
-impl Mover {
-    /// One of which nothing is known but that it moves by `step`.
-    pub fn carried(form: Form, step: [f64; 2]) -> Self {
-        Self {
-            form,
-            start: [0, 1].map(|axis| form.centre[axis] + step[axis]),
-            motion_hints: [[0.0; 2]; 2],
-            swelling: 0.0,
-            age: OLD,
-        }
-    }
-}
-
-const MOTION: Line = Line::new([0.0, 0.8, 0.3], 0.25);
-
-/// The chance that two new sisters are one again a frame later: a segmentation had split one cell.
-const FUSING: f64 = 0.02;
+use super::guesses;
+use super::law::{Law, Measurement, Rate};
+use super::mover::{Mover, OLD};
 
 /// Where areas change by a fifth from frame to frame, a tenth more overlap doubles the odds.
 const OVERLAP_WEIGHT: f64 = 180.0;
 const USUAL_OVERLAP: f64 = 0.55;
+/// The density of the five numbers that tell two pieces from their whole. A straight cut leaves
+/// free only its direction and its place.
+const CUT_DENSITY: f64 = 3.0;
+
+/// A later object.
+#[derive(Clone, Copy)]
+pub struct Arrival {
+    pub form: Form,
+    /// The density of its size and shape among all objects.
+    usualness: f64,
+}
 
 pub struct Model {
     typical_log_area: f64,
@@ -51,48 +30,47 @@ pub struct Model {
     any: Law<3>,
     /// The size of any object, and of one that is about to divide, or to vanish.
     sizes: [Law<1>; 3],
-    /// In the order of [`Model::step_of`] and [`Model::division_of`].
     step: Law<5>,
-    division: Law<10>,
+    leap: Law<2>,
+    sharing: Law<10>,
+    copying: Law<4>,
+    copies: Rate,
     /// Both inside the field, and at its edge.
+    leaping: [Rate; 2],
     vanishing: [Rate; 2],
     appearing: [Rate; 2],
     /// At each age.
     dividing: [Rate; OLD + 1],
+    /// Of cuts and of fusions, if any objects may have them.
+    flaws: Option<[Rate; 2]>,
 }
 
 impl Model {
-    pub fn new(typical_log_area: f64) -> Self {
-        let around = |mean, scale| Line::new([mean, 0.0, 0.0], scale);
-        let kept = |share, scale| Line::new([0.0, share, 0.0], scale);
-        let (stretch, skew) = (kept(0.3, 0.35), around(0.0, 0.3));
+    pub fn new(typical_log_area: f64, expects_flaws: bool) -> Self {
         Self {
             typical_log_area,
-            any: Law::new([around(0.0, 0.6), around(0.0, 0.4), around(0.0, 0.4)]),
-            sizes: [(); 3].map(|()| Law::new([around(0.0, 0.6)])),
-            step: Law::new([
-                MOTION,
-                MOTION,
-                around(0.0, 0.15),
-                kept(0.9, 0.2),
-                around(0.0, 0.2),
-            ]),
-            division: Law::new([
-                MOTION,
-                MOTION,
-                around(-0.05, 0.3),
-                around(0.0, 0.25),
-                Line::new([0.0, 0.2, 0.0], 0.35),
-                around(0.0, 0.8),
-                stretch,
-                skew,
-                stretch,
-                skew,
-            ]),
-            vanishing: [0.02, 0.1].map(Rate::new),
-            appearing: [0.01, 0.1].map(Rate::new),
-            dividing: std::array::from_fn(|age| Rate::new(if age < OLD { 0.01 } else { 0.03 })),
+            any: Law::new(guesses::LOOKS),
+            sizes: [(); 3].map(|()| Law::new([guesses::SIZE])),
+            step: Law::new(guesses::STEP),
+            leap: Law::new(guesses::LEAP),
+            sharing: Law::new(guesses::SHARING),
+            copying: Law::new(guesses::COPYING),
+            copies: Rate::new(guesses::COPIES),
+            leaping: guesses::LEAPING.map(Rate::new),
+            vanishing: guesses::VANISHING.map(Rate::new),
+            appearing: guesses::APPEARING.map(Rate::new),
+            dividing: std::array::from_fn(|age| Rate::new(guesses::DIVIDING[age / OLD])),
+            flaws: expects_flaws.then(|| [guesses::FLAW; 2].map(Rate::new)),
         }
+    }
+
+    pub fn expects_flaws(&self) -> bool {
+        self.flaws.is_some()
+    }
+
+    pub fn arrival(&self, form: Form) -> Arrival {
+        let usualness = self.any.density(&self.looks_of(&form));
+        Arrival { form, usualness }
     }
 
     /// Where it will probably be.
@@ -102,15 +80,32 @@ impl Model {
         [0, 1].map(|axis| mover.start[axis] + step[axis])
     }
 
+    /// As it will be after so many more frames.
+    pub fn grown(&self, form: Form, frames: usize) -> Form {
+        let log_area = form.log_area + frames as f64 * self.step.lines[2].coefficients[0];
+        Form { log_area, ..form }
+    }
+
     // Each of the following is a density over the places, sizes and shapes of the later objects.
 
-    pub fn continuing(&self, mover: &Mover, next: &Form) -> f64 {
-        self.step.density(&self.step_of(mover, next)) / mover.form.size.powi(2)
+    /// As itself, and by a leap.
+    pub fn continuing(&self, mover: &Mover, next: &Arrival) -> [f64; 2] {
+        let share = self.leaping[usize::from(mover.is_at_edge)].value;
+        let (miss, unit) = self.leap_of(mover, &next.form);
+        [
+            (1.0 - share) * self.stepping(mover, &next.form),
+            share * self.leap.density(&miss) * next.usualness / (unit * unit),
+        ]
+    }
+
+    fn stepping(&self, mover: &Mover, next: &Form) -> f64 {
+        self.step.density(&self.step_of(mover, next)) / mover.unit().powi(2)
     }
 
     /// For the two as one object.
     pub fn fusing(&self, both: &Mover, next: &Form) -> f64 {
-        FUSING * self.continuing(both, next)
+        let chance = self.flaws.as_ref().map_or(guesses::FLAW, |it| it[1].value);
+        chance * self.stepping(both, next)
     }
 
     /// The chance that an object of this size and age divides.
@@ -118,26 +113,31 @@ impl Model {
         self.by_size(&self.dividing[mover.age], &self.sizes[1], &mover.form)
     }
 
-    /// Given that it does divide.
-    pub fn dividing(&self, mother: &Mover, daughters: [&Form; 2]) -> f64 {
-        let apart = squared(minus(daughters[0].centre, daughters[1].centre)).max(1.0);
-        self.division.density(&self.division_of(mother, daughters))
-            / (mother.form.size.powi(2) * apart)
+    /// By sharing and by copying, given that it does divide.
+    pub fn dividing(&self, mother: &Mover, [a, b]: [&Arrival; 2]) -> [f64; 2] {
+        let division = self.division_of(mother, [&a.form, &b.form]);
+        let places = self.copying.density(&places_of(&division));
+        let scale = mother.unit().powi(2) * apart([&a.form, &b.form]);
+        [
+            (1.0 - self.copies.value) * self.sharing.density(&division) / scale,
+            self.copies.value * places * a.usualness * b.usualness / scale,
+        ]
+    }
+
+    /// Into two pieces that touch, and together have this form.
+    pub fn being_cut(&self, mover: &Mover, pieces: [&Form; 2], whole: &Form) -> f64 {
+        let chance = self.flaws.as_ref().map_or(0.0, |it| it[0].value);
+        chance * self.stepping(mover, whole) * CUT_DENSITY / apart(pieces)
     }
 
     /// `crowding` is in objects per pixel.
-    pub fn appearing(&self, form: &Form, is_at_edge: bool, crowding: f64) -> f64 {
-        self.appearing[usize::from(is_at_edge)].value
-            * crowding
-            * self.any.density(&self.looks_of(form))
+    pub fn appearing(&self, arrival: &Arrival, is_at_edge: bool, crowding: f64) -> f64 {
+        self.appearing[usize::from(is_at_edge)].value * crowding * arrival.usualness
     }
 
-    pub fn vanishing(&self, form: &Form, is_at_edge: bool) -> f64 {
-        self.by_size(
-            &self.vanishing[usize::from(is_at_edge)],
-            &self.sizes[2],
-            form,
-        )
+    pub fn vanishing(&self, mover: &Mover) -> f64 {
+        let rate = &self.vanishing[usize::from(mover.is_at_edge)];
+        self.by_size(rate, &self.sizes[2], &mover.form)
     }
 
     /// A factor for those densities, by how much more a link overlaps than is usual. Outlines get
@@ -147,25 +147,35 @@ impl Model {
         (OVERLAP_WEIGHT * unsteadiness.powi(2) * (overlap - USUAL_OVERLAP)).exp()
     }
 
-    pub fn saw_step(&mut self, mover: &Mover, next: &Form, probability: f64) {
-        self.step.observe(&self.step_of(mover, next), probability);
+    pub fn saw_step(&mut self, mover: &Mover, next: &Arrival, probability: f64) {
+        let [as_itself, leapt] = shares(self.continuing(mover, next), probability);
+        self.step
+            .observe(&self.step_of(mover, &next.form), as_itself);
+        self.leap.observe(&self.leap_of(mover, &next.form).0, leapt);
+        self.leaping[usize::from(mover.is_at_edge)].observe_among(leapt, probability);
     }
 
-    pub fn saw_division(&mut self, mother: &Mover, [a, b]: [&Form; 2], probability: f64) {
-        for daughters in [[a, b], [b, a]] {
-            self.division
-                .observe(&self.division_of(mother, daughters), probability / 2.0);
+    pub fn saw_division(&mut self, mother: &Mover, [a, b]: [&Arrival; 2], probability: f64) {
+        let [shared, copied] = shares(self.dividing(mother, [a, b]), probability);
+        for daughters in [[&a.form, &b.form], [&b.form, &a.form]] {
+            let division = self.division_of(mother, daughters);
+            self.sharing.observe(&division, shared / 2.0);
+            self.copying.observe(&places_of(&division), copied / 2.0);
         }
+        self.copies.observe_among(copied, probability);
         self.sizes[1].observe(&[self.size_of(&mother.form)], probability);
     }
 
-    /// With the probabilities that it vanishes, and that it divides.
-    pub fn saw_earlier(&mut self, mover: &Mover, is_at_edge: bool, fates: [f64; 2]) {
-        let form = &mover.form;
-        self.sizes[0].observe(&[self.size_of(form)], 1.0);
-        self.vanishing[usize::from(is_at_edge)].observe(fates[0]);
-        self.dividing[mover.age].observe(fates[1]);
-        self.sizes[2].observe(&[self.size_of(form)], fates[0]);
+    pub fn saw_earlier(&mut self, mover: &Mover, fates: Fates) {
+        let (size, vanishes) = ([self.size_of(&mover.form)], (1.0 - fates.goes_on).max(0.0));
+        self.sizes[0].observe(&size, 1.0);
+        self.sizes[2].observe(&size, vanishes);
+        self.vanishing[usize::from(mover.is_at_edge)].observe(vanishes);
+        self.dividing[mover.age].observe(fates.divides);
+        if let Some([cuts, fusions]) = &mut self.flaws {
+            cuts.observe(fates.is_cut);
+            fusions.observe(fates.fuses);
+        }
     }
 
     pub fn saw_later(&mut self, form: &Form, is_at_edge: bool, appears: f64) {
@@ -175,11 +185,16 @@ impl Model {
 
     pub fn refit(&mut self) {
         self.any.refit();
-        self.sizes.iter_mut().for_each(Law::refit);
+        let [all, some @ ..] = &mut self.sizes;
+        all.refit();
+        some.iter_mut().for_each(|it| it.refit_towards(all));
         self.step.refit();
-        self.division.refit();
-        let rates = self.vanishing.iter_mut().chain(&mut self.appearing);
-        rates.chain(&mut self.dividing).for_each(Rate::refit);
+        self.leap.refit();
+        self.sharing.refit();
+        self.copying.refit();
+        let pairs = [&mut self.leaping, &mut self.vanishing, &mut self.appearing];
+        let rates = pairs.into_iter().chain(&mut self.flaws).flatten();
+        (rates.chain(&mut self.dividing).chain([&mut self.copies])).for_each(Rate::refit);
     }
 
     /// Bayes' rule: the chance of a fate, given the sizes of the objects that met it.
@@ -189,17 +204,16 @@ impl Model {
     }
 
     fn size_of(&self, form: &Form) -> Measurement {
-        plain(form.log_area - self.typical_log_area)
+        Measurement::plain(form.log_area - self.typical_log_area)
     }
 
     fn looks_of(&self, form: &Form) -> [Measurement; 3] {
-        let [level, diagonal] = form.stretch_along(form.axis).map(plain);
+        let [level, diagonal] = form.stretch_along(form.axis).map(Measurement::plain);
         [self.size_of(form), level, diagonal]
     }
 
     fn step_of(&self, mover: &Mover, next: &Form) -> [Measurement; 5] {
-        let [along, across] = motion(mover, next.centre);
-        let [stretch, skew] = shape(&mover.form, next);
+        let ([along, across], [stretch, skew]) = (mover.motion(next.centre), mover.shape(next));
         [
             along,
             across,
@@ -209,25 +223,30 @@ impl Model {
         ]
     }
 
+    /// With its unit of length: a sliver's own size says nothing of how far it may go.
+    fn leap_of(&self, mover: &Mover, next: &Form) -> ([Measurement; 2], f64) {
+        let unit = mover.slack * mover.form.size.max((self.typical_log_area / 2.0).exp());
+        let miss = minus(next.centre, self.destination(mover));
+        (miss.map(|it| Measurement::plain(it / unit)), unit)
+    }
+
     fn division_of(&self, mother: &Mover, [a, b]: [&Form; 2]) -> [Measurement; 10] {
         let form = &mother.form;
         let areas = [a, b].map(|it| it.size * it.size);
         let total = areas[0] + areas[1];
         let middle = [0, 1].map(|i| (areas[0] * a.centre[i] + areas[1] * b.centre[i]) / total);
-        let [along, across] = motion(mother, middle);
+        let [along, across] = mother.motion(middle);
         let apart = form.local(minus(a.centre, b.centre));
         let distance = Measurement {
             value: squared(apart).max(1e-4).ln() / 2.0,
             hints: [form.elongation, 0.0],
         };
-        let turn = plain((apart[1] * apart[0].signum()).atan2(apart[0].abs()));
-        let [[stretch_a, skew_a], [stretch_b, skew_b]] = [a, b].map(|it| shape(form, it));
-        let (growth, imbalance) = (
-            self.growth(mother, total.ln()),
-            plain(a.log_area - b.log_area),
-        );
+        let turn = Measurement::plain((apart[1] * apart[0].signum()).atan2(apart[0].abs()));
+        let [[stretch_a, skew_a], [stretch_b, skew_b]] = [a, b].map(|it| mother.shape(it));
+        let growth = self.growth(mother, total.ln());
+        let imbalance = Measurement::plain(a.log_area - b.log_area);
         [
-            along, across, growth, imbalance, distance, turn, stretch_a, skew_a, stretch_b, skew_b,
+            along, across, distance, turn, growth, imbalance, stretch_a, skew_a, stretch_b, skew_b,
         ]
     }
 
@@ -240,28 +259,24 @@ impl Model {
     }
 }
 
-fn plain(value: f64) -> Measurement {
-    Measurement {
-        value,
-        hints: [0.0; 2],
-    }
+/// The probabilities of what becomes of an earlier object. The first includes the others.
+#[derive(Clone, Copy, Default)]
+pub struct Fates {
+    pub goes_on: f64,
+    pub divides: f64,
+    pub is_cut: f64,
+    pub fuses: f64,
 }
 
-fn motion(mover: &Mover, to: [f64; 2]) -> [Measurement; 2] {
-    let step = mover.form.local(minus(to, mover.start));
-    [0, 1].map(|axis| Measurement {
-        value: step[axis],
-        hints: mover.motion_hints[axis],
-    })
+/// `probability`, shared out by these weights.
+pub fn shares(weights: [f64; 2], probability: f64) -> [f64; 2] {
+    weights.map(|it| probability * it / (weights[0] + weights[1]).max(f64::MIN_POSITIVE))
 }
 
-fn shape(form: &Form, next: &Form) -> [Measurement; 2] {
-    let [stretch, skew] = form.stretch_of(next);
-    [
-        Measurement {
-            value: stretch,
-            hints: [form.elongation, 0.0],
-        },
-        plain(skew),
-    ]
+fn places_of(division: &[Measurement; 10]) -> [Measurement; 4] {
+    std::array::from_fn(|index| division[index])
+}
+
+fn apart([a, b]: [&Form; 2]) -> f64 {
+    squared(minus(a.centre, b.centre)).max(1.0)
 }

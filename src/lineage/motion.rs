@@ -1,8 +1,8 @@
 //! What one round found between two frames, as a guide for the next.
 
-use super::blob::minus;
+use super::blob::{Form, minus};
 use super::crowd::{Crowd, NEIGHBOURS, median};
-use super::model::{Mover, OLD};
+use super::mover::{Mover, OLD};
 
 /// A step is never taken at a lower probability than this.
 const LEAST_PROBABILITY: f64 = 0.1;
@@ -27,7 +27,7 @@ impl Step {
 }
 
 /// Each of one or two objects, once.
-fn distinct(objects: [usize; 2]) -> impl Iterator<Item = usize> {
+pub fn distinct(objects: [usize; 2]) -> impl Iterator<Item = usize> {
     objects
         .into_iter()
         .take(1 + usize::from(objects[0] != objects[1]))
@@ -39,7 +39,30 @@ pub struct Expected {
     pub step: [f64; 2],
     /// The logarithm of the ratio of areas.
     pub growth: f64,
-    /// That it takes part in any.
+    /// That it takes part in any, and in a division.
+    pub probability: f64,
+    pub dividing: f64,
+}
+
+/// An object that led to none, and may only be missed.
+#[derive(Clone, Copy)]
+pub struct Lost {
+    pub object: usize,
+    /// In how many frames it has been missing so far.
+    pub frames: usize,
+    /// How far it should have come in those, and how far it goes in the usual time beyond the whole.
+    pub way: [f64; 2],
+    pub velocity: [f64; 2],
+    pub form: Form,
+    /// That it is gone.
+    pub probability: f64,
+}
+
+/// A lost object that is back as a later one.
+#[derive(Clone, Copy)]
+pub struct Return {
+    pub lost: Lost,
+    pub object: usize,
     pub probability: f64,
 }
 
@@ -54,6 +77,8 @@ pub struct Motion {
     pub ages: Vec<usize>,
     /// No object takes part in two.
     pub chosen: Vec<Step>,
+    pub lost: Vec<Lost>,
+    pub returns: Vec<Return>,
 }
 
 impl Motion {
@@ -67,6 +92,7 @@ impl Motion {
                 for index in distinct(objects) {
                     let mean = &mut means[index];
                     mean.probability += step.probability;
+                    mean.dividing += step.probability * f64::from(step.divides());
                     let share = step.probability / mean.probability;
                     mean.step = [0, 1].map(|i| mean.step[i] + share * (moved[i] - mean.step[i]));
                     mean.growth += step.probability * (to.area / from.area).ln();
@@ -98,6 +124,7 @@ impl Motion {
             leaving,
             ages,
             chosen,
+            ..Self::default()
         }
     }
 }

@@ -190,6 +190,32 @@ impl Objects {
         }
     }
 
+    /// For each object, the others that come within two pixels of it.
+    pub fn touching(&self) -> Vec<Vec<usize>> {
+        let mut touching = vec![Vec::new(); self.blobs.len()];
+        for step in [[1, 0], [0, 1], [3, 0], [0, 3]] {
+            self.meet(&vec![step; self.blobs.len()], self, |[a, b], _| {
+                if a != b && !touching[a].contains(&b) {
+                    touching[a].push(b);
+                    touching[b].push(a);
+                }
+            });
+        }
+        touching
+    }
+
+    /// In this frame's picture, in reading order.
+    pub fn pixels(&self, object: usize) -> Vec<[i32; 2]> {
+        let [top, bottom] = self.boxes[object].map(|it| it[1].saturating_sub(self.shift[1]));
+        let of_row = |y: i32| {
+            let runs = self
+                .runs(y as usize)
+                .filter(move |it| it.1 as usize == object);
+            runs.flat_map(move |(columns, _)| columns.map(move |x| [x as i32, y]))
+        };
+        (top..bottom).flat_map(of_row).collect()
+    }
+
     fn make_room(&mut self, count: usize) {
         if count > self.blobs.len() {
             self.blobs.resize(count, Blob::default());

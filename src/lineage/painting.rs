@@ -1,4 +1,4 @@
-//! Objects that may touch, after a brush or a size filter has changed their pixels.
+//! Objects that may touch, after a brush, a size filter or a repair has changed their pixels.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -89,6 +89,15 @@ impl Objects {
             .iter_mut()
             .filter(|it| (roots.len() as u32..NONE).contains(it)))
         .for_each(|it| *it = *inherited.get(it).unwrap_or(it));
+        self.renumbered(&numbers, width)
+    }
+
+    /// Each patch of pixels becomes an object, in place of what was there.
+    pub(super) fn with_new(&self, patches: &[Vec<[i32; 2]>], width: usize) -> Self {
+        let mut numbers = self.numbers(width);
+        for (number, patch) in (self.blobs.len() as u32..).zip(patches) {
+            (patch.iter()).for_each(|&[x, y]| numbers[y as usize * width + x as usize] = number);
+        }
         self.renumbered(&numbers, width)
     }
 

@@ -38,9 +38,13 @@ fn scene(others: &[&[[f64; 3]]]) -> Vec<Objects> {
     others.iter().map(&mut frame).collect()
 }
 
+fn times(frames: &[Objects]) -> Vec<f64> {
+    (0..frames.len()).map(|it| it as f64).collect()
+}
+
 /// For each gap, the labels that the other discs of the later frame come from, or 0.
 fn sources(frames: &[Objects]) -> Vec<Vec<u8>> {
-    let links = infer(frames, &Monitor::default()).unwrap();
+    let links = infer(frames, &times(frames), &Monitor::default()).unwrap();
     let of_gap = |(pair, links): (&[Objects], &Links)| {
         let source = |parent: &Option<u32>| {
             parent.map_or(0, |it| pair[0].labels[it as usize].whole().unwrap() as u8)
@@ -87,7 +91,50 @@ fn a_cell_that_is_split_for_a_frame_does_not_divide() {
 fn empty_frames_and_single_pixels_link_without_fault() {
     let dot = discs(&[[5.0, 5.0, 0.5]]);
     let frames = [dot.clone(), dot.clone(), discs(&[]), discs(&[]), dot];
-    let links = infer(&frames, &Monitor::default()).unwrap();
+    let links = infer(&frames, &times(&frames), &Monitor::default()).unwrap();
     let parents: Vec<_> = links.into_iter().map(|it| it.parents).collect();
     assert_eq!(parents, [vec![Some(0)], vec![], vec![], vec![None]]);
+}
+
+#[test]
+fn markers_of_one_size_divide() {
+    let (one, two) = (
+        &[[80.0, 80.0, 9.0]][..],
+        &[[70.0, 80.0, 9.0], [90.0, 81.0, 9.0]][..],
+    );
+    assert_eq!(
+        sources(&scene(&[one, one, two, two])),
+        [vec![6], vec![6, 6], vec![6, 7]]
+    );
+}
+
+#[test]
+fn like_objects_keep_their_links_over_a_jump_of_the_stage_or_a_pause() {
+    for (times, ways) in [
+        ([0.0, 1.0, 2.0, 3.0, 4.0], [0.0, 0.0, 37.0, 37.0, 5.0]),
+        ([0.0, 1.0, 2.0, 9.0, 10.0], [0.0, 4.0, 8.0, 36.0, 40.0]),
+    ] {
+        let mut rng = fastrand::Rng::with_seed(8);
+        let places = (0..25)
+            .map(|it| [it % 5, it / 5].map(|it| 8.0 + 22.0 * f64::from(it) + 12.0 * rng.f64()));
+        let places: Vec<[f64; 2]> = places.collect();
+        let frames = ways.map(|way| {
+            discs(&Vec::from_iter(
+                places.iter().map(|[x, y]| [x + way, y + way / 2.0, 4.0]),
+            ))
+        });
+        for (pair, links) in frames
+            .windows(2)
+            .zip(infer(&frames, &times, &Monitor::default()).unwrap())
+        {
+            let sources = links
+                .parents
+                .iter()
+                .map(|it| it.map(|it| pair[0].labels[it as usize]));
+            assert!(
+                sources.eq(pair[1].labels.iter().copied().map(Some)),
+                "{ways:?}"
+            );
+        }
+    }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::gaps::Gap;
 use super::labels::{Label, Labels};
 use super::links::Links;
 use super::objects::Objects;
@@ -97,18 +98,73 @@ impl Tracks {
     /// Each later object to the earlier one with its label, or else with that of its nearest ancestor.
     pub fn links(&self, pair: [&Objects; 2]) -> Links {
         let numbers: HashMap<Label, u32> = pair[0].labels.iter().copied().zip(0..).collect();
-        let parent = |label: &Label| {
-            let parent = self.tracks.get(&label.whole()?)?.parent;
-            (parent > 0).then_some(Label::Whole(parent))
-        };
         let source = |&label: &Label| {
-            std::iter::successors(Some(label), parent).find_map(|it| numbers.get(&it).copied())
+            self.ancestry(label)
+                .find_map(|it| numbers.get(&it).copied())
         };
         Links {
             parents: pair[1].labels.iter().map(source).collect(),
             ..Links::none(pair)
         }
     }
+
+    /// From where each ancestor was last seen to its child, where frames lie between them.
+    pub(super) fn late_children(&self, frames: &[Objects], links: &[Links]) -> Vec<Gap> {
+        let (mut last_seen, mut gaps) = (HashMap::new(), Vec::new());
+        for (index, frame) in frames.iter().enumerate() {
+            for (object, &label) in (0..).zip(&frame.labels) {
+                let is_orphan = index > 0
+                    && links[index - 1].parents[object as usize].is_none()
+                    && !last_seen.contains_key(&label);
+                let source = self.ancestry(label).find_map(|it| last_seen.get(&it));
+                // One that is in the frame before has been unlinked by an edit.
+                if let Some(&(left, mother)) =
+                    source.filter(|&&(left, _)| is_orphan && left + 1 < index)
+                {
+                    gaps.push(Gap {
+                        frames: [left, index],
+                        objects: [mother, object],
+                    });
+                }
+            }
+            last_seen.extend(
+                (0..)
+                    .zip(&frame.labels)
+                    .map(|(object, &label)| (label, (index, object))),
+            );
+        }
+        gaps
+    }
+
+    /// The label, its parent, and so on.
+    fn ancestry(&self, label: Label) -> impl Iterator<Item = Label> {
+        std::iter::successors(Some(label), |label| {
+            let parent = self.tracks.get(&label.whole()?)?.parent;
+            (parent > 0).then_some(Label::Whole(parent))
+        })
+    }
+}
+
+/// Those in a folder that may be taken for the tracks of what else is there.
+pub fn track_files(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|it| it.path());
+    let mut files: Vec<PathBuf> = entries
+        .filter(|it| name(it).ends_with(ENDING) && !name(it).starts_with('.'))
+        .collect();
+    files.sort();
+    files
+}
+
+fn name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 fn find(input: &Path) -> Result<Option<PathBuf>> {
@@ -118,23 +174,8 @@ fn find(input: &Path) -> Result<Option<PathBuf>> {
     } else {
         input.parent().unwrap_or(&input)
     };
-    let name = |path: &Path| {
-        path.file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase()
-    };
-    let entries = folder
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|it| it.path());
-    let is_track_file = |it: &PathBuf| name(it).ends_with(ENDING) && !name(it).starts_with('.');
-    let mut files: Vec<PathBuf> = entries
-        .filter(|it| input.exists() && is_track_file(it))
-        .collect();
-    files.sort();
+    let mut files = track_files(folder);
+    files.retain(|_| input.exists());
     let own = name(&input.with_extension("")) + ENDING;
     match (files.iter().find(|it| name(it) == own), &files[..]) {
         (Some(file), _) | (None, [file]) => Ok(Some(file.clone())),

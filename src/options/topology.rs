@@ -38,10 +38,18 @@ pub const GROUP: Group<Choices> = Group {
             ..Setting::PLAIN
         },
         Setting {
+            name: "repair",
+            label: "Repair by the frames around",
+            help: "Under --link lineage: part a clump of cells that were apart, rejoin a cell that is cut for a few frames, and hold one that is missed",
+            field: |it| &mut it.settings.topology.repair,
+            undoable: true,
+            ..Setting::PLAIN
+        },
+        Setting {
             name: "edit-link",
             label: "Link edits",
             takes: Takes::Repeated("F,X,Y[,F,X,Y[,F,X,Y]]"),
-            help: "In a lineage: the object at this frame and pixel leads to none, one or two of the next frame; may be repeated",
+            help: "In a lineage: the object at this frame and pixel leads to none, one or two of later frames; may be repeated",
             field: |it| &mut it.settings.link_edits,
             undoable: true,
             is_own: true,

@@ -10,6 +10,7 @@ use crate::export::{
     write_data, write_file, write_sweep_csv,
 };
 use crate::job::Monitor;
+use crate::lineage::track_files;
 use crate::workspace::{self, SourceLink, check_nothing_is_lost};
 
 impl Request {
@@ -86,8 +87,20 @@ impl Request {
         }
         create_folder(folder)?;
         self.check_output(&ctc_mask_path(folder, 0, 1), &["tif"])?;
-        self.check_output(&folder.join(CTC_TRACK_FILE), &["txt"])
-            .map(drop)
+        self.check_output(&folder.join(CTC_TRACK_FILE), &["txt"])?;
+        match track_files(folder)
+            .into_iter()
+            .find(|it| !it.ends_with(CTC_TRACK_FILE))
+        {
+            Some(other) => {
+                let why = format!(
+                    "it holds {}, and with a second track file neither could be read; choose another folder",
+                    other.file_name().unwrap_or_default().display()
+                );
+                Err(Error::output(folder, why))
+            }
+            None => Ok(()),
+        }
     }
 
     pub fn write_ctc(

@@ -6,7 +6,7 @@ use super::Request;
 use crate::analysis::{Analysis, Recording};
 use crate::correct::BadFrames;
 use crate::job::{Monitor, Weight};
-use crate::lineage::Linking;
+use crate::lineage::{Linking, Mending};
 use crate::options::{Choices, Table, Takes};
 use crate::segment::{Gain, Spread};
 use crate::tune::{Reason, Tuning, looks_like_noise};
@@ -100,8 +100,27 @@ impl Request {
         for edit in analysis.lineage.iter().flat_map(|it| &it.unfit_edits) {
             monitor.warn(format!(
             "{name}: --edit-link {edit} no longer fits, and was not applied: a pixel has no object of its own, \
-             or the frames are not neighbours in this analysis"
+             or a frame is not in this analysis"
         ));
+        }
+        let topology = &recording.settings.topology;
+        match analysis.lineage.as_ref().filter(|_| topology.repairs()) {
+            Some(lineage) => {
+                let count = |mending| {
+                    lineage
+                        .repairs
+                        .iter()
+                        .filter(|it| it.mending == mending)
+                        .count()
+                };
+                let [parted, rejoined, held] =
+                    [Mending::Parted, Mending::Rejoined, Mending::Held].map(count);
+                monitor.note(format!("{name}: --repair parted {parted} clump(s), rejoined {rejoined} cut object(s) and held {held} missed one(s)"));
+            }
+            None if topology.repair => monitor.warn(format!(
+                "{name}: --repair applies only under --link lineage"
+            )),
+            None => {}
         }
         if analysis.lineage.is_none() && !recording.settings.link_edits.is_empty() {
             monitor.warn(format!(

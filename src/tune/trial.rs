@@ -15,7 +15,7 @@ const SMALLEST_SIDE: usize = 200;
 const AS_GOOD: f32 = 0.03;
 /// Where objects are trimmed and parted afterwards, a lower threshold may lose this share: what it
 /// joins counts against it, and the dim objects that it completes hardly for it.
-const AS_GOOD_IF_TRIMMED: f32 = 0.2;
+const AS_GOOD_IF_TRIMMED: f32 = 0.35;
 /// Levelling the ground must gain this share of the score, since it hollows out objects that
 /// outgrow its radius.
 const LOCAL_COST: f32 = 0.05;

@@ -13,6 +13,7 @@ mod labels;
 mod lineage;
 mod objects;
 mod overlay;
+mod repair;
 mod safety;
 mod support;
 mod synth;

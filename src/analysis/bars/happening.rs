@@ -27,6 +27,18 @@ impl Happening {
         })
     }
 
+    /// Stands for whatever becomes of the bar after the frame with this index. No true one has its event.
+    #[cfg(feature = "gui")]
+    pub fn of_link(id: BarId, index: usize) -> Self {
+        let (gap, event) = (index as u32, Event::End);
+        Self { gap, id, event }
+    }
+
+    #[cfg(feature = "gui")]
+    pub fn is_link(self) -> bool {
+        self.event == Event::End
+    }
+
     fn is_birth(self) -> bool {
         Event::BIRTHS.contains(&self.event)
     }

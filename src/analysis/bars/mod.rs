@@ -31,6 +31,7 @@ pub struct Analysis {
     mended: Vec<Mended>,
     /// The bars that bridging holds, with each frame's level.
     bridged: BTreeSet<(BarId, usize)>,
+    repaired: BTreeSet<(BarId, usize)>,
     layers: [Layer; 2],
     /// A sweep sets it, which may be while the bars are already shown.
     pub stability: OnceLock<Stability>,
@@ -52,6 +53,7 @@ impl Analysis {
             lineage: None,
             mended: Vec::new(),
             bridged: BTreeSet::new(),
+            repaired: BTreeSet::new(),
             layers,
             stability: OnceLock::new(),
             resources,
@@ -83,6 +85,7 @@ impl Analysis {
     pub(super) fn following(self, lineage: Lineage) -> Self {
         Self {
             bridged: lineage.bridged(&self.layers[0]),
+            repaired: lineage.repaired(&self.layers[0]),
             lineage: Some(lineage),
             ..self
         }
@@ -116,6 +119,12 @@ impl Analysis {
     /// The levels of the frames in which the bar is only held in place, in ascending order.
     pub fn bridged_levels(&self, id: BarId, levels: Range<usize>) -> impl Iterator<Item = usize> {
         let found = self.bridged.range((id, levels.start)..(id, levels.end));
+        found.map(|&(_, level)| level)
+    }
+
+    /// The same for the frames in which a repair has made its object.
+    pub fn repaired_levels(&self, id: BarId, levels: Range<usize>) -> impl Iterator<Item = usize> {
+        let found = self.repaired.range((id, levels.start)..(id, levels.end));
         found.map(|&(_, level)| level)
     }
 

@@ -10,7 +10,9 @@ use crate::analysis::bars::{LayerBuilder, LevelPiece};
 use crate::analysis::{Analysis, BarId, Dim, FrameMask, Layer, Recording};
 use crate::error::{Error, Result};
 use crate::job::Resources;
-use crate::lineage::{Blob, Gaps, LinkEdit, Linking, Links, Objects, Spot, infer};
+use crate::lineage::{
+    Blob, Gap, Gaps, Handwork, LinkEdit, Linking, Links, Objects, Repair, Spot, infer, repair,
+};
 use crate::mask::{Labelling, Shape};
 use crate::zigzag::Arrow;
 
@@ -23,8 +25,9 @@ pub struct Lineage {
     pub links: Vec<Links>,
     /// How many objects each frame has of its own. Those after them are held by bridging.
     pub own_counts: Vec<usize>,
-    /// The edits that name a pixel without an object, or frames that are not neighbours.
+    /// The edits that name a pixel without an object, or a frame that is not analysed.
     pub unfit_edits: Vec<LinkEdit>,
+    pub repairs: Vec<Repair>,
 }
 
 impl Linker<'_> {
@@ -32,17 +35,41 @@ impl Linker<'_> {
         let (recording, topology) = (self.recording, &self.recording.settings.topology);
         let mut frames = self.objects(masks)?;
         let tracks = (recording.labelled.as_deref()).filter(|_| topology.link == Linking::Ids);
-        let mut links = match tracks {
-            Some(tracks) => frames
-                .array_windows()
-                .map(|it| tracks.links(it.each_ref()))
-                .collect(),
-            None => resources.pool()?.install(|| infer(&frames, self.monitor))?,
+        let edits = recording
+            .settings
+            .link_edits
+            .iter()
+            .map(|it| recording.own_edit(it));
+        let edits: Vec<Option<LinkEdit>> = edits.collect();
+        let (mut links, repairs) = match tracks {
+            Some(tracks) => (
+                frames
+                    .array_windows()
+                    .map(|it| tracks.links(it.each_ref()))
+                    .collect(),
+                Vec::new(),
+            ),
+            None => resources
+                .pool()?
+                .install(|| self.inferred(&mut frames, &edits))?,
         };
-        let mut unfit_edits = recording.settings.link_edits.clone();
-        unfit_edits.retain(|edit| apply(edit, recording, &frames, &mut links).is_none());
+        let (mut unfit_edits, mut edited_gaps) = (Vec::new(), Vec::new());
+        for (edit, own) in recording.settings.link_edits.iter().zip(edits) {
+            if own
+                .and_then(|it| apply(&it, &frames, &mut links, &mut edited_gaps))
+                .is_none()
+            {
+                unfit_edits.push(edit.clone());
+            }
+        }
         let own_counts = frames.iter().map(|it| it.blobs.len()).collect();
-        let gaps = Gaps::find(&frames, &links, topology.bridge as usize, tracks);
+        let gaps = Gaps::find(
+            &frames,
+            &links,
+            topology.bridge as usize,
+            tracks,
+            edited_gaps,
+        );
         (self.budget)
             .check_bridging(gaps.held_bytes(&frames, BYTES_PER_HOLD + size_of::<Blob>()))?;
         gaps.bridge(&mut frames, &mut links, recording.region.width);
@@ -51,10 +78,30 @@ impl Linker<'_> {
             links,
             own_counts,
             unfit_edits,
+            repairs,
         };
         let mut analysis = Analysis::new(recording.clone(), lineage.layers(recording)?, resources);
         analysis.masks = masks.to_vec();
         Ok(analysis.following(lineage))
+    }
+
+    fn inferred(
+        &self,
+        frames: &mut [Objects],
+        edits: &[Option<LinkEdit>],
+    ) -> Result<(Vec<Links>, Vec<Repair>)> {
+        let (recording, monitor) = (self.recording, self.monitor);
+        let times: Option<Vec<f64>> = recording.stamps.iter().map(|it| it.seconds).collect();
+        let times =
+            times.unwrap_or_else(|| recording.stamps.iter().map(|it| it.number as f64).collect());
+        if !recording.settings.topology.repairs() {
+            return Ok((infer(frames, &times, monitor)?, Vec::new()));
+        }
+        let handwork = Handwork {
+            edits: &Vec::from_iter(edits.iter().flatten().cloned()),
+            painted: &|index| recording.strokes(index).map(|it| it.ground.or(&it.object)),
+        };
+        repair(frames, recording.region.width, &times, &handwork, monitor)
     }
 
     fn objects(&self, masks: &[FrameMask]) -> Result<Vec<Objects>> {
@@ -185,6 +232,18 @@ impl Lineage {
         LevelImage::of_objects(Arc::new(both), region)
     }
 
+    pub(in crate::analysis) fn repaired(&self, layer: &Layer) -> BTreeSet<(BarId, usize)> {
+        let of_spot = |it: &Spot| {
+            let object = self.frames[it.frame].at(it.x, it.y)?;
+            Some((layer.bar_at(2 * it.frame, object)?, 2 * it.frame))
+        };
+        self.repairs
+            .iter()
+            .flat_map(|it| &it.spots)
+            .filter_map(of_spot)
+            .collect()
+    }
+
     pub(in crate::analysis) fn bridged(&self, layer: &Layer) -> BTreeSet<(BarId, usize)> {
         let frames = self.frames.iter().zip(&self.own_counts).enumerate();
         let held = frames.flat_map(|(index, (frame, &own))| {
@@ -195,30 +254,63 @@ impl Lineage {
     }
 }
 
+impl Recording {
+    /// With frames by their indices and pixels within the crop, if they are all analysed.
+    fn own_edit(&self, edit: &LinkEdit) -> Option<LinkEdit> {
+        let own = |it: &Spot| {
+            Some(Spot {
+                frame: self
+                    .stamps
+                    .binary_search_by_key(&it.frame, |it| it.number)
+                    .ok()?,
+                x: it.x.checked_sub(self.region.x)?,
+                y: it.y.checked_sub(self.region.y)?,
+            })
+        };
+        Some(LinkEdit {
+            from: own(&edit.from)?,
+            to: edit.to.iter().map(own).collect::<Option<_>>()?,
+        })
+    }
+
+    /// The other way, for one spot.
+    #[cfg(feature = "gui")]
+    pub fn source_spot(&self, Spot { frame, x, y }: Spot) -> Spot {
+        Spot {
+            frame: self.stamps[frame].number,
+            x: x + self.region.x,
+            y: y + self.region.y,
+        }
+    }
+}
+
+/// What it leads to beyond the next frame is added to `gaps`.
 fn apply(
     edit: &LinkEdit,
-    recording: &Recording,
     frames: &[Objects],
     links: &mut [Links],
+    gaps: &mut Vec<Gap>,
 ) -> Option<()> {
-    let (stamps, region) = (&recording.stamps, recording.region);
-    let gap = stamps
-        .binary_search_by_key(&edit.from.frame, |it| it.number)
-        .ok()?;
-    let object = |spot: &Spot, index: usize| {
-        let frame = frames
-            .get(index)
-            .filter(|_| stamps[index].number == spot.frame)?;
-        frame.at(spot.x.checked_sub(region.x)?, spot.y.checked_sub(region.y)?)
-    };
-    let children: Vec<u32> = edit
-        .to
-        .iter()
-        .map(|it| object(it, gap + 1))
-        .collect::<Option<_>>()?;
+    let object = |it: &Spot| Some((it.frame, frames[it.frame].at(it.x, it.y)?));
+    let children: Vec<_> = edit.to.iter().map(object).collect::<Option<_>>()?;
     let are_distinct = children.len() < 2 || children[0] != children[1];
-    let mother = object(&edit.from, gap).filter(|_| are_distinct)?;
-    links.get_mut(gap).map(|links| links.set(mother, &children))
+    let (left, mother) = object(&edit.from).filter(|_| are_distinct)?;
+    let (next, later): (Vec<&(usize, u32)>, _) = children.iter().partition(|it| it.0 == left + 1);
+    links
+        .get_mut(left)?
+        .set(mother, &Vec::from_iter(next.into_iter().map(|&(_, it)| it)));
+    gaps.retain(|it| {
+        (it.frames[0], it.objects[0]) != (left, mother)
+            && !children.contains(&(it.frames[1], it.objects[1]))
+    });
+    for &(back, child) in later {
+        links[back - 1].parents[child as usize] = None;
+        gaps.push(Gap {
+            frames: [left, back],
+            objects: [mother, child],
+        });
+    }
+    Some(())
 }
 
 /// In a picture whose top left pixel is at `corner`.

@@ -132,6 +132,9 @@ pub struct Topology {
     pub bridge: u32,
     #[serde(skip_serializing_if = "is_default")]
     pub link: Linking,
+    /// Neighbouring frames mend the objects of an inferred lineage.
+    #[serde(skip_serializing_if = "is_default")]
+    pub repair: bool,
 }
 
 impl Topology {
@@ -153,6 +156,10 @@ impl Topology {
             min_hole: self.min_hole.max(self.pinhole_area),
             ..self
         }
+    }
+
+    pub fn repairs(&self) -> bool {
+        self.repair && self.link == Linking::Lineage
     }
 
     pub fn pads(&self) -> bool {

@@ -50,6 +50,7 @@ impl Settings {
                 connectivity: last.keeps(Link, &topology.connectivity),
                 construction: last.keeps(Link, &topology.construction),
                 pad: last.keeps(Link, &topology.pad),
+                repair: last.keeps(Link, &topology.repair),
                 ..last.keeps(Clean, topology)
             },
             units: Units {

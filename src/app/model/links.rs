@@ -22,27 +22,30 @@ impl Document {
         let (analysis, gap) = (self.analysis()?, self.view.level / 2);
         let lineage = analysis.lineage.as_ref()?;
         let mother = analysis.carrier(self.selection?, 2 * gap)?.component;
-        let children = (0..)
-            .zip(&lineage.links.get(gap)?.parents)
-            .filter(|it| *it.1 == Some(mother));
-        Some(LinkEdit {
-            from: self.spot(lineage, gap, mother)?,
-            to: children
-                .filter_map(|(child, _)| self.spot(lineage, gap + 1, child))
-                .take(2)
-                .collect(),
-        })
+        // What is only held leads on to where it is seen again.
+        let (mut to, mut open) = (Vec::new(), vec![(gap, mother)]);
+        while let Some((index, object)) = open.pop() {
+            let children = (0..).zip(&lineage.links.get(index)?.parents);
+            for (child, _) in children.filter(|it| *it.1 == Some(object)) {
+                match self.spot(lineage, index + 1, child) {
+                    Some(spot) => to.push(spot),
+                    None => open.push((index + 1, child)),
+                }
+            }
+        }
+        to.truncate(2);
+        let from = self.spot(lineage, gap, mother)?;
+        Some(LinkEdit { from, to })
     }
 
-    /// The object at a pixel of the frame after the one that `edit` starts in.
+    /// The object at a pixel of the playhead's frame, if `edit` may lead to it.
     pub fn spot_after(&self, edit: &LinkEdit, [x, y]: [usize; 2]) -> Option<Spot> {
         let (analysis, index) = (self.analysis()?, self.view.level / 2);
         let (lineage, region) = (analysis.lineage.as_ref()?, analysis.recording.region);
-        let is_next = analysis.recording.stamps[index.checked_sub(1)?].number == edit.from.frame;
         let object =
             lineage.frames[index].at(x.checked_sub(region.x)?, y.checked_sub(region.y)?)?;
         self.spot(lineage, index, object)
-            .filter(|it| is_next && !edit.to.contains(it))
+            .filter(|it| it.frame > edit.from.frame && !edit.to.contains(it))
     }
 
     /// It replaces any earlier edit of the same object.
@@ -57,14 +60,7 @@ impl Document {
     fn spot(&self, lineage: &Lineage, index: usize, object: u32) -> Option<Spot> {
         let recording = &self.analysis()?.recording;
         let is_own = (object as usize) < lineage.own_counts[index];
-        let ([x, y], region) = (
-            lineage.frames[index].pixel_of(object).filter(|_| is_own)?,
-            recording.region,
-        );
-        Some(Spot {
-            frame: recording.stamps[index].number,
-            x: x + region.x,
-            y: y + region.y,
-        })
+        let [x, y] = lineage.frames[index].pixel_of(object).filter(|_| is_own)?;
+        Some(recording.source_spot(Spot { frame: index, x, y }))
     }
 }

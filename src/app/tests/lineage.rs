@@ -71,7 +71,6 @@ fn links_are_cut_and_marked_and_saved() {
     window.drag(&[window.at_pixel(10.0, 18.0)]);
     assert_eq!(births(&window)[2..], [Event::Splits]);
 
-    window.key(Modifiers::NONE, Key::ArrowLeft);
     window.press("becomes…");
     window.drag(&[window.at_pixel(10.0, 6.0)]);
     assert_eq!(births(&window)[2..], [Event::Appears]);
@@ -81,4 +80,37 @@ fn links_are_cut_and_marked_and_saved() {
     window.fill("Path", "colony.ron");
     window.open(&window.path("colony.ron"));
     assert_eq!(births(&window)[2..], [Event::Appears]);
+}
+
+#[test]
+fn a_repair_is_refused_and_the_gap_linked_by_hand_with_the_selection_kept() {
+    // The right cell is missed in the fourth frame.
+    let label = |frame: u8, index: usize| match (index % 40, index / 40) {
+        (4..14, 4..20) => 1 + frame,
+        (24..36, 4..20) if frame != 3 => 20 + frame,
+        _ => 0,
+    };
+    let frames = (0..7).map(|frame| (0..40 * 24).map(|it| label(frame, it)).collect());
+    let mut window = Window::new();
+    write_grey_stack(&window.path("gap.npy"), 40, &frames.collect::<Vec<_>>());
+    window.open(&window.path("gap.npy"));
+    window.press("Follow each cell and its divisions");
+    assert_eq!(births(&window), [Event::Start; 2]);
+    window.press("Links");
+    (0..3).for_each(|_| window.key(Modifiers::NONE, Key::ArrowRight));
+    window.press("Refuse: #2 is held, though missed");
+    assert_eq!(births(&window)[2..], [Event::Appears]);
+
+    window.key(Modifiers::NONE, Key::ArrowLeft);
+    window.drag(&[window.at_pixel(30.0, 10.0)]);
+    window.press("becomes…");
+    window.key(Modifiers::NONE, Key::ArrowRight);
+    window.drag(&[window.at_pixel(30.0, 10.0)]);
+    assert_eq!(births(&window), [Event::Start; 2]);
+
+    // Joined to the other cell, it is still the one that began on the right.
+    window.press("becomes…");
+    window.drag(&[window.at_pixel(8.0, 10.0)]);
+    let selected = window.document().selection.unwrap();
+    assert!(window.analysis().carrier(selected, 0).unwrap().centroid[0] > 20.0);
 }

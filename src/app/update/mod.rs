@@ -43,6 +43,7 @@ impl State {
                 .iter_mut()
                 .for_each(|it| it.toggle_selected(id)),
             Message::AddSelected(ids) => _ = self.document.as_mut().map(|it| it.add_selected(ids)),
+            Message::ShowLink(id, index) => _ = self.show_link(id, index),
             Message::ShowEvent(event) => _ = self.show_event(event),
             Message::Seek(level) => self.seek(level),
             Message::SetSettings(settings) => self.edit_settings(|it| *it = *settings),

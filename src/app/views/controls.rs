@@ -5,7 +5,7 @@ use eframe::egui::{CollapsingHeader, Grid, RichText, Slider, SliderClamping, Ui}
 use super::fields::{optional_number, setting_number, setting_switch};
 use super::frames::Preview;
 use super::{Cx, corrections, histogram, input, shown};
-use crate::analysis::Settings;
+use crate::analysis::{Settings, Topology};
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::theme::{aside, short_number, title};
@@ -119,7 +119,7 @@ fn threshold(ui: &mut Ui, cx: Cx, preview: Option<&Preview>, settings: &mut Sett
 }
 
 fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
-    let link = &mut settings.topology.link;
+    let Topology { link, repair, .. } = &mut settings.topology;
     let choices = [
         (
             Linking::Overlap,
@@ -141,10 +141,18 @@ fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
         ui.label("Link by");
         ui.spacing_mut().item_spacing.x = 1.0;
         for (choice, text, tooltip) in choices {
-            ui.selectable_value(link, choice, text)
-                .on_hover_text(tooltip);
+            if ui
+                .selectable_value(link, choice, text)
+                .on_hover_text(tooltip)
+                .changed()
+            {
+                *repair = choice == Linking::Lineage;
+            }
         }
     });
+    if *link == Linking::Lineage {
+        setting_switch(ui, "repair", repair);
+    }
     let by_contact = *link == Linking::Overlap;
     if by_contact {
         ui.horizontal(|ui| {

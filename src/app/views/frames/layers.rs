@@ -214,7 +214,11 @@ impl Layers<'_> {
                     format!(
                         "{side} {} {}: {}",
                         event.id,
-                        event.event.name(),
+                        if event.is_link() {
+                            "moves on"
+                        } else {
+                            event.event.name()
+                        },
                         name(key.frames).to_lowercase()
                     ),
                     false,

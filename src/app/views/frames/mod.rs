@@ -312,7 +312,9 @@ fn zoom_to(cx: Cx, viewport: Viewport, event: Happening) -> Option<()> {
         ]
         .map(f64::from)
     });
-    let field = ends.map(|[low, high]| (2.5 * (high - low)).max(LEAST_FIELD));
+    // What else a cell might have become must be in view too.
+    let widths = if event.is_link() { 5.0 } else { 2.5 };
+    let field = ends.map(|[low, high]| (widths * (high - low)).max(LEAST_FIELD));
     let camera = viewport.showing(ends.map(|[low, high]| low.midpoint(high)), field);
     cx.edit_view(move |view| view.camera = camera);
     Some(())

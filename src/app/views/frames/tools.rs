@@ -117,6 +117,7 @@ impl Tools {
                 painter.add(Shape::closed_line(corners.collect(), stroke));
             }
         }
+        mark_repairs(cx, painter, viewport);
         let Some(tool) = cx.state.tool else { return };
         response.clone().on_hover_cursor(CursorIcon::Crosshair);
         match tool {
@@ -206,4 +207,29 @@ fn link(cx: Cx, response: &Response, painter: &Painter, viewport: Viewport) {
     if let Some(pixel) = click.and_then(|it| viewport.pixel_at(it)) {
         cx.send(Message::LinkTo(pixel));
     }
+}
+
+/// A ring in each object that a repair has made.
+fn mark_repairs(cx: Cx, painter: &Painter, viewport: Viewport) -> Option<()> {
+    const RADIUS: f32 = 3.5;
+    // An event shows two frames.
+    let analysis = cx
+        .document
+        .analysis()
+        .filter(|_| cx.state.event.is_none())?;
+    let spots = analysis
+        .lineage
+        .as_ref()?
+        .repairs
+        .iter()
+        .flat_map(|it| &it.spots);
+    let level = cx.state.shown(cx.document).0;
+    for &spot in spots.filter(|it| 2 * it.frame == level) {
+        let Spot { x, y, .. } = analysis.recording.source_spot(spot);
+        let centre = viewport.screen_from_picture([x, y].map(|it| it as f64 + 0.5));
+        MARK_STROKES
+            .into_iter()
+            .for_each(|it| _ = painter.circle_stroke(centre, RADIUS, it));
+    }
+    Some(())
 }

@@ -249,17 +249,15 @@ impl Brush<'_> {
         }
     }
 
-    /// Where bridging holds it, a bar is hollow.
+    /// Where bridging holds it or a repair has made it, a bar is hollow.
     fn paint_bridges(&self, segment: &Segment, body: Rect, ink: Color32) {
         let [first, last] = self.axes.window.levels.map(|level| level as usize);
-        let levels: Vec<_> = self
-            .outcome
-            .analysis
-            .bridged_levels(segment.id, first..last + 2)
-            .collect();
+        let (analysis, id) = (&self.outcome.analysis, segment.id);
+        let mut levels: Vec<_> = analysis.bridged_levels(id, first..last + 2).collect();
+        levels.extend(analysis.repaired_levels(id, first..last + 2));
         for stretch in levels.chunk_by(|a, b| a + 2 == *b) {
-            let [from, to] =
-                [stretch[0] - 1, stretch[stretch.len() - 1] + 1].map(|it| self.axes.x(it as f64));
+            let [from, to] = [stretch[0].saturating_sub(1), stretch[stretch.len() - 1] + 1]
+                .map(|it| self.axes.x(it as f64));
             let hollow = Rect::from_x_y_ranges(from..=to, body.y_range().expand(1.0));
             let ground = self.ui.visuals().extreme_bg_color;
             self.painter.rect(
