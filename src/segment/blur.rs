@@ -9,6 +9,8 @@ use super::plane::Plane;
 
 /// Above this, the blur goes by way of a few coarse rows, at a cost that does not grow with sigma.
 const WIDE_SIGMA: f64 = 12.0;
+/// Shorter rows take longer to set up than to blur.
+const NARROW: usize = 96;
 /// Differences this large are treated as NaN is, so that no sum of them overflows.
 const WILD: f32 = 1e38;
 
@@ -27,6 +29,9 @@ pub fn blur(plane: &mut Plane, sigma: f64, kernel: Kernel) {
 fn blur_directly(plane: &mut Plane, sigma: f64, mixer: Mixer) {
     let (weights, height) = (side_weights(sigma, 4.0), plane.height());
     let radius = weights.len();
+    if plane.width < NARROW && radius <= NARROW / 4 {
+        return blur_as_one_row(plane, &weights, mixer);
+    }
     // The rows within reach, already blurred along their length. They stay in the cache.
     let ring_height = height.min(2 * radius + 1);
     // Rows that lie a power of two apart would compete for the same few places there.
@@ -49,6 +54,33 @@ fn blur_directly(plane: &mut Plane, sigma: f64, mixer: Mixer) {
             });
         }
     }
+}
+
+/// With mirrored margins all round, each direction is one long loop. It gives the same bits.
+fn blur_as_one_row(plane: &mut Plane, weights: &[f32], mixer: Mixer) {
+    let (width, height, radius) = (plane.width, plane.height(), weights.len());
+    let stride = width + 2 * radius;
+    let around = |length: usize| {
+        (-(radius as isize)..(length + radius) as isize).map(move |it| mirrored(it, length))
+    };
+    let (columns, mut padded) = (
+        Vec::from_iter(around(width)),
+        Vec::with_capacity(stride * height),
+    );
+    for row in plane.values.chunks(width) {
+        padded.extend(columns[..radius].iter().map(|&x| row[x]));
+        padded.extend_from_slice(row);
+        padded.extend(columns[radius + width..].iter().map(|&x| row[x]));
+    }
+    let mut along = vec![0.0; padded.len() - 2 * radius];
+    mixer.around(&mut along, weights, |offset| {
+        &padded[radius.wrapping_add_signed(offset)..]
+    });
+    padded.clear();
+    around(height).for_each(|y| padded.extend_from_slice(&along[y * stride..][..width]));
+    mixer.around(&mut plane.values, weights, |offset| {
+        &padded[radius.wrapping_add_signed(offset) * width..]
+    });
 }
 
 /// Down the columns, two narrower blurs make one. After the first, rows half a sigma apart hold

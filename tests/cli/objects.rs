@@ -91,6 +91,18 @@ fn strokes_hold_in_their_source_frame_whatever_the_other_steps_say() {
 }
 
 #[test]
+fn what_is_painted_on_is_no_speck_in_any_frame() {
+    let sandbox = with_pair();
+    write_strokes(&sandbox, 1, |_, x, y| 2 * u8::from((x, y) == (20.0, 16.0)));
+    let line = "pair.npy --speck-area 5000";
+    assert_eq!(counts(&labels(&sandbox, line)), [0; 4]);
+    assert_eq!(
+        labels(&sandbox, &format!("{line} --strokes strokes.npy")),
+        labels(&sandbox, "pair.npy")
+    );
+}
+
+#[test]
 fn strokes_that_do_not_fit_are_refused_with_the_cause() {
     let sandbox = with_pair();
     let line = "barcode pair.npy --strokes strokes.npy";

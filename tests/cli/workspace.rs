@@ -165,3 +165,16 @@ fn the_version_2_fixture_opens_whole() {
     let mut lines = before.lines().filter(|it| !it.contains("format_version"));
     assert_eq!(lines.find(|line| !again.contains(line)), None);
 }
+
+#[test]
+fn the_version_3_fixture_opens_whole() {
+    let sandbox = with_fixture();
+    sandbox.copy("fixtures/workspace_v3.ron", "fixtures/b.ron");
+    sandbox.copy("fixtures/region_v3.npy", "fixtures/region_v3.npy");
+    let outcome = sandbox.run("export workspace fixtures/b.ron -o fixtures/c.ron");
+    assert!(!outcome.stderr.contains("warning"), "{outcome:?}");
+    let [before, again] = ["fixtures/b.ron", "fixtures/c.ron"].map(|it| sandbox.text(it));
+    let mut lines = before.lines().filter(|it| !it.contains("format_version"));
+    assert_eq!(lines.find(|line| !again.contains(line)), None);
+    assert!(!sandbox.barcode("fixtures/b.ron").is_empty());
+}

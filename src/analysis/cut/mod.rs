@@ -56,8 +56,12 @@ impl Resolved {
             return Ok(FrameMask { mask, labels });
         };
         let labels = Labels::of(picture.values()?, &mask);
-        let is_whole =
-            given.crop.is_none() && segmenter.kept().is_none() && recording.threshold < 1.0;
+        let plane = &recording.settings.plane;
+        let is_part_of_a_volume = plane.slice.is_some() || plane.project.is_some();
+        let is_whole = !is_part_of_a_volume
+            && given.crop.is_none()
+            && segmenter.kept().is_none()
+            && recording.threshold < 1.0;
         tracks.check(stamp.picture(), &labels, is_whole)?;
         let labels = Some(Arc::new(labels));
         Ok(FrameMask { mask, labels })

@@ -88,7 +88,13 @@ impl Linker<'_> {
                 let indices = stretch * STRETCH..stamps.len().min((stretch + 1) * STRETCH);
                 let mut earlier = indices.start.checked_sub(1).map(&pieces);
                 let moments = indices.map(|index| {
-                    let later = pieces(index);
+                    let mut later = pieces(index);
+                    if let Some(strokes) = self.recording.strokes(index) {
+                        later.count_as_large(match phase {
+                            Phase::Foreground => &strokes.object,
+                            Phase::Background => &strokes.ground,
+                        });
+                    }
                     let is_large: Vec<bool> =
                         later.areas.iter().map(|&it| it >= least_area).collect();
                     let has_small = |it: &Pieces| it.areas.iter().any(|&area| area < least_area);
@@ -155,6 +161,17 @@ impl Pieces {
         });
         pieces.areas[..first as usize].fill(u32::MAX);
         pieces
+    }
+
+    /// What the user has painted on is meant, in all its frames.
+    fn count_as_large(&mut self, painted: &Mask) {
+        for (y, &[start, end]) in (0..).zip(self.row_starts.array_windows()) {
+            for (columns, piece) in &self.runs[start..end] {
+                if painted.first_set(y, columns.clone()).is_some() {
+                    self.areas[*piece as usize] = u32::MAX;
+                }
+            }
+        }
     }
 
     fn row(&self, y: i32) -> &[(Range<i32>, u32)] {

@@ -98,6 +98,7 @@ fn a_repair_is_refused_and_the_gap_linked_by_hand_with_the_selection_kept() {
     assert_eq!(births(&window), [Event::Start; 2]);
     window.press("Links");
     (0..3).for_each(|_| window.key(Modifiers::NONE, Key::ArrowRight));
+    window.press("Repaired in this frame");
     window.press("Refuse: #2 is held, though missed");
     assert_eq!(births(&window)[2..], [Event::Appears]);
 

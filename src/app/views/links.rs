@@ -79,7 +79,10 @@ impl LinkList {
         });
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             edits(ui, cx);
-            repairs(ui, cx);
+            if cx.document.settings.topology.repairs() {
+                // Folded, since its length changes with the frame and would move the list below.
+                ui.collapsing("Repaired in this frame", |ui| repairs(ui, cx));
+            }
             self.worth_a_look(ui, cx);
         });
     }
@@ -159,11 +162,7 @@ fn repairs(ui: &mut Ui, cx: Cx) -> Option<()> {
             analysis.layer(Dim::Components).bar_at(2 * index, object)?,
         ))
     });
-    let here: Vec<_> = here.take(MOST_DOUBTS).collect();
-    if !here.is_empty() {
-        ui.label(title("Repaired in this frame"));
-    }
-    for (repair, id) in here {
+    for (repair, id) in here.take(MOST_DOUBTS) {
         let text = match repair.mending {
             Mending::Parted => format!("{id} is parted from a clump"),
             Mending::Rejoined => format!("{id} is rejoined"),

@@ -192,29 +192,31 @@ fn uphill(relief: &Plane) -> Vec<i32> {
     for y in 0..height {
         framed[(y + 1) * stride + 1..][..width].copy_from_slice(relief.row(y));
     }
-    let mut steps = vec![0; width * height];
-    for (y, steps) in steps.chunks_mut(width).enumerate() {
-        let around: [&[f32]; 9] =
-            std::array::from_fn(|i| &framed[(y + i / 3) * stride + i % 3..][..width]);
+    let length = stride * height - 2;
+    let (mut highest, mut ways) = (vec![f32::MIN; length], vec![0; length]);
+    // Of equals the last wins, so that a plateau drains to its end.
+    for (down, right) in (0..9).map(|it| (it / 3, it % 3)) {
+        let way = (down as i32 - 1) * width as i32 + right as i32 - 1;
+        let neighbours = &framed[down * stride + right..];
         kernel.vectorise(
             #[inline(always)]
-            move || {
-                for (x, step) in steps.iter_mut().enumerate().take(width) {
-                    let (mut highest, mut way) = (around[0][x], -(width as i32) - 1);
-                    // Of equals the last wins, so that a plateau drains to its end.
-                    for (i, neighbours) in (0..).zip(around).skip(1) {
-                        let is_higher = neighbours[x] >= highest;
-                        highest = if is_higher { neighbours[x] } else { highest };
-                        way = if is_higher {
-                            (i / 3 - 1) * width as i32 + i % 3 - 1
-                        } else {
-                            way
-                        };
-                    }
-                    *step = way;
+            || {
+                for ((highest, best), &neighbour) in
+                    highest.iter_mut().zip(&mut ways).zip(neighbours)
+                {
+                    let takes = -i32::from(neighbour >= *highest);
+                    *best = (way & takes) | (*best & !takes);
+                    *highest = if neighbour > *highest {
+                        neighbour
+                    } else {
+                        *highest
+                    };
                 }
             },
         );
     }
+    let mut steps = Vec::with_capacity(width * height);
+    ways.chunks(stride)
+        .for_each(|row| steps.extend_from_slice(&row[..width]));
     steps
 }
