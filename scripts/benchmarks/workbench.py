@@ -50,7 +50,9 @@ def attempt(command: Command, keep_output: bool = False) -> Run:
         messages.seek(0)
         peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         error = messages.read() if process.returncode else None
-        return Run(seconds, usage.ru_utime + usage.ru_stime, peak_bytes / 2**20, output.read(), error)
+        return Run(
+            seconds, usage.ru_utime + usage.ru_stime, peak_bytes / 2**20, output.read(), error
+        )
 
 
 def run(command: Command, keep_output: bool = False) -> Run:
