@@ -34,7 +34,7 @@ pub use overlay::{OVERLAY_EXTENSIONS, OverlayOptions, write_overlay};
 #[cfg(feature = "gui")]
 pub use pictures::fetch_again;
 pub use pictures::{Channels, Pictures};
-#[cfg(any(feature = "gui", feature = "python"))]
+#[cfg(feature = "gui")]
 pub use rows::EventRow;
 pub use rows::{BarRow, bar_rows, betti_rows, diagram};
 pub use subset::Subset;

@@ -19,6 +19,8 @@ const MOTION: Line = Line::new([0.0, 0.8, 0.3], 0.25);
 /// Cells span a factor of two in their cycle, and segmentations add as much again.
 pub const SIZE: Line = around(0.0, 0.6);
 pub const LOOKS: [Line; 3] = [SIZE, around(0.0, 0.4), around(0.0, 0.4)];
+/// Debris, and cells that the border cuts, are smaller and of any shape.
+pub const ODD_LOOKS: [Line; 3] = [around(-0.7, 0.8), around(0.0, 0.6), around(0.0, 0.6)];
 /// Motion along and across, growth, and shape: a cell stays much as it is.
 pub const STEP: [Line; 5] = [
     MOTION,
@@ -56,6 +58,8 @@ pub const VANISHING: [f64; 2] = [0.02, 0.1];
 pub const APPEARING: [f64; 2] = [0.01, 0.1];
 /// At the edge, a cell that enters is a sliver first.
 pub const LEAPING: [f64; 2] = [0.01, 0.1];
+/// That it has odd looks, however alike all others are.
+pub const ODD: [f64; 2] = [0.01, 0.5];
 /// Just after its birth, and later: a cycle of some thirty frames.
 pub const DIVIDING: [f64; 2] = [0.01, 0.03];
 /// That a segmentation cuts an object in two, or takes two for one, as good ones do to a few in a hundred.

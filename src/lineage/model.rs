@@ -22,12 +22,15 @@ pub struct Arrival {
     pub form: Form,
     /// The density of its size and shape among all objects.
     usualness: f64,
+    is_at_edge: bool,
 }
 
 pub struct Model {
     typical_log_area: f64,
     /// The size and shape of any object.
     any: Law<3>,
+    /// That of a crumb or a sliver. It is never fitted.
+    odd: Law<3>,
     /// The size of any object, and of one that is about to divide, or to vanish.
     sizes: [Law<1>; 3],
     step: Law<5>,
@@ -50,6 +53,7 @@ impl Model {
         Self {
             typical_log_area,
             any: Law::new(guesses::LOOKS),
+            odd: Law::new(guesses::ODD_LOOKS),
             sizes: [(); 3].map(|()| Law::new([guesses::SIZE])),
             step: Law::new(guesses::STEP),
             leap: Law::new(guesses::LEAP),
@@ -68,9 +72,14 @@ impl Model {
         self.flaws.is_some()
     }
 
-    pub fn arrival(&self, form: Form) -> Arrival {
-        let usualness = self.any.density(&self.looks_of(&form));
-        Arrival { form, usualness }
+    pub fn arrival(&self, form: Form, is_at_edge: bool) -> Arrival {
+        let (looks, odd) = (self.looks_of(&form), guesses::ODD[usize::from(is_at_edge)]);
+        let usualness = (1.0 - odd) * self.any.density(&looks) + odd * self.odd.density(&looks);
+        Arrival {
+            form,
+            usualness,
+            is_at_edge,
+        }
     }
 
     /// Where it will probably be.
@@ -131,8 +140,8 @@ impl Model {
     }
 
     /// `crowding` is in objects per pixel.
-    pub fn appearing(&self, arrival: &Arrival, is_at_edge: bool, crowding: f64) -> f64 {
-        self.appearing[usize::from(is_at_edge)].value * crowding * arrival.usualness
+    pub fn appearing(&self, arrival: &Arrival, crowding: f64) -> f64 {
+        self.appearing[usize::from(arrival.is_at_edge)].value * crowding * arrival.usualness
     }
 
     pub fn vanishing(&self, mover: &Mover) -> f64 {
@@ -156,6 +165,10 @@ impl Model {
     }
 
     pub fn saw_division(&mut self, mother: &Mover, [a, b]: [&Arrival; 2], probability: f64) {
+        // Cells that enter beside others would teach it that this is what divisions look like.
+        if a.is_at_edge || b.is_at_edge {
+            return;
+        }
         let [shared, copied] = shares(self.dividing(mother, [a, b]), probability);
         for daughters in [[&a.form, &b.form], [&b.form, &a.form]] {
             let division = self.division_of(mother, daughters);

@@ -134,7 +134,9 @@ impl<'a> Pair<'a> {
             later,
             time,
             movers,
-            arrivals: later.forms.iter().map(|&it| model.arrival(it)).collect(),
+            arrivals: (later.forms.iter().zip(&later.is_at_edge))
+                .map(|(&form, &at_edge)| model.arrival(form, at_edge))
+                .collect(),
             overlaps,
             sisters,
             successors,
@@ -145,9 +147,7 @@ impl<'a> Pair<'a> {
     /// Weighs its hypotheses, and tells the model what it found.
     pub fn solve(&self, model: &mut Model) -> Motion {
         let later = self.later;
-        let appearing = |it: usize| {
-            model.appearing(&self.arrivals[it], later.is_at_edge[it], later.crowding[it])
-        };
+        let appearing = |it: usize| model.appearing(&self.arrivals[it], later.crowding[it]);
         let anew: Vec<f64> = (0..later.forms.len()).map(appearing).collect();
         let (mut returns, mut unlinked) = (self.returns(model), anew.clone());
         returns

@@ -138,3 +138,24 @@ fn like_objects_keep_their_links_over_a_jump_of_the_stage_or_a_pause() {
         }
     }
 }
+
+#[test]
+fn markers_that_enter_as_slivers_are_no_daughters() {
+    // Three rows of them drift in over the left border.
+    let frame = |time: usize| {
+        let place = |it: usize| {
+            let (row, column) = ((it % 3) as f64, (it / 3) as f64);
+            let x = 2.0 * time as f64 + 30.0 * column + 9.0 * row - 90.0;
+            [x, 40.0 + 30.0 * row, 7.0]
+        };
+        discs(&Vec::from_iter((0..24).map(place)))
+    };
+    let frames: Vec<Objects> = (0..40).map(frame).collect();
+    let links = infer(&frames, &times(&frames), &Monitor::default()).unwrap();
+    for (pair, links) in frames.windows(2).zip(links) {
+        for (label, parent) in pair[1].labels.iter().zip(links.parents) {
+            let own = pair[0].labels.iter().position(|it| it == label);
+            assert_eq!(parent.map(|it| it as usize), own);
+        }
+    }
+}

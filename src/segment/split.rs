@@ -1,6 +1,7 @@
 //! Opening a gap between the touching labels of a label image.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::kernel::Kernel;
 use super::plane::Plane;
@@ -61,10 +62,15 @@ pub fn split_labels(labels: &Frame, mask: Mask) -> Mask {
 
 fn split<T: Sample>(labels: &Frame, mask: Mask) -> Mask {
     let cells = &mut Cells::<T>::new(labels, &mask);
-    let pixels = (0..mask.height()).flat_map(|y| mask.runs(y).flatten().map(move |x| (x, y)));
-    let mut contested: Vec<Pixel> = pixels
-        .filter(|&pixel| !cells.is_inside(pixel) && cells.rivals(pixel).next().is_some())
-        .collect();
+    let mut contested: Vec<Pixel> = Vec::new();
+    for (y, run) in (0..mask.height()).flat_map(|y| mask.runs(y).map(move |run| (y, run))) {
+        if cells.meets_another(run.clone(), y) {
+            contested.extend(
+                run.filter(|&x| cells.meets_another(x..x + 1, y))
+                    .map(|x| (x, y)),
+            );
+        }
+    }
     if contested.is_empty() {
         return mask;
     }
@@ -129,17 +135,19 @@ impl<'a, T: Sample> Cells<'a, T> {
         self.kept[y * self.width + x] = is_kept.into();
     }
 
-    /// A quick way to pass over most pixels.
-    fn is_inside(&self, (x, y): Pixel) -> bool {
-        let label = self.rows[y][x];
-        let is_all_label = |y: usize| {
-            let three = self
-                .rows
-                .get(y)
-                .and_then(|row| row.get(x.wrapping_sub(1)..x + 2));
-            three.is_some_and(|three| three == [label; 3])
-        };
-        is_all_label(y.wrapping_sub(1)) && is_all_label(y) && is_all_label(y + 1)
+    /// Whether there is foreground in or around these pixels with another label than the first's.
+    #[inline(always)]
+    fn meets_another(&self, columns: Range<usize>, y: usize) -> bool {
+        let label = self.rows[y][columns.start];
+        let around = columns.start.saturating_sub(1)..self.width.min(columns.end + 1);
+        (y.saturating_sub(1)..self.rows.len().min(y + 2)).any(|y| {
+            let pixels = self.rows[y][around.clone()]
+                .iter()
+                .zip(&self.kept[y * self.width + around.start..]);
+            pixels.fold(false, |found, (&other, &kept)| {
+                found | ((kept == 1) & (other != label))
+            })
+        })
     }
 
     /// The neighbours' labels, where they are foreground.

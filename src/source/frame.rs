@@ -218,11 +218,13 @@ impl Frame {
 
     /// The stored samples, row by row. `T` is the frame's own sample type.
     pub fn rows<T: Sample>(&self) -> impl ExactSizeIterator<Item = &[T]> + Clone {
+        (0..self.height).map(|y| self.row(y))
+    }
+
+    pub fn row<T: Sample>(&self, y: usize) -> &[T] {
         assert_eq!(T::TYPE, self.sample_type);
-        let bytes = &self.storage.bytes()[self.offset_bytes..];
-        (0..self.height).map(move |y| {
-            bytemuck::cast_slice(&bytes[y * self.stride_bytes..][..self.width * size_of::<T>()])
-        })
+        let bytes = &self.storage.bytes()[self.offset_bytes + y * self.stride_bytes..];
+        bytemuck::cast_slice(&bytes[..self.width * size_of::<T>()])
     }
 
     /// The same picture in memory of its own, so that a larger buffer can be freed.

@@ -115,3 +115,11 @@ fn bad_requests_are_refused_and_write_nothing() {
     sandbox.ok("figure betti blobs.npy --size 99x99 -o a.png");
     sandbox.fails("figure frames a.png -o ./a.png", 1, "overwrite the input");
 }
+
+#[test]
+fn a_picture_that_outgrows_the_memory_limit_is_refused() {
+    let sandbox = Sandbox::new();
+    let line = "figure spacetime blobs.npy --dpi 1200 --max-memory 100M -o a.png";
+    sandbox.fails(line, 1, "lower --dpi");
+    assert!(!sandbox.path("a.png").exists());
+}

@@ -52,6 +52,8 @@ pub struct Figure {
     size: [f64; 2],
     scale: f64,
     input: PathBuf,
+    /// For its pixels.
+    limit_bytes: usize,
     undrawable: String,
 }
 
@@ -76,13 +78,10 @@ impl Figure {
             let name = input.file_name().unwrap_or_default().display();
             title = text::one_line(&format!("{name}: {}", options.kind.name()));
         }
-        Ok(Self::of(
-            &canvas,
-            options.size,
-            options.scale,
-            &title,
-            &input,
-        ))
+        Ok(Self {
+            limit_bytes: analysis.resources.max_memory_bytes,
+            ..Self::of(&canvas, options.size, options.scale, &title, &input)
+        })
     }
 
     fn of(canvas: &canvas::Canvas, size: [f64; 2], scale: f64, title: &str, input: &Path) -> Self {
@@ -92,6 +91,7 @@ impl Figure {
             size,
             scale,
             input: input.to_owned(),
+            limit_bytes: usize::MAX,
             undrawable: canvas
                 .characters()
                 .filter(|&it| !fonts::is_drawable(it))
@@ -111,6 +111,12 @@ impl Figure {
     /// The size and the pixels, row by row and not premultiplied.
     pub fn rgba(&self, scale: f64) -> Result<([usize; 2], Vec<u8>)> {
         let [width, height] = pixel_size(self.size, scale)?;
+        if 4 * width * height > self.limit_bytes {
+            return Err(Error::Setting(format!(
+                "a figure of {width}x{height} pixels needs more than the {} MB of --max-memory; lower --dpi or --size, or write SVG or PDF",
+                self.limit_bytes >> 20
+            )));
+        }
         let tree = self.tree()?;
         let mut pixmap = Pixmap::new(width as u32, height as u32).expect("the size is checked");
         let stretch = Transform::from_scale(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::mask::{Connectivity, Labelling, Mask, Phase};
 use crate::segment::kernel::Kernel;
 use crate::segment::{Plane, Spread, blurred};
-use crate::source::Frame;
+use crate::source::{Frame, SampleType, Scale};
 
 /// How many pixels give the ground's level.
 const SAMPLES: usize = 4096;
@@ -14,7 +14,10 @@ const SAMPLES: usize = 4096;
 const OUTLINE: f32 = 0.4;
 
 pub struct Heights {
-    values: Plane,
+    /// In float32.
+    values: Frame,
+    ground: f32,
+    sign: f32,
     /// Chances are meant to tell objects from seams, whereas brightness is also texture.
     are_chances: bool,
 }
@@ -22,30 +25,34 @@ pub struct Heights {
 impl Heights {
     /// Of the filtered picture from which `mask` was cut.
     pub fn of(picture: &Frame, mask: &Mask, is_dark: bool) -> Self {
-        let mut values = Plane::of(picture, Kernel::fastest());
-        let width = values.width;
+        let mut heights = Self::of_chances(picture);
+        let width = picture.width();
         let of_ground = |index: usize| match mask.contains(index % width, index / width) {
             true => f32::NAN,
-            false => values.values[index],
+            false => heights.values.row(index / width)[index % width],
         };
-        let ground = Spread::of_some(SAMPLES, values.values.len(), of_ground).median();
-        let sign = if is_dark { -1.0 } else { 1.0 };
-        values
-            .values
-            .iter_mut()
-            .for_each(|it| *it = sign * (*it - ground));
-        let are_chances = false;
-        Self {
-            values,
-            are_chances,
-        }
+        heights.ground = Spread::of_some(SAMPLES, width * picture.height(), of_ground).median();
+        (heights.sign, heights.are_chances) = (if is_dark { -1.0 } else { 1.0 }, false);
+        heights
     }
 
     pub fn of_chances(chances: &Frame) -> Self {
+        let values = match (chances.sample_type(), chances.scale()) {
+            (SampleType::F32, Scale::Identity) => chances.clone(),
+            _ => Plane::of(chances, Kernel::fastest()).into_frame(),
+        };
         Self {
-            values: Plane::of(chances, Kernel::fastest()),
+            values,
+            ground: 0.0,
+            sign: 1.0,
             are_chances: true,
         }
+    }
+
+    /// From this pixel to the end of its row.
+    fn onwards(&self, x: usize, y: usize) -> impl Iterator<Item = f32> {
+        let (row, ground, sign) = (self.values.row::<f32>(y), self.ground, self.sign);
+        row[x..].iter().map(move |it| sign * (it - ground))
     }
 
     /// `relief` is that of one component, 0 outside it, with its top left pixel at this place.
@@ -57,11 +64,7 @@ impl Heights {
             .combined(&relief, |it, _| f32::from(it > 0.0));
         let mut own = inside.clone();
         for y in 0..own.height() {
-            for (value, &height) in own
-                .row_mut(y)
-                .iter_mut()
-                .zip(&self.values.row(top + y)[left..])
-            {
+            for (value, height) in own.row_mut(y).iter_mut().zip(self.onwards(left, top + y)) {
                 *value = if *value > 0.0 && height.is_finite() {
                     height
                 } else {
@@ -88,7 +91,8 @@ impl Heights {
         for _ in 0..2 {
             let mut sums: Vec<[f64; 2]> = Vec::new();
             for (y, run) in runs() {
-                for (&piece, &height) in rows[y][run.clone()].iter().zip(&self.values.row(y)[run]) {
+                for (&piece, height) in rows[y][run.clone()].iter().zip(self.onwards(run.start, y))
+                {
                     sums.resize(sums.len().max(piece as usize + 1), [0.0; 2]);
                     if height.is_finite()
                         && tops.get(piece as usize).is_none_or(|&top| height >= top)
@@ -105,8 +109,11 @@ impl Heights {
         }
         let mut bright = Mask::builder(mask.width(), mask.height());
         for (y, row) in rows.iter().enumerate() {
-            for x in mask.runs(y).flatten() {
-                if self.values.row(y)[x] >= OUTLINE * tops[row[x] as usize] {
+            for (x, height) in mask
+                .runs(y)
+                .flat_map(|run| run.clone().zip(self.onwards(run.start, y)))
+            {
+                if height >= OUTLINE * tops[row[x] as usize] {
                     bright.push_run(x, x + 1);
                 }
             }
