@@ -69,6 +69,8 @@ def test_keywords_reach_their_settings(blobs, tmp_path):
             "pad": True,
             "min_area": 2,
             "min_hole": 3,
+            "speck_area": 4,
+            "pinhole_area": 4,
         },
     }
     hidden = {"hidden_events": ["start", "end"]}
@@ -146,6 +148,6 @@ def test_strokes_may_be_an_array_and_teach():
     video = np.where(columns < 20, 50, 200).astype(np.uint8)
     strokes = np.zeros((1, 40, 40), np.uint8)
     strokes[0, 20] = np.where(columns[0, 0] < 20, 2, 1)
-    assert len(barcode(video, strokes=strokes)) > len(barcode(video))
+    assert list(barcode(video, strokes=strokes, connectivity=4).bars()["dim"]) == [0, 0, 0]
     taught = barcode(video, strokes=strokes, learn=True, separate="auto", trim=False)
     np.testing.assert_equal(taught.bars(), barcode(video, invert=True).bars())

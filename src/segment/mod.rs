@@ -253,6 +253,7 @@ impl Segmenter {
         self.field.crop
     }
 
+    #[cfg(feature = "gui")]
     pub fn field(&self) -> &Field {
         &self.field
     }

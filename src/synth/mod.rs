@@ -10,8 +10,10 @@ mod texture;
 pub use discs::Discs;
 #[cfg(any(test, feature = "bench"))]
 pub use nuclei::Nuclei;
+#[cfg(any(test, feature = "gui"))]
+pub use sample::NOISY_NAME;
+#[cfg(feature = "gui")]
+pub use sample::TEXTURE_NAME;
 #[cfg(test)]
 pub use sample::sample;
-#[cfg(any(test, feature = "gui"))]
-pub use sample::{NOISY_NAME, TEXTURE_NAME};
 pub use sample::{SAMPLE_NAME, is_sample, is_sample_name, open_sample};
