@@ -10,6 +10,7 @@ use super::worker::Shared;
 use crate::analysis::{BarFilter, BarId, Happening, Settings};
 use crate::error::Result;
 use crate::job::Monitor;
+use crate::lineage::LinkEdit;
 use crate::segment::Ink;
 use crate::tune::Tuning;
 use crate::workspace::{Note, NoteKey, Notes, View};
@@ -64,6 +65,7 @@ pub enum Message {
     ShowDoubt(usize, [usize; 2]),
     /// A click on the picture while a link is being corrected.
     LinkTo([usize; 2]),
+    EditLink(LinkEdit),
     /// A crop or a rectangle was drawn, which ends the tool.
     PutToolAway,
     SetFilter(BarFilter),

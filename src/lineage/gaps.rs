@@ -126,20 +126,16 @@ fn find(
         .iter()
         .map(|it| it.child_counts().iter().map(|&n| n == 0).collect())
         .collect();
-    known
-        .iter()
-        .for_each(|it| is_lost[it.frames[0]][it.objects[0] as usize] = false);
+    let mut are_new: Vec<Vec<bool>> = (links.iter())
+        .map(|it| it.parents.iter().map(Option::is_none).collect())
+        .collect();
+    for Gap { frames, objects } in known {
+        is_lost[frames[0]][objects[0] as usize] = false;
+        are_new[frames[1] - 1][objects[1] as usize] = false;
+    }
     let mut gaps = Vec::new();
     for back in 2..frames.len() {
-        let mut is_new: Vec<bool> = links[back - 1]
-            .parents
-            .iter()
-            .map(Option::is_none)
-            .collect();
-        known
-            .iter()
-            .filter(|it| it.frames[1] == back)
-            .for_each(|it| is_new[it.objects[1] as usize] = false);
+        let is_new = &mut are_new[back - 1];
         for left in (back.saturating_sub(most + 1)..back - 1).rev() {
             if !is_new.contains(&true) || !is_lost[left].contains(&true) {
                 continue;

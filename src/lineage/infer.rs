@@ -62,7 +62,7 @@ pub fn motions(
     Ok(motions)
 }
 
-pub fn links(frames: &[Objects], motions: &[Motion]) -> Vec<Links> {
+fn links(frames: &[Objects], motions: &[Motion]) -> Vec<Links> {
     let mut all: Vec<Links> = Vec::new();
     for (pair, motion) in frames.windows(2).zip(motions) {
         let mut links = Links::none([&pair[0], &pair[1]]);

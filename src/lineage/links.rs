@@ -67,6 +67,18 @@ pub struct Spot {
     pub y: usize,
 }
 
+impl Spot {
+    /// The middle of the longest run of these pixels, of which there is at least one.
+    pub fn within(frame: usize, pixels: &[[i32; 2]]) -> Self {
+        let runs = pixels.chunk_by(|a, b| a[1] == b[1] && a[0] + 1 == b[0]);
+        let longest = runs
+            .max_by_key(|it| it.len())
+            .expect("an object has pixels");
+        let [x, y] = longest[(longest.len() - 1) / 2].map(|it| it as usize);
+        Self { frame, x, y }
+    }
+}
+
 /// The user's word on what becomes of one object. What it leads to may be in any later frame.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]

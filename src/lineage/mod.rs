@@ -3,23 +3,26 @@
 mod beliefs;
 mod blob;
 mod crowd;
-mod flaws;
 mod gaps;
+mod graph;
 mod guesses;
 mod infer;
 mod jump;
 mod labels;
 mod law;
 mod links;
+mod missed;
 mod model;
 mod motion;
 mod mover;
 mod nearby;
 mod objects;
+mod outlines;
 mod painting;
 mod pair;
 mod repair;
 mod sharing;
+mod spells;
 #[cfg(test)]
 mod tests;
 mod tracks;

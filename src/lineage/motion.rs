@@ -21,6 +21,10 @@ impl Step {
         self.to[0] != self.to[1]
     }
 
+    pub fn continues(&self) -> bool {
+        !self.divides() && !self.fuses()
+    }
+
     pub fn fuses(&self) -> bool {
         self.from[0] != self.from[1]
     }

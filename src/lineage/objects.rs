@@ -131,16 +131,6 @@ impl Objects {
             .map(|run| run.1)
     }
 
-    /// The middle of its longest run.
-    #[cfg(feature = "gui")]
-    pub fn pixel_of(&self, object: u32) -> Option<[usize; 2]> {
-        let runs = (0..self.row_ends.len()).flat_map(|y| self.runs(y).map(move |run| (run, y)));
-        let ((columns, _), y) = runs
-            .filter(|it| it.0.1 == object)
-            .max_by_key(|it| it.0.0.len())?;
-        Some([columns.start.midpoint(columns.end - 1), y])
-    }
-
     /// For each object, moved by its own step: the objects of `other` that it covers, with how
     /// many pixels. Without steps, they stay.
     pub fn overlaps(&self, steps: &[[i32; 2]], other: &Self) -> Vec<Vec<(usize, f64)>> {

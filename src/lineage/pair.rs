@@ -115,7 +115,7 @@ impl<'a> Pair<'a> {
         for step in motion
             .chosen
             .iter()
-            .filter(|it| it.probability > SURE && !it.divides() && !it.fuses())
+            .filter(|it| it.probability > SURE && it.continues())
         {
             successors[step.from[0]] = Some(step.to[0]);
         }

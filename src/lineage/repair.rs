@@ -6,10 +6,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::flaws::{Flaw, Patch, Record, flaws, spot};
+use super::graph::Graph;
 use super::infer::{infer, motions};
 use super::links::{LinkEdit, Links, Spot};
 use super::objects::Objects;
+use super::spells::Record;
+use super::{missed, outlines, spells};
 use crate::error::Result;
 use crate::job::Monitor;
 use crate::mask::Mask;
@@ -21,6 +23,16 @@ pub enum Mending {
     Parted,
     Rejoined,
     Held,
+}
+
+/// The pixels of an object, with its frame's index.
+pub(super) type Patch = (usize, Vec<[i32; 2]>);
+
+pub(super) struct Flaw {
+    pub mending: Mending,
+    /// At least one. Each says that the frames were right as they were.
+    pub refusals: Vec<LinkEdit>,
+    pub patches: Vec<Patch>,
 }
 
 /// Its spots have frames by their indices, and pixels within the crop.
@@ -50,39 +62,49 @@ pub fn repair(
     monitor: &Monitor,
 ) -> Result<(Vec<Links>, Vec<Repair>)> {
     let (mut repairs, mut record) = (Vec::new(), Record::default());
-    for _ in 0..PASSES {
+    let mut painted = HashMap::new();
+    for pass in 0..PASSES {
         let motions = motions(frames, times, true, monitor)?;
-        let (mut patches, mut painted) = (BTreeMap::<usize, Vec<_>>::new(), HashMap::new());
-        for Flaw {
-            mending,
-            refusals,
-            patches: own,
-        } in flaws(frames, width, &motions, &mut record)
-        {
-            let mut is_painted = |(index, pixels): &Patch| {
-                let strokes = painted
-                    .entry(*index)
-                    .or_insert_with(|| (handwork.painted)(*index));
-                strokes.as_ref().is_some_and(|it| touches(it, pixels))
-            };
-            let is_refused =
-                (handwork.edits.iter()).any(|it| refuses(it, mending, &refusals, frames));
-            if !is_refused && !own.iter().any(&mut is_painted) {
-                let spots = own
-                    .iter()
-                    .map(|(index, pixels)| spot(*index, pixels))
-                    .collect();
-                repairs.push(Repair {
-                    mending,
-                    spots,
-                    refusal: refusals[0].clone(),
-                });
-                own.into_iter()
-                    .for_each(|(index, pixels)| patches.entry(index).or_default().push(pixels));
-            }
+        let graph = Graph::new(frames, width, &motions);
+        let mut is_painted = |(index, pixels): &Patch| {
+            let strokes = painted
+                .entry(*index)
+                .or_insert_with(|| (handwork.painted)(*index));
+            strokes.as_ref().is_some_and(|it| touches(it, pixels))
+        };
+        let mut is_allowed = |flaw: &Flaw| {
+            !handwork.edits.iter().any(|it| refuses(it, flaw, frames))
+                && !flaw.patches.iter().any(&mut is_painted)
+        };
+        // Outlines go first: the links that they mend are the ones that mislead most.
+        let mut flaws = if pass == 0 {
+            outlines::flaws(&graph)
+        } else {
+            Vec::new()
+        };
+        flaws.retain(&mut is_allowed);
+        if flaws.is_empty() {
+            flaws = spells::flaws(&graph, &mut record);
+            flaws.extend(missed::flaws(&graph));
+            flaws.retain(is_allowed);
         }
-        if patches.is_empty() {
+        if flaws.is_empty() {
             break;
+        }
+        let mut patches = BTreeMap::<usize, Vec<_>>::new();
+        for flaw in flaws {
+            let spots = flaw
+                .patches
+                .iter()
+                .map(|(index, pixels)| Spot::within(*index, pixels));
+            repairs.push(Repair {
+                mending: flaw.mending,
+                spots: spots.collect(),
+                refusal: flaw.refusals[0].clone(),
+            });
+            for (index, pixels) in flaw.patches {
+                patches.entry(index).or_default().push(pixels);
+            }
         }
         for (index, patches) in patches {
             frames[index] = frames[index].with_new(&patches, width);
@@ -97,9 +119,9 @@ fn touches(strokes: &Mask, pixels: &[[i32; 2]]) -> bool {
 }
 
 /// Whether the edit says the same of an object as one of these. Any word on a lost object is the last.
-fn refuses(edit: &LinkEdit, mending: Mending, refusals: &[LinkEdit], frames: &[Objects]) -> bool {
+fn refuses(edit: &LinkEdit, flaw: &Flaw, frames: &[Objects]) -> bool {
     let object = |it: Spot| (it.frame, frames[it.frame].at(it.x, it.y));
-    let says_so = |it: &&LinkEdit| mending == Mending::Held || it.to.len() == edit.to.len();
-    let mut alike = refusals.iter().filter(says_so);
+    let says_so = |it: &&LinkEdit| flaw.mending == Mending::Held || it.to.len() == edit.to.len();
+    let mut alike = flaw.refusals.iter().filter(says_so);
     alike.any(|it| it.from.frame == edit.from.frame && object(it.from) == object(edit.from))
 }

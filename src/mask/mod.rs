@@ -83,7 +83,6 @@ impl Mask {
     }
 
     /// They may come in any order, and lie beyond the picture.
-    #[cfg(any(feature = "gui", test))]
     pub fn of_pixels(
         [width, height]: [usize; 2],
         pixels: impl IntoIterator<Item = [i32; 2]>,

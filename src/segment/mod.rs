@@ -45,9 +45,9 @@ pub use learn::{Learnt, Lesson};
 pub use picture::Picture;
 pub use plane::Plane;
 pub use region::Region;
-pub use separate::Depth;
 #[cfg(feature = "gui")]
 pub use separate::looks_clumped;
+pub use separate::{Depth, pieces};
 pub use settings::{Crop, Segmentation, Threshold};
 pub use spread::Spread;
 #[cfg(any(feature = "gui", test))]

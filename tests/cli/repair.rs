@@ -87,6 +87,38 @@ fn repairs_yield_to_edits_and_strokes() {
     }
 }
 
+/// Six cells, and six pairs that lie a pixel apart. For one frame each, `flawed` of the cells are cut
+/// and as many pairs are one. So is the last of each in the last frame, where no link can tell.
+fn with_signs(flawed: u64) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write_stack("cells.npy", [8, 70, 180], |index| {
+        let (time, y, x) = (index / (70 * 180), index / 180 % 70, index % 180);
+        let cell = x / 30;
+        let is_flawed = (cell < flawed && time == cell + 1) || (cell, time) == (5, 7);
+        let is_near = |row: u64| (x as f64 % 30.0 - 15.0).hypot(y as f64 - row as f64) < 8.0;
+        let label = match [12, 40, 56].into_iter().position(is_near) {
+            None => return 0,
+            Some(0) if is_flawed && y > 12 => 4,
+            Some(2) if is_flawed => 2,
+            Some(row) => row as u64 + 1,
+        };
+        (10 * cell + label) as u8
+    });
+    sandbox
+}
+
+#[test]
+fn seams_and_necks_count_only_where_the_links_bear_them_out() {
+    for (flawed, in_last_frame) in [(4, 3), (0, 0)] {
+        let tracks = with_signs(flawed).table("tracks", "cells.npy --link lineage --repair");
+        let frames = repaired_frames(&tracks);
+        assert_eq!(frames.iter().filter(|&&it| it == 7).count(), in_last_frame);
+        assert_eq!(frames.len(), 3 * flawed as usize + in_last_frame);
+    }
+    let refused = "cells.npy --link lineage --repair --edit-link 6,165,12,7,165,8,7,165,16 --edit-link 6,165,56";
+    assert!(!repaired_frames(&with_signs(4).table("tracks", refused)).contains(&7));
+}
+
 #[test]
 fn an_edit_links_across_a_gap_and_invents_no_row() {
     let sandbox = with_flaws();

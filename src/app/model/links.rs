@@ -60,7 +60,7 @@ impl Document {
     fn spot(&self, lineage: &Lineage, index: usize, object: u32) -> Option<Spot> {
         let recording = &self.analysis()?.recording;
         let is_own = (object as usize) < lineage.own_counts[index];
-        let [x, y] = lineage.frames[index].pixel_of(object).filter(|_| is_own)?;
-        Some(recording.source_spot(Spot { frame: index, x, y }))
+        let pixels = is_own.then(|| lineage.frames[index].pixels(object as usize))?;
+        Some(recording.source_spot(Spot::within(index, &pixels)))
     }
 }

@@ -62,6 +62,7 @@ impl State {
             Message::DeleteObject(pixel) => _ = self.delete_object(pixel),
             Message::ShowDoubt(level, pixel) => self.show_doubt(level, pixel),
             Message::LinkTo(pixel) => _ = self.link_to(pixel),
+            Message::EditLink(edit) => _ = self.document.as_mut().map(|it| it.edit_link(edit)),
             Message::PutToolAway => self.tool = None,
             Message::SetFilter(filter) => {
                 if let Some(document) = &mut self.document {

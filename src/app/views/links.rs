@@ -181,9 +181,7 @@ fn repairs(ui: &mut Ui, cx: Cx) -> Option<()> {
                     from: recording.source_spot(*from),
                     to: to.iter().map(|&it| recording.source_spot(it)).collect(),
                 };
-                cx.send(Message::EditSettings(Box::new(|it| {
-                    it.link_edits.push(edit)
-                })));
+                cx.send(Message::EditLink(edit));
             }
             if ui
                 .selectable_label(cx.document.selection == Some(id), text)
