@@ -13,6 +13,7 @@ use crate::source::SourceInfo;
 pub struct Stamp {
     /// The source's own frame number.
     pub number: usize,
+    /// As the source has it; see [`Recording::seconds_of`].
     pub seconds: Option<f64>,
     pub correction: Correction,
 }
@@ -125,14 +126,28 @@ impl Recording {
         self.settings.units.pixel_size.and(self.pixel_um())
     }
 
+    /// By the interval that was given, or else as the source says.
+    pub fn seconds_of(&self, stamp: Stamp) -> Option<f64> {
+        let given = self.settings.units.interval;
+        given
+            .map(|interval| stamp.number as f64 * interval)
+            .or(stamp.seconds)
+    }
+
+    /// Of the source's frames, likewise.
+    pub fn frames_per_second(&self) -> Option<f64> {
+        let given = self.settings.units.interval;
+        given.map(f64::recip).or(self.info.frames_per_second)
+    }
+
     pub fn seconds_at(&self, level: usize) -> Option<f64> {
-        let [earlier, later] = self.stamps_at(level);
-        Some((earlier.seconds? + later.seconds?) / 2.0)
+        let [earlier, later] = self.stamps_at(level).map(|it| self.seconds_of(it));
+        Some((earlier? + later?) / 2.0)
     }
 
     /// The mean time between analysed frames.
     pub fn interval(&self) -> Option<f64> {
-        let seconds = self.stamps.last()?.seconds? - self.stamps[0].seconds?;
+        let seconds = self.seconds_of(*self.stamps.last()?)? - self.seconds_at(0)?;
         (seconds > 0.0).then(|| seconds / (self.stamps.len() - 1) as f64)
     }
 
@@ -140,14 +155,14 @@ impl Recording {
     pub fn has_uneven_times(&self) -> bool {
         /// Of the interval. Containers round to milliseconds, which is this much at 100 a second.
         const ROUNDING: f64 = 0.1;
-        let (Some(interval), Some(start)) = (self.interval(), self.stamps[0].seconds) else {
+        let (Some(interval), Some(start)) = (self.interval(), self.seconds_at(0)) else {
             return false;
         };
         let mut times = self
             .stamps
             .iter()
             .enumerate()
-            .filter_map(|(index, it)| Some((index, it.seconds?)));
+            .filter_map(|(index, it)| Some((index, self.seconds_of(*it)?)));
         times.any(|(index, time)| {
             (time - start - index as f64 * interval).abs() > ROUNDING * interval
         })

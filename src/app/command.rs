@@ -94,7 +94,7 @@ commands! {
     SaveAs: File 1, "Save workspace as…", ctrl_shift(Key::S), "Save the workspace under another name";
     ExportData: File 2, "Export data…", ctrl(Key::E), "Barcode, tracks, events, Betti curves, labels, formigram, sweep or matches";
     ExportFigure: File 2, "Export figure…", ctrl_shift(Key::E), "A figure as SVG, PDF or PNG, or to the clipboard";
-    ExportOverlay: File 2, "Export overlay video…", None, "The source with coloured carriers, as MP4 or GIF";
+    ExportOverlay: File 2, "Export overlay video…", None, "The recording with its objects in colour, as MP4 or GIF";
     CopyAsShell: File 2, "Copy as command", None, "Copy the command line that gives this barcode";
     Quit: File 3, "Quit", ctrl(Key::Q), "Close Formiscope";
 
@@ -104,10 +104,10 @@ commands! {
     Deselect: Edit 1, "Select nothing", plain(Key::Escape), "Stop drawing, bring back all views, or else clear the selection";
     ToggleOnlySelected: Edit 1, "Show only the selection", plain(Key::Q), "Hide all other bars, in every view";
 
-    ToggleConnectivity: Analysis 0, "8-connected", plain(Key::C), "Whether foreground pixels touch at corners (8) or only along edges (4)";
-    ToggleConstruction: Analysis 0, "Union", plain(Key::U), "Whether frames are joined by pixels in either (union) or in both (intersection)";
-    TogglePad: Analysis 0, "Pad the border", plain(Key::P), "Surround each frame with foreground, so that gaps at the border count as holes";
-    ToggleInvert: Analysis 1, "Invert", plain(Key::X), "Make the dark pixels the foreground";
+    ToggleConnectivity: Analysis 0, "8-connected", plain(Key::C), "Whether pixels that meet only at a corner belong together (8-connected) or not (4-connected)";
+    ToggleConstruction: Analysis 0, "Union", plain(Key::U), "Whether two frames are joined through the pixels that either has (union), or only through those that both have (intersection)";
+    TogglePad: Analysis 0, "The border closes holes", plain(Key::P), "Count a gap at the picture’s border as a hole, by padding each frame with foreground";
+    ToggleInvert: Analysis 1, "Objects are dark", plain(Key::X), "Take the dark pixels for objects, rather than the bright ones";
     Crop: Analysis 1, "Crop", plain(Key::R), "Drag a rectangle on the picture, to analyse only that part";
     DrawRegion: Analysis 1, "Draw a region", plain(Key::G), "Drag around the part of the picture to analyse. Each outline adds to the region";
     OpenRegion: Analysis 1, "Region from a file…", None, "Analyse only where a picture of the same size is not 0";
@@ -126,30 +126,36 @@ commands! {
     JoinLink: Analysis 4, "Join to…", plain(Key::W), "In a lineage: click what the selected cell becomes in the next frame";
     MarkDivision: Analysis 4, "Mark a division…", plain(Key::E), "In a lineage: click the selected cell's two daughters in the next frame";
     ToggleSweep: Analysis 5, "Sweep the threshold", plain(Key::Num5), "Map how many components and holes there are, over time and threshold";
-    ToggleStability: Analysis 5, "Stability of bars", None, "Find the thresholds over which each feature has a bar, to filter and colour by that";
+    ToggleStability: Analysis 5, "Stability of bars", None, "Find how far the threshold can move before each object is lost, to filter and colour by that";
     ToggleComparison: Analysis 5, "Compare", plain(Key::Num6), "Pin this result, then change a setting or open another file to see what differs";
     Pin: Analysis 5, "Pin this result", None, "Compare with the present result from now on";
     Analyse: Analysis 2, "Analyse", plain(Key::F5), "Start the analysis again after it stopped";
     Cancel: Analysis 2, "Cancel", ctrl(Key::Period), "Stop the work in progress";
 
+    ShowOverview: View 6, "Overview", None, "The frames, the formigram and the barcode together";
+    ShowObjects: View 6, "Objects", None, "A large picture with the brush, to get the objects right";
     ToggleHoles: View 0, "Holes", plain(Key::H), "Show holes rather than components in the frames and the formigram";
     ToggleOverlay: View 0, "Overlay", plain(Key::V), "Lay the components over the picture, rather than beside it";
     ToggleBetween: View 0, "Stop between frames", plain(Key::N), "Let the playhead also stop between two frames, where the events happen";
+    ToggleTails: View 0, "Tails", None, "Draw the recent path of every object, fading with age";
     ToggleFormigram: View 1, "Formigram", plain(Key::Num1), "Show or fold away the formigram";
     ToggleBarcode: View 1, "Barcode", plain(Key::Num2), "Show or fold away the barcode";
     ToggleBetti: View 1, "Counts (Betti curves)", plain(Key::Num3), "Plot how many components and holes there are over time";
-    ToggleFocus: View 1, "Focus", plain(Key::F), "Show only the selected bar and its neighbours in the formigram";
-    ToggleSeconds: View 1, "Seconds", plain(Key::S), "Label the time axis in seconds rather than frames";
+    ToggleFocus: View 1, "Focus", plain(Key::F), "In the formigram, show only the selected object and those that it splits from or merges with";
+    ToggleLanes: View 1, "Lanes", None, "Draw the formigram as thin lanes, one for each bar, rather than as rivers";
+    ToggleBeads: View 1, "Arrows and beads", None, "In lanes, close up: a bead for each frame and each level between two, with the arrows of the zigzag";
+    ToggleFollow: View 1, "Follow the picture", None, "In the formigram, show only what ever comes into the part of the picture that you have zoomed to";
+    ToggleSeconds: View 1, "Real time", plain(Key::S), "Label the time axis in ms, s, min or h rather than in frames";
     ToggleShape: View 1, "Time as a shape", plain(Key::Num4), "Stack the frames along time, with each component as a tube. Drag to turn it";
-    ToggleColour: View 4, "Picture in colour", None, "Show colour input in its colours, and label images in label colours";
-    AutoContrast: View 4, "Automatic contrast", None, "Take black and white from the input again, with a gamma of 1";
-    NextColouring: View 4, "Colour bars by the next", plain(Key::Z), "Go through what the colours can stand for: identity, lifetime, area, birth time, event";
-    FillFrames: View 5, "Fill with the frames", ctrl(Key::Num1), "Let the frames fill the window, or bring the other views back";
-    FillFormigram: View 5, "Fill with the formigram", ctrl(Key::Num2), "Let the formigram fill the window, or bring the other views back";
-    FillBarcode: View 5, "Fill with the barcode", ctrl(Key::Num3), "Let the barcode fill the window, or bring the other views back";
-    FillShape: View 5, "Fill with the shape", ctrl(Key::Num4), "Let time as a shape fill the window, or bring the other views back";
-    FillPlots: View 5, "Fill with the plots", ctrl(Key::Num5), "Let all that lies on the time axis fill the window, or bring the other views back";
-    FillTabs: View 5, "Fill with the diagram or table", ctrl(Key::Num6), "Let the diagram or the table fill the window, or bring the other views back";
+    ToggleColour: View 4, "Picture in colour", None, "Show colour input in its colours, channels together, and label images in label colours";
+    AutoContrast: View 4, "Automatic contrast", None, "Choose black and white from the recording again";
+    NextColouring: View 4, "Change what colours mean", plain(Key::Z), "Step through identity, lifetime, area, birth time and kind of event";
+    FillFrames: View 5, "Enlarge the picture", ctrl(Key::Num1), "Let the frames fill the window, or bring the other views back";
+    FillFormigram: View 5, "Enlarge the formigram", ctrl(Key::Num2), "Let the formigram fill the window, or bring the other views back";
+    FillBarcode: View 5, "Enlarge the barcode", ctrl(Key::Num3), "Let the barcode fill the window, or bring the other views back";
+    FillShape: View 5, "Enlarge the 3D view", ctrl(Key::Num4), "Let the 3D view of time as a shape fill the window, or bring the other views back";
+    FillPlots: View 5, "Enlarge all plots", ctrl(Key::Num5), "Let the plots over time fill the window, or bring the other views back";
+    FillTabs: View 5, "Enlarge the diagram or table", ctrl(Key::Num6), "Let the diagram or the table fill the window, or bring the other views back";
     Fit: View 2, "Fit everything", plain(Key::Num0), "Zoom out of the picture and all plots";
     ToggleSettings: View 3, "Settings panel", plain(Key::F2), "Show the panel on the left";
     ToggleInspector: View 3, "Inspector panel", plain(Key::F3), "Show the panel on the right";
@@ -167,8 +173,8 @@ commands! {
     LoopTo: Go 1, "Loop to here", plain(Key::O), "End the loop at the playhead";
     PreviousBar: Go 2, "Bar above", plain(Key::ArrowUp), "Select the bar above in the barcode";
     NextBar: Go 2, "Bar below", plain(Key::ArrowDown), "Select the bar below in the barcode";
-    GoToBirth: Go 2, "Birth of the bar", plain(Key::B), "Go to where the selected bar starts";
-    GoToDeath: Go 2, "Death of the bar", plain(Key::D), "Go to where the selected bar stops";
+    GoToBirth: Go 2, "Start of the bar", plain(Key::B), "Go to where the selected bar starts";
+    GoToDeath: Go 2, "End of the bar", plain(Key::D), "Go to where the selected bar stops";
     PreviousEvent: Go 3, "Event before", plain(Key::Comma), "Show the frames around the event above in the table of events";
     NextEvent: Go 3, "Next event", plain(Key::Period), "Show the frames around the next event in the table of events";
     NextDifference: Go 3, "Next difference", plain(Key::Slash), "In a comparison of one input: go to where the masks next differ";
@@ -193,8 +199,8 @@ impl Command {
 
     /// Takes their key presses out of the input. While a widget has the keyboard, keys without
     /// Ctrl, and those that edit text, are left to it.
-    pub fn pressed(ctx: &Context) -> Vec<Self> {
-        let widget_has_keys = ctx.egui_wants_keyboard_input() || ctx.any_popup_open();
+    pub fn pressed(ctx: &Context, menu_is_open: bool) -> Vec<Self> {
+        let widget_has_keys = ctx.egui_wants_keyboard_input() || menu_is_open;
         let mut shortcuts: Vec<_> = (COMMANDS.iter())
             .filter_map(|entry| Some((entry.command, entry.shortcut?)))
             .filter(|(command, keys)| {

@@ -7,7 +7,7 @@ use super::model::painting::{Brush, Coats};
 use super::model::{Abandoned, Opened, Opening, Outcome, Version};
 use super::picker::PathRequest;
 use super::worker::Shared;
-use crate::analysis::{BarFilter, BarId, Happening, Settings};
+use crate::analysis::{BarFilter, BarId, Event, Happening, Settings};
 use crate::error::Result;
 use crate::job::Monitor;
 use crate::lineage::LinkEdit;
@@ -49,6 +49,8 @@ pub enum Message {
     AddSelected(Vec<BarId>),
     /// Selects its bars, and shows the frames before and after it.
     ShowEvent(Happening),
+    /// The same for the largest one of this kind after the frame with this index.
+    ShowLargestEvent(Event, usize),
     /// That of a bar after the frame with this index.
     ShowLink(BarId, usize),
     /// Moves the playhead to exactly this level.
@@ -56,7 +58,6 @@ pub enum Message {
     SetSettings(Box<Settings>),
     EditSettings(Box<dyn FnOnce(&mut Settings) + Send>),
     TakeTuning(Box<Tuning>),
-    DismissTuning,
     SetBrush(Brush),
     Paint(Coats, Ink),
     /// At this pixel of the playhead's frame, as the brush says.

@@ -94,6 +94,8 @@ pub struct App {
     state: State,
     views: Views,
     title: String,
+    /// As the last pass left it. egui forgets that before the keys are read.
+    menu_is_open: bool,
 }
 
 impl App {
@@ -110,6 +112,7 @@ impl App {
             state,
             views: Views::default(),
             title: String::new(),
+            menu_is_open: false,
         }
     }
 
@@ -122,6 +125,8 @@ impl App {
         let mut messages = self.input_messages(ctx);
         messages.extend(self.views.show(ui, &self.state, &messages));
         messages.extend(views::dialogs::show(ctx, &mut self.state));
+
+        self.menu_is_open = ctx.any_popup_open();
 
         let hovers = messages
             .iter()
@@ -158,7 +163,7 @@ impl App {
 
     fn input_messages(&self, ctx: &Context) -> Vec<Message> {
         let mut commands = match self.state.dialog {
-            None => Command::pressed(ctx),
+            None => Command::pressed(ctx, self.menu_is_open),
             Some(_) => Vec::new(),
         };
         if ctx.input(|input| input.viewport().close_requested()) && !self.state.may_close {

@@ -34,6 +34,8 @@ pub struct State {
     /// The link that is being corrected, with the objects clicked so far.
     pub linking: Option<LinkEdit>,
     pub shows_alternatives: bool,
+    /// The command that chose how the views are arranged.
+    pub arrangement: Command,
     /// The command whose view fills the window.
     pub filled: Option<Command>,
     /// The frames around it are shown, for as long as the playhead is on one of them.
@@ -85,6 +87,7 @@ impl State {
             unsure: None,
             linking: None,
             shows_alternatives: false,
+            arrangement: Command::ShowOverview,
             filled: None,
             event: None,
             tasks: Vec::new(),

@@ -93,6 +93,12 @@ pub fn aside(text: impl Into<String>) -> RichText {
     RichText::new(text).small().weak()
 }
 
+pub fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
+}
+
 pub fn colour([r, g, b]: Rgb) -> Color32 {
     Color32::from_rgb(r, g, b)
 }
@@ -128,7 +134,7 @@ pub fn colourings(
         (
             ColourBy::Identity,
             "Identity",
-            "Colours only tell bars apart, and a feature keeps its own",
+            "Colours only tell objects apart, and each keeps its own",
         ),
         (
             ColourBy::Lifetime,
@@ -138,7 +144,7 @@ pub fn colourings(
         (
             ColourBy::Area,
             "Area",
-            "The largest area that a bar reaches",
+            "The largest area that an object has in a frame",
         ),
         (
             ColourBy::Birth,
@@ -163,7 +169,7 @@ pub fn colourings(
         (
             ColourBy::Stability,
             "Stability",
-            "At how many swept thresholds in a row a feature has a bar",
+            "How many steps of the sweep’s threshold an object survives",
         ),
     ];
     all.into_iter().filter(move |(by, ..)| match by {

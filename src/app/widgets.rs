@@ -1,12 +1,17 @@
 //! Small pieces that several views share.
 
+use std::cell::RefCell;
+
 use eframe::egui::{
-    Align2, Color32, ColorImage, Context, DragValue, Painter, Panel, PointerButton, Pos2, Rect,
-    Response, Role, Sense, Shape, Stroke, StrokeKind, TextStyle, TextureHandle, TextureOptions, Ui,
-    WidgetInfo, emath::Numeric, pos2, vec2,
+    Align2, Area, Color32, ColorImage, Context, DragValue, Frame, Label, Order, Painter, Panel,
+    PointerButton, Pos2, Rect, Response, RichText, Role, Sense, Shape, Stroke, StrokeKind,
+    TextStyle, TextureHandle, TextureOptions, Ui, WidgetInfo, emath::Numeric, pos2, vec2,
 };
 
-use crate::layout::{Glyph, Rgba};
+use resvg::tiny_skia::{Paint, Path, PathBuilder, Pixmap};
+
+use super::theme::{capitalised, short_number};
+use crate::layout::{Glyph, Rgba, quantity};
 
 /// The height of a bottom panel, which keeps its share when the window is resized.
 #[derive(Default)]
@@ -44,12 +49,68 @@ pub fn number<T: Numeric>(
     configure: impl FnOnce(DragValue) -> DragValue,
 ) {
     let label = ui.label(label).on_hover_text(tooltip);
+    number_field(ui, value, &[], configure)
+        .labelled_by(label.id)
+        .on_hover_text(tooltip);
+}
+
+/// It takes a number with any of `units`, and says beside itself why it refuses what was typed.
+pub fn number_field<T: Numeric>(
+    ui: &mut Ui,
+    value: &mut T,
+    units: &[(&str, f64)],
+    configure: impl FnOnce(DragValue) -> DragValue,
+) -> Response {
+    /// In seconds.
+    const TIME_TO_READ: f64 = 6.0;
+    let (before, typed) = (*value, RefCell::new(None));
+    let parse = |text: &str| {
+        let number = if text.trim() == "off" {
+            Ok(0.0)
+        } else {
+            quantity(text, units)
+        };
+        typed.borrow_mut().insert(number).clone().ok()
+    };
     let field = DragValue::new(value)
         .update_while_editing(false)
         .clamp_existing_to_range(false);
-    ui.add(configure(field))
-        .labelled_by(label.id)
-        .on_hover_text(tooltip);
+    let response = ui.add(configure(field).custom_parser(parse));
+    let refusal = match typed.take() {
+        Some(Err(why)) => Some(capitalised(&why)),
+        // The field has taken the nearest value that it allows.
+        Some(Ok(wanted))
+            if (wanted - value.to_f64()).abs() > if T::INTEGRAL { 0.99 } else { 0.0 } =>
+        {
+            let limit = std::mem::replace(value, before).to_f64();
+            let unit = units.iter().find(|it| it.1 == 1.0).map_or("", |it| it.0);
+            let side = if wanted < limit { "least" } else { "most" };
+            Some(format!(
+                "It can be at {side} {} {unit}",
+                short_number(limit)
+            ))
+        }
+        _ => None,
+    };
+    let (id, now) = (response.id.with("refusal"), ui.time());
+    if let Some(why) = refusal {
+        ui.data_mut(|it| it.insert_temp(id, (why, now + TIME_TO_READ)));
+    } else if response.changed() {
+        ui.data_mut(|it| it.remove::<(String, f64)>(id));
+    }
+    if let Some((why, until)) = ui
+        .data(|it| it.get_temp::<(String, f64)>(id))
+        .filter(|it| now < it.1)
+    {
+        let area = Area::new(id).order(Order::Tooltip).interactable(false);
+        area.fixed_pos(response.rect.right_top() + vec2(6.0, -4.0))
+            .show(ui.ctx(), |ui| {
+                let text = RichText::new(why.trim_end()).color(ui.visuals().error_fg_color);
+                Frame::popup(ui.style()).show(ui, |ui| ui.add(Label::new(text).extend()));
+            });
+        ui.request_repaint_after_secs((until - now) as f32);
+    }
+    response
 }
 
 /// Gives a painted area a name for screen readers.
@@ -60,6 +121,32 @@ pub fn name_canvas(response: &Response, name: &str) {
 pub fn texture(ctx: &Context, size: [usize; 2], pixels: &[Rgba]) -> TextureHandle {
     let image = ColorImage::from_rgba_unmultiplied(size, pixels.as_flattened());
     ctx.load_texture("picture", image, TextureOptions::NEAREST)
+}
+
+/// A clear picture of this size in pixels, to draw smooth shapes on.
+pub fn pixmap(size: [f64; 2]) -> Option<Pixmap> {
+    Pixmap::new(size[0].round() as u32, size[1].round() as u32)
+}
+
+pub fn pixmap_texture(ctx: &Context, pixmap: &Pixmap) -> TextureHandle {
+    let size = [pixmap.width(), pixmap.height()].map(|it| it as usize);
+    let image = ColorImage::from_rgba_premultiplied(size, pixmap.data());
+    ctx.load_texture("drawing", image, TextureOptions::LINEAR)
+}
+
+pub fn pixmap_path(points: &[[f64; 2]]) -> Option<Path> {
+    let (mut path, [x, y]) = (PathBuilder::new(), points.first()?);
+    path.move_to(*x as f32, *y as f32);
+    points[1..]
+        .iter()
+        .for_each(|&[x, y]| path.line_to(x as f32, y as f32));
+    path.finish()
+}
+
+pub fn pixmap_paint([r, g, b, a]: Rgba) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color_rgba8(r, g, b, a);
+    paint
 }
 
 pub fn paint_texture(painter: &Painter, texture: &TextureHandle, rect: Rect, tint: Color32) {

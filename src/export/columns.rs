@@ -123,7 +123,7 @@ pub fn bars(analysis: &Analysis) -> Vec<Column<BarRow>> {
         column("death_time", Real, |row: &BarRow| row.death_time),
         column("x", Pixel, |row: &BarRow| row.x),
         column("y", Pixel, |row: &BarRow| row.y),
-        column("max_area", Area, |row: &BarRow| row.max_area).titled("Area", "The largest, between frames too"),
+        column("max_area", Area, |row: &BarRow| row.max_area),
     ];
     if has_micrometres(analysis) {
         columns.extend([
@@ -139,6 +139,15 @@ pub fn bars(analysis: &Analysis) -> Vec<Column<BarRow>> {
         ]);
     }
     columns
+}
+
+/// For the window, in place of `max_area`, which counts the swollen levels between frames too.
+#[cfg(feature = "gui")]
+pub fn peak_area(analysis: std::sync::Arc<Analysis>) -> Column<BarRow> {
+    let area = column("peak_area", Area, move |row: &BarRow| {
+        analysis.peak_area(row.id)
+    });
+    area.titled("Area", "The largest that it has in a frame")
 }
 
 #[rustfmt::skip]

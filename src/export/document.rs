@@ -104,7 +104,7 @@ impl<'a> Document<'a> {
             height: info.height,
             frame_count: info.frame_count,
             sample_type: &info.sample_type,
-            frames_per_second: info.frames_per_second,
+            frames_per_second: analysis.recording.frames_per_second(),
         };
         document.field("format_version", FORMAT_VERSION)?;
         document.field("content", content)?;

@@ -118,7 +118,10 @@ impl LabelPages<'_> {
     fn calibration(&self) -> Option<Calibration> {
         let (info, settings) = (&self.analysis.recording.info, self.analysis.settings());
         let (pixel_um, step) = (settings.units.pixel_um(info), settings.frames.step as f64);
-        let stated = info.calibration.interval_seconds;
+        let stated = settings
+            .units
+            .interval
+            .or(info.calibration.interval_seconds);
         let interval = stated.or(info.frames_per_second.map(f64::recip));
         (pixel_um.is_some() || stated.is_some()).then(|| Calibration {
             pixel_um,

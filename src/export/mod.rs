@@ -33,7 +33,7 @@ pub use note::{BarNotes, Note};
 pub use overlay::{OVERLAY_EXTENSIONS, OverlayOptions, write_overlay};
 #[cfg(feature = "gui")]
 pub use pictures::fetch_again;
-pub use pictures::{Channels, Pictures};
+pub use pictures::{Channels, Pictures, composite_of};
 #[cfg(feature = "gui")]
 pub use rows::EventRow;
 pub use rows::{BarRow, bar_rows, betti_rows, diagram};

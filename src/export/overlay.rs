@@ -95,7 +95,7 @@ pub fn write_overlay(
                 .into_par_iter()
                 .map(|(index, frame)| painter.paint(index, frame));
             for (pixels, (_, stamp)) in painted.collect::<Vec<_>>().into_iter().zip(batch) {
-                let seconds = stamp.seconds.filter(|_| own_rate.is_ok());
+                let seconds = recording.seconds_of(**stamp).filter(|_| own_rate.is_ok());
                 writer.push(&pixels?, seconds).map_err(failed)?;
                 monitor.advance()?;
             }

@@ -1,11 +1,11 @@
 //! The source's pictures, as figures and overlay video take them.
 
 use crate::error::{Error, Result};
-use crate::segment::Tones;
-use crate::source::{Fetched, Frame, PlaneChoice, Source};
+use crate::segment::{Composite, MOST_CHANNELS, Tones};
+use crate::source::{Channel, Fetched, Frame, PlaneChoice, Source, SourceInfo};
 
 pub struct Pictures<'a> {
-    /// By the source's frame number: the analysed picture, or its red, green and blue.
+    /// By the source's frame number: the analysed picture, or each of its colours or channels.
     pub frame: &'a mut dyn FnMut(usize) -> Result<Vec<Fetched>>,
     pub tones: Tones,
 }
@@ -25,7 +25,12 @@ impl<'a> Channels<'a> {
         open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>>,
     ) -> Result<Self> {
         match plane.colours_of(source.info()) {
-            Some(planes) => planes.iter().map(open).collect::<Result<_>>().map(Self),
+            Some(planes) => planes
+                .iter()
+                .take(MOST_CHANNELS)
+                .map(open)
+                .collect::<Result<_>>()
+                .map(Self),
             None => Ok(Self::grey(source)),
         }
     }
@@ -36,6 +41,24 @@ impl<'a> Channels<'a> {
             .map(|source| fetch_again(&mut **source, number))
             .collect()
     }
+}
+
+/// If `plane` is one of a stack's channels: a range for each, from the first and the middle frame.
+pub fn composite_of<'a>(
+    plane: &PlaneChoice,
+    info: &SourceInfo,
+    open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>>,
+) -> Result<Option<Composite>> {
+    let (Channel::Index(analysed), Some(planes)) = (plane.channel, plane.colours_of(info)) else {
+        return Ok(None);
+    };
+    let mut ranges = [(0.0, 1.0); MOST_CHANNELS];
+    for (range, plane) in ranges.iter_mut().zip(planes) {
+        let mut source = open(&plane)?;
+        let samples = [0, info.frame_count / 2].map(|it| fetch_again(&mut *source, it)?.decode());
+        *range = Tones::of(&samples.into_iter().collect::<Result<Vec<_>>>()?).range;
+    }
+    Ok(Some(Composite { ranges, analysed }))
 }
 
 /// A frame that was there when the source was analysed.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::units::time_unit_for;
 use crate::analysis::Recording;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -19,11 +20,24 @@ impl TimeUnit {
         if has_times { self } else { Self::Frames }
     }
 
-    fn at(self, recording: &Recording, level: usize) -> f64 {
-        let seconds = recording
-            .seconds_at(level)
-            .filter(|_| self == Self::Seconds);
-        seconds.unwrap_or_else(|| recording.frame_at(level))
+    /// That of the clock which suits the whole recording, with its seconds. `None` for frames.
+    pub fn clock(self, recording: &Recording) -> Option<(&'static str, f64)> {
+        let end = recording.seconds_at(recording.level_count() - 1)?;
+        (self == Self::Seconds).then(|| time_unit_for(end))
+    }
+
+    /// In that unit, or as the source's frame number.
+    pub fn at(self, recording: &Recording, level: usize) -> f64 {
+        let timed = recording.seconds_at(level).zip(self.clock(recording));
+        timed.map_or_else(
+            || recording.frame_at(level),
+            |(seconds, (_, length))| seconds / length,
+        )
+    }
+
+    /// Such as "frame" or "min".
+    pub fn name(self, recording: &Recording) -> &'static str {
+        self.clock(recording).map_or("frame", |it| it.0)
     }
 }
 
@@ -86,12 +100,16 @@ pub fn time_ticks(
     ticks.filter(in_view).collect()
 }
 
-/// Such as "12.5" or "0.417 s".
+/// Such as "12.5" or "4.17 min".
 pub fn time_text(recording: &Recording, unit: TimeUnit, level: usize) -> String {
-    match unit.available_in(recording) {
-        TimeUnit::Frames => recording.frame_at(level).to_string(),
-        TimeUnit::Seconds => format!("{} s", (unit.at(recording, level) * 1e3).round() / 1e3),
-    }
+    let value = unit.at(recording, level);
+    let Some((name, length)) = unit.clock(recording) else {
+        return value.to_string();
+    };
+    // Enough to tell a level from the next.
+    let step = recording.interval().map_or(1e-3, |it| it / length / 2.0);
+    let scale = 10f64.powf((0.5 - step.log10()).ceil().max(0.0));
+    format!("{} {name}", (value * scale).round() / scale)
 }
 
 #[cfg(test)]

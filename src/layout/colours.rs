@@ -4,21 +4,11 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{area_text, grouped, nice_step};
-use crate::analysis::{Analysis, Bar, BarId, Dim, Event, Partner};
+use super::identity::{self, PALETTE};
+use super::{Words, area_text, grouped, nice_step};
+use crate::analysis::{Analysis, Bar, BarId, Dim, Event};
 
 pub type Rgb = [u8; 3];
-
-/// Okabe and Ito's colours for colour-blind readers, with the yellow darkened to show on white.
-const PALETTE: [Rgb; 7] = [
-    [0x56, 0xb4, 0xe9],
-    [0xe6, 0x9f, 0x00],
-    [0x00, 0x9e, 0x73],
-    [0xcc, 0x79, 0xa7],
-    [0x00, 0x72, 0xb2],
-    [0xd5, 0x5e, 0x00],
-    [0xdd, 0xd0, 0x2c],
-];
 
 /// From the founders on, along a ramp whose steps differ in lightness. Later ones start again.
 const GENERATIONS: [Rgb; 8] = [
@@ -81,7 +71,7 @@ impl Colours {
     #[cfg(feature = "gui")]
     pub const PREVIEW: Rgb = PALETTE[1];
 
-    /// What needs a lineage or a sweep gives way to identity where there is none. `kept` has a digit for each
+    /// What needs a lineage or a sweep gives way to identity where there is none. `kept` has a character for each
     /// bar that is to keep that colour of its identity; see [`Colours::digits`].
     pub fn new(analysis: &Analysis, by: ColourBy, kept: &str) -> Self {
         let recording = &analysis.recording;
@@ -100,7 +90,7 @@ impl Colours {
                     analysis,
                     "Largest area",
                     true,
-                    |bar| bar.max_area.into(),
+                    |bar| analysis.peak_area(bar.id).into(),
                     text,
                 )
             }
@@ -115,7 +105,11 @@ impl Colours {
             ColourBy::Event => Self::by_event(analysis),
             ColourBy::Founder if analysis.lineage.is_some() => Self::by_founder(analysis),
             ColourBy::Generation if analysis.lineage.is_some() => Self::by_generation(analysis),
-            _ => Self::by_identity(analysis, kept.as_bytes()),
+            _ => Self {
+                palette: PALETTE.into(),
+                places: identity::places(analysis, kept.as_bytes()),
+                ..Self::default()
+            },
         }
     }
 
@@ -174,8 +168,7 @@ impl Colours {
         let places: Vec<u8> = analysis.bars().map(|bar| bar.birth_event() as u8).collect();
         let name = |event: Event| match event {
             _ if !places.contains(&(event as u8)) => "",
-            Event::Start => "there at the start",
-            other => other.name(),
+            other => Words::of(analysis, other).does,
         };
         Self {
             palette: PALETTE.into(),
@@ -221,40 +214,6 @@ impl Colours {
             colours.meaning = "Generation, repeating after 7";
         }
         colours
-    }
-
-    /// Where it can, a bar differs from those that it splits from and merges into.
-    fn by_identity(analysis: &Analysis, kept: &[u8]) -> Self {
-        let is_whole = kept.len() == analysis.bar_count();
-        let kept = |index: usize| {
-            let digit = kept.get(index).filter(|_| is_whole)?;
-            Some(usize::from(digit.wrapping_sub(b'0'))).filter(|&it| it < PALETTE.len())
-        };
-        let mut chosen: Vec<u8> = Vec::with_capacity(analysis.bar_count());
-        let mut taken = vec![0u8; analysis.bar_count()];
-        for index in 0..analysis.bar_count() {
-            let partners = analysis.partners(BarId::from_index(index));
-            let partners = partners.into_iter().filter_map(|partner| match partner? {
-                Partner::Bar(id) => Some(id.index()),
-                Partner::Outside => None,
-            });
-            for other in partners.clone() {
-                let colour = chosen.get(other).map(|&it| usize::from(it)).or(kept(other));
-                taken[index] |= colour.map_or(0, |it| 1 << it);
-            }
-            let mut in_turn = (index..index + PALETTE.len()).map(|n| n % PALETTE.len());
-            let free = in_turn.find(|colour| taken[index] & 1 << colour == 0);
-            let colour = kept(index).or(free).unwrap_or(index % PALETTE.len());
-            chosen.push(colour as u8);
-            for other in partners {
-                taken[other] |= 1 << colour;
-            }
-        }
-        Self {
-            palette: PALETTE.into(),
-            places: chosen,
-            ..Self::default()
-        }
     }
 
     /// Each bar's place in the palette.
@@ -314,6 +273,7 @@ mod tests {
     use super::*;
     use crate::analysis::Topology;
     use crate::analysis::testing::analyse_masks;
+    use crate::mask::Mask;
     use crate::mask::testing::drawn;
 
     #[test]
@@ -322,6 +282,17 @@ mod tests {
         let analysis = analyse_masks(&masks, Topology::default());
         let colours = Colours::new(&analysis, ColourBy::Identity, "");
         assert!((2..=20).all(|id| colours.of(BarId(id)) != colours.of(BarId(1))));
+    }
+
+    #[test]
+    fn neighbours_in_a_crowd_differ() {
+        // Rows of fourteen, so that colours taken in turn would stand above each other.
+        let cells = Mask::from_fn(42, 30, |x, y| x % 3 > 0 && y % 3 > 0);
+        let analysis = analyse_masks(&[cells], Topology::default());
+        let colours = Colours::new(&analysis, ColourBy::Identity, "");
+        let colour = |index: usize| colours.of(BarId::from_index(index));
+        assert!((0..126).all(|it| colour(it) != colour(it + 14) && colour(it) != colour(it + 1)));
+        assert!(std::collections::HashSet::<Rgb>::from_iter((0..140).map(colour)).len() > 7);
     }
 
     #[test]

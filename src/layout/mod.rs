@@ -8,16 +8,21 @@ mod counts;
 mod diagram;
 mod glyph;
 mod heat;
+mod identity;
 mod lanes;
 mod overlay;
 mod pairs;
 mod picture;
 mod raster;
+mod rivers;
 mod scene;
 mod solid;
 mod stage;
+#[cfg(feature = "gui")]
+mod tally;
 mod tubes;
 mod units;
+mod words;
 
 #[cfg(feature = "gui")]
 pub use axis::Tick;
@@ -31,12 +36,18 @@ pub use glyph::{Glyph, NAMED_GLYPHS, glyphs};
 pub use heat::{Heat, row_of, tally_curves, tally_share};
 pub use overlay::{Overlay, OverlayStyle, Rgba};
 pub use pairs::{pair_rows, pair_summary};
+#[cfg(feature = "gui")]
+pub use picture::CHANNEL_COLOURS;
 pub use picture::{PictureStyle, tint};
 pub use raster::Raster;
+pub use rivers::{FormigramStyle, Rivers, outline};
 pub use scene::{Density, Scene, Window};
 pub use solid::{Slice, Solid};
 pub use stage::Stage;
+#[cfg(feature = "gui")]
+pub use tally::Tally;
 pub use tubes::Tubes;
 #[cfg(feature = "gui")]
-pub use units::place_text;
+pub use units::{CLOCK, METRIC, duration_text, place_text, quantity, quantity_text};
 pub use units::{ScaleBar, area_text, length_text, rounded};
+pub use words::Words;

@@ -3,23 +3,37 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Raster, Rgb, Rgba};
-use crate::segment::Tones;
+use crate::segment::{Composite, MOST_CHANNELS, Tones};
 use crate::source::{Frame, Sample, with_sample_type};
+
+/// The first two add up to white, and colour-blind readers can tell them apart.
+pub const CHANNEL_COLOURS: [(&str, Rgb); MOST_CHANNELS] = [
+    ("green", [0, 255, 0]),
+    ("magenta", [255, 0, 255]),
+    ("blue", [0, 110, 255]),
+    ("orange", [255, 140, 0]),
+    ("cyan", [0, 220, 220]),
+    ("grey", [180, 180, 180]),
+];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum PictureStyle {
     #[default]
     Grey,
-    /// Colour input in its colours, and label images in label colours
+    /// Colour input in its colours, channels as a composite, and label images in label colours
     Colour,
 }
 
 impl Raster {
-    /// `channels` has the analysed picture, or its red, green and blue. Beyond its edges it is clear.
+    /// `channels` has the analysed picture, or its red, green and blue, or a stack's channels.
+    /// Beyond its edges it is clear.
     pub fn picture(&self, channels: &[Frame], tones: Tones) -> Vec<Rgba> {
         let opaque = |colour: Option<Rgb>| colour.map_or([0; 4], |[r, g, b]| [r, g, b, 255]);
         match channels {
+            [_, _, ..] if let Some(composite) = tones.composite => {
+                self.composite(channels, tones, composite)
+            }
             [red, green, blue] => {
                 let [red, green, blue] = [red, green, blue].map(|it| self.grey(it, tones));
                 let cell = |index: usize| Some([red[index]?, green[index]?, blue[index]?]);
@@ -31,6 +45,28 @@ impl Raster {
                 greys.map(|grey| opaque(grey.map(|it| [it; 3]))).collect()
             }
         }
+    }
+
+    fn composite(&self, channels: &[Frame], tones: Tones, composite: Composite) -> Vec<Rgba> {
+        let mut pixels = vec![[0u8; 4]; self.cell_count()];
+        for (index, (channel, (_, colour))) in channels.iter().zip(CHANNEL_COLOURS).enumerate() {
+            let range = if index == composite.analysed {
+                tones.range
+            } else {
+                composite.ranges[index]
+            };
+            for (pixel, grey) in pixels
+                .iter_mut()
+                .zip(self.grey(channel, Tones { range, ..tones }))
+            {
+                let Some(grey) = grey else { continue };
+                let [r, g, b] = [0, 1, 2].map(|it| {
+                    pixel[it].saturating_add((u16::from(grey) * u16::from(colour[it]) / 255) as u8)
+                });
+                *pixel = [r, g, b, 255];
+            }
+        }
+        pixels
     }
 
     /// The mean of two labels is none, so each cell takes the pixel under its centre.

@@ -33,12 +33,12 @@ impl Window {
         self.size[1] / (self.lanes[1] - self.lanes[0])
     }
 
-    fn meets(&self, [birth, death]: [u32; 2]) -> bool {
+    pub(super) fn meets(&self, [birth, death]: [u32; 2]) -> bool {
         f64::from(birth) <= self.levels[1] && f64::from(death) >= self.levels[0]
     }
 
     /// `items` is sorted by level.
-    fn during<'a, T>(&self, items: &'a [T], level: impl Fn(&T) -> u32) -> &'a [T] {
+    pub(super) fn during<'a, T>(&self, items: &'a [T], level: impl Fn(&T) -> u32) -> &'a [T] {
         let before = |limit: f64| items.partition_point(|item| f64::from(level(item)) < limit);
         &items[before(self.levels[0] - 1.0)..before(self.levels[1] + 1.0)]
     }

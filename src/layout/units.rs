@@ -3,15 +3,86 @@
 use super::nice_step;
 use crate::analysis::Recording;
 
-/// Each with its length in micrometres, from the longest.
-const UNITS: [(&str, f64); 4] = [("m", 1e6), ("mm", 1e3), ("µm", 1.0), ("nm", 1e-3)];
+/// Each with its length in seconds, from the longest.
+pub const CLOCK: [(&str, f64); 4] = [("h", 3600.0), ("min", 60.0), ("s", 1.0), ("ms", 1e-3)];
+/// The same in micrometres.
+pub const METRIC: [(&str, f64); 4] = [("m", 1e6), ("mm", 1e3), ("µm", 1.0), ("nm", 1e-3)];
 /// A scale bar takes at least this share of the picture's width, and at most 2.5 times as much.
 const LEAST_SHARE: f64 = 0.12;
 
 /// The longest unit of which a length is at least one.
 fn unit_for(micrometres: f64) -> (&'static str, f64) {
-    let fitting = UNITS.into_iter().find(|unit| micrometres >= 0.999 * unit.1);
-    fitting.unwrap_or(UNITS[UNITS.len() - 1])
+    let fitting = METRIC
+        .into_iter()
+        .find(|unit| micrometres >= 0.999 * unit.1);
+    fitting.unwrap_or(METRIC[METRIC.len() - 1])
+}
+
+/// The longest unit of which a time is at least two, since "90 s" reads better than "1.5 min".
+pub fn time_unit_for(seconds: f64) -> (&'static str, f64) {
+    let least = |length: f64| if length > 1.0 { 2.0 * length } else { length };
+    let fitting = CLOCK
+        .into_iter()
+        .find(|unit| seconds.abs() >= least(unit.1));
+    fitting.unwrap_or(CLOCK[if seconds == 0.0 { 2 } else { 3 }])
+}
+
+/// Such as "40 ms" or "2.5 h".
+pub fn duration_text(seconds: f64) -> String {
+    let (name, length) = time_unit_for(seconds);
+    format!("{} {name}", rounded(seconds / length))
+}
+
+/// Such as "650 nm", with enough digits to be typed back.
+#[cfg(feature = "gui")]
+pub fn quantity_text(value: f64, units: &[(&str, f64)]) -> String {
+    let fitting = units.iter().find(|unit| value >= unit.1);
+    let (name, length) = fitting.unwrap_or(&units[units.len() - 1]);
+    format!("{} {name}", (value / length) as f32)
+}
+
+/// A typed number, perhaps with one of `units`, as a multiple of the unit whose length is 1.
+#[cfg(any(feature = "gui", test))]
+pub fn quantity(text: &str, units: &[(&str, f64)]) -> Result<f64, String> {
+    let text = text.trim().replace('−', "-");
+    let digits = text
+        .trim_end_matches(|it: char| it.is_alphabetic() || it == '%')
+        .trim_end();
+    let unit = match text[digits.len()..].trim().to_lowercase().as_str() {
+        "um" | "μm" | "micron" | "microns" => "µm".to_owned(),
+        "sec" | "second" | "seconds" => "s".to_owned(),
+        "mins" | "minute" | "minutes" => "min".to_owned(),
+        "hr" | "hour" | "hours" => "h".to_owned(),
+        other => other.to_owned(),
+    };
+    let is_ambiguous = digits
+        .split_once(',')
+        .is_some_and(|(whole, rest)| rest.len() == 3 && whole != "0");
+    if is_ambiguous {
+        return Err(format!(
+            "“{digits}” could be thousands or decimals: leave out the comma, or use a point"
+        ));
+    }
+    let number = digits
+        .replace(',', ".")
+        .parse()
+        .ok()
+        .filter(|it: &f64| it.is_finite());
+    let number = number.ok_or_else(|| format!("“{text}” is not a number"))?;
+    match units.iter().find(|it| it.0 == unit) {
+        Some((_, length)) => Ok(format!("{:.12e}", number * length)
+            .parse()
+            .unwrap_or(number)),
+        None if unit.is_empty() => Ok(number),
+        None if units.is_empty() => Err(format!("this takes a plain number, without “{unit}”")),
+        None => {
+            let names: Vec<_> = units.iter().map(|it| it.0).collect();
+            Err(format!(
+                "“{unit}” is no unit here: use {}",
+                names.join(", ")
+            ))
+        }
+    }
 }
 
 /// To three digits, or all those before the point.
@@ -81,6 +152,30 @@ impl ScaleBar {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn typed_quantities_are_converted_or_refused_with_the_cause() {
+        for (text, seconds) in [
+            ("5 min", 300.0),
+            ("40ms", 0.04),
+            ("1,5 Hours", 5400.0),
+            ("1e-3", 0.001),
+        ] {
+            assert_eq!(quantity(text, &CLOCK), Ok(seconds));
+        }
+        assert_eq!(quantity("650 nm", &METRIC), Ok(0.65));
+        for (text, cause) in [
+            ("5 nm", "h, min, s, ms"),
+            ("soon", "not a number"),
+            ("1,500", "comma"),
+        ] {
+            assert!(quantity(text, &CLOCK).unwrap_err().contains(cause));
+        }
+        assert_eq!(
+            [0.04, 90.0, 300.0, 9000.0].map(duration_text),
+            ["40 ms", "90 s", "5 min", "2.5 h"]
+        );
+    }
 
     #[test]
     fn a_scale_bar_is_round_in_a_unit_that_suits_it() {

@@ -16,8 +16,8 @@ pub const GROUP: Group<Choices> = Group {
         Setting {
             name: "thresholds",
             label: "Thresholds",
-            takes: Takes::Reals("V,V,..."),
-            help: "Those to sweep [default: 32 spread over the input's values, the one in use among them]",
+            takes: Takes::Reals("auto|V,V,..."),
+            help: "Those to sweep; auto spreads them where the counts change [default: 32 spread over the input's values, the one in use among them]",
             field: |it| &mut it.settings.sweep.thresholds,
             undoable: true,
             ..Setting::PLAIN

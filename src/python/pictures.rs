@@ -63,6 +63,9 @@ impl Source for Masks<'_> {
             mask.runs(y).for_each(|run| row[run].fill(u8::MAX));
         }
         let frame = Frame::from_vec(width, height, pixels);
-        Ok(Some(Fetched::ready(frame, recording.stamps[index].seconds)))
+        Ok(Some(Fetched::ready(
+            frame,
+            recording.seconds_of(recording.stamps[index]),
+        )))
     }
 }

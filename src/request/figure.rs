@@ -8,7 +8,7 @@ use crate::analysis::{Analysis, FrameRange};
 use crate::error::{Error, Result};
 use crate::export::{
     Channels, Figure, FigureKind, FigureOptions, OverlayOptions, PIXELS_PER_INCH, Pictures, Subset,
-    pixel_size, write_overlay,
+    composite_of, pixel_size, write_overlay,
 };
 use crate::job::Monitor;
 use crate::layout::{ColourBy, Colours, PictureStyle};
@@ -69,6 +69,9 @@ fn open_pictures<'a>(
         _ => recording.tones(&mut *source, analysis.resources, monitor)?,
     };
     own.are_labels |= recording.takes_labels();
+    if view.picture == PictureStyle::Colour {
+        own.composite = composite_of(&plane, source.info(), &open)?;
+    }
     let channels = match view.picture {
         PictureStyle::Grey => Channels::grey(source),
         PictureStyle::Colour => Channels::in_colour(source, &plane, open)?,
@@ -208,6 +211,7 @@ impl FigureLooks {
         options.dim = request.filter.dim.or(asked_dim).unwrap_or(view.dim);
         options.focus = self.focus || view.focus;
         options.order = self.order.unwrap_or(view.order);
+        options.style = self.style.unwrap_or(view.style);
         options.unit = self.unit.unwrap_or(view.unit);
         if options.unit.available_in(&analysis.recording) != options.unit {
             monitor.note("the input has no times, so the figure counts frames".to_owned());

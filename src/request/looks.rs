@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use crate::analysis::{BarId, FrameRange};
 use crate::export::{Background, FigureKind, PIXELS_PER_INCH};
-use crate::layout::{BarOrder, ColourBy, PictureStyle, TimeUnit};
+use crate::layout::{BarOrder, ColourBy, FormigramStyle, PictureStyle, TimeUnit};
 use crate::options::{Group, Setting, Table, Takes, Word, named_words};
 use crate::workspace::GAMMAS;
 
@@ -18,6 +18,7 @@ pub struct FigureLooks {
     pub focus: bool,
     pub unit: Option<TimeUnit>,
     pub order: Option<BarOrder>,
+    pub style: Option<FormigramStyle>,
     pub background: Background,
     pub panels: Option<usize>,
     pub at: Option<usize>,
@@ -64,7 +65,7 @@ macro_rules! shading {
                 Setting {
                     name: "picture",
                     takes: Takes::Choice("grey|colour"),
-                    help: "colour shows colour input in colour, and label images in label colours [default: grey]",
+                    help: "colour shows colour input in colour, channels as a composite, and label images in label colours [default: grey]",
                     field: |it| &mut it.shading.picture,
                     ..Setting::PLAIN
                 },
@@ -135,7 +136,7 @@ const FIGURE: Group<FigureLooks> = Group {
         Setting {
             name: "unit",
             takes: Takes::Choice("frames|seconds"),
-            help: "Of the time axis [default: frames]",
+            help: "Of the time axis; seconds are written as ms, s, min or h, whichever suits [default: frames]",
             field: |it| &mut it.unit,
             ..Setting::PLAIN
         },
@@ -144,6 +145,13 @@ const FIGURE: Group<FigureLooks> = Group {
             takes: Takes::Choice("birth|length|size|packed"),
             help: "Of the bars in a barcode [default: birth]",
             field: |it| &mut it.order,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "style",
+            takes: Takes::Choice("rivers|lanes"),
+            help: "Of a formigram: bands as wide as their components are large, or a thin lane for each [default: rivers]",
+            field: |it| &mut it.style,
             ..Setting::PLAIN
         },
         Setting {
@@ -199,6 +207,7 @@ const OVERLAY: Group<OverlayLooks> = Group {
 named_words!(
     TimeUnit,
     BarOrder,
+    FormigramStyle,
     Background,
     FigureKind,
     PictureStyle,

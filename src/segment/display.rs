@@ -7,6 +7,11 @@ use super::plane::map_samples;
 use super::survey::{Survey, Tone, pixel_count};
 use crate::source::{Frame, Sample, SampleType, Scale, with_sample_type};
 
+/// Of 255 values. Stretching a picture that spans more would gain little.
+const DIM_SPAN: f64 = 160.0;
+/// No more channels can be told apart by colour.
+pub const MOST_CHANNELS: usize = 6;
+
 pub(super) fn extremes(tones: &[Tone]) -> (f64, f64) {
     let value = |tone: Option<&Tone>| tone.map_or(0.0, |tone| tone.value);
     (value(tones.first()), value(tones.last()))
@@ -28,6 +33,16 @@ pub struct Tones {
     pub gamma: f64,
     /// Each value gets a colour of its own.
     pub are_labels: bool,
+    /// If the picture is one of a stack's channels.
+    pub composite: Option<Composite>,
+}
+
+/// How the channels of a stack are shown together.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Composite {
+    pub ranges: [(f64, f64); MOST_CHANNELS],
+    /// The channel that takes the range of the [`Tones`] instead.
+    pub analysed: usize,
 }
 
 impl From<(f64, f64)> for Tones {
@@ -36,6 +51,7 @@ impl From<(f64, f64)> for Tones {
             range,
             gamma: 1.0,
             are_labels: false,
+            composite: None,
         }
     }
 }
@@ -58,22 +74,25 @@ fn display_range(frames: &[Frame], survey: &Survey) -> (f64, f64) {
         2 => (low, high),
         // The smallest label is a third as bright as white, or brighter.
         3.. if is_label_image(survey) => (0.0, high.min(3.0 * survey.tones[1].value)),
-        // 8-bit pictures are shown as they are, unless they are too faint to make out.
-        _ if frames.iter().all(is_8_bit) => match extremes(without_outliers(survey)) {
-            (low, high) if (1.0..96.0).contains(&(high - low)) => (low, high),
+        // 8-bit pictures are shown as they are, unless all but a few pixels are dim.
+        _ if frames.iter().all(is_8_bit) => match without_tails(survey) {
+            (low, high) if (1.0..DIM_SPAN).contains(&(high - low)) => (low, high),
             _ => (0.0, 255.0),
         },
         0 | 1 => not_empty(low.min(0.0), high.max(0.0)),
-        _ => {
-            let tones = without_outliers(survey);
-            let tail = pixel_count(tones) / 1000;
-            let (low, high) = (beyond(tones.iter(), tail), beyond(tones.iter().rev(), tail));
-            if low < high {
-                (low, high)
-            } else {
-                extremes(tones)
-            }
-        }
+        _ => without_tails(survey),
+    }
+}
+
+/// The range of all but the darkest and the brightest thousandth.
+fn without_tails(survey: &Survey) -> (f64, f64) {
+    let tones = without_outliers(survey);
+    let tail = pixel_count(tones) / 1000;
+    let (low, high) = (beyond(tones.iter(), tail), beyond(tones.iter().rev(), tail));
+    if low < high {
+        (low, high)
+    } else {
+        extremes(tones)
     }
 }
 
@@ -134,6 +153,19 @@ mod tests {
         assert_eq!(range([1, 0, 90]), (0.0, 3.0));
         assert_eq!(range([20, 50, 190]), (0.0, 255.0));
         assert_eq!(range([20, 50, 90]), (20.0, 90.0));
+    }
+
+    #[test]
+    fn a_few_bright_pixels_do_not_keep_dim_bytes_dark() {
+        let value = |i: usize| {
+            if i < 30 {
+                120 + 4 * i
+            } else {
+                (i * i) % 41 + i % 7
+            }
+        };
+        let frame = Frame::from_vec(200, 200, (0..40_000).map(|i| value(i) as u8).collect());
+        assert!(Tones::of(&[frame]).range.1 < 50.0);
     }
 
     #[test]

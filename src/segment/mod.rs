@@ -34,7 +34,7 @@ mod threshold;
 use std::sync::Arc;
 
 pub use automatic::{LABEL_IMAGE, TWO_VALUES};
-pub use display::{Tones, to_grey8};
+pub use display::{Composite, MOST_CHANNELS, Tones, to_grey8};
 pub use field::Field;
 pub use filter::{Filter, blurred};
 pub use gain::Gain;

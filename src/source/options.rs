@@ -34,15 +34,24 @@ pub struct PlaneChoice {
 }
 
 impl PlaneChoice {
-    /// Red, green and blue, if this choice mixes them into the frames of `info`.
-    pub fn colours_of(&self, info: &SourceInfo) -> Option<[Self; 3]> {
-        let mixes = matches!(self.channel, Channel::Luma | Channel::Labels);
-        let with = |channel| Self {
+    /// Red, green and blue, if this choice mixes them into the frames of `info`. If it is one of a
+    /// stack's channels, all of those.
+    pub fn colours_of(&self, info: &SourceInfo) -> Option<Vec<Self>> {
+        let channels = match self.channel {
+            Channel::Luma | Channel::Labels if info.channels.contains(&Channel::Red) => {
+                vec![Channel::Red, Channel::Green, Channel::Blue]
+            }
+            Channel::Index(_) => {
+                let is_numbered = |it: &Channel| matches!(it, Channel::Index(_));
+                info.channels.iter().copied().filter(is_numbered).collect()
+            }
+            _ => Vec::new(),
+        };
+        let with = |&channel: &Channel| Self {
             channel,
             ..self.clone()
         };
-        (mixes && info.channels.contains(&Channel::Red))
-            .then(|| [Channel::Red, Channel::Green, Channel::Blue].map(with))
+        (channels.len() > 1).then(|| channels.iter().map(with).collect())
     }
 
     /// Answers a question with the first of what it offers. Gives the options that would do so.

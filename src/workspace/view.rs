@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Dim;
-use crate::layout::{BarOrder, ColourBy, PictureStyle, Stage, TimeUnit};
+use crate::layout::{BarOrder, ColourBy, FormigramStyle, PictureStyle, Stage, TimeUnit};
 use crate::segment::Tones;
 
 pub const GAMMAS: [f64; 2] = [0.1, 5.0];
@@ -26,6 +26,8 @@ pub struct View {
     pub overlay: bool,
     pub opacity: f32,
     pub outlines: bool,
+    /// Every component trails its recent path.
+    pub tails: bool,
     /// `None` fits the picture.
     pub camera: Option<Camera>,
 
@@ -38,6 +40,11 @@ pub struct View {
     pub order: BarOrder,
     /// The formigram shows only the selected bar and its neighbours.
     pub focus: bool,
+    pub style: FormigramStyle,
+    /// Lanes show every vertex and arrow, once there is room.
+    pub beads: bool,
+    /// The formigram shows only what comes into the part of the picture in view.
+    pub follow: bool,
     pub show_formigram: bool,
     pub show_barcode: bool,
     pub show_betti: bool,
@@ -73,6 +80,7 @@ impl Default for View {
             overlay: false,
             opacity: 0.4,
             outlines: true,
+            tails: false,
             camera: None,
             levels: None,
             formigram_lanes: [None; 2],
@@ -80,6 +88,9 @@ impl Default for View {
             unit: TimeUnit::Frames,
             order: BarOrder::Birth,
             focus: false,
+            style: FormigramStyle::Rivers,
+            beads: false,
+            follow: false,
             show_formigram: true,
             show_barcode: true,
             show_betti: false,
@@ -101,6 +112,7 @@ impl View {
             range: self.contrast.unwrap_or(own.range),
             gamma: self.gamma,
             are_labels: own.are_labels && self.picture == PictureStyle::Colour,
+            composite: own.composite,
         }
     }
 

@@ -129,6 +129,10 @@ impl Event {
         Self::Encloses,
         Self::Punctures,
     ];
+    /// Those at the closed ends of bars, and those at the open ones.
+    pub(crate) const CLOSED: [Self; 4] =
+        [Self::Appears, Self::Vanishes, Self::Encloses, Self::Breaks];
+    pub(crate) const OPEN: [Self; 4] = [Self::Splits, Self::Merges, Self::Punctures, Self::Fills];
     pub(crate) const DEATHS: [Self; 5] = [
         Self::End,
         Self::Vanishes,

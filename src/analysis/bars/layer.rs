@@ -184,7 +184,7 @@ impl Layer {
         (birth, self.decomposition.carriers(index))
     }
 
-    pub(super) fn shape(&self, level: usize, component: u32) -> Shape {
+    pub fn shape(&self, level: usize, component: u32) -> Shape {
         self.shapes[self.formigram.vertices(level)][component as usize]
     }
 

@@ -236,6 +236,19 @@ impl Analysis {
         (self.bar(id).levels()).filter_map(move |level| self.carrier(id, level))
     }
 
+    /// Its largest area in a frame, or between two if it is in none.
+    pub fn peak_area(&self, id: BarId) -> u32 {
+        let layer = self.layer_of(id);
+        let (birth, components) = layer.components(id);
+        let in_frames = (birth..)
+            .zip(components)
+            .filter(|it| it.0.is_multiple_of(2));
+        let peak = in_frames
+            .map(|(level, &it)| layer.shape(level, it).area)
+            .max();
+        peak.unwrap_or_else(|| layer.shape(birth, components[0]).area)
+    }
+
     /// What the bar splits from at its birth, and what it merges into at its death.
     pub fn partners(&self, id: BarId) -> [Option<Partner>; 2] {
         self.layer_of(id).partners(id)

@@ -72,7 +72,7 @@ impl Resolved {
         Ok(source.fetch(number)?.map(|fetched| {
             let stamp = Stamp {
                 number,
-                seconds: settings.units.seconds(number, fetched.seconds),
+                seconds: fetched.seconds,
                 correction: self.recording.correction(number),
             };
             (stamp, fetched)
@@ -154,7 +154,7 @@ impl Reading<'_> {
             tracks.check_length(source.info().frame_count)?;
         }
         Ok(Recording {
-            info: recording.settings.units.describe(source.info())?,
+            info: source.info().clone(),
             stamps,
             warning: self.reach.warning(recording),
             ..recording.clone()

@@ -91,7 +91,11 @@ impl Linker<'_> {
         edits: &[Option<LinkEdit>],
     ) -> Result<(Vec<Links>, Vec<Repair>)> {
         let (recording, monitor) = (self.recording, self.monitor);
-        let times: Option<Vec<f64>> = recording.stamps.iter().map(|it| it.seconds).collect();
+        let times: Option<Vec<f64>> = recording
+            .stamps
+            .iter()
+            .map(|&it| recording.seconds_of(it))
+            .collect();
         let times =
             times.unwrap_or_else(|| recording.stamps.iter().map(|it| it.number as f64).collect());
         if !recording.settings.topology.repairs() {
@@ -255,25 +259,30 @@ impl Lineage {
 }
 
 impl Recording {
-    /// With frames by their indices and pixels within the crop, if they are all analysed.
-    fn own_edit(&self, edit: &LinkEdit) -> Option<LinkEdit> {
-        let own = |it: &Spot| {
-            Some(Spot {
-                frame: self
-                    .stamps
-                    .binary_search_by_key(&it.frame, |it| it.number)
-                    .ok()?,
-                x: it.x.checked_sub(self.region.x)?,
-                y: it.y.checked_sub(self.region.y)?,
-            })
-        };
-        Some(LinkEdit {
-            from: own(&edit.from)?,
-            to: edit.to.iter().map(own).collect::<Option<_>>()?,
+    /// With its frame by its index and its pixel within the crop, if that is analysed.
+    pub fn own_spot(&self, spot: Spot) -> Option<Spot> {
+        Some(Spot {
+            frame: self
+                .stamps
+                .binary_search_by_key(&spot.frame, |it| it.number)
+                .ok()?,
+            x: spot.x.checked_sub(self.region.x)?,
+            y: spot.y.checked_sub(self.region.y)?,
         })
     }
 
-    /// The other way, for one spot.
+    fn own_edit(&self, edit: &LinkEdit) -> Option<LinkEdit> {
+        Some(LinkEdit {
+            from: self.own_spot(edit.from)?,
+            to: edit
+                .to
+                .iter()
+                .map(|&it| self.own_spot(it))
+                .collect::<Option<_>>()?,
+        })
+    }
+
+    /// The inverse of [`Recording::own_spot`].
     #[cfg(feature = "gui")]
     pub fn source_spot(&self, Spot { frame, x, y }: Spot) -> Spot {
         Spot {

@@ -42,7 +42,8 @@ pub fn resolve(
     memo: &mut Memo,
     monitor: &Monitor,
 ) -> Result<Resolved> {
-    let info = settings.units.describe(source.info())?;
+    settings.units.check(source.info())?;
+    let info = source.info().clone();
     resources.check_room(&info, info.frame_bytes + settings.buffer_bytes(&info, 1, 0))?;
     settings.strokes.check(&info, false)?;
     if settings.corrections.brightness && settings.segmentation.split_labels {

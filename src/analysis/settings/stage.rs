@@ -54,7 +54,7 @@ impl Settings {
                 ..last.keeps(Clean, topology)
             },
             units: Units {
-                interval: last.keeps(Cut, &units.interval),
+                interval: last.keeps(Link, &units.interval),
                 pixel_size: last.keeps(Report, &units.pixel_size),
             },
             link_edits: last.keeps(Link, &self.link_edits),

@@ -30,25 +30,12 @@ impl Units {
         }
     }
 
-    /// What a source says of itself, with the interval that was given.
-    pub fn describe(self, own: &SourceInfo) -> Result<SourceInfo> {
-        if self.pixel_size.is_some() && self.pixel_um(own).is_none() {
+    pub fn check(self, info: &SourceInfo) -> Result<()> {
+        if self.pixel_size.is_some() && self.pixel_um(info).is_none() {
             let cause = "it states no pixel size: give one in micrometres, as --pixel-size 0.65";
-            return Err(Error::input(&own.path, cause));
+            return Err(Error::input(&info.path, cause));
         }
-        let mut info = own.clone();
-        if let Some(interval) = self.interval {
-            info.frames_per_second = Some(interval.recip());
-            info.calibration.interval_seconds = Some(interval);
-        }
-        Ok(info)
-    }
-
-    /// The time of a source frame, of which the source says `own`.
-    pub fn seconds(self, number: usize, own: Option<f64>) -> Option<f64> {
-        self.interval
-            .map(|interval| number as f64 * interval)
-            .or(own)
+        Ok(())
     }
 }
 

@@ -5,10 +5,11 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Resolved, fetch_samples, sample_numbers};
+use crate::analysis::{Dim, Resolved, fetch_samples, sample_numbers};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
-use crate::segment::bulk_range;
+use crate::mask::Labelling;
+use crate::segment::{bulk_range, threshold};
 use crate::source::{Frame, Source};
 
 const USUAL_COUNT: usize = 32;
@@ -24,10 +25,14 @@ pub struct SweepSettings {
     pub thresholds: Option<Thresholds>,
 }
 
-/// At least one, in ascending order.
+/// In ascending order. None stands for those that are spread where the counts change.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Thresholds(Vec<f64>);
+
+impl Thresholds {
+    pub const AUTO: Self = Self(Vec::new());
+}
 
 impl Resolved {
     /// Those that were given, or else some that are spread over the filtered pictures' values.
@@ -38,7 +43,8 @@ impl Resolved {
         monitor: &Monitor,
     ) -> Result<Vec<f64>> {
         let (recording, settings) = (&self.recording, &self.recording.settings);
-        if let Some(given) = &settings.sweep.thresholds {
+        let given = settings.sweep.thresholds.as_ref();
+        if let Some(given) = given.filter(|it| **it != Thresholds::AUTO) {
             return Ok(given.0.clone());
         }
         source.settle()?;
@@ -64,8 +70,79 @@ impl Resolved {
         let in_use = self.segmenter.threshold();
         let [low, high] = bulk_range(&filtered, self.segmenter.kept()).unwrap_or([in_use; 2]);
         let ceiling = settings.segmentation.ceiling.unwrap_or(high);
-        Ok(spread([low, high.min(ceiling)], in_use))
+        let range = [low.min(in_use), high.min(ceiling).max(in_use)];
+        if given.is_none() {
+            return Ok(spread(range, in_use));
+        }
+        let counts = |value: f64| {
+            let masks = filtered
+                .iter()
+                .map(|it| threshold(it, value, settings.segmentation.invert));
+            let topology = settings.topology.frame_by_frame();
+            let labellings =
+                masks.map(|it| Labelling::new(topology.prepare(it.into()), topology.connectivity));
+            let counts = labellings.map(|it| Dim::BOTH.map(|dim| it.count(dim.phase())));
+            counts.fold([0; 2], |sums, it| [sums[0] + it[0], sums[1] + it[1]])
+        };
+        Ok(where_counts_change(range, in_use, counts))
     }
+}
+
+/// Halves, again and again, the widest step across which `counts` change the most.
+fn where_counts_change(
+    [low, high]: [f64; 2],
+    in_use: f64,
+    counts: impl Fn(f64) -> [usize; 2],
+) -> Vec<f64> {
+    /// Steps with no change still count for this much, so that they too are halved in the end.
+    const QUIET: f64 = 0.05;
+    /// Of the range. Whole values, and masks, change in steps that no halving resolves.
+    const FINEST: f64 = 1.0 / 512.0;
+    let probe = |value: f64| (value, counts(value).map(|it| (it as f64).ln_1p()));
+    let mut all: Vec<_> = spread([low, high], in_use)
+        .into_iter()
+        .step_by(4)
+        .chain([in_use])
+        .map(probe)
+        .collect();
+    all.sort_by(|a, b| a.0.total_cmp(&b.0));
+    all.dedup_by_key(|it| it.0);
+    while all.len() < USUAL_COUNT {
+        let worth = |[(from, before), (to, after)]: &[(f64, [f64; 2]); 2]| {
+            let (width, change) = (
+                (to - from) / (high - low),
+                (before[0] - after[0]).abs() + (before[1] - after[1]).abs(),
+            );
+            if width > FINEST {
+                (QUIET + change) * width.sqrt()
+            } else {
+                0.0
+            }
+        };
+        let steps = all
+            .array_windows()
+            .enumerate()
+            .filter(|it| worth(it.1) > 0.0);
+        let Some((place, &[(from, _), (to, _)])) =
+            steps.max_by(|a, b| worth(a.1).total_cmp(&worth(b.1)))
+        else {
+            break;
+        };
+        all.insert(
+            place + 1,
+            probe(rounded(from.midpoint(to), (to - from) / 2.0)),
+        );
+    }
+    all.into_iter().map(|it| it.0).collect()
+}
+
+/// To as few digits as tell it from a value `step` away.
+fn rounded(value: f64, step: f64) -> f64 {
+    let power = step.log10().floor();
+    let decimals = (-power).max(0.0) as usize;
+    let unit = 10f64.powf((power - 1.0).max(0.0));
+    let text = format!("{:.decimals$}", value / unit);
+    text.parse().unwrap_or(value / unit) * unit + 0.0
 }
 
 /// Evenly spaced from `low` to under `high`, and rounded. The nearest gives way to `in_use`.
@@ -75,20 +152,8 @@ fn spread([low, high]: [f64; 2], in_use: f64) -> Vec<f64> {
         0.0 => 1.0,
         step => step,
     };
-    let power = step.log10().floor();
-    let (decimals, unit) = (
-        (-power).max(0.0) as usize,
-        10f64.powf((power - 1.0).max(0.0)),
-    );
-    let rounded = |value: f64| {
-        format!("{:.decimals$}", value / unit)
-            .parse()
-            .unwrap_or(value / unit)
-            * unit
-            + 0.0
-    };
     let mut all: Vec<f64> = (0..USUAL_COUNT)
-        .map(|it| rounded(low + it as f64 * step))
+        .map(|it| rounded(low + it as f64 * step, step))
         .collect();
     let nearest = all
         .iter_mut()
@@ -103,6 +168,9 @@ impl FromStr for Thresholds {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
+        if text.trim().eq_ignore_ascii_case("auto") {
+            return Ok(Self::AUTO);
+        }
         if text.trim().is_empty() {
             return Err("the list is empty; expected numbers such as 80,100,120".to_owned());
         }
@@ -127,6 +195,9 @@ impl FromStr for Thresholds {
 
 impl Display for Thresholds {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        if *self == Self::AUTO {
+            return f.write_str("auto");
+        }
         let words: Vec<String> = self.0.iter().map(f64::to_string).collect();
         f.write_str(&words.join(","))
     }
@@ -149,6 +220,18 @@ impl From<Thresholds> for String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn automatic_ones_gather_where_the_counts_change() {
+        let counts = |value: f64| [(400.0 * (1.0 - value / 32.0).max(0.0).powi(4)) as usize, 1];
+        let all = where_counts_change([0.0, 255.0], 12.0, counts);
+        assert!(all.len() == USUAL_COUNT && all.contains(&12.0) && all.is_sorted_by(|a, b| a < b));
+        assert!(
+            all.iter().filter(|&&it| it <= 32.0).count() >= 20,
+            "{all:?}"
+        );
+        assert!(!where_counts_change([7.0, 7.0], 7.0, counts).is_empty());
+    }
 
     #[test]
     fn the_usual_ones_differ_and_hold_the_one_in_use() {

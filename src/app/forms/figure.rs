@@ -10,12 +10,13 @@ use super::{Answer, buttons};
 use super::{Which, ask_where, choose, choose_dim, choose_format, describe, form_grid};
 use crate::app::message::Message;
 use crate::app::model::{Cursor, Display, Document, Outcome, Plots};
-use crate::app::theme::aside;
+use crate::app::theme::{aside, capitalised};
 use crate::app::widgets::{chip, name_canvas, paint_texture};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::error::Result;
 use crate::export::{Background, BarNotes, Figure, FigureKind, FigureOptions, Pictures};
 use crate::job::Monitor;
+use crate::layout::FormigramStyle;
 
 const FORM_WIDTH: f32 = 330.0;
 
@@ -101,6 +102,7 @@ impl FigureForm {
         (options.levels, options.dim, options.unit, options.order) =
             (view.levels, view.dim, view.unit, view.order);
         options.focus = view.focus && document.selection.is_some();
+        options.style = view.style;
         Self {
             options,
             extension: Figure::EXTENSIONS[0],
@@ -164,7 +166,7 @@ impl FigureForm {
 
     fn fields(&mut self, ui: &mut Ui, document: &Document) {
         let options = &mut self.options;
-        let capitalised = |name: &str| name[..1].to_uppercase() + &name[1..];
+
         let kind = options.kind;
         let kinds = FigureKind::ALL
             .into_iter()
@@ -231,6 +233,13 @@ impl FigureForm {
                 | FigureKind::Spacetime
         ) {
             choose_dim(ui, &mut options.dim);
+        }
+        if matches!(options.kind, FigureKind::Formigram | FigureKind::Overview) {
+            let styles = [
+                (FormigramStyle::Rivers, "Rivers"),
+                (FormigramStyle::Lanes, "Lanes"),
+            ];
+            choose(ui, "Style", &mut options.style, styles);
         }
         if matches!(options.kind, FigureKind::Sweep | FigureKind::Comparison) {
             self.which = Which::filtered(document);

@@ -67,7 +67,7 @@ pub struct Document {
     pub history: History,
     pub annotations: Annotations,
     pub tuned: Option<Shared<Tuned>>,
-    /// The tuning that the line above the views tells of, until it is dismissed.
+    /// The tuning that the settings panel tells of.
     pub explained: Option<Tuning>,
     pub plots: Plots,
     pub pinned: Option<Pinned>,

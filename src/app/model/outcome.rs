@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex};
 
 use super::Reader;
-use crate::analysis::{Analysis, Bar, BarId, LevelImage, Resolved};
+use crate::analysis::{Analysis, Bar, BarId, Event, LevelImage, Resolved};
 use crate::app::worker::Shared;
 use crate::error::Result;
 use crate::job::{Monitor, Remark};
@@ -32,6 +32,8 @@ pub struct Outcome {
     pub bytes: usize,
     /// Whether the bars had their stability when they were coloured.
     pub has_stability: bool,
+    /// For each kind, whether any bar starts or stops so.
+    events: [bool; Event::NAMES.len()],
     last_image: Mutex<Option<(usize, Arc<LevelImage>)>>,
     last_family: Mutex<Option<(BarId, Arc<BTreeSet<BarId>>)>>,
 }
@@ -59,8 +61,15 @@ impl Outcome {
             false => reader.tones(),
         };
         tones.are_labels |= analysis.recording.takes_labels();
+        tones.composite = reader.tones().composite;
+        let mut events = [false; Event::NAMES.len()];
+        for bar in analysis.bars() {
+            events[bar.birth_event() as usize] = true;
+            events[bar.death_event() as usize] = true;
+        }
         Ok(Self {
             tones,
+            events,
             segmenter,
             remarks,
             colours: Shared::default(),
@@ -74,6 +83,10 @@ impl Outcome {
             reader,
             last_image: Mutex::default(),
         })
+    }
+
+    pub fn has(&self, event: Event) -> bool {
+        self.events[event as usize]
     }
 
     pub fn resolved(&self) -> Resolved {

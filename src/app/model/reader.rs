@@ -9,10 +9,11 @@ use crate::analysis::{
     FrameRange, Memo, Resolved, Settings, resolve, sample_numbers, sampling_cost,
 };
 use crate::error::{Error, Result};
+use crate::export::composite_of;
 use crate::job::{Monitor, Resources};
 use crate::lock::lock;
 use crate::request::Request;
-use crate::segment::{Tones, to_grey8};
+use crate::segment::{MOST_CHANNELS, Tones, to_grey8};
 use crate::source::{Fetched, Frame, Keeping, Source, SourceInfo};
 
 const CACHE_BYTES: usize = 192 << 20;
@@ -27,7 +28,7 @@ pub enum Cursor {
     Thumbnails,
 }
 
-/// 0 for the analysed picture, and 1 to 3 for its red, green and blue.
+/// 0 for the analysed picture, and from 1 its colours or channels.
 type Part = usize;
 type Slot = Mutex<Option<Box<dyn Source>>>;
 
@@ -40,7 +41,7 @@ pub struct Reader {
     is_unsampled: AtomicBool,
     key_frames: Vec<usize>,
     /// For each cursor and each of its [`Part`]s.
-    cursors: [[Slot; 4]; 2],
+    cursors: [[Slot; 1 + MOST_CHANNELS]; 2],
     has_colours: OnceLock<bool>,
     /// The most recently used come last.
     recent: Mutex<VecDeque<((Part, usize), Frame)>>,
@@ -75,8 +76,13 @@ impl Reader {
         } else {
             frames
         };
-        let tones = tones_of(&mut *source, seen, &mut memo, request.resources, monitor)?;
-        let mut cursors: [[Slot; 4]; 2] = Default::default();
+        let tones = Tones {
+            composite: composite_of(&request.settings.plane_to_read(), &info, |it| {
+                request.open_plane(it)
+            })?,
+            ..tones_of(&mut *source, seen, &mut memo, request.resources, monitor)?
+        };
+        let mut cursors: [[Slot; 1 + MOST_CHANNELS]; 2] = Default::default();
         if is_slow {
             // The tuner passes the samples on its way.
             let samples = Keeping::new(request.open()?, sample_numbers(&*source, frames, false));
@@ -110,17 +116,17 @@ impl Reader {
         self.part(cursor, 0, number)
     }
 
-    /// The analysed picture, or in `style` its red, green and blue.
+    /// The analysed picture, or in `style` its colours or channels.
     pub fn channels(
         &self,
         cursor: Cursor,
         number: usize,
         style: PictureStyle,
     ) -> Result<Vec<Frame>> {
-        let parts = if style == PictureStyle::Colour && self.has_colours() {
-            1..4
-        } else {
-            0..1
+        let colours = self.request.settings.plane_to_read().colours_of(&self.info);
+        let parts = match colours.filter(|_| style == PictureStyle::Colour && self.has_colours()) {
+            Some(colours) => 1..1 + colours.len().min(MOST_CHANNELS),
+            None => 0..1,
         };
         parts.map(|part| self.part(cursor, part, number)).collect()
     }
@@ -155,7 +161,10 @@ impl Reader {
             };
             Some(differs(grey(1)?) || differs(grey(3)?))
         };
-        *self.has_colours.get_or_init(|| look().unwrap_or(false))
+        let is_composite = self.tones().composite.is_some();
+        *self
+            .has_colours
+            .get_or_init(|| is_composite || look().unwrap_or(false))
     }
 
     fn part(&self, cursor: Cursor, part: Part, number: usize) -> Result<Frame> {
@@ -184,7 +193,8 @@ impl Reader {
         if self.is_unsampled() {
             let frames = self.request.settings.frames;
             let tones = tones_of(&mut self, frames, memo, resources, monitor)?;
-            *lock(&self.tones) = tones;
+            let composite = self.tones().composite;
+            *lock(&self.tones) = Tones { composite, ..tones };
             *lock(&self.memos[1]) = memo.clone();
             self.is_unsampled.store(false, Relaxed);
         }

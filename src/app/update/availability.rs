@@ -4,7 +4,7 @@ use crate::analysis::{Construction, Dim};
 use crate::app::command::Command;
 use crate::app::model::{Document, Plots};
 use crate::app::state::State;
-use crate::layout::{PictureStyle, TimeUnit};
+use crate::layout::{FormigramStyle, PictureStyle, TimeUnit};
 use crate::mask::Connectivity;
 
 impl State {
@@ -43,6 +43,7 @@ impl State {
             AutoContrast => {
                 document.is_some_and(|d| d.view.contrast.is_some() || d.view.gamma != 1.0)
             }
+            ToggleBeads => self.is_on(ToggleLanes) == Some(true),
             ToggleSeconds => analysis.is_some_and(|a| a.recording.seconds_at(0).is_some()),
             GoToBirth | GoToDeath | ToggleOnlySelected => {
                 document.is_some_and(|d| d.selection.is_some())
@@ -85,6 +86,11 @@ impl State {
             ToggleSeparate => document()?.settings.segmentation.separate.is_some(),
             ToggleInvert => document()?.settings.segmentation.invert,
             ToggleHoles => view()?.dim == Dim::Holes,
+            ShowOverview | ShowObjects => self.arrangement == command,
+            ToggleTails => view()?.tails,
+            ToggleFollow => view()?.follow,
+            ToggleLanes => view()?.style == FormigramStyle::Lanes,
+            ToggleBeads => view()?.beads,
             ToggleOverlay => view()?.overlay,
             ToggleBetween => view()?.show_between,
             ToggleFocus => view()?.focus,

@@ -4,7 +4,7 @@ use crate::app::theme::colourings;
 use eframe::egui::Theme;
 
 use super::zoom_for_focus;
-use crate::analysis::{Construction, Dim};
+use crate::analysis::{Construction, Dim, Thresholds};
 use crate::app::command::Command;
 use crate::app::dialog::Dialog;
 use crate::app::forms::{DataForm, FigureForm, OverlayForm};
@@ -13,7 +13,7 @@ use crate::app::model::{Document, Opening, Plots, nearest_level_in};
 use crate::app::picker::Purpose;
 use crate::app::state::State;
 use crate::correct::BadFrames;
-use crate::layout::{ColourBy, PictureStyle, Stage, TimeUnit};
+use crate::layout::{ColourBy, FormigramStyle, PictureStyle, Stage, TimeUnit};
 use crate::mask::Connectivity;
 use crate::options::{Choices, command_line};
 use crate::request::Request;
@@ -60,6 +60,14 @@ impl State {
             Crop | DrawRegion | DrawIgnored | Paint => {
                 self.tool = Some(command).filter(|_| self.tool != Some(command));
                 (self.event, self.playing) = (None, None);
+                if self.tool == Some(Paint) {
+                    (self.arrangement, self.filled) = (ShowObjects, None);
+                }
+            }
+            ShowOverview | ShowObjects => {
+                (self.arrangement, self.filled) = (command, None);
+                self.tool
+                    .take_if(|it| *it == Paint && command != ShowObjects);
             }
             CarryCut => _ = self.carry_the_cut(),
             SeekDoubt => _ = self.seek_doubt(),
@@ -166,9 +174,22 @@ impl Document {
                 };
             }
             Analyse => self.restart(),
-            ToggleSweep => swap_between(&mut self.plots, [Plots::Sweep, Plots::Bars]),
+            ToggleSweep => {
+                swap_between(&mut self.plots, [Plots::Sweep, Plots::Bars]);
+                // Stability that is already there keeps the thresholds that it was found with.
+                if !self.settings.sweep.stability {
+                    self.settings
+                        .sweep
+                        .thresholds
+                        .get_or_insert(Thresholds::AUTO);
+                }
+            }
             ToggleStability => {
                 flip(&mut self.settings.sweep.stability);
+                self.settings
+                    .sweep
+                    .thresholds
+                    .get_or_insert(Thresholds::AUTO);
                 self.filter.min_stability = 0;
                 if self.settings.sweep.stability || view.colour_by == ColourBy::Stability {
                     view.colour_by = [ColourBy::Identity, ColourBy::Stability]
@@ -199,6 +220,16 @@ impl Document {
                 flip(&mut view.only_selected);
                 (view.formigram_lanes, view.barcode_lanes) = ([None; 2], [None; 2]);
             }
+            ToggleTails => flip(&mut view.tails),
+            ToggleFollow => flip(&mut view.follow),
+            ToggleLanes => {
+                swap_between(
+                    &mut view.style,
+                    [FormigramStyle::Rivers, FormigramStyle::Lanes],
+                );
+                view.formigram_lanes = [None; 2];
+            }
+            ToggleBeads => flip(&mut view.beads),
             ToggleShape => flip(&mut view.show_shape),
             ToggleColour => swap_between(
                 &mut view.picture,

@@ -13,7 +13,7 @@ use super::model::{Job, Opening, Outcome, nearest_level_in};
 use super::notice::Notice;
 use super::picker::Picked;
 use super::state::{State, Task};
-use crate::analysis::{Bar, BarId, Happening, Settings};
+use crate::analysis::{Bar, BarId, Event, Happening, Settings};
 use crate::compare::differences;
 use crate::error::{Error, Result};
 use crate::job::Monitor;
@@ -45,6 +45,7 @@ impl State {
             Message::AddSelected(ids) => _ = self.document.as_mut().map(|it| it.add_selected(ids)),
             Message::ShowLink(id, index) => _ = self.show_link(id, index),
             Message::ShowEvent(event) => _ = self.show_event(event),
+            Message::ShowLargestEvent(event, gap) => _ = self.show_largest_event(event, gap),
             Message::Seek(level) => self.seek(level),
             Message::SetSettings(settings) => self.edit_settings(|it| *it = *settings),
             Message::EditSettings(edit) => self.edit_settings(edit),
@@ -52,10 +53,6 @@ impl State {
                 .document
                 .iter_mut()
                 .for_each(|it| it.take_tuning(*tuning.clone())),
-            Message::DismissTuning => {
-                self.document.iter_mut().for_each(|it| it.explained = None);
-                self.shows_alternatives = false;
-            }
             Message::Several(messages) => messages.into_iter().for_each(|it| self.apply(it)),
             Message::SetBrush(brush) => self.brush = brush,
             Message::Paint(coats, ink) => self.paint(coats, ink),
@@ -295,6 +292,22 @@ impl State {
         self.seek(event.level() + 1);
         (self.event, self.playing) = (Some(event), None);
         Some(())
+    }
+
+    fn show_largest_event(&mut self, event: Event, gap: usize) -> Option<()> {
+        let document = self.document.as_ref()?;
+        let (analysis, shown) = (document.analysis()?, document.shown());
+        let layer = analysis.layer(document.view.dim);
+        let at = |level| {
+            (0..layer.formigram.level_size(level) as u32)
+                .filter_map(move |it| layer.bar_at(level, it))
+        };
+        let bars = (2 * gap..=2 * gap + 2)
+            .flat_map(at)
+            .map(|id| analysis.bar(id));
+        let all = bars.filter(|it| shown.admits(it)).flat_map(Happening::of);
+        let here = all.filter(|it| it.event == event && it.gap as usize == gap);
+        self.show_event(here.max_by_key(|it| it.carrier(analysis).area)?)
     }
 
     /// It goes on from the start after the last level.

@@ -2,8 +2,10 @@
 
 use eframe::egui::{CollapsingHeader, Grid, RichText, Slider, SliderClamping, Ui};
 
+use super::contrast::Contrast;
 use super::fields::{optional_number, setting_number, setting_switch};
 use super::frames::Preview;
+use super::tuning::TuningCard;
 use super::{Cx, corrections, histogram, input, shown};
 use crate::analysis::{Settings, Topology};
 use crate::app::command::Command;
@@ -28,38 +30,56 @@ pub fn more(ui: &mut Ui, name: &str, contents: impl FnOnce(&mut Ui)) {
     CollapsingHeader::new(RichText::new(name).weak()).show_unindented(ui, contents);
 }
 
-pub fn show(ui: &mut Ui, cx: Cx, preview: Option<&Preview>) {
-    let mut settings = cx.document.settings.clone();
-    section(ui, "What is the picture?", false, |ui| {
-        input::show(ui, cx, &mut settings);
-        corrections::left_out(ui, cx, &mut settings);
-        corrections::show(ui, cx, &mut settings);
-    });
-    section(ui, "What is an object?", true, |ui| {
-        ui.horizontal(|ui| {
-            cx.button(ui, Command::Tune, "Tune");
-            cx.button(ui, Command::Paint, "Paint");
+#[derive(Default)]
+pub struct Controls {
+    tuning: TuningCard,
+    contrast: Contrast,
+}
+
+impl Controls {
+    #[cfg(any(test, feature = "bench"))]
+    pub fn is_busy(&mut self) -> bool {
+        self.tuning.is_busy() || self.contrast.is_busy()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, cx: Cx, preview: Option<&Preview>) {
+        let mut settings = cx.document.settings.clone();
+        section(ui, "What is the picture?", false, |ui| {
+            input::show(ui, cx, &mut settings);
+            corrections::left_out(ui, cx, &mut settings);
+            corrections::show(ui, cx, &mut settings);
         });
-        threshold(ui, cx, preview, &mut settings);
-        if settings.segmentation.learn {
-            cx.checkbox(ui, Command::ToggleLearn, "Learnt from strokes");
+        section(ui, "What is an object?", true, |ui| {
+            ui.horizontal(|ui| {
+                cx.button(ui, Command::Tune, "Tune");
+                cx.button(ui, Command::Paint, "Paint");
+            });
+            threshold(ui, cx, preview, &mut settings);
+            if settings.segmentation.learn {
+                cx.checkbox(ui, Command::ToggleLearn, "Learnt from strokes");
+            }
+            if settings.segmentation.separate.is_some() {
+                separating(ui, cx, &mut settings);
+            }
+            clean_up(
+                ui,
+                cx,
+                preview.map_or(255.0, |it| it.histogram.highest),
+                &mut settings,
+            );
+            // Last, so that no control moves as it comes or changes.
+            self.tuning.show(ui, cx);
+        });
+        section(ui, "How are objects linked?", true, |ui| {
+            linking(ui, cx, &mut settings)
+        });
+        section(ui, "What is shown?", true, |ui| {
+            shown::show(ui, cx);
+            more(ui, "Contrast", |ui| self.contrast.show(ui, cx));
+        });
+        if settings != cx.document.settings {
+            cx.send(Message::SetSettings(Box::new(settings)));
         }
-        if settings.segmentation.separate.is_some() {
-            separating(ui, cx, &mut settings);
-        }
-        clean_up(
-            ui,
-            cx,
-            preview.map_or(255.0, |it| it.histogram.highest),
-            &mut settings,
-        );
-    });
-    section(ui, "How are objects linked?", true, |ui| {
-        linking(ui, cx, &mut settings)
-    });
-    section(ui, "What is shown?", true, |ui| shown::show(ui, cx));
-    if settings != cx.document.settings {
-        cx.send(Message::SetSettings(Box::new(settings)));
     }
 }
 
@@ -70,7 +90,8 @@ fn threshold(ui: &mut Ui, cx: Cx, preview: Option<&Preview>, settings: &mut Sett
         Threshold::Auto => preview.map(|preview| preview.threshold),
     };
     let bins = preview.map(|preview| &preview.histogram);
-    if let Some(value) = histogram::show(ui, bins, in_use, segmentation.invert) {
+    let is_object = |value: f64| (Some(value) > in_use) != segmentation.invert;
+    if let Some((_, value)) = histogram::show(ui, "Histogram", bins, in_use.as_slice(), is_object) {
         segmentation.threshold = Threshold::Value(value);
     }
     ui.horizontal(|ui| {

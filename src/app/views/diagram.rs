@@ -9,7 +9,7 @@ use crate::app::model::{Outcome, Shown};
 use crate::app::theme::{aside, colour, count};
 use crate::app::widgets::{chip, legend_entry, name_canvas};
 use crate::app::worker::{Shared, Worker};
-use crate::layout::{DiagramPoint, TimeUnit, diagram_points, time_ticks};
+use crate::layout::{DiagramPoint, diagram_points, time_ticks};
 
 /// Points in one of this many by this many squares are drawn as one.
 const CELLS: usize = 70;
@@ -49,9 +49,12 @@ impl Diagram {
         ui.horizontal(|ui| {
             ui.label(aside(format!(
                 "→ start, ↑ end, in {}",
-                ["frames", "seconds"][usize::from(unit == TimeUnit::Seconds)]
+                unit.clock(recording).map_or("frames", |it| it.0)
             )));
-            for dim in Dim::BOTH {
+            for dim in Dim::BOTH
+                .into_iter()
+                .filter(|&it| analysis.layer(it).bar_count() > 0)
+            {
                 legend_entry(
                     ui,
                     &format!("{}s", dim.noun()),

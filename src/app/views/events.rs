@@ -5,7 +5,7 @@ use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 
 use super::grid::{self, Order};
 use super::{Cx, filters};
-use crate::analysis::{Analysis, Event, Happening, Recording};
+use crate::analysis::{Analysis, Event, Happening};
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::{Outcome, Shown};
@@ -13,7 +13,7 @@ use crate::app::theme::{aside, counted};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::export::EventRow;
 use crate::export::columns::{self, Column};
-use crate::layout::{TimeUnit, place_text, rounded};
+use crate::layout::{Words, place_text, time_text};
 
 const SHOWN: [(&str, f32); 7] = [
     ("frame_before", 52.0),
@@ -30,15 +30,19 @@ fn columns(analysis: &Analysis) -> Vec<Column<EventRow>> {
 }
 
 /// A time and a place each stand for several columns.
-fn cell_text(cx: Cx, recording: &Recording, column: &Column<EventRow>, row: &EventRow) -> String {
-    match (
-        &*column.name,
-        row.time.filter(|_| cx.view().unit == TimeUnit::Seconds),
-    ) {
-        ("frame_before", Some(seconds)) => format!("{} s", rounded(seconds)),
-        ("frame_before", None) => format!("{}–{}", row.frames[0], row.frames[1]),
-        ("x", _) => place_text(recording.pixel_um(), [row.x, row.y]),
-        _ => grid::cell_text(cx, recording, column, row),
+fn cell_text(
+    cx: Cx,
+    analysis: &Analysis,
+    column: &Column<EventRow>,
+    row: &EventRow,
+    level: usize,
+) -> String {
+    let (recording, unit) = (&analysis.recording, cx.view().unit);
+    match &*column.name {
+        "frame_before" if unit.clock(recording).is_some() => time_text(recording, unit, level),
+        "frame_before" => format!("{}–{}", row.frames[0], row.frames[1]),
+        "x" => place_text(recording.pixel_um(), [row.x, row.y]),
+        _ => grid::cell_text(cx, analysis, column, row),
     }
 }
 
@@ -131,7 +135,8 @@ impl Events {
             .get(ui.ctx(), key, sort)
             .filter(|it| cx.is_current(&it.0.0));
         ui.horizontal(|ui| {
-            choose_kinds(ui, &mut self.hidden);
+            cx.outcome()
+                .inspect(|it| choose_kinds(ui, it, &mut self.hidden));
             cx.button(ui, Command::PreviousEvent, "Before");
             cx.button(ui, Command::NextEvent, "Next");
             ui.label(aside(
@@ -162,13 +167,13 @@ impl Events {
                         if column.name == "id" {
                             cx.swatch(ui, event.id);
                         }
-                        ui.label(cell_text(cx, &analysis.recording, column, &event));
+                        ui.label(cell_text(cx, analysis, column, &event, happening.level()));
                     });
                 }
                 let name = format!(
                     "{} {} after frame {}",
                     event.id,
-                    event.event.name(),
+                    Words::of(analysis, event.event).does,
                     event.frames[0]
                 );
                 let response = grid::named(&row, &name);
@@ -184,18 +189,20 @@ impl Events {
     }
 }
 
-fn choose_kinds(ui: &mut Ui, hidden: &mut Vec<Event>) {
+fn choose_kinds(ui: &mut Ui, outcome: &Outcome, hidden: &mut Vec<Event>) {
     let stays_open =
         MenuConfig::new().close_behavior(eframe::egui::PopupCloseBehavior::CloseOnClickOutside);
     let button = eframe::egui::Button::new("Kinds").selected(!hidden.is_empty());
     let (response, _) = MenuButton::from_button(button)
         .config(stays_open)
         .ui(ui, |ui| {
-            for &event in Event::BIRTHS[1..].iter().chain(&Event::DEATHS[1..]) {
+            let events = Event::BIRTHS[1..].iter().chain(&Event::DEATHS[1..]);
+            for &event in events.filter(|&&it| outcome.has(it)) {
+                let words = Words::of(&outcome.analysis, event).does;
                 let mut is_listed = !hidden.contains(&event);
                 let switch = ui
-                    .checkbox(&mut is_listed, event.name())
-                    .accessible_name(format!("List: {}", event.name()));
+                    .checkbox(&mut is_listed, words)
+                    .accessible_name(format!("List: {words}"));
                 if switch.on_hover_text(filters::meaning(event)).changed() {
                     hidden.retain(|&other| other != event);
                     hidden.extend((!is_listed).then_some(event));

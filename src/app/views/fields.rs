@@ -1,38 +1,56 @@
 //! Controls whose label, tooltip and range come from the table of settings.
 
-use eframe::egui::{DragValue, TextEdit, Ui, emath::Numeric};
+use eframe::egui::{Response, TextEdit, Ui, emath::Numeric};
 
+use crate::app::widgets::number_field;
 use crate::options::{Choices, Setting, Table, Word};
 
 fn declared(name: &str) -> &'static Setting<Choices> {
     Choices::setting(name).expect("controls name declared settings")
 }
 
-/// It commits when typing ends, and a drag moves larger values faster.
-fn setting_field<'a, T: Numeric>(name: &str, value: &'a mut T) -> DragValue<'a> {
+/// It commits when typing ends, and a drag moves larger values faster. `off` is what 0 reads as.
+fn setting_field<T: Numeric>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut T,
+    unit: &str,
+    off: Option<&'static str>,
+) -> Response {
     let [least, most] = declared(name).takes.range().unwrap_or([f64::MIN, f64::MAX]);
-    let value_is_small = value.to_f64().abs() < 0.1;
-    let speed = value.to_f64().abs() / 60.0 + if T::INTEGRAL { 0.2 } else { 0.03 };
-    (DragValue::new(value).range(least..=most))
-        .speed(speed)
-        .max_decimals(if T::INTEGRAL {
-            0
-        } else if value_is_small {
-            9
-        } else {
-            2
-        })
-        .update_while_editing(false)
+    let size = value.to_f64().abs();
+    let speed = size / 60.0 + if T::INTEGRAL { 0.2 } else { 0.03 };
+    let decimals = if T::INTEGRAL {
+        0
+    } else if size < 0.1 {
+        9
+    } else {
+        2
+    };
+    let units = [(unit.trim(), 1.0)];
+    let suffix = unit.to_owned();
+    number_field(
+        ui,
+        value,
+        &units[..usize::from(!unit.is_empty())],
+        |field| {
+            let field = field
+                .range(least..=most)
+                .speed(speed)
+                .max_decimals(decimals);
+            match off.filter(|_| size == 0.0) {
+                Some(word) => field.custom_formatter(move |_, _| word.to_owned()),
+                None => field.suffix(suffix),
+            }
+        },
+    )
 }
 
 /// A row of a grid, for a setting that 0 switches off.
 pub fn setting_number(ui: &mut Ui, name: &str, value: &mut impl Numeric, unit: &str) {
     let setting = declared(name);
     let label = ui.label(setting.label).on_hover_text(setting.help);
-    let field = ui.add(match value.to_f64() {
-        0.0 => setting_field(name, value).custom_formatter(|_, _| "off".to_owned()),
-        _ => setting_field(name, value).suffix(unit),
-    });
+    let field = setting_field(ui, name, value, unit, Some("off"));
     field.labelled_by(label.id).on_hover_text(setting.help);
     ui.end_row();
 }
@@ -57,7 +75,7 @@ pub fn optional_number<T: Numeric>(
         *value = is_on.then_some(first);
     }
     if let Some(value) = value {
-        let field = ui.add(setting_field(name, value).suffix(unit));
+        let field = setting_field(ui, name, value, unit, None);
         field.accessible_name(format!("{}: value", declared(name).label));
     }
     ui.end_row();

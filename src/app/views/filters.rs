@@ -7,6 +7,7 @@ use super::fields::setting_number;
 use crate::analysis::{BarFilter, Dim, Event};
 use crate::app::message::Message;
 use crate::app::theme::aside;
+use crate::layout::Words;
 
 pub fn send_if_changed(cx: Cx, filter: BarFilter) {
     if filter != cx.document.filter {
@@ -32,34 +33,36 @@ pub fn limits(ui: &mut Ui, cx: Cx, filter: &mut BarFilter) {
     }
 }
 
-pub fn kinds(ui: &mut Ui, filter: &mut BarFilter) {
-    ui.radio_value(&mut filter.dim, None, "Components and holes");
-    ui.radio_value(
-        &mut filter.dim,
-        Some(Dim::Components),
-        "Only components (H0)",
-    );
-    ui.radio_value(&mut filter.dim, Some(Dim::Holes), "Only holes (H1)");
-    Grid::new("events").num_columns(2).show(ui, |ui| {
-        ui.label(aside("How it starts"));
-        ui.label(aside("How it stops"));
-        ui.end_row();
-        for events in Event::BIRTHS.into_iter().zip(Event::DEATHS) {
-            for event in <[Event; 2]>::from(events) {
-                let mut is_shown = !filter.hidden_events.contains(&event);
-                if ui
-                    .checkbox(&mut is_shown, event.name())
-                    .on_hover_text(meaning(event))
-                    .changed()
-                {
-                    filter.hidden_events.retain(|&other| other != event);
-                    filter.hidden_events.extend((!is_shown).then_some(event));
-                    filter.hidden_events.sort();
-                }
+/// Only those that occur, or are hidden.
+pub fn kinds(ui: &mut Ui, cx: Cx, filter: &mut BarFilter) {
+    let Some(outcome) = cx.outcome() else { return };
+    if outcome.analysis.layer(Dim::Holes).bar_count() > 0 || filter.dim.is_some() {
+        ui.radio_value(&mut filter.dim, None, "Components and holes");
+        ui.radio_value(
+            &mut filter.dim,
+            Some(Dim::Components),
+            "Only components (H0)",
+        );
+        ui.radio_value(&mut filter.dim, Some(Dim::Holes), "Only holes (H1)");
+    }
+    for (heading, events) in [
+        ("How it starts", Event::BIRTHS),
+        ("How it stops", Event::DEATHS),
+    ] {
+        ui.label(aside(heading));
+        for event in events {
+            let mut is_shown = !filter.hidden_events.contains(&event);
+            if is_shown && !outcome.has(event) {
+                continue;
             }
-            ui.end_row();
+            let switch = ui.checkbox(&mut is_shown, Words::of(&outcome.analysis, event).does);
+            if switch.on_hover_text(meaning(event)).changed() {
+                filter.hidden_events.retain(|&other| other != event);
+                filter.hidden_events.extend((!is_shown).then_some(event));
+                filter.hidden_events.sort();
+            }
         }
-    });
+    }
 }
 
 pub fn meaning(event: Event) -> &'static str {

@@ -7,10 +7,10 @@ use eframe::egui::{
 use egui_extras::{Column as Width, TableBuilder, TableRow};
 
 use super::Cx;
-use crate::analysis::{BarId, Dim, Recording};
+use crate::analysis::{Analysis, BarId, Dim, Event};
 use crate::app::theme::count;
 use crate::export::columns::{Column, Kind};
-use crate::layout::{area_text, rounded, time_text};
+use crate::layout::{Words, area_text, rounded, time_text};
 
 const ROW_HEIGHT: f32 = 16.0;
 const ROW_GAP: f32 = 1.0;
@@ -26,8 +26,8 @@ pub fn chosen<Row>(mut all: Vec<Column<Row>>, shown: &[(&str, f32)]) -> Vec<Colu
 }
 
 /// In the units that the window is set to.
-pub fn cell_text<Row>(cx: Cx, recording: &Recording, column: &Column<Row>, row: &Row) -> String {
-    let value = column.value(row);
+pub fn cell_text<Row>(cx: Cx, analysis: &Analysis, column: &Column<Row>, row: &Row) -> String {
+    let (recording, value) = (&analysis.recording, column.value(row));
     match column.kind {
         Kind::Id | Kind::Area if value == 0.0 => String::new(),
         _ if value.is_nan() => String::new(),
@@ -37,6 +37,10 @@ pub fn cell_text<Row>(cx: Cx, recording: &Recording, column: &Column<Row>, row: 
         Kind::Count | Kind::Flag => count(value as usize),
         Kind::Area => area_text(recording, value as u32),
         Kind::Pixel | Kind::Frame | Kind::Real => rounded(value).to_string(),
+        Kind::Word(words) if words == Event::NAMES => {
+            let event = [Event::BIRTHS, Event::DEATHS].as_flattened()[value as usize];
+            Words::of(analysis, event).does.to_owned()
+        }
         Kind::Word(words) => words[value as usize].to_owned(),
     }
 }

@@ -1,4 +1,4 @@
-//! The threshold, on the histogram of the current frame.
+//! Handles on the histogram of the current frame.
 
 use eframe::egui::{Align2, CursorIcon, Mesh, Rect, Sense, TextStyle, Ui, pos2, vec2};
 
@@ -7,31 +7,39 @@ use crate::app::widgets::name_canvas;
 use crate::layout::nice_step;
 use crate::segment::Histogram;
 
-/// Gives the threshold that the user has dragged or clicked to.
+pub const BINS: usize = 96;
+
+/// Gives the handle that the user has dragged or clicked, and its new value.
 pub fn show(
     ui: &mut Ui,
+    name: &str,
     histogram: Option<&Histogram>,
-    threshold: Option<f64>,
-    invert: bool,
-) -> Option<f64> {
+    handles: &[f64],
+    is_lit: impl Fn(f64) -> bool,
+) -> Option<(usize, f64)> {
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), 62.0), Sense::click_and_drag());
-    name_canvas(&response, "Histogram");
+    name_canvas(&response, name);
     let (painter, visuals) = (ui.painter_at(rect), ui.visuals());
     let plot = rect.with_max_y(rect.bottom() - 14.0);
     painter.rect_filled(plot, 3.0, visuals.extreme_bg_color);
-    let (histogram, threshold) = histogram.zip(threshold)?;
+    let histogram = histogram?;
 
     let inner = plot.shrink(3.0);
     let span = histogram.high - histogram.low;
     // Among whole numbers, the cut at t runs between t and t + 1.
-    let cut = if histogram.whole_numbers {
-        threshold.floor() + 1.0
-    } else {
-        threshold
+    let shift = f64::from(u8::from(histogram.whole_numbers));
+    let x_of = |value: f64| {
+        let cut = if histogram.whole_numbers {
+            value.floor() + shift
+        } else {
+            value
+        };
+        inner.left() + inner.width() * ((cut - histogram.low) / span).clamp(0.0, 1.0) as f32
     };
-    let cut_x =
-        inner.left() + inner.width() * ((cut - histogram.low) / span).clamp(0.0, 1.0) as f32;
+    let value_at = |x: f32| {
+        histogram.low + f64::from((x - inner.left()) / inner.width()).clamp(0.0, 1.0) * span
+    };
     let tallest = histogram
         .counts
         .iter()
@@ -47,7 +55,7 @@ pub fn show(
     {
         let left = inner.left() + bin as f32 * bin_width;
         let top = inner.bottom() - inner.height() * (count as f32).ln_1p() / tallest;
-        let ink = match (left + bin_width / 2.0 > cut_x) != invert {
+        let ink = match is_lit(value_at(left + bin_width / 2.0) - shift / 2.0 - 1e-9 * span) {
             true => visuals.hyperlink_color,
             false => visuals.weak_text_color().gamma_multiply(0.55),
         };
@@ -57,12 +65,10 @@ pub fn show(
         );
     }
     painter.add(mesh);
-    painter.vline(cut_x, plot.y_range(), playhead_stroke(visuals));
-    painter.circle_filled(
-        pos2(cut_x, plot.top() + 5.0),
-        4.0,
-        visuals.strong_text_color(),
-    );
+    for x in handles.iter().map(|&it| x_of(it)) {
+        painter.vline(x, plot.y_range(), playhead_stroke(visuals));
+        painter.circle_filled(pos2(x, plot.top() + 5.0), 4.0, visuals.strong_text_color());
+    }
 
     let step = nice_step(span / 500.0).max(if histogram.whole_numbers { 1.0 } else { 0.0 });
     let rounded = |value: f64| {
@@ -85,8 +91,12 @@ pub fn show(
 
     let response = response.on_hover_cursor(CursorIcon::ResizeHorizontal);
     let pointer = response.interact_pointer_pos()?;
-    let part = f64::from((pointer.x - inner.left()) / inner.width()).clamp(0.0, 1.0);
-    rounded(histogram.low + part * span - f64::from(u8::from(histogram.whole_numbers)))
-        .parse()
-        .ok()
+    // The handle that was nearest when the button went down stays in hand.
+    let nearest =
+        (0..handles.len()).min_by_key(|&it| (x_of(handles[it]) - pointer.x).abs() as u32)?;
+    if ui.input(|input| input.pointer.any_pressed()) {
+        ui.data_mut(|it| it.insert_temp(response.id, nearest));
+    }
+    let held = ui.data(|it| it.get_temp(response.id)).unwrap_or(nearest);
+    Some((held, rounded(value_at(pointer.x) - shift).parse().ok()?))
 }

@@ -1,13 +1,14 @@
 //! Which pictures are the frames, and what a pixel and a frame stand for.
 
-use eframe::egui::{ComboBox, DragValue, Grid, Ui};
+use eframe::egui::{ComboBox, Grid, Ui};
 
 use super::Cx;
-use super::fields::{optional_number, setting_switch, setting_text};
+use super::fields::{setting_switch, setting_text};
 use crate::analysis::{FrameRange, PixelSize, Settings};
 use crate::app::command::Command;
 use crate::app::theme::aside;
-use crate::app::widgets::number;
+use crate::app::widgets::{number, number_field};
+use crate::layout::{CLOCK, METRIC, quantity_text};
 use crate::source::{PlaneChoice, Projection, SourceInfo};
 
 pub fn show(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
@@ -147,18 +148,34 @@ fn units(ui: &mut Ui, info: &SourceInfo, settings: &mut Settings) {
         }
         if let Some([before, height]) = units.pixel_um(info) {
             let mut width = before;
-            let field = DragValue::new(&mut width)
-                .range(1e-9..=1e9)
-                .speed(before / 100.0)
-                .max_decimals(9);
-            ui.add(field.suffix(" µm").update_while_editing(false))
-                .accessible_name("Width of a pixel");
+            let field = number_field(ui, &mut width, &METRIC, |it| {
+                it.range(1e-9..=1e9)
+                    .speed(before / 100.0)
+                    .custom_formatter(|it, _| quantity_text(it, &METRIC))
+            });
+            field
+                .accessible_name("Width of a pixel")
+                .on_hover_text("Such as 650 nm or 1.3 µm");
             if width != before {
                 units.pixel_size = Some(PixelSize::Micrometres([width, height / before * width]));
             }
         }
         ui.end_row();
-        optional_number(ui, "interval", &mut units.interval, interval, " s");
+        let mut is_given = units.interval.is_some();
+        if setting_switch(ui, "interval", &mut is_given) {
+            units.interval = is_given.then_some(interval);
+        }
+        if let Some(seconds) = &mut units.interval {
+            let speed = *seconds / 100.0;
+            let field = number_field(ui, seconds, &CLOCK, |it| {
+                it.range(1e-9..=1e9)
+                    .speed(speed)
+                    .custom_formatter(|it, _| quantity_text(it, &CLOCK))
+            });
+            field
+                .accessible_name("Time between frames")
+                .on_hover_text("Such as 40 ms or 5 min");
+        }
     });
     if let Some(scale) = &info.calibration.values {
         ui.label(aside(format!("A value means {scale}")))

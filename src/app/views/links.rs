@@ -3,13 +3,13 @@
 use eframe::egui::{Label, ScrollArea, Ui};
 
 use super::Cx;
-use crate::analysis::{BarId, Dim};
+use crate::analysis::{Analysis, BarId, Dim};
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::Outcome;
 use crate::app::theme::{aside, title};
 use crate::app::worker::{Shared, Worker};
-use crate::lineage::{LinkEdit, Mending};
+use crate::lineage::{LinkEdit, Mending, Spot};
 
 /// A link that is at least this certain is not listed, and no more than so many are.
 const SURE: f32 = 0.95;
@@ -109,7 +109,7 @@ impl LinkList {
         {
             let (frame, fate) = (
                 outcome.analysis.recording.frame_at(level),
-                ["ends", "goes on", "divides"][children.min(2)],
+                ["ends", "continues", "divides"][children.min(2)],
             );
             let text = format!("{:.0}%  {id} {fate} after frame {frame}", 100.0 * certainty);
             let is_shown = cx.document.selection == Some(id) && cx.view().level == level;
@@ -121,11 +121,23 @@ impl LinkList {
     }
 }
 
+fn bar_of(analysis: &Analysis, spot: Spot) -> Option<BarId> {
+    let spot = analysis.recording.own_spot(spot)?;
+    let object = analysis.lineage.as_ref()?.frames[spot.frame].at(spot.x, spot.y)?;
+    analysis
+        .layer(Dim::Components)
+        .bar_at(2 * spot.frame, object)
+}
+
 fn edits(ui: &mut Ui, cx: Cx) {
     let lineage = cx.document.analysis().and_then(|it| it.lineage.as_ref());
     for (index, edit) in cx.document.settings.link_edits.iter().enumerate().rev() {
-        let (from, fate) = (edit.from, ["ends", "goes on", "divides"][edit.to.len()]);
-        let text = format!("{}, {} {fate} after frame {}", from.x, from.y, from.frame);
+        let (from, fate) = (edit.from, ["ends", "continues", "divides"][edit.to.len()]);
+        let cell = cx.document.analysis().and_then(|it| bar_of(it, from));
+        let cell = cell.map_or(format!("The cell at x {}, y {}", from.x, from.y), |it| {
+            it.to_string()
+        });
+        let text = format!("{cell} {fate} after frame {}", from.frame);
         ui.horizontal(|ui| {
             if ui
                 .small_button("Remove")

@@ -1,8 +1,8 @@
 //! The menu bar, made from the table of commands.
 
-use eframe::egui::{Button, MenuBar, Ui};
+use eframe::egui::{Button, MenuBar, ScrollArea, Ui};
 
-use super::Outbox;
+use super::{Cx, Outbox};
 use crate::app::command::{COMMANDS, Command, Entry, Menu};
 use crate::app::message::Message;
 use crate::app::model::Opening;
@@ -12,21 +12,44 @@ pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
     MenuBar::new().ui(ui, |ui| {
         for menu in Menu::ALL {
             ui.menu_button(menu.name(), |ui| {
-                let mut group = 0;
-                for entry in COMMANDS.iter().filter(|entry| entry.menu == menu) {
-                    if std::mem::replace(&mut group, entry.group) != entry.group {
-                        ui.separator();
-                    }
-                    item(ui, state, entry, outbox);
-                    if entry.command == Command::OpenTyped {
-                        ui.add_enabled_ui(!state.preferences.recent.is_empty(), |ui| {
-                            ui.menu_button("Open recent", |ui| recent(ui, state, outbox));
-                        });
-                    }
-                }
+                // The longest are taller than a laptop's screen.
+                let room = ui.ctx().content_rect().height() - 50.0;
+                let list = ScrollArea::vertical()
+                    .max_height(room)
+                    .min_scrolled_height(room);
+                list.show(ui, |ui| items(ui, state, menu, outbox));
             });
         }
+        if let Some(document) = &state.document {
+            let cx = Cx {
+                state,
+                document,
+                outbox,
+            };
+            ui.separator();
+            for command in [Command::ShowOverview, Command::ShowObjects] {
+                cx.tab(ui, command);
+            }
+        }
     });
+}
+
+fn items(ui: &mut Ui, state: &State, menu: Menu, outbox: &Outbox) {
+    let mut group = None;
+    for entry in COMMANDS.iter().filter(|entry| entry.menu == menu) {
+        if group
+            .replace(entry.group)
+            .is_some_and(|it| it != entry.group)
+        {
+            ui.separator();
+        }
+        item(ui, state, entry, outbox);
+        if entry.command == Command::OpenTyped {
+            ui.add_enabled_ui(!state.preferences.recent.is_empty(), |ui| {
+                ui.menu_button("Open recent", |ui| recent(ui, state, outbox));
+            });
+        }
+    }
 }
 
 fn item(ui: &mut Ui, state: &State, entry: &Entry, outbox: &Outbox) {

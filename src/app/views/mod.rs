@@ -1,5 +1,6 @@
 //! The views. Each reads the state, keeps what it has had drawn, and sends messages.
 
+mod contrast;
 mod controls;
 mod corrections;
 mod cx;
@@ -15,6 +16,7 @@ mod input;
 mod inspector;
 mod links;
 mod menu;
+mod notices;
 mod shape;
 mod shown;
 mod status;
@@ -39,7 +41,7 @@ pub struct Views {
     table: table::Table,
     events: events::Events,
     shape: shape::Shape,
-    tuning: tuning::TuningBar,
+    controls: controls::Controls,
     links: links::LinkList,
     tab: Tab,
     tabs_height: widgets::Share,
@@ -87,6 +89,7 @@ impl Views {
                 _ = CentralPanel::default().show(ui, |ui| status::nothing_open(ui, state, outbox))
             }
         }
+        notices::show(ui.ctx(), state, outbox);
         status::drop_target(ui.ctx());
         outbox.0.take()
     }
@@ -110,7 +113,7 @@ impl Views {
             || self.events.is_busy()
             || self.shape.is_busy()
             || self.links.is_busy()
-            || self.tuning.is_busy()
+            || self.controls.is_busy()
     }
 
     fn show_document(&mut self, ui: &mut Ui, cx: Cx) {
@@ -119,11 +122,10 @@ impl Views {
                 Command::FillFrames => self.frames.show(ui, cx, None),
                 Command::FillShape => self.shape.show(ui, cx, ui.available_rect_before_wrap()),
                 Command::FillTabs => self.show_tabs(ui, cx),
-                _ => self.timeline.show(ui, cx),
+                _ => self.timeline.show(ui, cx, self.frames.in_view(cx)),
             });
             return;
         }
-        self.tuning.show(ui, cx);
         let (preferences, height) = (&cx.state.preferences, ui.available_height());
         if !preferences.settings_hidden {
             let panel = Panel::left("settings")
@@ -131,9 +133,20 @@ impl Views {
                 .size_range(212.0..=360.0);
             panel.show(ui, |ui| {
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    controls::show(ui, cx, self.frames.preview(cx));
+                    self.controls.show(ui, cx, self.frames.preview(cx));
                 });
             });
+        }
+        let frame = Frame::side_top_panel(ui.style()).inner_margin(6);
+        if cx.state.arrangement == Command::ShowObjects {
+            let axis = Panel::bottom("time axis")
+                .exact_size(timeline::AXIS_HEIGHT)
+                .resizable(false);
+            axis.show(ui, |ui| timeline::show_axis_alone(ui, cx));
+            CentralPanel::default()
+                .frame(frame)
+                .show(ui, |ui| self.frames.show(ui, cx, None));
+            return;
         }
         if !preferences.inspector_hidden {
             let most = (ui.available_width() - 440.0).max(260.0);
@@ -153,10 +166,9 @@ impl Views {
                     });
                 });
         }
-        let timeline = self.timeline_height.panel("timeline", height, 0.55, 190.0);
-        let shown = timeline.show(ui, |ui| self.timeline.show(ui, cx));
+        let timeline = self.timeline_height.panel("timeline", height, 0.52, 190.0);
+        let shown = timeline.show(ui, |ui| self.timeline.show(ui, cx, self.frames.in_view(cx)));
         self.timeline_height.remember(&shown.response);
-        let frame = Frame::side_top_panel(ui.style()).inner_margin(6);
         CentralPanel::default().frame(frame).show(ui, |ui| {
             self.frames
                 .show(ui, cx, cx.view().show_shape.then_some(&mut self.shape))

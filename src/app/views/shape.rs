@@ -12,9 +12,9 @@ use crate::app::model::{BarSet, Cursor, Display, Outcome, Shown, nearest_level_i
 use crate::app::state::Lit;
 use crate::app::widgets::{chip, name_canvas, paint_texture};
 use crate::app::worker::{Delivery, Shared, Worker};
-use crate::layout::{Rgb, Slice, Solid, Stage, TimeUnit, Tubes, tint};
+use crate::layout::{Rgb, Slice, Solid, Stage, Tubes, tint};
 
-const MARGINS: [f64; 2] = [40.0, 24.0];
+const MARGINS: [f64; 2] = [60.0, 34.0];
 /// More cells than the screen has pixels smooth the edges, but a turn must keep up with the hand.
 const MOST_CELLS: [f32; 2] = [3e6, 6e5];
 const DEGREES_PER_POINT: f64 = 0.4;
@@ -232,27 +232,25 @@ fn paint_box(ui: &Ui, cx: Cx, rect: Rect, key: &SolidKey, texture: &TextureHandl
         Color32::WHITE.gamma_multiply(freshness),
     );
     painter.line_segment(stage.time_axis().map(place), Stroke::new(1.0, ink));
-    let titles = stage.titles(
-        recording,
-        if unit == TimeUnit::Seconds {
-            "Seconds"
-        } else {
-            "Frames"
-        }
-        .to_owned(),
-    );
+    let titles = stage.titles(recording, format!("Time ({})", unit.name(recording)));
     for (centre, text) in ticks
         .into_iter()
         .map(|it| (it.place, it.label))
         .chain(titles)
     {
-        painter.text(
-            place(centre),
-            Align2::CENTER_CENTER,
-            text,
-            font.clone(),
-            ink,
+        let galley = painter.layout_no_wrap(text, font.clone(), ink);
+        let (label, room) = (
+            Rect::from_center_size(place(centre), galley.size()),
+            rect.shrink(2.0),
         );
+        // A label that the edge would cut moves in; one far beyond it has been zoomed out of sight.
+        if room.expand(20.0).intersects(label) {
+            painter.galley(
+                label.min.min(room.max - label.size()).max(room.min),
+                galley,
+                ink,
+            );
+        }
     }
     if let Some(omission) = key.tubes.omission() {
         chip(

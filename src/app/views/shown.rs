@@ -1,21 +1,21 @@
-//! What is shown: the colours of the bars, which bars, and the picture's contrast.
+//! What is shown: the colours of the bars, and which bars.
 
-use eframe::egui::{ComboBox, DragValue, Grid, Rect, Ui, vec2};
+use eframe::egui::{ComboBox, Rect, Ui, vec2};
 
 use super::controls::more;
 use super::{Cx, filters};
 use crate::app::command::Command;
-use crate::app::theme::{aside, colour, colourings, counted, short_number};
+use crate::app::theme::{aside, colour, colourings, counted};
 use crate::app::widgets::legend_entry;
-use crate::workspace::GAMMAS;
 
 pub fn show(ui: &mut Ui, cx: Cx) {
     let mut filter = cx.document.filter.clone();
     colour_by(ui, cx);
     filters::limits(ui, cx, &mut filter);
-    more(ui, "Kinds of bars", |ui| filters::kinds(ui, &mut filter));
+    more(ui, "Kinds of bars", |ui| {
+        filters::kinds(ui, cx, &mut filter)
+    });
     filters::send_if_changed(cx, filter);
-    more(ui, "Contrast", |ui| contrast(ui, cx));
 }
 
 fn colour_by(ui: &mut Ui, cx: Cx) {
@@ -43,57 +43,6 @@ fn colour_by(ui: &mut Ui, cx: Cx) {
             .labelled_by(label.id)
             .on_hover_text(Command::NextColouring.tooltip(ui.ctx()));
     });
-}
-
-fn contrast(ui: &mut Ui, cx: Cx) {
-    let tones = cx.document.display().tones;
-    let ((mut black, mut white), mut gamma) = (tones.range, tones.gamma);
-    let step = (white - black) / 200.0;
-    Grid::new("contrast").num_columns(2).show(ui, |ui| {
-        let rows = [
-            (
-                "Black at",
-                "Values up to this are shown black",
-                &mut black,
-                f64::MIN..=tones.range.1 - step,
-                step,
-            ),
-            (
-                "White at",
-                "Values from this on are shown white",
-                &mut white,
-                tones.range.0 + step..=f64::MAX,
-                step,
-            ),
-            (
-                "Gamma",
-                "Below 1, faint parts get brighter",
-                &mut gamma,
-                GAMMAS[0]..=GAMMAS[1],
-                0.01,
-            ),
-        ];
-        for (name, tooltip, value, range, speed) in rows {
-            let label = ui.label(name).on_hover_text(tooltip);
-            let field = DragValue::new(value)
-                .range(range)
-                .speed(speed)
-                .update_while_editing(false);
-            ui.add(field.custom_formatter(|it, _| short_number(it)))
-                .labelled_by(label.id)
-                .on_hover_text(tooltip);
-            ui.end_row();
-        }
-    });
-    let range = Some((black, white)).filter(|it| *it != tones.range);
-    if range.is_some() || gamma != tones.gamma {
-        cx.edit_view(move |view| (view.contrast, view.gamma) = (range.or(view.contrast), gamma));
-    }
-    ui.horizontal(|ui| {
-        cx.button(ui, Command::AutoContrast, "Automatic");
-        cx.checkbox(ui, Command::ToggleColour, "In colour");
-    });
-    ui.label(aside("None of this changes a result."));
 }
 
 /// A row for all views: what the colours stand for, and how much is selected.

@@ -1,10 +1,10 @@
-//! What is going on: notices above the views, and progress below them.
+//! What is open and what is going on, below the views.
 
 use std::time::Duration;
 
 use eframe::egui::{
-    Align, Align2, Color32, Context, Frame, Id, Label, LayerId, Layout, Order, Panel, ProgressBar,
-    RichText, Sides, Ui,
+    Align, Align2, Color32, Context, Id, Label, LayerId, Layout, Order, Panel, ProgressBar,
+    RichText, Ui,
 };
 
 use super::{Outbox, menu};
@@ -12,38 +12,12 @@ use crate::analysis::Dim;
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::Document;
-use crate::app::notice::{Notice, in_window_words};
+use crate::app::notice::in_window_words;
 use crate::app::state::State;
 use crate::app::theme::{count, counted, strong_font};
 use crate::job::Progress;
 
-const HINT: &str = "Each bar below is one component or hole. Point at a bar to see which, and click it to keep it. \
-                    Drag along a plot to move through time. Drop your own video or stack on this window.";
-
 pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
-    if !state.preferences.hint_dismissed && state.document.is_some() {
-        let hint = Notice::info(HINT).offering("Got it", Message::DismissHint);
-        if banner(ui, "hint", &hint, None).is_some() {
-            outbox.send(Message::DismissHint);
-        }
-    }
-    if let Some(work) = state.recovery.offer() {
-        let text = format!(
-            "Formiscope ended before your work on {} was saved. It kept a copy.",
-            work.name
-        );
-        let notice = Notice::info(text).offering("Recover", Message::Recover(work.clone()));
-        match banner(ui, "recovery", &notice, Some("Delete the copy")) {
-            Some(true) => outbox.send(Message::Recover(work.clone())),
-            Some(false) => outbox.send(Message::DiscardAbandoned(work.clone())),
-            None => {}
-        }
-    }
-    for (index, notice) in state.notices.iter().enumerate() {
-        if let Some(accepted) = banner(ui, &format!("notice {index}"), notice, Some("Dismiss")) {
-            outbox.send(Message::CloseNotice { index, accepted });
-        }
-    }
     Panel::bottom("status").exact_size(26.0).show(ui, |ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             work(ui, state, outbox);
@@ -75,28 +49,6 @@ pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
     });
 }
 
-/// Whether its offer was accepted, if a button was pressed.
-fn banner(ui: &mut Ui, id: &str, notice: &Notice, refusal: Option<&str>) -> Option<bool> {
-    let visuals = ui.visuals();
-    let (tint, ink) = match notice.is_error {
-        true => (visuals.error_fg_color, visuals.error_fg_color),
-        false => (visuals.hyperlink_color, visuals.text_color()),
-    };
-    let fill = visuals.panel_fill.lerp_to_gamma(tint, 0.12);
-    let frame = Frame::side_top_panel(ui.style()).fill(fill).inner_margin(6);
-    let buttons = |ui: &mut Ui| {
-        let closed = refusal.is_some_and(|text| ui.button(text).clicked());
-        let accepted = notice
-            .offer
-            .as_ref()
-            .is_some_and(|(text, _)| ui.button(text).clicked());
-        (closed || accepted).then_some(accepted)
-    };
-    let text = |ui: &mut Ui| ui.colored_label(ink, &notice.text);
-    let contents = |ui: &mut Ui| Sides::new().shrink_left().wrap().show(ui, text, buttons).1;
-    Panel::top(id).frame(frame).show(ui, contents).inner
-}
-
 fn summary(document: &Document) -> String {
     let info = &document.reader.info;
     let frames = counted(document.level_count().div_ceil(2), "frame");
@@ -106,11 +58,8 @@ fn summary(document: &Document) -> String {
     ];
     if let Some(analysis) = document.analysis() {
         let [components, holes] = Dim::BOTH.map(|dim| analysis.layer(dim).bar_count());
-        parts.push(format!(
-            "{} of components, {} of holes",
-            counted(components, "bar"),
-            count(holes)
-        ));
+        parts.push(counted(components, Dim::Components.noun()));
+        parts.extend((holes > 0).then(|| counted(holes, Dim::Holes.noun())));
     }
     // Last, so that they push nothing out.
     parts.push(document.name());

@@ -1,5 +1,7 @@
 //! The bars as a table.
 
+use std::sync::Arc;
+
 use eframe::egui::Ui;
 
 use super::Cx;
@@ -14,11 +16,11 @@ use crate::export::columns::{self, Column};
 const SHOWN: [(&str, f32); 8] = [
     ("id", 56.0),
     ("frames", 50.0),
-    ("max_area", 62.0),
+    ("peak_area", 62.0),
     ("birth_level", 44.0),
     ("death_level", 44.0),
-    ("birth_event", 60.0),
-    ("death_event", 56.0),
+    ("birth_event", 100.0),
+    ("death_event", 88.0),
     ("dim", 66.0),
 ];
 
@@ -33,11 +35,13 @@ pub struct Table {
     dragged: Option<[usize; 2]>,
 }
 
-fn columns(analysis: &Analysis) -> Vec<Column<BarRow>> {
-    grid::chosen(columns::bars(analysis), &SHOWN)
+fn columns(analysis: &Arc<Analysis>) -> Vec<Column<BarRow>> {
+    let mut all = columns::bars(analysis);
+    all.push(columns::peak_area(analysis.clone()));
+    grid::chosen(all, &SHOWN)
 }
 
-fn ranker(analysis: &Analysis, order: Order) -> impl Fn(&BarId) -> (u64, BarId) {
+fn ranker(analysis: &Arc<Analysis>, order: Order) -> impl Fn(&BarId) -> (u64, BarId) {
     let columns = columns(analysis);
     move |&id| (order.rank(&columns, &BarRow::new(analysis, id)), id)
 }
@@ -98,12 +102,7 @@ impl Table {
                         if column.name == "id" {
                             cx.swatch(ui, bar.id);
                         }
-                        ui.label(grid::cell_text(
-                            cx,
-                            &outcome.analysis.recording,
-                            column,
-                            &bar,
-                        ));
+                        ui.label(grid::cell_text(cx, &outcome.analysis, column, &bar));
                     });
                 }
                 let response = grid::named(&row, &format!("Row of {}", bar.id));

@@ -1,15 +1,16 @@
 //! What the tuner chose and why, and its alternatives as thumbnails.
 
-use eframe::egui::{Button, Frame, Image, Label, Panel, RichText, Sides, TextureHandle, Ui, vec2};
+use eframe::egui::{Button, Frame, Image, Label, RichText, TextureHandle, Ui, vec2};
 
 use super::Cx;
+use super::controls::more;
 use super::frames::level_image;
 use crate::analysis::Dim;
 use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::{Cursor, Reader, Tuned, joined_as};
 use crate::app::notice::in_window_words;
-use crate::app::theme::{aside, counted};
+use crate::app::theme::{aside, capitalised, counted, title};
 use crate::app::widgets::texture;
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::job::Monitor;
@@ -19,7 +20,7 @@ use crate::segment::{Gain, Tones};
 use crate::tune::Tuning;
 
 /// The most that a thumbnail takes, in points.
-const THUMBNAIL: [f64; 2] = [200.0, 130.0];
+const THUMBNAIL: [f64; 2] = [184.0, 130.0];
 
 type Offers = Shared<Vec<(&'static str, Tuning)>>;
 /// With the frame to show, its gain and contrast, and the screen's scale.
@@ -28,12 +29,12 @@ type ThumbnailsKey = (Offers, Shared<Reader>, usize, Gain, Tones, f32);
 type Thumbnails = Vec<(TextureHandle, usize)>;
 
 #[derive(Default)]
-pub struct TuningBar {
+pub struct TuningCard {
     offers: Worker<Shared<Tuned>, Offers>,
     thumbnails: Worker<ThumbnailsKey, Thumbnails>,
 }
 
-impl TuningBar {
+impl TuningCard {
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
         self.offers.is_busy() || self.thumbnails.is_busy()
@@ -52,33 +53,26 @@ impl TuningBar {
             visuals.hyperlink_color
         };
         let fill = visuals.panel_fill.lerp_to_gamma(hue, 0.08);
-        let frame = Frame::side_top_panel(ui.style()).fill(fill).inner_margin(6);
-        Panel::top("tuning").frame(frame).show(ui, |ui| {
-            let words = |ui: &mut Ui| _ = tuning.map(|tuning| explain(ui, cx, tuning));
-            Sides::new().shrink_left().wrap().show(ui, words, |ui| {
-                if ui
-                    .button("Hide")
-                    .on_hover_text("The settings stay as they are")
-                    .clicked()
-                {
-                    cx.send(Message::DismissTuning);
-                }
-                for command in [Command::Untune, Command::ToggleAlternatives] {
-                    cx.button(ui, command, command.entry().text);
-                }
-                if is_doubtful {
-                    cx.button(ui, Command::Paint, "Show it by painting");
-                }
-            });
-            if cx.state.shows_alternatives {
-                ui.horizontal(|ui| {
-                    ui.set_height(THUMBNAIL[1] as f32 + 22.0);
-                    if self.alternatives(ui, cx).is_none() {
-                        ui.label(aside("Looking for alternatives…"));
+        Frame::new()
+            .fill(fill)
+            .corner_radius(4)
+            .inner_margin(6)
+            .show(ui, |ui| {
+                ui.take_available_width();
+                tuning.inspect(|tuning| explain(ui, cx, tuning));
+                ui.horizontal_wrapped(|ui| {
+                    ui.spacing_mut().item_spacing.x = 3.0;
+                    if is_doubtful {
+                        cx.button(ui, Command::Paint, "Show it by painting");
+                    }
+                    for command in [Command::ToggleAlternatives, Command::Untune] {
+                        cx.button(ui, command, command.entry().text);
                     }
                 });
-            }
-        });
+                if cx.state.shows_alternatives && self.alternatives(ui, cx).is_none() {
+                    ui.label(aside("Looking for alternatives…"));
+                }
+            });
     }
 
     fn alternatives(&mut self, ui: &mut Ui, cx: Cx) -> Option<()> {
@@ -139,31 +133,35 @@ fn explain(ui: &mut Ui, cx: Cx, tuning: &Tuning) {
         joined_as(tuning, settings) == *settings,
         in_window_words(&tuning.summary),
     );
-    ui.vertical(|ui| {
-        ui.spacing_mut().item_spacing.y = 1.0;
-        ui.horizontal(|ui| {
-            if !is_taken && ui.link("Back to the tuning").clicked() {
-                cx.send(Message::TakeTuning(Box::new(tuning.clone())));
+    let text = RichText::new(format!("Tuned: {summary}."));
+    ui.add(Label::new(if is_taken { text } else { text.weak() }).wrap());
+    if !is_taken && ui.link("Back to the tuning").clicked() {
+        cx.send(Message::TakeTuning(Box::new(tuning.clone())));
+    }
+    if !tuning.reasons.is_empty() {
+        more(ui, "Why these settings?", |ui| reasons(ui, tuning));
+    }
+}
+
+fn reasons(ui: &mut Ui, tuning: &Tuning) {
+    let mut chosen = Choices::of(&tuning.settings, &Default::default());
+    for reason in &tuning.reasons {
+        let Some(setting) = Choices::setting(reason.setting) else {
+            continue;
+        };
+        let value = match setting.takes {
+            Takes::Whole(..) | Takes::Real(..) | Takes::Number(_) => {
+                (setting.field)(&mut chosen).words().pop()
             }
-            let text = RichText::new(format!("Tuned: {summary}."));
-            ui.add(Label::new(if is_taken { text } else { text.weak() }).truncate());
-        });
-        let mut chosen = Choices::of(&tuning.settings, &Default::default());
-        let reasons = tuning.reasons.iter().filter_map(|reason| {
-            let setting = Choices::setting(reason.setting)?;
-            let value = match setting.takes {
-                Takes::Whole(..) | Takes::Real(..) | Takes::Number(_) => {
-                    (setting.field)(&mut chosen).words().pop()
-                }
-                _ => None,
-            };
-            let value = value
-                .map(|it| format!(" {}", it.display()))
-                .unwrap_or_default();
-            Some(format!("{}{value}: {}", setting.label, reason.text))
-        });
-        ui.add(Label::new(aside(reasons.collect::<Vec<_>>().join("   ·   "))).wrap());
-    });
+            _ => None,
+        };
+        let value = value
+            .map(|it| format!(" {}", it.display()))
+            .unwrap_or_default();
+        ui.label(title(format!("{}{value}", setting.label)));
+        ui.add_space(-3.0);
+        ui.add(Label::new(capitalised(&reason.text) + ".").wrap());
+    }
 }
 
 fn thumbnails(key: &ThumbnailsKey, to: &Delivery<ThumbnailsKey, Thumbnails>) -> Option<Thumbnails> {

@@ -4,7 +4,7 @@ use super::canvas::{Align, Canvas, Paint};
 use super::geometry::Rect;
 use super::subject::Subject;
 use super::text::Font;
-use crate::layout::{TimeUnit, time_ticks};
+use crate::layout::{rounded, time_ticks};
 
 const TICK_LENGTH: f64 = 3.5;
 const LABEL_GAP: f64 = 3.0;
@@ -86,11 +86,8 @@ impl Ticks {
             .dedup_by(|later, earlier| (later.0 - earlier.0).abs() < room - 8.0);
         if all.0.is_empty() {
             let level = subject.levels[0];
-            let text = crate::layout::time_text(recording, unit, level);
-            all.0.push((
-                scale.at(level as f64),
-                text.trim_end_matches(" s").to_owned(),
-            ));
+            all.0
+                .push((scale.at(level as f64), rounded(unit.at(recording, level))));
         }
         all
     }
@@ -167,12 +164,8 @@ fn grid(canvas: &Canvas) -> Paint {
 
 /// Such as "Birth (s)".
 pub fn time_title(subject: &Subject, quantity: &str) -> String {
-    match subject
-        .options
-        .unit
-        .available_in(&subject.analysis.recording)
-    {
-        TimeUnit::Frames => format!("{quantity} (frame)"),
-        TimeUnit::Seconds => format!("{quantity} (s)"),
-    }
+    format!(
+        "{quantity} ({})",
+        subject.options.unit.name(&subject.analysis.recording)
+    )
 }

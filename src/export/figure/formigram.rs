@@ -25,11 +25,8 @@ impl Drawing<'_> {
         if scene.marks.is_empty() && is_crowded && scene.segments.iter().any(has_events) {
             self.legend.remark(UNMARKED);
         }
-        if panel.unfocused > 0 {
-            self.legend.remark(format!(
-                "The formigram shows the highlighted bars and their neighbours, and leaves out {}.",
-                counted(panel.unfocused, "other")
-            ));
+        if let Some(remark) = panel.focus_remark() {
+            self.legend.remark(remark);
         }
     }
 
@@ -134,8 +131,11 @@ impl Drawing<'_> {
             self.canvas
                 .group(class, |it| marks::glyph(it, centre, glyph, radius, colour));
             let before = NAMED_GLYPHS.iter().take_while(|(other, _)| *other != name);
-            self.legend
-                .explain(Swatch::Glyph(before.count(), glyph), name);
+            let divides = name == "split" && subject.analysis.lineage.is_some();
+            self.legend.explain(
+                Swatch::Glyph(before.count(), glyph),
+                if divides { "division" } else { name },
+            );
         }
     }
 }

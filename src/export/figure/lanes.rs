@@ -11,8 +11,8 @@ use super::marks::{self, Stroke, Tip};
 use super::panel::Panel;
 use super::subject::{MAX_RESCUED, Subject};
 use super::text::{Font, counted, grouped};
-use crate::analysis::{BarId, Dim};
-use crate::layout::{Density, Scene, Segment, Window};
+use crate::analysis::{BarId, Event};
+use crate::layout::{Density, Scene, Segment, Window, Words};
 
 const MAX_PITCH: f64 = 40.0;
 /// Lanes closer than this have no room for marks.
@@ -137,7 +137,7 @@ impl Drawing<'_> {
 
     pub fn explain(&mut self, tip: Tip) {
         self.legend
-            .explain(Swatch::Tip(tip), meaning_of(tip, &self.subject.dims));
+            .explain(Swatch::Tip(tip), meaning_of(tip, self.subject));
     }
 
     fn draw_density(&mut self, density: &Density, drawn: usize) {
@@ -257,15 +257,13 @@ fn beside([left, right]: [f64; 2], y: f64, reach: f64, size: [f64; 2]) -> Vec<Po
     centres
 }
 
-fn meaning_of(tip: Tip, dims: &[Dim]) -> String {
+fn meaning_of(tip: Tip, subject: &Subject) -> String {
     let (name, events) = match tip {
-        Tip::Closed => ("closed", ["appears, vanishes", "encloses, breaks"]),
-        Tip::Open => ("open", ["splits, merges", "punctures, fills"]),
+        Tip::Closed => ("closed", Event::CLOSED),
+        Tip::Open => ("open", Event::OPEN),
         Tip::Boundary => return "first or last frame".to_owned(),
         Tip::Cut => return "goes on beyond this range".to_owned(),
     };
-    match dims {
-        &[dim] => format!("{name}: {}", events[dim as usize]),
-        _ => format!("{name}: {} (H0); {} (H1)", events[0], events[1]),
-    }
+    let events = events.into_iter().filter(|it| subject.events.contains(it));
+    format!("{} ({name} end)", Words::list(subject.analysis, events))
 }

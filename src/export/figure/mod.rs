@@ -18,6 +18,7 @@ mod options;
 mod page;
 mod panel;
 mod pdf;
+mod rivers;
 mod scale_bar;
 mod spacetime;
 mod stretches;

@@ -3,7 +3,7 @@
 use crate::analysis::{BarId, Dim, Sweep};
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
-use crate::layout::{BarOrder, Colours, Stage, TimeUnit};
+use crate::layout::{BarOrder, Colours, FormigramStyle, Stage, TimeUnit};
 use crate::shared::Shared;
 
 /// By the definition of a CSS pixel.
@@ -120,6 +120,7 @@ pub struct FigureOptions {
     pub dim: Dim,
     pub unit: TimeUnit,
     pub order: BarOrder,
+    pub style: FormigramStyle,
     /// The formigram shows only the highlighted bars and their neighbours, if there are any.
     pub focus: bool,
     pub background: Background,
@@ -147,6 +148,7 @@ impl FigureOptions {
             dim: Dim::default(),
             unit: TimeUnit::default(),
             order: BarOrder::default(),
+            style: FormigramStyle::default(),
             focus: false,
             background: Background::default(),
             panels: None,

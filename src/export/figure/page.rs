@@ -1,5 +1,7 @@
 //! Sharing a figure's page among its title, its plots and its legend.
 
+use std::collections::HashSet;
+
 use super::axes::{BOTTOM_HEIGHT, Scale, Ticks, rule, time_title};
 use super::canvas::{Align, Canvas, Paint};
 use super::frames;
@@ -9,7 +11,7 @@ use super::legend::{Legend, Swatch};
 use super::panel::{HEADING_HEIGHT, PANEL_GAP, Panel, plot_heights};
 use super::subject::Subject;
 use super::text::{Font, grouped, one_line};
-use super::{FigureKind, Pictures, betti, comparison, diagram, lanes, spacetime, sweep};
+use super::{FigureKind, Pictures, betti, comparison, diagram, lanes, rivers, spacetime, sweep};
 use crate::error::{Error, Result};
 use crate::job::Monitor;
 
@@ -80,18 +82,30 @@ fn panels<'a>(subject: &'a Subject) -> Vec<Panel<'a>> {
 }
 
 fn explain_colours(legend: &mut Legend, subject: &Subject) {
-    let meaning = subject.colours.meaning;
-    if !meaning.is_empty()
-        && !matches!(
-            subject.options.kind,
+    let (colours, kind) = (&subject.colours, subject.options.kind);
+    if colours.meaning.is_empty()
+        || matches!(
+            kind,
             FigureKind::Betti | FigureKind::Sweep | FigureKind::Comparison
         )
     {
-        for (place, (colour, words)) in subject.colours.legend().enumerate() {
-            legend.explain(Swatch::Colour(place, colour), words);
-        }
-        legend.remark(format!("Colours: {}.", meaning.to_lowercase()));
+        return;
     }
+    let mut drawn = HashSet::new();
+    for bar in subject.analysis.bars().filter(|it| subject.shows(it)) {
+        let levels = colours.steps(bar.id).iter().chain([&0]);
+        drawn.extend(
+            levels.map(|&it| colours.at(bar.id, it.clamp(subject.levels[0], subject.levels[1]))),
+        );
+    }
+    for (place, (colour, words)) in colours
+        .legend()
+        .enumerate()
+        .filter(|it| drawn.contains(&it.1.0))
+    {
+        legend.explain(Swatch::Colour(place, colour), words);
+    }
+    legend.remark(format!("Colours: {}.", colours.meaning.to_lowercase()));
 }
 
 fn draw_title(canvas: &mut Canvas, body: &mut Rect, title: &str) {
@@ -224,7 +238,10 @@ fn draw_panels(
             );
         }
         panel.draw_heading(canvas, body.left, plot);
-        lanes::draw(canvas, legend, panel, plot);
+        match panel.shows_rivers() {
+            true => rivers::draw(canvas, legend, panel, plot),
+            false => lanes::draw(canvas, legend, panel, plot),
+        }
         if index + 1 < panels.len() {
             canvas.line(
                 &[[plot.left, plot.bottom], [plot.right, plot.bottom]],

@@ -7,7 +7,7 @@ use super::subject::Subject;
 use super::text::{Font, counted};
 use crate::analysis::Bar;
 use crate::analysis::Dim;
-use crate::layout::{BarOrder, Chart, Link, Segment};
+use crate::layout::{BarOrder, Chart, FormigramStyle, Link, Segment};
 
 pub const HEADING_HEIGHT: f64 = 18.0;
 pub const PANEL_GAP: f64 = 6.0;
@@ -20,7 +20,7 @@ pub struct Panel<'a> {
     pub chart: Chart,
     pub is_formigram: bool,
     /// How many bars the focus leaves out.
-    pub unfocused: usize,
+    unfocused: usize,
 }
 
 impl<'a> Panel<'a> {
@@ -62,6 +62,15 @@ impl<'a> Panel<'a> {
         }
     }
 
+    pub fn focus_remark(&self) -> Option<String> {
+        let others = counted(self.unfocused, "other");
+        (self.unfocused > 0).then(|| format!("The formigram shows the highlighted bars and their neighbours, and leaves out {others}."))
+    }
+
+    pub fn shows_rivers(&self) -> bool {
+        self.is_formigram && self.subject.options.style == FormigramStyle::Rivers
+    }
+
     pub fn shares_lanes(&self) -> bool {
         self.is_formigram || self.subject.options.order == BarOrder::Packed
     }
@@ -75,7 +84,8 @@ impl<'a> Panel<'a> {
     /// these are the ones that reach its left edge.
     pub fn numbered(&self, height: f64) -> impl Iterator<Item = &Segment> {
         let lanes = self.chart.lane_count() as u32;
-        let has_room = height >= MIN_NUMBERED_PITCH * f64::from(lanes)
+        let has_room = !self.shows_rivers()
+            && height >= MIN_NUMBERED_PITCH * f64::from(lanes)
             && (!self.shares_lanes() || self.chart.bar_count() <= MAX_LABELS);
         let segments = self.chart.segments_in(0..if has_room { lanes } else { 0 });
         let is_leftmost = |it: &Segment| it.levels[0] as usize <= self.subject.levels[0];
@@ -115,13 +125,15 @@ impl<'a> Panel<'a> {
 
     /// The height that it keeps however many lanes the others have, out of an equal share.
     fn least_height(&self, share: f64) -> f64 {
-        let (pitch, part) = if self.is_formigram {
+        let (pitch, part) = if self.shows_rivers() {
+            (24.0, 1.2)
+        } else if self.is_formigram {
             (8.0, 1.0)
         } else {
             (5.0, 0.6)
         };
         let wanted = (pitch * self.chart.lane_count() as f64).min(part * share);
-        wanted.max(MIN_HEIGHT).min(share)
+        wanted.max(MIN_HEIGHT.min(share))
     }
 }
 

@@ -38,7 +38,7 @@ fn plane_level(subject: &Subject) -> usize {
 pub fn explain(legend: &mut Legend, subject: &Subject, tubes: &Tubes) {
     let (recording, noun) = (&subject.analysis.recording, subject.options.dim.noun());
     let time = time_text(recording, subject.options.unit, plane_level(subject) & !1);
-    let moment = if time.ends_with('s') {
+    let moment = if subject.options.unit.clock(recording).is_some() {
         "at"
     } else {
         "of frame"

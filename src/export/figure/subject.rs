@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::canvas::Theme;
 use super::text::{counted, grouped, one_line};
 use super::{FigureKind, FigureOptions};
-use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim};
+use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim, Event};
 use crate::error::{Error, Result};
 use crate::export::{BarNotes, Subset};
 use crate::layout::{ColourBy, Colours, Rgb};
@@ -27,6 +27,8 @@ pub struct Subject<'a> {
     pub colours: Shared<Colours>,
     /// Only those that it shows.
     pub highlighted: BTreeSet<BarId>,
+    /// How the bars that it shows start and stop.
+    pub events: BTreeSet<Event>,
     names: BTreeMap<BarId, String>,
 }
 
@@ -64,8 +66,26 @@ impl<'a> Subject<'a> {
                 .clone()
                 .unwrap_or_else(|| Shared::new(Colours::new(analysis, ColourBy::Identity, ""))),
             highlighted: BTreeSet::new(),
+            events: BTreeSet::new(),
             names: names.filter(|(_, name)| !name.is_empty()).collect(),
         };
+        // A dimension with nothing to draw gets no panel, no curve and no place in the legend.
+        let shown = analysis.bars().filter(|it| subject.shows(it));
+        let events: BTreeSet<_> = shown
+            .flat_map(|it| {
+                [
+                    (it.dim as u8, it.birth_event()),
+                    (it.dim as u8, it.death_event()),
+                ]
+            })
+            .collect();
+        if !events.is_empty() && !matches!(options.kind, FigureKind::Sweep | FigureKind::Comparison)
+        {
+            subject
+                .dims
+                .retain(|&dim| events.iter().any(|it| it.0 == dim as u8));
+        }
+        subject.events = events.into_iter().map(|it| it.1).collect();
         let wanted = options.highlighted.iter().copied();
         subject.highlighted = wanted
             .filter(|&id| subject.shows(&analysis.bar(id)))

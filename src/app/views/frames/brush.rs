@@ -28,7 +28,7 @@ const TIPS: [(Tip, &str, &str); 5] = [
     (Tip::Ink(Ink::Ground), "Ground", "Paint what does not. A stroke across a clump cuts it"),
     (Tip::Ink(Ink::Eraser), "Eraser", "Take strokes away"),
     (Tip::DeleteHere, "Delete here", "Click an object to paint it as ground in this frame"),
-    (Tip::DeleteLife, "Delete its life", "Click an object to paint it as ground in all its frames"),
+    (Tip::DeleteLife, "Delete everywhere", "Click an object to paint it as ground in all its frames"),
 ];
 
 #[derive(Default)]
@@ -41,9 +41,24 @@ pub struct Painting {
 pub fn toolbar(ui: &mut Ui, cx: Cx) {
     let mut brush: Brush = cx.state.brush;
     ui.spacing_mut().item_spacing.x = 3.0;
+    let is_painting = cx.state.tool == Some(Command::Paint);
+    let look = ui.selectable_label(!is_painting, "Look");
+    let mut switches = look
+        .on_hover_text("Put the brush down, to select and to drag the picture (Esc)")
+        .clicked()
+        && is_painting;
     for (tip, text, tooltip) in TIPS {
-        ui.selectable_value(&mut brush.tip, tip, text)
-            .on_hover_text(tooltip);
+        if ui
+            .selectable_label(is_painting && brush.tip == tip, text)
+            .on_hover_text(tooltip)
+            .clicked()
+        {
+            brush.tip = tip;
+            switches = !is_painting;
+        }
+    }
+    if switches {
+        cx.send(Message::Command(Command::Paint));
     }
     ui.spacing_mut().item_spacing.x = 8.0;
     ui.spacing_mut().slider_width = 60.0;
@@ -61,7 +76,6 @@ pub fn toolbar(ui: &mut Ui, cx: Cx) {
         true => cx.button(ui, Command::SeekDoubt, "Least sure"),
         false => cx.button(ui, Command::CarryCut, "Carry the cut on"),
     };
-    cx.button(ui, Command::Paint, "Done");
 }
 
 impl Painting {

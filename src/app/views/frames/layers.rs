@@ -1,9 +1,12 @@
 //! Painting the layers of a pane, and pointing at them.
 
 use crate::segment::Crop;
-use eframe::egui::{Align2, Color32, CursorIcon, Painter, Rect, Response, Stroke, Ui, vec2};
+use eframe::egui::{
+    Align2, Color32, CursorIcon, Painter, Rect, Response, Stroke, TextureHandle, Ui, vec2,
+};
 
-use super::render::{Labels, LabelsKey, Picture, PictureKey, Preview, PreviewKey, Trail, TrailKey};
+use super::render::{Labels, LabelsKey, Picture, PictureKey, Preview, PreviewKey};
+use super::trails::{TailsKey, Trail, TrailKey};
 use super::viewport::Viewport;
 use crate::analysis::{BarId, Construction, Dim};
 use crate::app::message::Message;
@@ -12,7 +15,7 @@ use crate::app::theme::{colour, counted, short_number};
 use crate::app::views::Cx;
 use crate::app::widgets::{chip, paint_texture, selection_box};
 use crate::error::Result;
-use crate::layout::{ScaleBar, place_text, rounded};
+use crate::layout::{ScaleBar, Words, place_text, rounded};
 
 /// A lit component smaller than this many points gets a ring, or it could not be found.
 const SMALL: f32 = 14.0;
@@ -24,6 +27,7 @@ pub struct Layers<'a> {
     pub picture: Option<&'a (PictureKey, Result<Picture>)>,
     pub picture_is_late: bool,
     pub labels: Option<&'a (LabelsKey, Labels)>,
+    pub tails: Option<&'a (TailsKey, TextureHandle)>,
     pub trail: Option<&'a (TrailKey, Trail)>,
     /// Stands in for the labels while they are of other settings.
     pub preview: Option<&'a (PreviewKey, Result<Preview>)>,
@@ -44,14 +48,14 @@ impl Layers<'_> {
         if let Some((
             key,
             Labels {
-                spotlight: Some(spotlight),
+                outlines: Some(outlines),
                 ..
             },
         )) = self.labels
         {
             paint_texture(
                 painter,
-                spotlight,
+                outlines,
                 viewport.raster_rect(key.look.raster),
                 Color32::WHITE,
             );
@@ -79,6 +83,14 @@ impl Layers<'_> {
                 painter,
                 &labels.texture,
                 viewport.raster_rect(key.look.raster),
+                Color32::WHITE,
+            );
+        }
+        if let Some((key, tails)) = self.tails {
+            paint_texture(
+                painter,
+                tails,
+                viewport.raster_rect(key.raster),
                 Color32::WHITE,
             );
         }
@@ -214,10 +226,10 @@ impl Layers<'_> {
                     format!(
                         "{side} {} {}: {}",
                         event.id,
-                        if event.is_link() {
-                            "moves on"
-                        } else {
-                            event.event.name()
+                        match cx.document.analysis() {
+                            Some(analysis) if !event.is_link() =>
+                                Words::of(analysis, event.event).does,
+                            _ => "moves on",
                         },
                         name(key.frames).to_lowercase()
                     ),

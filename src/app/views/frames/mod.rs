@@ -4,11 +4,12 @@ mod brush;
 mod layers;
 mod render;
 mod tools;
+mod trails;
 mod viewport;
 
 use std::time::Duration;
 
-use eframe::egui::{Sense, Slider, Ui};
+use eframe::egui::{ScrollArea, Sense, Slider, TextureHandle, Ui};
 
 pub use render::{Preview, REGROUPED, level_image, picture_pixels};
 
@@ -20,9 +21,10 @@ use crate::app::widgets::name_canvas;
 use crate::app::worker::Worker;
 use crate::error::Result;
 use crate::layout::{OverlayStyle, Raster};
-use crate::segment::Threshold;
+use crate::segment::{Crop, Threshold};
 use layers::Layers;
-use render::{Labels, LabelsKey, Look, Picture, PictureKey, PreviewKey, Trail, TrailKey};
+use render::{Labels, LabelsKey, Look, Picture, PictureKey, PreviewKey};
+use trails::{TailsKey, Trail, TrailKey};
 use viewport::{Viewport, two_panes};
 
 /// A picture that is this many seconds behind the playhead is greyed out.
@@ -34,6 +36,8 @@ pub struct Frames {
     sheets: [Sheets; 2],
     tools: tools::Tools,
     reveals_seen: u64,
+    /// As it was last shown.
+    viewport: Option<Viewport>,
 }
 
 /// The layers of one level.
@@ -42,6 +46,7 @@ struct Sheets {
     picture: Worker<PictureKey, Result<Picture>>,
     labels: Worker<LabelsKey, Labels>,
     trail: Worker<TrailKey, Trail>,
+    tails: Worker<TailsKey, TextureHandle>,
     preview: Worker<PreviewKey, Result<Preview>>,
     /// Since when the picture has been of another frame than the playhead's.
     behind_since: Option<f64>,
@@ -49,6 +54,12 @@ struct Sheets {
 }
 
 impl Frames {
+    /// The part of the picture that is shown, if it is zoomed into.
+    pub fn in_view(&self, cx: Cx) -> Option<Crop> {
+        let viewport = self.viewport.filter(|_| cx.view().camera.is_some())?;
+        viewport.crop_between(viewport.rect.min, viewport.rect.max)
+    }
+
     pub fn preview(&self, cx: Cx) -> Option<&Preview> {
         let (key, preview) = self.sheets[0].preview.latest()?;
         let is_of_input = key.reader.info.path == cx.document.reader.info.path;
@@ -73,6 +84,7 @@ impl Frames {
             it.picture.is_busy()
                 || it.labels.is_busy()
                 || it.trail.is_busy()
+                || it.tails.is_busy()
                 || it.preview.is_busy()
         };
         self.sheets.iter_mut().any(is_busy) || self.tools.is_busy()
@@ -95,7 +107,7 @@ impl Frames {
                 shape.show(ui, cx, right.with_min_x(right.left() + 6.0));
                 vec![(left, "Picture", 0, [true; 2])]
             }
-            (None, None) if view.overlay || cx.state.tool == Some(Command::Paint) => {
+            (None, None) if view.overlay || cx.state.arrangement == Command::ShowObjects => {
                 vec![(area, "Picture", 0, [true; 2])]
             }
             (None, None) => vec![
@@ -103,7 +115,9 @@ impl Frames {
                 (second, "Labels", 0, [false, true]),
             ],
         };
-        let viewport = Viewport::new(panes[0].0, size, view.camera);
+        let viewport = *self
+            .viewport
+            .insert(Viewport::new(panes[0].0, size, view.camera));
         if std::mem::replace(&mut self.reveals_seen, cx.state.reveals) != cx.state.reveals {
             match event {
                 Some(event) => zoom_to(cx, viewport, event),
@@ -229,10 +243,27 @@ impl Sheets {
                     raster,
                     line_width,
                 };
-                let trail = self.trail.get(ctx, key, render::trail);
+                let trail = self.trail.get(ctx, key, trails::trail);
                 trail.filter(|(key, _)| key.id == lit.id && key.outcome == *outcome)
             });
+        let tails = cx
+            .outcome()
+            .filter(|_| view.tails && preview.is_none())
+            .and_then(|outcome| {
+                let key = TailsKey {
+                    outcome: outcome.clone(),
+                    shown: document.shown(),
+                    level,
+                    dim,
+                    raster,
+                    line_width,
+                };
+                self.tails
+                    .get(ctx, key, trails::tails)
+                    .filter(|it| it.0.outcome == *outcome)
+            });
         Layers {
+            tails,
             level,
             dim,
             picture,
@@ -248,33 +279,48 @@ impl Sheets {
     }
 }
 
+/// One row of one height, whatever is in it, so that the picture stays where it is.
 fn toolbar(ui: &mut Ui, cx: Cx) {
-    ui.horizontal_wrapped(|ui| {
-        if cx.state.tool == Some(Command::Paint) {
-            brush::toolbar(ui, cx);
-            return cx.fill_button(ui, Command::FillFrames);
-        }
-        ui.spacing_mut().item_spacing.x = 10.0;
+    ScrollArea::horizontal().id_salt("toolbar").show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.set_height(20.0);
+            match cx.state.arrangement {
+                Command::ShowObjects => brush::toolbar(ui, cx),
+                _ => view_buttons(ui, cx),
+            }
+            cx.button(ui, Command::Fit, "Fit");
+            cx.fill_button(ui, Command::FillFrames);
+        });
+    });
+}
+
+fn view_buttons(ui: &mut Ui, cx: Cx) {
+    ui.spacing_mut().item_spacing.x = 10.0;
+    let has_holes = cx
+        .document
+        .analysis()
+        .is_none_or(|it| it.layer(Dim::Holes).bar_count() > 0);
+    if has_holes || cx.view().dim == Dim::Holes {
         cx.switch(
             ui,
             Command::ToggleHoles,
             [("Components", false), ("Holes", true)],
         );
-        cx.checkbox(ui, Command::ToggleBetween, "Between frames");
-        cx.checkbox(ui, Command::ToggleOverlay, "Overlay");
-        if cx.view().overlay {
-            let (mut opacity, mut outlines) = (cx.view().opacity, cx.view().outlines);
-            ui.spacing_mut().slider_width = 70.0;
-            let slider = ui.add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false));
-            let slider = slider.on_hover_text("Opacity").accessible_name("Opacity");
-            if (slider | ui.checkbox(&mut outlines, "Outlines")).changed() {
-                cx.edit_view(move |view| (view.opacity, view.outlines) = (opacity, outlines));
-            }
+    }
+    cx.checkbox(ui, Command::ToggleBetween, "Between frames");
+
+    cx.checkbox(ui, Command::ToggleOverlay, "Overlay");
+    if cx.view().overlay {
+        let (mut opacity, mut outlines) = (cx.view().opacity, cx.view().outlines);
+        ui.spacing_mut().slider_width = 70.0;
+        let slider = ui.add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false));
+        let slider = slider.on_hover_text("Opacity").accessible_name("Opacity");
+        if (slider | ui.checkbox(&mut outlines, "Outlines")).changed() {
+            cx.edit_view(move |view| (view.opacity, view.outlines) = (opacity, outlines));
         }
-        cx.button(ui, Command::ToggleShape, "Time as a shape");
-        cx.button(ui, Command::Fit, "Fit");
-        cx.fill_button(ui, Command::FillFrames);
-    });
+    }
+    cx.checkbox(ui, Command::ToggleTails, "Tails");
+    cx.button(ui, Command::ToggleShape, "Time as a shape");
 }
 
 /// When zoomed in, pans to a selected component that is out of sight.

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use eframe::egui::{Context, TextureHandle};
 
-use crate::analysis::{BarId, Dim, LevelImage, Resolved, Settings, Stage, Stamp};
+use crate::analysis::{Dim, LevelImage, Resolved, Settings, Stage, Stamp};
 use crate::app::model::{BarSet, Cursor, Display, Outcome, Reader, Shown};
 use crate::app::state::Lit;
+use crate::app::views::histogram;
 use crate::app::widgets::texture;
 use crate::app::worker::{Delivery, Shared};
 use crate::compare::{Change, differences};
@@ -17,9 +18,6 @@ use crate::mask::Mask;
 use crate::segment::{Histogram, Picture as Filtered, Threshold};
 use crate::source::Frame;
 
-const HISTOGRAM_BINS: usize = 96;
-const TRAIL_OUTLINES: usize = 9;
-const TRAIL_POINTS: usize = 400;
 const UNCHANGED: Rgb = [128, 132, 140];
 pub const REGROUPED: Rgb = [0xe8, 0x3e, 0xa8];
 
@@ -137,8 +135,8 @@ pub struct LabelsKey {
 pub struct Labels {
     pub image: Arc<LevelImage>,
     pub texture: TextureHandle,
-    /// For the picture: a veil over all but the lit and the selected components, and their outlines.
-    pub spotlight: Option<TextureHandle>,
+    /// Of the lit and the selected components. The picture is never dimmed, as people judge brightness there.
+    pub outlines: Option<TextureHandle>,
 }
 
 pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Labels> {
@@ -179,9 +177,12 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
         };
         raster.stamp(&mut pixels, columns, y, [r, g, b, 255]);
     }
-    let spotlight = lit.map(|(lit, _)| {
+    let lit = key
+        .lit
+        .filter(|_| lit.is_some() || key.selected.count() > 1);
+    let outlines = lit.map(|lit| {
         let cells = raster.components(&image, key.look.dim.phase());
-        let veil = [0, 0, 0, (200.0 * (1.0 - lit.others)) as u8];
+
         let layer = analysis.layer(key.look.dim);
         let pixels = cells.iter().enumerate().map(|(index, &cell)| {
             let id = (cell != Raster::NOTHING)
@@ -192,8 +193,7 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
                     let [r, g, b] = outcome.colours.at(id, key.level);
                     [r, g, b, 255]
                 }
-                Some(_) => [0; 4],
-                None => veil,
+                _ => [0; 4],
             }
         });
         texture(&to.ctx, raster.size, &pixels.collect::<Vec<_>>())
@@ -201,75 +201,7 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
     Some(Labels {
         texture: texture(&to.ctx, raster.size, &pixels),
         image,
-        spotlight,
-    })
-}
-
-#[derive(Clone, PartialEq)]
-pub struct TrailKey {
-    pub outcome: Shared<Outcome>,
-    pub id: BarId,
-    pub raster: Raster,
-    pub line_width: usize,
-}
-
-pub struct Trail {
-    /// White, to be tinted; fainter for earlier levels.
-    pub outlines: TextureHandle,
-    /// The path of the centroid, cut at every hand-over.
-    pub paths: Vec<Vec<[f64; 2]>>,
-}
-
-pub fn trail(key: &TrailKey, to: &Delivery<TrailKey, Trail>) -> Option<Trail> {
-    let (analysis, raster) = (&key.outcome.analysis, key.raster);
-    let bar = analysis.bar(key.id);
-    let mut outlines: Vec<Vec<usize>> = Vec::new();
-    for level in bar.spread_levels(TRAIL_OUTLINES) {
-        if to.is_superseded() {
-            return None;
-        }
-        let component = analysis.carrier(key.id, level)?.component;
-        let cells = raster.components(&analysis.level_image(level), bar.dim.phase());
-        let is_outline = |&index: &usize| {
-            cells[index] == component && raster.is_on_edge(&cells, index, key.line_width)
-        };
-        outlines.push((0..cells.len()).filter(is_outline).collect());
-    }
-    // The outlines of a sprawling component would hide the picture, so there are fewer.
-    let crowding = (outlines.iter().map(Vec::len).sum::<usize>() * 10)
-        .div_ceil(raster.cell_count())
-        .max(1);
-    let mut pixels = vec![[0; 4]; raster.cell_count()];
-    for (age, outline) in outlines.iter().enumerate().step_by(crowding) {
-        let opacity = (70 + 130 * (age + 1) / outlines.len()) as u8;
-        outline
-            .iter()
-            .for_each(|&index| pixels[index] = [255, 255, 255, opacity]);
-    }
-    let stride = 2 * bar.frames().div_ceil(TRAIL_POINTS).max(1);
-    let mut paths = vec![Vec::new()];
-    for carrier in analysis.carriers(key.id) {
-        if carrier.handover && paths.last().is_some_and(|path| !path.is_empty()) {
-            paths.push(Vec::new());
-        }
-        if carrier.level % stride == 0 {
-            paths.last_mut()?.push(carrier.centroid);
-        }
-    }
-    // A centroid that leaps about with every merge draws a scribble, not a path.
-    let steps = paths.iter().flat_map(|path| path.windows(2));
-    let length: f64 = steps
-        .map(|it| (it[1][0] - it[0][0]).hypot(it[1][1] - it[0][1]))
-        .sum();
-    let info = &analysis.recording.info;
-    if bar.max_area as usize * 20 > info.width * info.height
-        && length > (info.width + info.height) as f64
-    {
-        paths.clear();
-    }
-    Some(Trail {
-        outlines: texture(&to.ctx, raster.size, &pixels),
-        paths,
+        outlines,
     })
 }
 
@@ -363,7 +295,7 @@ fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
     Ok(Preview {
         histogram: Histogram::of(
             std::slice::from_ref(pictures[0].1.values()?),
-            HISTOGRAM_BINS,
+            histogram::BINS,
         ),
         threshold: resolved.recording.threshold,
         rule: resolved.recording.rule,

@@ -3,8 +3,9 @@
 mod filmstrip;
 mod notes;
 mod story;
+mod summary;
 
-use crate::layout::area_text;
+use crate::layout::{area_text, duration_text};
 use eframe::egui::{
     Align2, Label, RichText, Sense, Shape, Stroke, TextStyle, TextWrapMode, Ui, pos2, remap, vec2,
 };
@@ -29,6 +30,7 @@ const SUGGESTIONS: usize = 5;
 pub struct Inspector {
     story: Worker<(Shared<Outcome>, BarId), Story>,
     filmstrip: filmstrip::Filmstrip,
+    summary: summary::Summary,
     is_being_typed_in: bool,
     longest: Worker<(Shared<Outcome>, Shown), [Vec<Bar>; 2]>,
 }
@@ -36,7 +38,10 @@ pub struct Inspector {
 impl Inspector {
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
-        self.story.is_busy() || self.longest.is_busy() || self.filmstrip.is_busy()
+        self.story.is_busy()
+            || self.summary.is_busy()
+            || self.longest.is_busy()
+            || self.filmstrip.is_busy()
     }
 
     /// Somewhere to start.
@@ -68,8 +73,9 @@ impl Inspector {
             for bar in bars {
                 ui.horizontal(|ui| {
                     bar_link(ui, cx, bar.id);
-                    let [birth, death] = [bar.birth_level, bar.death_level]
-                        .map(|level| key.0.analysis.recording.frame_at(level));
+                    let [birth, death] =
+                        [bar.birth_level.next_multiple_of(2), bar.death_level & !1]
+                            .map(|level| cx.document.frames_at(level)[0]);
                     let life = match (bar.frames(), cx.document.frames_at(bar.birth_level)) {
                         (0, [earlier, later]) => {
                             format!("only between frames {earlier} and {later}")
@@ -91,12 +97,17 @@ impl Inspector {
             .document
             .selection
             .filter(|_| std::mem::take(&mut self.is_being_typed_in));
+        let is_about_one = cx.state.hover.is_some() || cx.state.event.is_some();
+        if cx.document.selected.count() > 1 && !is_about_one {
+            self.summary.show(ui, cx);
+            return;
+        }
         let Some((outcome, id)) = cx
             .outcome()
             .zip(edited.or(cx.state.lit().map(|lit| lit.id)))
         else {
-            ui.heading("No bar selected");
-            ui.label(RichText::new("Point at a bar, a lane or a component to see its story. Click to keep it here; with Shift, click or drag to select several.").weak());
+            ui.heading("Nothing selected");
+            ui.label(RichText::new("Point at an object, its band or its bar to see its story. Click to keep it here; with Shift, click or drag to select several.").weak());
             self.show_longest(ui, cx);
             return;
         };
@@ -112,8 +123,8 @@ impl Inspector {
             .map(|it| it.map(short_number))
         {
             ui.label(aside(match low == high {
-                true => "It has a bar at this threshold alone".to_owned(),
-                false => format!("It has a bar at thresholds from {low} to {high}"),
+                true => "It is there at this threshold alone".to_owned(),
+                false => format!("It is there at thresholds from {low} to {high}"),
             }));
         }
         if !cx.document.filter.admits(&bar) {
@@ -156,8 +167,7 @@ fn outline(outcome: &Outcome, bar: &Bar) -> String {
     let seconds = recording
         .seconds_at(bar.death_level)
         .zip(recording.seconds_at(bar.birth_level));
-    let seconds =
-        seconds.map(|(death, birth)| format!(" ({} s)", ((death - birth) * 100.0).round() / 100.0));
+    let seconds = seconds.map(|(death, birth)| format!(" ({})", duration_text(death - birth)));
     let length = match bar.frames() {
         0 => "only between two frames".to_owned(),
         frames => format!(
@@ -166,7 +176,7 @@ fn outline(outcome: &Outcome, bar: &Bar) -> String {
             seconds.unwrap_or_default()
         ),
     };
-    format!("A {} (H{}) {length}", bar.dim.noun(), bar.dim as u8)
+    format!("A {} {length}", bar.dim.noun())
 }
 
 fn bar_link(ui: &mut Ui, cx: Cx, id: BarId) {
@@ -263,13 +273,6 @@ fn area_plot(ui: &mut Ui, cx: Cx, outcome: &Outcome, bar: &Bar, story: &Story) {
         font.clone(),
         visuals.text_color(),
     );
-    let response = match bar.max_area > peak {
-        true => response.on_hover_text(format!(
-            "The table and the exports count in-between levels too, and give {}",
-            area_text(recording, bar.max_area)
-        )),
-        false => response,
-    };
     let peak = format!("at most {}", area_text(recording, peak));
     painter.text(
         top.right_top(),

@@ -59,10 +59,11 @@ impl Story {
             };
         let birth = match (bar.birth_event(), parent) {
             (Event::Appears, _) => "Appears",
+            (Event::Splits, _) if analysis.lineage.is_some() => "Is born of",
             (Event::Splits, _) => "Splits off",
             (Event::Encloses, Some(_)) => "Is divided off from",
             (Event::Encloses, None) => "A loop closes around it",
-            (Event::Punctures, _) => "Opens in solid foreground",
+            (Event::Punctures, _) => "Opens inside an object",
             _ => "Is there from the start,",
         };
         let (death, moment): (_, fn(&Recording, usize) -> String) = match (bar.death_event(), heir)
@@ -105,10 +106,13 @@ impl Story {
                 Dim::Holes => ["is divided off it", "joins it"],
             };
             match episode {
+                Some((0, other)) if analysis.lineage.is_some() => {
+                    sentence(("Divides, giving", ""), Some(other), level, when)
+                }
                 Some((0, other)) => sentence(("", verbs[0]), Some(other), level, when),
                 Some((_, other)) => sentence(("", verbs[1]), Some(other), level, when_ending),
                 None => sentence(
-                    ("Hands over to one that it does not touch", ""),
+                    ("Jumps to one that it does not touch (a hand-over)", ""),
                     None,
                     level,
                     when,

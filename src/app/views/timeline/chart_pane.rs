@@ -1,27 +1,30 @@
 //! One barcode or formigram: arranged and culled on other threads, then painted and pointed at.
 
-use eframe::egui::{
-    Align2, CursorIcon, Pos2, Rect, Response, Sense, TextStyle, TextureHandle, Ui, pos2,
-};
+use eframe::egui::{Align2, Rect, Sense, TextStyle, TextureHandle, Ui, UiBuilder, pos2};
 
 use super::paint::{Brush, Kind};
 use super::plot::{self, Axes, MAX_POINTS_PER_LANE};
-use crate::analysis::{BarId, Dim};
+use super::pointing::Pointed;
+use super::rivers::RiverView;
+use super::strip;
+use crate::analysis::{Bar, BarId, Dim};
 use crate::app::message::Message;
-use crate::app::model::{Outcome, Shown, nearest_level_in};
+use crate::app::model::{Outcome, Shown};
 use crate::app::theme::counted;
 use crate::app::views::Cx;
-use crate::app::views::inspector::when;
-use crate::app::widgets::{chip, name_canvas, selection_box, texture};
+use crate::app::widgets::{name_canvas, selection_box, texture};
 use crate::app::worker::{Delivery, Shared, Worker};
-use crate::layout::{BarOrder, Chart, Scene, Segment, Window, area_text, glyphs};
+use crate::layout::{BarOrder, Chart, FormigramStyle, Scene, Segment, Tally, Window};
+use crate::segment::Crop;
 
 /// A scene reaches this far beyond its window, so that a pan finds something already there.
 const MARGIN: f64 = 0.2;
 /// Focus keeps only the longest, or the giant of a tangle would be a tangle still.
 pub const MAX_NEIGHBOURS: usize = 24;
-/// How near the pointer must come to a bar, in points.
-const REACH: f32 = 7.0;
+/// Rivers zoom as if they had so many lanes for each true one, which opens every pool.
+const RIVER_DEPTH: f64 = 0.6;
+/// Of lanes. Beyond that a layout takes too long, and a filter or the picture must narrow it down.
+const MOST_RIVERS: usize = 1200;
 
 #[derive(Clone, PartialEq)]
 struct ChartKey {
@@ -31,6 +34,14 @@ struct ChartKey {
     dim: Dim,
     order: BarOrder,
     focus: Option<BarId>,
+    /// Only bars that ever come into this part of the picture.
+    place: Option<Crop>,
+}
+
+struct Arranged {
+    chart: Shared<Chart>,
+    /// Of a formigram.
+    tally: Option<Tally>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -43,14 +54,30 @@ struct SceneKey {
 pub struct ChartPane {
     kind: Kind,
     dim: Dim,
-    chart: Worker<ChartKey, Shared<Chart>>,
+    /// The part of the picture that is zoomed into.
+    pub in_view: Option<Crop>,
+    chart: Worker<ChartKey, Arranged>,
     scene: Worker<SceneKey, Culled>,
+    rivers: RiverView,
+    shows_rivers: bool,
     reveals_seen: u64,
 }
 
-fn arrange(key: &ChartKey, _: &Delivery<ChartKey, Shared<Chart>>) -> Option<Shared<Chart>> {
-    let (analysis, admits) = (&key.outcome.analysis, |bar: &_| key.filter.admits(bar));
-    Some(Shared::new(match (key.kind, key.focus) {
+fn arrange(key: &ChartKey, _: &Delivery<ChartKey, Arranged>) -> Option<Arranged> {
+    let analysis = &key.outcome.analysis;
+    let comes_into = |bar: &Bar, place: Crop| {
+        let [min, max] = [
+            [place.x, place.y],
+            [place.x + place.width, place.y + place.height],
+        ]
+        .map(|it| it.map(|it| it as i32));
+        analysis
+            .carriers(bar.id)
+            .any(|it| (0..2).all(|axis| it.min[axis] < max[axis] && min[axis] < it.max[axis]))
+    };
+    let admits =
+        |bar: &Bar| key.filter.admits(bar) && key.place.is_none_or(|it| comes_into(bar, it));
+    let chart = Shared::new(match (key.kind, key.focus) {
         (Kind::Barcode, _) => Chart::barcode(analysis, key.dim, key.order, admits),
         (Kind::Formigram, None) => Chart::formigram(analysis, key.dim, admits),
         (Kind::Formigram, Some(id)) if analysis.lineage.is_some() => {
@@ -68,7 +95,9 @@ fn arrange(key: &ChartKey, _: &Delivery<ChartKey, Shared<Chart>>) -> Option<Shar
                 admits,
             )
         }
-    }))
+    });
+    let tally = (key.kind == Kind::Formigram).then(|| Tally::new(analysis, &chart));
+    Some(Arranged { chart, tally })
 }
 
 /// With its density as a white texture.
@@ -101,13 +130,16 @@ impl ChartPane {
             dim,
             chart: Worker::default(),
             scene: Worker::default(),
+            rivers: RiverView::default(),
+            shows_rivers: false,
+            in_view: None,
             reveals_seen: 0,
         }
     }
 
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
-        self.chart.is_busy() || self.scene.is_busy()
+        self.chart.is_busy() || self.scene.is_busy() || self.rivers.is_busy()
     }
 
     #[cfg(feature = "bench")]
@@ -116,15 +148,17 @@ impl ChartPane {
     }
 
     pub fn current_chart(&self, cx: Cx) -> Option<&Chart> {
-        let (key, chart) = self.chart.latest()?;
-        cx.is_current(&key.outcome).then_some(chart)
+        let (key, arranged) = self.chart.latest()?;
+        cx.is_current(&key.outcome).then_some(&arranged.chart)
     }
 
     /// Whether some bars in view show only as grey shading.
     pub fn aggregates(&self) -> bool {
-        self.scene
-            .latest()
-            .is_some_and(|(_, (scene, _))| scene.aggregated > 0)
+        !self.shows_rivers
+            && self
+                .scene
+                .latest()
+                .is_some_and(|(_, (scene, _))| scene.aggregated > 0)
     }
 
     /// Asks for the chart, and gives the number of lanes in the latest.
@@ -140,6 +174,7 @@ impl ChartPane {
             focus: cx.document.selection.filter(in_focus),
             outcome,
             filter: cx.document.shown(),
+            place: self.in_view.filter(|_| cx.view().follow),
             kind: self.kind,
             dim: self.dim,
             order: if is_formigram {
@@ -150,12 +185,39 @@ impl ChartPane {
         };
         self.chart
             .get(ui.ctx(), key, arrange)
-            .map_or(0, |(_, chart)| chart.lane_count())
+            .map_or(0, |(_, it)| it.chart.lane_count())
     }
 
-    pub fn show(&mut self, ui: &mut Ui, cx: Cx, row: Rect) {
+    /// Takes its room from the top of `row`, if that has enough.
+    fn show_strip(&self, ui: &mut Ui, cx: Cx, row: &mut Rect) -> Option<()> {
+        let (key, arranged) = self.chart.latest().filter(|_| cx.outcome().is_some())?;
+        let tally = arranged.tally.as_ref()?;
+        let height = strip::ROW_HEIGHT * tally.kinds().len() as f32;
+        if height > 0.0 && 2.5 * height < row.height() {
+            let area = super::take_row(row, height + 2.0);
+            let is_current = cx.is_current(&key.outcome);
+            let builder = UiBuilder::new().max_rect(area);
+            let ui = &mut ui.new_child(if is_current {
+                builder
+            } else {
+                builder.disabled()
+            });
+            strip::show(ui, cx, &key.outcome.analysis, tally, area);
+        }
+        Some(())
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, cx: Cx, mut row: Rect) {
+        let lane_count = self.arrange(ui, cx);
+        self.show_strip(ui, cx, &mut row);
         let (kind, dim, rect) = (self.kind, self.dim, plot::without_gutters(row));
-        let all_lanes = all_lanes(self.arrange(ui, cx), rect);
+        self.shows_rivers = kind == Kind::Formigram && cx.view().style == FormigramStyle::Rivers;
+        let depth = RIVER_DEPTH * lane_count.clamp(1, MOST_RIVERS) as f64;
+        let all_lanes = if self.shows_rivers {
+            [0.0, depth]
+        } else {
+            all_lanes(lane_count, rect)
+        };
         let saved =
             [&cx.view().barcode_lanes, &cx.view().formigram_lanes][kind as usize][dim as usize];
         let lanes = saved.and_then(|lanes| plot::within(lanes, all_lanes));
@@ -175,16 +237,11 @@ impl ChartPane {
         let response = plot::frame(ui, cx, &name, axes);
         let (painter, weak) = (&ui.painter_at(rect), ui.visuals().weak_text_color());
         let font = TextStyle::Small.resolve(ui.style());
-        ui.painter().text(
-            row.left_center(),
-            Align2::LEFT_CENTER,
-            format!("H{}", dim as u8),
-            font.clone(),
-            weak,
-        );
+        plot::name_row(ui, row, ["objects\n(H0)", "holes\n(H1)"][dim as usize]);
         plot::paint_loop(ui, cx, painter, axes);
 
-        if !self.chart.is_busy()
+        if !self.shows_rivers
+            && !self.chart.is_busy()
             && std::mem::replace(&mut self.reveals_seen, cx.state.reveals) != cx.state.reveals
             && let Some(segment) = self
                 .current_chart(cx)
@@ -198,53 +255,67 @@ impl ChartPane {
             ));
         }
 
-        let mut is_on_a_bar = false;
-        if let Some((key, chart)) = self.chart.latest() {
-            let key = SceneKey {
-                outcome: key.outcome.clone(),
-                chart: chart.clone(),
-                window: axes.window,
-            };
-            self.scene.get(ui.ctx(), key, cull);
-        }
-        // Before the first outcome, what the worker holds may be of another input.
-        let is_of_input = |key: &SceneKey| {
-            cx.outcome().is_some() || cx.document.glimpse.as_ref() == Some(&key.outcome)
+        // Before the first outcome, what the workers hold may be of another input.
+        let is_of_input = |it: &Shared<Outcome>| {
+            cx.outcome().is_some() || cx.document.glimpse.as_ref() == Some(it)
         };
-        let message = match self.scene.latest().filter(|(key, _)| is_of_input(key)) {
-            Some((key, _)) if key.chart.bar_count() == 0 => {
-                match key.outcome.analysis.layer(dim).bar_count() {
-                    0 if dim == Dim::Holes && key.outcome.analysis.lineage.is_some() => {
-                        "A lineage links whole objects, not pixels, so it has no holes".to_owned()
-                    }
-                    0 => format!("No {}s", dim.noun()),
-                    all => format!("The filters hide {}", counted(all, "bar")),
-                }
-            }
-            Some((key, (scene, density))) => {
-                let is_current = cx.is_current(&key.outcome);
-                let brush = Brush {
-                    ui,
-                    painter,
-                    axes,
-                    kind,
-                    outcome: &key.outcome,
-                    chart: &key.chart,
-                    scene,
-                };
-                brush.paint(cx, density.as_ref(), is_current);
-                is_on_a_bar = is_current && point(ui, cx, &response, &brush).is_some();
+        let mut pointed = None;
+        let pointer = response.hover_pos().filter(|_| !response.dragged());
+        let message = match self.chart.latest().filter(|it| is_of_input(&it.0.outcome)) {
+            None => "Arranging…".to_owned(),
+            Some((key, it)) if it.chart.bar_count() == 0 => why_empty(key),
+            Some((key, Arranged { chart, .. })) if self.shows_rivers => {
+                self.rivers
+                    .show(ui, cx, painter, (axes, depth), (&key.outcome, chart));
+                pointed = pointer
+                    .and_then(|it| self.rivers.bar_at(cx, axes, it))
+                    .map(Pointed::Band);
                 String::new()
             }
-            None => "Arranging…".to_owned(),
+            Some((key, Arranged { chart, .. })) => {
+                let key = SceneKey {
+                    outcome: key.outcome.clone(),
+                    chart: chart.clone(),
+                    window: axes.window,
+                };
+                let culled = self
+                    .scene
+                    .get(ui.ctx(), key, cull)
+                    .filter(|it| is_of_input(&it.0.outcome));
+                if let Some((SceneKey { outcome, chart, .. }, (scene, density))) = culled {
+                    let (is_current, beads) = (
+                        cx.is_current(outcome),
+                        kind == Kind::Formigram && cx.view().beads,
+                    );
+                    let brush = Brush {
+                        ui,
+                        painter,
+                        axes,
+                        kind,
+                        beads,
+                        outcome,
+                        chart,
+                        scene,
+                    };
+                    brush.paint(cx, density.as_ref(), is_current);
+                    pointed = pointer
+                        .filter(|_| is_current)
+                        .and_then(|it| Pointed::in_lanes(&brush, cx.document.selection, it));
+                }
+                String::new()
+            }
         };
+        pointed.inspect(|it| _ = it.answer(ui, cx, &response, axes));
         painter.text(rect.center(), Align2::CENTER_CENTER, message, font, weak);
         plot::paint_playhead(ui, cx, painter, axes);
 
         if let Some((area, chart)) = selection_box(ui, &response).zip(self.current_chart(cx)) {
-            cx.send(Message::AddSelected(bars_in(chart, axes, area)));
+            cx.send(Message::AddSelected(match self.shows_rivers {
+                true => self.rivers.bars_in(cx, axes, area),
+                false => bars_in(chart, axes, area),
+            }));
         } else if !ui.input(|input| input.modifiers.shift) {
-            plot::scrub(ui, cx, &response, axes, !is_on_a_bar);
+            plot::scrub(ui, cx, &response, axes, pointed.is_none());
         }
         let navigated = plot::navigate(ui, cx, &response, axes, Some(all_lanes));
         let scrolled = lanes.and_then(|lanes| {
@@ -253,6 +324,20 @@ impl ChartPane {
         if let Some(lanes) = navigated.or(scrolled.map(Some)) {
             set_lanes(lanes);
         }
+    }
+}
+
+fn why_empty(key: &ChartKey) -> String {
+    let analysis = &key.outcome.analysis;
+    match analysis.layer(key.dim).bar_count() {
+        0 if key.dim == Dim::Holes && analysis.lineage.is_some() => {
+            "A lineage links whole objects, not pixels, so it has no holes".to_owned()
+        }
+        0 => format!("No {}s", key.dim.noun()),
+        _ if key.place.is_some() => {
+            "Nothing that is shown comes into this part of the picture".to_owned()
+        }
+        all => format!("The filters hide {}", counted(all, "bar")),
     }
 }
 
@@ -308,86 +393,4 @@ fn scroll_bar(
         [-0.5, 0.5].map(|side| centre + side * (lanes[1] - lanes[0])),
         all,
     )
-}
-
-fn point(ui: &Ui, cx: Cx, response: &Response, brush: &Brush) -> Option<()> {
-    let pointer = response.hover_pos().filter(|_| !response.dragged())?;
-    let (axes, analysis) = (brush.axes, &brush.outcome.analysis);
-    let mark = (brush.scene.marks.iter())
-        .filter(|mark| {
-            axes.at(mark.level, mark.lane).distance(pointer) <= brush.mark_radius() + 2.0
-        })
-        .min_by_key(|mark| axes.at(mark.level, mark.lane).distance_sq(pointer) as u32);
-    let id = mark
-        .map(|mark| mark.id)
-        .or_else(|| nearest_bar(brush, cx.document.selection, pointer))?;
-    let bar = analysis.bar(id);
-    let under_pointer = axes.level_at(pointer.x);
-    let level = match mark {
-        Some(mark) => mark.level as usize,
-        None if brush.shows_vertices() => {
-            nearest_level_in(&bar, under_pointer.round() as usize, true)
-        }
-        None => nearest_level_in(
-            &bar,
-            plot::snapped(cx, under_pointer),
-            cx.view().show_between,
-        ),
-    };
-    cx.hover(id, Some(level));
-    ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
-    if response.clicked() {
-        cx.click(ui, id);
-        (!ui.input(|input| input.modifiers.shift)).then(|| cx.send(Message::Seek(level)));
-    }
-    if mark.is_some() || brush.shows_vertices() {
-        let events: Vec<_> = mark
-            .iter()
-            .flat_map(|mark| glyphs(mark.events))
-            .map(|(name, _)| name)
-            .collect();
-        let events = if events.is_empty() {
-            String::new()
-        } else {
-            events.join(" and ") + ", "
-        };
-        let area = area_text(&analysis.recording, analysis.carrier(id, level)?.area);
-        let text = format!(
-            "{}: {events}{area} {}",
-            cx.bar_label(id),
-            when(&analysis.recording, level)
-        );
-        let on_the_left = pointer.x > axes.rect.center().x;
-        let (offset, anchor) = if on_the_left {
-            (-14.0, Align2::RIGHT_BOTTOM)
-        } else {
-            (14.0, Align2::LEFT_BOTTOM)
-        };
-        chip(
-            ui,
-            ui.painter(),
-            (pos2(pointer.x + offset, pointer.y - 6.0), anchor),
-            text,
-            ui.visuals().text_color(),
-        );
-    }
-    Some(())
-}
-
-fn nearest_bar(brush: &Brush, selection: Option<BarId>, pointer: Pos2) -> Option<BarId> {
-    let distance = |segment: &Segment| {
-        let [birth, death] = segment
-            .levels
-            .map(|level| brush.axes.at(level, segment.lane));
-        Rect::from_two_pos(birth, death).distance_to_pos(pointer)
-    };
-    let selected = selection.and_then(|id| brush.chart.segment(id));
-    let candidates = selected
-        .into_iter()
-        .chain(&brush.scene.segments)
-        .map(|it| (distance(it), it.id));
-    let nearest = candidates.min_by(|a, b| a.0.total_cmp(&b.0));
-    nearest
-        .filter(|(distance, _)| *distance <= REACH)
-        .map(|(_, id)| id)
 }

@@ -39,7 +39,7 @@ pub fn show(ui: &mut Ui, cx: Cx, mut area: Rect) -> Option<()> {
         .into_iter()
         .chain(compared.cautions.iter().map(|it| &*it.text))
     {
-        let text = text.replace("--unit seconds", "“Seconds”");
+        let text = text.replace("--unit seconds", "“Time”");
         header(
             ui,
             take_row(&mut area, CAPTION_HEIGHT),

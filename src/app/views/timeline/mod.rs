@@ -4,15 +4,19 @@ mod betti;
 mod chart_pane;
 mod comparison;
 mod corrections;
+mod legend;
 mod paint;
 mod plot;
+mod pointing;
+mod rivers;
 mod ruler;
+mod strip;
 mod sweep;
 mod transport;
 
 use eframe::egui::containers::menu::{MenuButton, MenuConfig};
 use eframe::egui::{
-    Align, Button, CursorIcon, Layout, Rect, RichText, Sense, StrokeKind, Ui, UiBuilder, pos2, vec2,
+    Align, Button, CursorIcon, Layout, Rect, RichText, Sense, StrokeKind, Ui, UiBuilder, vec2,
 };
 
 use super::{Cx, filters};
@@ -21,13 +25,16 @@ use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::model::Plots;
 use crate::app::theme::{aside, count, counted};
-use crate::app::widgets::{legend_entry, ring};
-use crate::layout::{BarOrder, NAMED_GLYPHS};
+use crate::app::widgets::legend_entry;
+use crate::layout::{BarOrder, FormigramStyle};
+use crate::segment::Crop;
 use chart_pane::{ChartPane, MAX_NEIGHBOURS};
 use paint::Kind;
 
 const HEADER_HEIGHT: f32 = 24.0;
 const GAP: f32 = 3.0;
+const RULER_HEIGHT: f32 = 20.0;
+pub const AXIS_HEIGHT: f32 = HEADER_HEIGHT + RULER_HEIGHT + 4.0 * GAP;
 
 pub struct Timeline {
     formigrams: [ChartPane; 2],
@@ -45,7 +52,7 @@ impl Default for Timeline {
             barcodes: Dim::BOTH.map(|dim| ChartPane::new(Kind::Barcode, dim)),
             betti: betti::Betti::default(),
             maps: sweep::Maps::default(),
-            formigram_share: 0.47,
+            formigram_share: 0.68,
         }
     }
 }
@@ -79,6 +86,21 @@ fn open_menu(ui: &mut Ui, button: Button, contents: impl FnOnce(&mut Ui)) {
         .ui(ui, contents);
 }
 
+/// For arrangements that have no plots.
+pub fn show_axis_alone(ui: &mut Ui, cx: Cx) {
+    let whole = ui.available_rect_before_wrap();
+    let mut area = whole.shrink2(vec2(0.0, GAP));
+    let row = take_row(&mut area, HEADER_HEIGHT);
+    header(
+        ui,
+        row,
+        |ui| transport::units(ui, cx),
+        |ui| transport::buttons(ui, cx),
+    );
+    ruler::show(ui, cx, take_row(&mut area, RULER_HEIGHT));
+    ui.advance_cursor_after_rect(whole);
+}
+
 impl Timeline {
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
@@ -91,7 +113,11 @@ impl Timeline {
         self.barcodes[0].has_scene()
     }
 
-    pub fn show(&mut self, ui: &mut Ui, cx: Cx) {
+    /// `in_view` is the part of the picture that is zoomed into.
+    pub fn show(&mut self, ui: &mut Ui, cx: Cx, in_view: Option<Crop>) {
+        self.formigrams
+            .iter_mut()
+            .for_each(|it| it.in_view = in_view);
         let whole = ui.available_rect_before_wrap();
         let mut area = whole.shrink2(vec2(0.0, GAP));
         let row = take_row(&mut area, HEADER_HEIGHT);
@@ -114,7 +140,7 @@ impl Timeline {
         ruler::show(
             ui,
             cx,
-            take_row(&mut area, 20.0).with_max_x(whole.right() - beside),
+            take_row(&mut area, RULER_HEIGHT).with_max_x(whole.right() - beside),
         );
         if let Some(analysis) = cx.document.analysis() {
             let strips = (cx.document.plots == Plots::Bars)
@@ -214,6 +240,13 @@ impl Timeline {
             |ui| {
                 cx.fill_button(ui, Command::FillFormigram);
                 cx.button(ui, Command::ToggleFocus, "Focus");
+                cx.button(ui, Command::ToggleLanes, "Lanes");
+                if view.style == FormigramStyle::Lanes {
+                    cx.button(ui, Command::ToggleBeads, "Arrows");
+                }
+                if formigram.in_view.is_some() {
+                    cx.button(ui, Command::ToggleFollow, "Follow the picture");
+                }
             },
             |ui| {
                 cx.fold(
@@ -222,7 +255,7 @@ impl Timeline {
                     &format!("Formigram of {}s", dim.noun()),
                 );
                 if view.focus && cx.document.selection.is_none() {
-                    ui.label(aside("Select a bar to focus on it"));
+                    ui.label(aside("Select an object to focus on it"));
                 } else if view.show_formigram {
                     hidden_count(ui, cx, std::slice::from_ref(formigram));
                     let is_capped = formigram
@@ -231,7 +264,9 @@ impl Timeline {
                     if view.focus && is_capped && !cx.document.settings.topology.has_lineage() {
                         ui.label(aside("its longest neighbours"));
                     }
-                    formigram_legend(ui);
+                    if view.style == FormigramStyle::Lanes {
+                        legend::of_lanes(ui, cx, dim);
+                    }
                 }
             },
         );
@@ -245,7 +280,7 @@ impl Timeline {
                 .accessible_name("Divider between formigram and barcode")
                 .drag_delta()
                 .y;
-            self.formigram_share = (self.formigram_share + moved / shared).clamp(0.15, 0.7);
+            self.formigram_share = (self.formigram_share + moved / shared).clamp(0.15, 0.85);
         }
         let lanes = self
             .barcodes
@@ -273,7 +308,7 @@ impl Timeline {
                         },
                     );
                 }
-                barcode_legend(ui, view.dim);
+                legend::of_barcode(ui, cx);
             },
         );
         if view.show_betti {
@@ -309,12 +344,14 @@ impl Timeline {
     }
 }
 
-/// Each dimension gets room by its number of lanes, but never so little that it is lost.
+/// Each dimension gets room by its number of lanes, but never so little that it is lost,
+/// and none if it has no bars.
 fn barcode_heights(cx: Cx, height: f32, [components, holes]: [f32; 2]) -> [f32; 2] {
     let first = match cx.document.filter.dim {
         Some(Dim::Components) => height,
         Some(Dim::Holes) => 0.0,
-        None if holes == 0.0 => height - 22f32.min(height / 2.0),
+        None if holes == 0.0 => height,
+        None if components == 0.0 => 0.0,
         None => height * (components / (components + holes)).clamp(0.3, 0.7),
     };
     [first, height - first]
@@ -334,7 +371,7 @@ fn hidden_count(ui: &mut Ui, cx: Cx, panes: &[ChartPane]) {
             .map(|chart| analysis.layer(chart.dim).bar_count())
             .sum();
         ui.label(match all - shown {
-            0 => aside(format!("{}, all shown", counted(shown, "bar"))),
+            0 => aside(counted(shown, "bar")),
             hidden => aside(format!(
                 "{}, {} hidden",
                 counted(shown, "bar"),
@@ -363,7 +400,7 @@ fn barcode_controls(ui: &mut Ui, cx: Cx) {
         Button::new("Filter").selected(filter != Default::default()),
         |ui| {
             filters::limits(ui, cx, &mut filter);
-            filters::kinds(ui, &mut filter);
+            filters::kinds(ui, cx, &mut filter);
         },
     );
     filters::send_if_changed(cx, filter);
@@ -393,51 +430,4 @@ fn barcode_controls(ui: &mut Ui, cx: Cx) {
             }
         },
     );
-}
-
-fn barcode_legend(ui: &mut Ui, dim: Dim) {
-    let words = [
-        ["appears, vanishes", "splits, merges"],
-        ["is enclosed, breaks open", "opens, fills"],
-    ][dim as usize];
-    let closed = "A closed end: a component appears or vanishes; a hole is enclosed or breaks open";
-    legend_entry(ui, words[0], closed, |ui, centre, ink| {
-        _ = ui.painter().circle_filled(centre, 4.0, ink)
-    });
-    let open = "An open end: a component splits off or merges; a hole punctures or fills in";
-    legend_entry(ui, words[1], open, |ui, centre, ink| {
-        ring(ui, ui.painter(), centre, 4.0, ink)
-    });
-    legend_entry(
-        ui,
-        "first or last frame",
-        "The bar reaches the first or the last frame",
-        |ui, centre, ink| {
-            ui.painter()
-                .rect_filled(Rect::from_center_size(centre, vec2(11.0, 4.0)), 0.0, ink);
-        },
-    );
-}
-
-fn formigram_legend(ui: &mut Ui) {
-    let meanings = [
-        "Nothing at the level before leads here",
-        "Several at the level before become one",
-        "One becomes several at the next level",
-        "Nothing at the next level follows",
-    ];
-    for ((name, glyph), meaning) in NAMED_GLYPHS.into_iter().zip(meanings) {
-        legend_entry(ui, name, meaning, |ui, centre, ink| {
-            _ = ui
-                .painter()
-                .add(crate::app::widgets::glyph(glyph, centre, 4.0, ink))
-        });
-    }
-    let meaning = "The bar goes on in a component that it does not touch. This is not motion";
-    legend_entry(ui, "hand-over", meaning, |ui, centre, ink| {
-        for offset in [-4.5, 0.0, 4.5] {
-            ui.painter()
-                .circle_filled(pos2(centre.x + offset, centre.y), 1.2, ink);
-        }
-    });
 }

@@ -29,6 +29,8 @@ pub struct Brush<'a> {
     pub painter: &'a Painter,
     pub axes: Axes,
     pub kind: Kind,
+    /// Whether vertices and arrows are asked for.
+    pub beads: bool,
     pub outcome: &'a Outcome,
     pub chart: &'a Chart,
     pub scene: &'a Scene,
@@ -56,7 +58,7 @@ impl Brush<'_> {
     }
 
     pub fn shows_vertices(&self) -> bool {
-        self.kind == Kind::Formigram && self.level_width() >= 16.0 && self.lane_height() >= 9.0
+        self.beads && self.level_width() >= 16.0 && self.lane_height() >= 9.0
     }
 
     /// Dimming mixes with the ground rather than thinning, so that overlaps do not show.

@@ -1,7 +1,8 @@
 //! What all plots over time have in common: axes, grid, playhead, scrubbing, zoom and pan.
 
 use eframe::egui::{
-    Painter, PointerButton, Pos2, Rect, Response, Shape, Stroke, Ui, UiBuilder, Vec2, pos2,
+    Align2, FontId, Painter, PointerButton, Pos2, Rect, Response, Shape, Stroke, Ui, UiBuilder,
+    Vec2, pos2,
 };
 use egui_plot::{GridMark, Plot, PlotBounds};
 
@@ -11,7 +12,7 @@ use crate::app::views::Cx;
 use crate::app::widgets::name_canvas;
 use crate::layout::{Tick, Window, nice_step, time_ticks};
 
-const LEFT_GUTTER: f32 = 24.0;
+const LEFT_GUTTER: f32 = 46.0;
 const RIGHT_GUTTER: f32 = 10.0;
 /// How far zooming goes.
 const MAX_POINTS_PER_LEVEL: f64 = 70.0;
@@ -22,6 +23,19 @@ pub fn without_gutters(row: Rect) -> Rect {
         row.min + Vec2::X * LEFT_GUTTER,
         row.max - Vec2::X * RIGHT_GUTTER,
     )
+}
+
+/// In the gutter on its left.
+pub fn name_row(ui: &Ui, row: Rect, name: &str) {
+    let place = pos2(row.left() + LEFT_GUTTER - 5.0, row.center().y);
+    let ink = ui.visuals().weak_text_color();
+    ui.painter().text(
+        place,
+        Align2::RIGHT_CENTER,
+        name,
+        FontId::proportional(10.0),
+        ink,
+    );
 }
 
 /// A window of a chart, and where it lies on the screen.

@@ -12,9 +12,10 @@ pub fn show(ui: &mut Ui, cx: Cx, row: Rect) {
     name_canvas(&response, "Time axis");
     let (painter, visuals) = (ui.painter_at(row), ui.visuals());
     let font = TextStyle::Small.resolve(ui.style());
-    let in_seconds = (cx.document.analysis()).is_some_and(|it| {
-        cx.view().unit.available_in(&it.recording) == crate::layout::TimeUnit::Seconds
-    });
+    let clock = cx
+        .document
+        .analysis()
+        .and_then(|it| cx.view().unit.clock(&it.recording));
     for tick in plot::ticks(cx, axes) {
         let x = axes.x(tick.level);
         painter.vline(
@@ -22,11 +23,9 @@ pub fn show(ui: &mut Ui, cx: Cx, row: Rect) {
             row.bottom() - 4.0..=row.bottom(),
             Stroke::new(1.0, visuals.weak_text_color()),
         );
-        let label = if in_seconds {
-            tick.label + " s"
-        } else {
-            tick.label
-        };
+        let label = clock.map_or(tick.label.clone(), |(unit, _)| {
+            format!("{} {unit}", tick.label)
+        });
         painter.text(
             pos2(x, row.bottom() - 5.0),
             Align2::CENTER_BOTTOM,

@@ -90,7 +90,7 @@ pub fn units(ui: &mut Ui, cx: Cx) {
         cx.switch(
             ui,
             Command::ToggleSeconds,
-            [("Seconds", true), ("Frames", false)],
+            [("Time", true), ("Frames", false)],
         );
     }
 }
