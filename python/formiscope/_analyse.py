@@ -175,7 +175,8 @@ def barcode(
     stability
         Sweep the threshold, and give each bar the range over which its feature has a bar.
     thresholds
-        Those to sweep; by default 32 spread over the source's values. See `Barcode.sweep`.
+        Those to sweep; by default 32 spread over the source's values, and with "auto" where the
+        counts change. See `Barcode.sweep`.
     min_stability
         Report only bars whose feature has a bar at so many swept thresholds in a row.
     min_frames, dim, min_peak_area, hide_events

@@ -149,6 +149,7 @@ class Barcode:
         focus: bool = False,
         unit: Literal["frames", "seconds"] | None = None,
         order: Literal["birth", "length", "size", "packed"] | None = None,
+        style: Literal["rivers", "lanes"] | None = None,
         background: Literal["white", "dark", "transparent"] | None = None,
         panels: SupportsIndex | None = None,
         contrast: Iterable[SupportsFloat] | None = None,
@@ -176,6 +177,8 @@ class Barcode:
             In the formigram, show only the highlighted bars and their neighbours.
         unit, order
             Of the time axis, and of a barcode's bars.
+        style
+            Of a formigram: bands as wide as their components are large, or thin lanes.
         panels, contrast
             How many frames to show, and the values that they show as (black, white).
         gamma, picture

@@ -191,7 +191,7 @@ fn betti_curves_pass_through_the_exported_numbers() {
 #[test]
 fn the_formigram_marks_events_and_dashes_hand_overs() {
     let sandbox = Sandbox::new();
-    let text = svg(&sandbox, "formigram @sample");
+    let text = svg(&sandbox, "formigram @sample --style lanes");
     let document = Document::parse(&text).unwrap();
     let rows = sandbox.barcode("@sample --dim 0");
     for (glyph, event) in [
@@ -218,7 +218,10 @@ fn the_formigram_marks_events_and_dashes_hand_overs() {
         .unwrap();
     // It stays dashed when the bars that it jumps between are hidden.
     for filter in ["", "--min-frames 6"] {
-        let text = svg(&sandbox, &format!("formigram jump.npy {filter}"));
+        let text = svg(
+            &sandbox,
+            &format!("formigram jump.npy --style lanes {filter}"),
+        );
         let document = Document::parse(&text).unwrap();
         let dashed = document
             .descendants()
@@ -320,13 +323,29 @@ fn a_workspace_supplies_its_view_selection_and_names() {
 }
 
 #[test]
+fn a_figure_has_no_empty_panel_and_explains_only_what_it_draws() {
+    let sandbox = Sandbox::new();
+    sandbox.write_stack("dot.npy", [3, 1, 3], |index| u8::from(index == 4));
+    for kind in ["overview", "barcode", "betti", "diagram"] {
+        let text = words(&svg(
+            &sandbox,
+            &format!("{kind} dot.npy --interval 600 --unit seconds"),
+        ));
+        assert!(text.contains("(min)"), "{text}");
+        for absent in ["H1", "hole", "split", "enclose"] {
+            assert!(!text.contains(absent), "{kind}: {text}");
+        }
+    }
+}
+
+#[test]
 fn a_hundred_thousand_bars_stay_small_and_are_all_accounted_for() {
     let sandbox = Sandbox::new();
     let mut rng = fastrand::Rng::with_seed(3);
     sandbox.write_stack("specks.npy", [100, 220, 220], |_| u8::from(rng.u8(..) < 10));
     let count = sandbox.ok("barcode specks.npy --dim 0").lines().count() - 1;
     assert!(count > 100_000, "{count}");
-    for kind in ["barcode", "formigram", "diagram"] {
+    for kind in ["barcode", "formigram", "formigram --style lanes", "diagram"] {
         let text = svg(
             &sandbox,
             &format!("{kind} specks.npy --dim 0 --highlight 50000"),
@@ -335,6 +354,7 @@ fn a_hundred_thousand_bars_stay_small_and_are_all_accounted_for() {
         let drawn = bar_ids(&Document::parse(&text).unwrap());
         let said = match kind {
             "diagram" => format!("aggregates {count} bars"),
+            "formigram" => format!("pools {} more components", count - drawn.len()),
             _ => format!("aggregates {} of {count} components", count - drawn.len()),
         };
         assert!(

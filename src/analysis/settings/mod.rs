@@ -149,7 +149,6 @@ impl Topology {
     }
 
     /// The nearest that needs no other frame: a size counts for a whole life.
-    #[cfg(feature = "gui")]
     pub fn frame_by_frame(self) -> Self {
         Self {
             min_area: self.min_area.max(self.speck_area),

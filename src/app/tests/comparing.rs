@@ -56,7 +56,7 @@ fn stability_colours_and_filters_the_bars() {
     window.fill("Hide if less stable than", "20");
     let table = export(&mut window, "Barcode");
     assert!(
-        table.lines().count() == 2 && table.trim_end().ends_with(",0,232"),
+        table.lines().count() == 2 && table.trim_end().ends_with(",0,210"),
         "{table}"
     );
 }

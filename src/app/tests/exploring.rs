@@ -26,7 +26,7 @@ fn hovering_a_bar_tells_its_story_and_previews_its_frame() {
 
     window.point(window.in_plot(BARCODE, 1, 0.0));
     assert_eq!(window.hovered(), None);
-    assert!(window.shows("No bar selected"));
+    assert!(window.shows("Nothing selected"));
 }
 
 #[test]
@@ -142,7 +142,7 @@ fn cancelling_keeps_the_old_result_marked_as_stale() {
 #[test]
 fn filters_say_how_many_bars_they_hide() {
     let mut window = Window::new();
-    assert!(window.shows("3 bars, all shown"));
+    assert!(window.shows("3 bars"));
     window.fill("Hide if briefer than", "2");
     assert!(window.shows("2 bars, 1 hidden"));
 }

@@ -28,13 +28,25 @@ fn an_array_of_unnamed_axes_is_asked_about_with_previews() {
 fn a_pixel_size_and_an_interval_show_in_the_table() {
     let mut window = Window::new();
     window.press("Table");
-    assert!(window.shows("13 px"));
+    assert!(window.shows("12 px") && !window.shows("13 px"));
     window.press("What is the picture?");
     window.press("Pixel size");
-    window.fill("Width of a pixel", "0.5");
-    assert!(window.shows("3.25 µm²"));
+    window.fill("Width of a pixel", "500 nm");
+    assert!(window.shows("3 µm²"));
+    // Gone, so that any reading would fail.
+    std::fs::remove_file(window.path("cells.npy")).unwrap();
     window.press("Frame interval");
-    window.fill("Frame interval: value", "30");
-    window.press("Seconds");
-    assert!(window.shows("120 s"));
+    window.fill("Time between frames", "5 min");
+    window.press("Time");
+    assert_eq!(window.analysis().recording.interval(), Some(300.0));
+    assert!(window.shows("20 min"));
+    for (typed, cause) in [
+        ("3 nm", "use h, min, s, ms"),
+        ("-1", "at least"),
+        ("soon", "not a number"),
+    ] {
+        window.fill("Time between frames", typed);
+        assert!(window.shows(cause), "{typed}");
+        assert_eq!(window.document().settings.units.interval, Some(300.0));
+    }
 }

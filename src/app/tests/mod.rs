@@ -7,6 +7,7 @@ mod inputs;
 mod lineage;
 mod looking;
 mod painting;
+mod rivers;
 mod selecting;
 mod tuning;
 mod waiting;

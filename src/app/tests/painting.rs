@@ -61,7 +61,7 @@ fn strokes_cut_add_delete_and_are_undone_and_saved() {
     assert_eq!(window.object_counts(), [2; 5]);
     window.stroke("Object", &[[80.0, 16.0]]);
     assert_eq!(window.object_counts(), [3, 2, 2, 2, 2]);
-    window.stroke("Delete its life", &[[20.0, 16.0]]);
+    window.stroke("Delete everywhere", &[[20.0, 16.0]]);
     assert_eq!(window.object_counts(), [2, 1, 1, 1, 1]);
     window.key(Modifiers::COMMAND, Key::Z);
     window.stroke("Delete here", &[[20.0, 16.0]]);

@@ -33,7 +33,9 @@ fn noisy_window() -> Window {
 fn a_noisy_recording_opens_tuned_and_one_click_undoes_that() {
     let mut window = noisy_window();
     assert_eq!(window.analysis().bar_count(), 3);
+    window.press("Why these settings?");
     assert!(window.shows("Tuned: ") && window.shows("darker than the ground"));
+    window.press("Why these settings?");
     let tuned = window.document().settings.clone();
 
     window.press("Plain threshold");

@@ -107,6 +107,6 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
             "Bands aggregate {levels} at a time, from the least count to the greatest."
         ));
     }
-    y_ticks.draw_left(canvas, plot, "Count (Betti number)");
+    y_ticks.draw_left(canvas, plot, "Count");
     x_ticks.draw_below(canvas, plot, &time_title(subject, "Time"));
 }

@@ -7,13 +7,13 @@ use crate::analysis::{Analysis, BarId, Partner};
 use crate::layout::{Chart, Segment};
 
 /// In points of height for each band at one moment: its gap, its least width, and some to vary by.
-const HEIGHT_PER_BAND: f64 = 6.0;
+const HEIGHT_PER_BAND: f64 = 7.5;
 /// No more bands than this follow each other in one place, on average.
 const BANDS_IN_A_ROW: usize = 6;
 /// Up to so many bars are no crowd, however brief they are.
 const FEW: usize = 60;
 /// In points. In a crowd, a briefer band would be confetti.
-const LEAST_LENGTH: f64 = 20.0;
+const LEAST_LENGTH: f64 = 30.0;
 /// Only so many are weighed one against the other.
 const MOST_CANDIDATES: usize = 20_000;
 /// Splits and merges are what the plot is for, so a bar with one counts as so many without.
@@ -40,7 +40,8 @@ pub fn choose(
         match is_wanted(segment.id) {
             true => 1e20 * length,
             false if is_long || in_view.len() <= FEW => {
-                length * f64::from(analysis.bar(segment.id).max_area)
+                // By the root of its length, or the earliest would leave no room for any later event.
+                length.sqrt() * f64::from(analysis.bar(segment.id).max_area)
             }
             false => -1.0,
         }

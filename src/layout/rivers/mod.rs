@@ -24,7 +24,7 @@ const LEAST_WIDTH: f64 = 1.5;
 const GAPS: [f64; 2] = [1.5, 16.0];
 /// The shares of the height that gaps take if there is room, and that one band takes at most.
 const GAP_SHARE: f64 = 0.3;
-const WIDEST_SHARE: f64 = 0.3;
+const WIDEST_SHARE: f64 = 0.4;
 const MARGIN: f64 = 2.0;
 const POOL_HEIGHT: f64 = 18.0;
 
@@ -54,6 +54,7 @@ pub struct Band {
 /// The bars that have no band of their own. It is as wide as they are many, along the bottom.
 pub struct Pool {
     pub count: usize,
+    #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub top: f64,
     pub sections: Vec<Section>,
 }
@@ -92,11 +93,18 @@ impl Rivers {
             .iter()
             .map(|it| Course::new(analysis, it, &columns))
             .collect();
-        let mut bands = stack(&courses, &columns, [-window.lanes[0] * height, height]);
+
         let places: HashMap<BarId, usize> = (0..)
-            .zip(&bands)
+            .zip(&courses)
             .map(|(place, it)| (it.id, place))
             .collect();
+        let spacers = spacers(&courses, &places, columns.count);
+        let mut bands = stack(
+            &courses,
+            &spacers,
+            &columns,
+            [-window.lanes[0] * height, height],
+        );
         let mut order: Vec<usize> = (0..bands.len()).collect();
         order.sort_by_key(|&it| Reverse(chosen[it].levels[1] - chosen[it].levels[0]));
         for &place in &order {
@@ -158,10 +166,55 @@ impl Rivers {
     }
 }
 
+/// For the uppermost band of each family of several: how present that is in each column. So much
+/// more of a gap sets it off from its neighbour. Empty for all other bands.
+fn spacers(
+    courses: &[Course],
+    places: &HashMap<BarId, usize>,
+    column_count: usize,
+) -> Vec<Vec<f64>> {
+    let mut above: Vec<usize> = (0..courses.len()).collect();
+    let uppermost = |above: &[usize], mut place: usize| {
+        while above[place] != place {
+            place = above[place];
+        }
+        place
+    };
+    for (place, course) in courses.iter().enumerate() {
+        for &partner in course
+            .partners
+            .iter()
+            .flatten()
+            .filter_map(|id| places.get(id))
+        {
+            let [a, b] = [place, partner].map(|it| uppermost(&above, it));
+            above[a.max(b)] = a.min(b);
+        }
+    }
+    let mut spacers = vec![Vec::new(); courses.len()];
+    for place in (0..courses.len()).filter(|&it| above[it] != it) {
+        let first = uppermost(&above, place);
+        spacers[first].resize(column_count, 0.0);
+        for (column, room) in courses[place].rooms().chain(courses[first].rooms()) {
+            spacers[first][column] = room.presence.max(spacers[first][column]);
+        }
+    }
+    spacers
+}
+
 /// Side by side around the middle of a plot, which is given by its top and its height.
-fn stack(courses: &[Course], columns: &Columns, [top, height]: [f64; 2]) -> Vec<Band> {
+fn stack(
+    courses: &[Course],
+    spacers: &[Vec<f64>],
+    columns: &Columns,
+    [top, height]: [f64; 2],
+) -> Vec<Band> {
     let (mut counts, mut areas) = (vec![0.0; columns.count], vec![0.0; columns.count]);
-    for course in courses {
+    for (course, spacer) in courses.iter().zip(spacers) {
+        counts
+            .iter_mut()
+            .zip(spacer)
+            .for_each(|(count, it)| *count += it);
         for (column, room) in course.rooms() {
             counts[column] += room.presence;
             areas[column] += room.area;
@@ -179,7 +232,11 @@ fn stack(courses: &[Course], columns: &Columns, [top, height]: [f64; 2]) -> Vec<
     let mut edges: Vec<f64> = (0..columns.count)
         .map(|it| top + (height - taken(it)) / 2.0)
         .collect();
-    let band = |course: &Course| {
+    let band = |(course, spacer): (&Course, &Vec<f64>)| {
+        edges
+            .iter_mut()
+            .zip(spacer)
+            .for_each(|(edge, it)| *edge += pitch * it);
         let mut middles = Vec::new();
         for (column, room) in course.rooms() {
             let width = pitch * room.presence + scale * room.area;
@@ -197,7 +254,7 @@ fn stack(courses: &[Course], columns: &Columns, [top, height]: [f64; 2]) -> Vec<
             sections: course.areas.iter().map(section).collect(),
         }
     };
-    courses.iter().map(band).collect()
+    courses.iter().zip(spacers).map(band).collect()
 }
 
 impl Band {

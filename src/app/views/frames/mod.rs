@@ -296,11 +296,7 @@ fn toolbar(ui: &mut Ui, cx: Cx) {
 
 fn view_buttons(ui: &mut Ui, cx: Cx) {
     ui.spacing_mut().item_spacing.x = 10.0;
-    let has_holes = cx
-        .document
-        .analysis()
-        .is_none_or(|it| it.layer(Dim::Holes).bar_count() > 0);
-    if has_holes || cx.view().dim == Dim::Holes {
+    if !cx.document.settings.topology.has_lineage() || cx.view().dim == Dim::Holes {
         cx.switch(
             ui,
             Command::ToggleHoles,

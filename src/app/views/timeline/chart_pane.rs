@@ -1,6 +1,8 @@
 //! One barcode or formigram: arranged and culled on other threads, then painted and pointed at.
 
-use eframe::egui::{Align2, Rect, Sense, TextStyle, TextureHandle, Ui, UiBuilder, pos2};
+use eframe::egui::{
+    Align2, Rect, Sense, TextStyle, TextureHandle, Ui, UiBuilder, emath::GuiRounding, pos2,
+};
 
 use super::paint::{Brush, Kind};
 use super::plot::{self, Axes, MAX_POINTS_PER_LANE};
@@ -22,7 +24,7 @@ const MARGIN: f64 = 0.2;
 /// Focus keeps only the longest, or the giant of a tangle would be a tangle still.
 pub const MAX_NEIGHBOURS: usize = 24;
 /// Rivers zoom as if they had so many lanes for each true one, which opens every pool.
-const RIVER_DEPTH: f64 = 0.6;
+const RIVER_DEPTH: f64 = 0.7;
 /// Of lanes. Beyond that a layout takes too long, and a filter or the picture must narrow it down.
 const MOST_RIVERS: usize = 1200;
 
@@ -210,7 +212,9 @@ impl ChartPane {
     pub fn show(&mut self, ui: &mut Ui, cx: Cx, mut row: Rect) {
         let lane_count = self.arrange(ui, cx);
         self.show_strip(ui, cx, &mut row);
-        let (kind, dim, rect) = (self.kind, self.dim, plot::without_gutters(row));
+        // On whole pixels, so that a picture of the plot stays sharp.
+        let rect = plot::without_gutters(row).round_to_pixels(ui.pixels_per_point());
+        let (kind, dim) = (self.kind, self.dim);
         self.shows_rivers = kind == Kind::Formigram && cx.view().style == FormigramStyle::Rivers;
         let depth = RIVER_DEPTH * lane_count.clamp(1, MOST_RIVERS) as f64;
         let all_lanes = if self.shows_rivers {
