@@ -28,7 +28,9 @@ fn an_array_of_unnamed_axes_is_asked_about_with_previews() {
 fn a_pixel_size_and_an_interval_show_in_the_table() {
     let mut window = Window::new();
     window.press("Table");
-    assert!(window.shows("12 px") && !window.shows("13 px"));
+    window.press("4-connected");
+    // The lone pixel steps aside, and so has two between the last frames.
+    assert!(window.shows("12 px") && window.harness.query_by_label("1 px").is_some());
     window.press("What is the picture?");
     window.press("Pixel size");
     window.fill("Width of a pixel", "500 nm");

@@ -30,7 +30,7 @@ fn every_band_can_be_pointed_at_and_the_largest_is_the_widest() {
 #[test]
 fn a_click_on_the_strip_goes_to_the_nearest_event_of_its_kind() {
     let mut window = Window::new();
-    window.drag(&[window.rect("When they split").lerp_inside([0.9, 0.5])]);
+    window.drag(&[window.rect("When they split").lerp_inside([0.55, 0.5])]);
     let event = window.state().event.unwrap();
     assert_eq!(
         (event.event, event.gap, event.id),
@@ -44,7 +44,7 @@ fn the_formigram_follows_the_picture() {
     window.app().state.apply(Message::EditView(Box::new(|view| {
         view.camera = Some(crate::workspace::Camera {
             centre: [4.0, 0.5],
-            points_per_pixel: 400.0,
+            points_per_pixel: 110.0,
         });
     })));
     window.settle();

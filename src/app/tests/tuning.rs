@@ -45,6 +45,11 @@ fn a_noisy_recording_opens_tuned_and_one_click_undoes_that() {
     assert_eq!(*window.analysis().settings(), tuned);
 
     window.press("Alternatives");
+    window
+        .harness
+        .get_by_label("More and fainter")
+        .scroll_to_me();
+    window.harness.run_steps(20);
     window.press("More and fainter");
     let fainter = window.analysis().settings().clone();
     assert_ne!(fainter, tuned);

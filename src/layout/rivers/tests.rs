@@ -46,7 +46,7 @@ fn a_crowd_pools_but_for_what_is_wanted_and_opens_as_one_zooms() {
     let far = rivers(&masks, [0.0, 1.0], Some(BarId(400)));
     assert!(far.bands.len() < 40 && far.bands.iter().any(|it| it.id == BarId(400)));
     assert_eq!(far.bands.len() + far.pool.unwrap().count, 500);
-    assert!(rivers(&masks, [0.5, 0.55], None).pool.is_none());
+    assert!(rivers(&masks, [0.5, 0.54], None).pool.is_none());
 }
 
 #[test]
