@@ -48,6 +48,7 @@ mod request;
 mod segment;
 mod shared;
 mod source;
+mod stats;
 mod synth;
 mod text;
 mod tune;

@@ -7,8 +7,8 @@ import contextlib
 import inspect
 import os
 import warnings
-from collections.abc import Callable, Iterable
-from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeVar
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,7 @@ from ._result import Barcode
 from ._sources import ArrayReader, BoxReader, Indexable, Reader, open_reader
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Limits: TypeAlias = tuple[SupportsFloat | None, SupportsFloat | None]
 _OMITTED = object()
 
 
@@ -80,6 +81,12 @@ def barcode(
     dim: SupportsIndex | None = None,
     min_peak_area: SupportsIndex = 0,
     hide_events: Iterable[str] = (),
+    pictures: StrPath | ArrayLike | None = None,
+    measure: bool = False,
+    keep: Mapping[str, _Limits] | Iterable[str] = (),
+    min_holds: SupportsIndex = 0,
+    area_balance: _Limits | str | None = None,
+    reject_event: Iterable[Iterable[SupportsIndex] | str] = (),
     settings: StrPath | None = None,
     moved_to: StrPath | None = None,
     all_bars: bool = False,
@@ -182,6 +189,18 @@ def barcode(
     min_frames, dim, min_peak_area, hide_events
         Report only bars that cover so many frames, have this dimension, reach so many pixels,
         and neither start nor stop with these events. Ids do not change.
+    pictures
+        The recording that a label image or a mask was made from: a path, or an array of shape
+        (T, H, W), (T, C, H, W) or (T, H, W, C). It is shown and measured in the source's place.
+    measure
+        Tracks gain time, speed, shape and the values of each channel; events gain holds and
+        area_balance.
+    keep
+        Report only bars whose means lie within limits, such as ``{"mean_1": (200, None)}``.
+    min_holds, area_balance
+        Count only events that hold for so many frames, and whose balance lies in (low, high).
+    reject_event
+        Events not to count, each as its (frame_before, x, y).
     settings
         A workspace to take the settings and the bar filter from.
     moved_to
@@ -197,10 +216,16 @@ def barcode(
     del given["source"]
     if np.ndim(given.get("pixel_size", 0)) == 1:
         given["pixel_size"] = _keywords.reals("pixel_size", pixel_size)
+    if given.get("area_balance") is not None:
+        given["area_balance"] = _keywords.limits("area_balance", area_balance)
+    if isinstance(keep, Mapping):
+        given["keep"] = [f"{name}={_keywords.limits('keep', it)}" for name, it in keep.items()]
     is_path = isinstance(source, str | bytes | os.PathLike)
-    with _keywords.as_file(given, "strokes"):
-        keywords = _keywords.values("barcode", given)
-        plan = _core.Plan(_keywords.path("source", source) if is_path else None, keywords)
+    strokes_folder = _keywords.to_file(given, "strokes")
+    pictures_folder = _keywords.to_file(given, "pictures")
+    keywords = _keywords.values("barcode", given)
+    plan = _core.Plan(_keywords.path("source", source) if is_path else None, keywords)
+    del strokes_folder
     with contextlib.ExitStack() as resources:
         reader: Reader | BoxReader | None = None
         if plan.names_axes() and not is_path:
@@ -211,6 +236,7 @@ def barcode(
             if reader.looks_like_one_colour_picture():
                 advice = "three axes are read as (T, H, W); give one colour picture as (1, H, W, 3)"
                 warnings.warn(advice, stacklevel=2)
-        outcome, cautions = plan.run(reader)
+        array = reader if isinstance(reader, ArrayReader | BoxReader) else None
+        outcome, cautions = plan.run(reader, array and array.afresh())
     warn_of(cautions)
-    return Barcode._new(outcome, reader if isinstance(reader, ArrayReader | BoxReader) else None)
+    return Barcode._new(outcome, array, pictures_folder)

@@ -3,11 +3,12 @@
 Only types are checked here, by the form that each setting declares. Ranges are checked there.
 """
 
-import contextlib
 import operator
 import os
+import shutil
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import weakref
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -141,16 +142,30 @@ def bar_ids(value: Any) -> str:
     return _several(_whole)("highlight", ids) or "none"
 
 
-@contextlib.contextmanager
-def as_file(given: dict[str, Any], name: str) -> Iterator[None]:
-    """Meanwhile, an array that was given for this keyword is the path of a file that holds it."""
+class Folder:
+    """A temporary one, which lasts as long as it is held."""
+
+    def __init__(self) -> None:
+        self.path = tempfile.mkdtemp()
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+
+def to_file(given: dict[str, Any], name: str) -> Folder | None:
+    """An array that was given for this keyword becomes the path of a file in that folder."""
     value = given.get(name)
     if value is None or isinstance(value, str | bytes | os.PathLike):
-        yield
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        given[name] = os.path.join(folder, f"{name}.npy")
-        array = np.asarray(value)
-        # Pages of three or four columns must not pass for colours.
-        np.save(given[name], array[..., np.newaxis] if array.ndim == 3 else array)
-        yield
+        return None
+    folder, array = Folder(), np.asarray(value)
+    given[name] = os.path.join(folder.path, f"{name}.npy")
+    # Pages of three or four columns must not pass for colours.
+    np.save(given[name], array[..., np.newaxis] if array.ndim == 3 else array)
+    return folder
+
+
+def limits(name: str, value: Any) -> str:
+    """From (low, high), of which either may be None."""
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, Iterable) or len(pair := list(value)) != 2:
+        raise _wrong_type(name, "a pair (low, high)", value)
+    return ":".join("" if it is None else _real(name, it) for it in pair)

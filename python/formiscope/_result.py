@@ -31,6 +31,8 @@ Export: TypeAlias = Literal[
     "tracks",
     "betti",
     "events",
+    "spans",
+    "aligned",
     "sweep",
     "labels",
     "formigram",
@@ -39,11 +41,20 @@ Export: TypeAlias = Literal[
     "workspace",
 ]
 FigureKind: TypeAlias = Literal[
-    "barcode", "diagram", "betti", "formigram", "frames", "overview", "spacetime", "sweep"
+    "barcode",
+    "diagram",
+    "betti",
+    "formigram",
+    "frames",
+    "overview",
+    "spacetime",
+    "sweep",
+    "measure",
 ]
-ColourBy: TypeAlias = Literal[
-    "identity", "lifetime", "area", "birth", "event", "founder", "generation", "stability"
-]
+ColourBy: TypeAlias = (
+    Literal["identity", "lifetime", "area", "birth", "event", "founder", "generation", "stability"]
+    | str
+)
 
 _EXPORTS = get_args(Export)
 
@@ -61,18 +72,25 @@ class Barcode:
     optional it is that of the filter, or else 0: components, rather than holes.
     """
 
-    __slots__ = ("__weakref__", "_outcome", "_reader")
+    __slots__ = ("__weakref__", "_folder", "_outcome", "_reader")
     _outcome: _core.Outcome
     # For the pictures behind figures.
     _reader: ArrayReader | BoxReader | None
+    # It holds the pictures that were given as an array.
+    _folder: _keywords.Folder | None
 
     def __init__(self, *_: NoReturn) -> None:
         raise TypeError("a Barcode is made by formiscope.barcode()")
 
     @classmethod
-    def _new(cls, outcome: _core.Outcome, reader: ArrayReader | BoxReader | None) -> Self:
+    def _new(
+        cls,
+        outcome: _core.Outcome,
+        reader: ArrayReader | BoxReader | None,
+        folder: _keywords.Folder | None,
+    ) -> Self:
         result = cls.__new__(cls)
-        result._outcome, result._reader = outcome, reader
+        result._outcome, result._reader, result._folder = outcome, reader, folder
         return result
 
     @property
@@ -108,6 +126,14 @@ class Barcode:
     def events(self) -> Columns:
         """A row for each appearance, split, merge and vanishing, in order of time."""
         return self._outcome.events()
+
+    def spans(self) -> Columns:
+        """A row for each object between two events, such as a cell from birth to division."""
+        return self._measured().spans()
+
+    def aligned(self, event: str, around: SupportsIndex = 5) -> Columns:
+        """The measured tracks in so many frames before and after each event of this kind."""
+        return self._measured().aligned((event, _keywords.whole("around", around)))
 
     def parents(self) -> Columns:
         """A row for each bar: its track_id, and the parent_id of the bar it split from, or 0."""
@@ -158,6 +184,11 @@ class Barcode:
         colour_by: ColourBy | None = None,
         at: SupportsIndex | None = None,
         turn: Iterable[SupportsFloat] | None = None,
+        of: str | None = None,
+        event: str | None = None,
+        around: SupportsIndex | None = None,
+        against: str | None = None,
+        histogram: bool = False,
     ) -> Figure:
         """Draw a figure. The keywords are the options of ``formiscope figure``.
 
@@ -184,9 +215,12 @@ class Barcode:
         gamma, picture
             Below 1, faint parts get brighter. "colour" shows colour and label images in colour.
         colour_by
-            What the colours of bars stand for.
+            What the colours of bars stand for; it may be a measure, such as "speed".
         at, turn
             In spacetime: the frame that is shown as a plane, and (turn, tilt) in degrees.
+        of, event, around, against, histogram
+            In measure: the column to plot over time, around each event of a kind, against another
+            column, or as a histogram.
         """
         keywords = locals().copy()
         del keywords["self"], keywords["dim"], keywords["kind"]
@@ -201,6 +235,8 @@ class Barcode:
         kind: Export = "barcode",
         *,
         dim: SupportsIndex | None = None,
+        event: str | None = None,
+        around: SupportsIndex = 5,
         opacity: SupportsFloat | None = None,
         outlines: bool = True,
         contrast: Iterable[SupportsFloat] | None = None,
@@ -210,12 +246,14 @@ class Barcode:
     ) -> None:
         """Write the file that the command line writes; the extension chooses the format.
 
-        barcode: .csv .json .ron .npz; tracks, betti, events, sweep: .csv; labels: .tif;
+        barcode: .csv .json .ron .npz; the tables: .csv; labels: .tif;
         formigram: .graphml .dot .json; overlay: .mp4 .gif; workspace: .ron; ctc: a folder.
-        The keywords after `dim` are for an overlay; see `figure`.
+        `event` and `around` are for aligned. The keywords after them are for an overlay.
         """
         if kind not in _EXPORTS:
             raise ValueError(f"kind is one of {', '.join(_EXPORTS)}, not {kind!r}")
+        if (kind == "aligned") != (event is not None):
+            raise TypeError('event is for the kind "aligned", which needs one')
         name, chosen_dim = _keywords.path("path", path), self._optional_dim(dim)
         looks = _keywords.given_values(
             "overlay",
@@ -231,7 +269,13 @@ class Barcode:
         elif looks:
             raise TypeError("opacity, outlines, contrast and colours are only for an overlay")
         else:
-            warn_of(self._outcome.save(kind, chosen_dim, name))
+            outcome = self._measured() if kind in ("spans", "aligned") else self._outcome
+            alignment = None if event is None else (event, _keywords.whole("around", around))
+            warn_of(outcome.save(kind, chosen_dim, alignment, name))
+
+    def _measured(self) -> _core.Outcome:
+        self._outcome.measure(self._pictures())
+        return self._outcome
 
     def _dim(self, dim: SupportsIndex) -> int:
         number = _keywords.checked_dim(dim)
@@ -267,7 +311,7 @@ class Barcode:
         return _core.pack(self._outcome)
 
     def __setstate__(self, state: bytes) -> None:
-        self._outcome, self._reader = _core.unpack(state), None
+        self._outcome, self._reader, self._folder = _core.unpack(state), None, None
 
     def __copy__(self) -> Self:
         return self

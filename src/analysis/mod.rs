@@ -1,11 +1,12 @@
 //! From an input and its settings to bars, in stages that each give one result:
 //!
-//! `Settings --resolve--> Resolved --cut--> Masks --link--> Analysis`
+//! `Settings --resolve--> Resolved --cut--> Masks --link--> Analysis --measure--> Measures`
 
 mod bars;
 mod budget;
 mod cut;
 mod link;
+mod measure;
 mod recording;
 mod resolve;
 #[cfg(test)]
@@ -24,10 +25,11 @@ pub use bars::{
 };
 pub use cut::{FrameMask, Masks};
 pub use link::{LevelImage, Lineage};
+pub use measure::*;
 pub use recording::{Recording, Stamp};
 pub use resolve::{
     Memo, Resolved, fetch_samples, no_frames, open_input, resolve, sample_numbers, sampling_cost,
 };
 pub use run::analyse;
-pub use settings::{Construction, FrameRange, PixelSize, Settings, Stage, Topology};
+pub use settings::{Construction, FrameRange, PixelSize, Settings, Stage, Topology, Underlay};
 pub use sweep::{Cuts, Stability, Sweep, SweepSettings, Thresholds};

@@ -67,6 +67,11 @@ impl Recording {
         correction_of(&self.stamps, number)
     }
 
+    /// The files that no output may replace.
+    pub fn paths(&self) -> Vec<&std::path::Path> {
+        self.settings.with_pictures(&self.info.path)
+    }
+
     /// Its settings with what was learnt under them, as a workspace keeps them.
     pub fn settings_to_save(&self) -> Settings {
         Settings {
@@ -143,6 +148,20 @@ impl Recording {
     pub fn seconds_at(&self, level: usize) -> Option<f64> {
         let [earlier, later] = self.stamps_at(level).map(|it| self.seconds_of(it));
         Some((earlier? + later?) / 2.0)
+    }
+
+    /// The seconds that the analysed frames with these indices stand for: each lasts from halfway
+    /// since the one before to halfway until the next.
+    pub fn duration(&self, indices: std::ops::Range<usize>) -> Option<f64> {
+        let last = self.level_count() - 1;
+        let edge = |index: usize| match 2 * index {
+            0 => Some(2.0 * self.seconds_at(0)? - self.seconds_at(last.min(1))?),
+            level if level > last => {
+                Some(2.0 * self.seconds_at(last)? - self.seconds_at(last.checked_sub(1)?)?)
+            }
+            level => self.seconds_at(level - 1),
+        };
+        Some(edge(indices.end)? - edge(indices.start)?)
     }
 
     /// The mean time between analysed frames.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::command::Command;
 use super::model::painting::{Brush, Coats};
 use super::model::{Abandoned, Opened, Opening, Outcome, Version};
+use super::notice::Notice;
 use super::picker::PathRequest;
 use super::worker::Shared;
 use crate::analysis::{BarFilter, BarId, Event, Happening, Settings};
@@ -83,6 +84,10 @@ pub enum Message {
 
     /// Asks first if work is unsaved.
     Open(Opening),
+    /// Files from the desktop.
+    Drop(Vec<PathBuf>),
+    /// Lays the open labels over this recording.
+    Underlay(PathBuf),
     OpenNow(Opening),
     Opened(Opening, Opened),
     Recover(Abandoned),
@@ -109,6 +114,7 @@ pub enum Message {
     DismissHint,
     /// Stays until it is dismissed.
     Notify(String),
+    Offer(Notice),
     /// For the status bar.
     Done(String),
     /// Removes the notice at this index, after doing what it offers if `accepted`.

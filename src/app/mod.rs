@@ -149,7 +149,7 @@ impl App {
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
         let is_due = |document: &model::Document| {
-            (document.is_stale() || document.lacks_stability()) && !document.is_stopped()
+            (document.is_unfinished() || document.lacks_stability()) && !document.is_stopped()
                 || self.state.recovery.is_behind(document)
         };
         self.state.document.as_ref().is_some_and(is_due)
@@ -170,8 +170,16 @@ impl App {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             commands.push(Command::Quit);
         }
-        let dropped = ctx.input(|input| Some(input.raw.dropped_files.first()?.path().to_owned()));
-        let open = dropped.map(|path| Message::Open(Opening::new(path)));
+        let dropped = ctx.input(|input| {
+            Vec::from_iter(
+                input
+                    .raw
+                    .dropped_files
+                    .iter()
+                    .map(|it| it.path().to_owned()),
+            )
+        });
+        let open = (!dropped.is_empty()).then_some(Message::Drop(dropped));
         commands
             .into_iter()
             .map(Message::Command)

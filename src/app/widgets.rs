@@ -219,11 +219,13 @@ pub fn legend_entry(
 
 /// A box that is dragged with Shift held. It is given once, when the button is let go.
 pub fn selection_box(ui: &Ui, response: &Response) -> Option<Rect> {
-    let (id, is_shifted) = (
-        response.id.with("box"),
-        ui.input(|input| input.modifiers.shift),
-    );
-    if response.drag_started_by(PointerButton::Primary) && is_shifted {
+    dragged_box(ui, response, ui.input(|input| input.modifiers.shift))
+}
+
+/// The same with no key held, if one `may_start`.
+pub fn dragged_box(ui: &Ui, response: &Response, may_start: bool) -> Option<Rect> {
+    let id = response.id.with("box");
+    if response.drag_started_by(PointerButton::Primary) && may_start {
         let origin = ui.input(|input| input.pointer.press_origin())?;
         ui.data_mut(|it| it.insert_temp(id, origin));
     }

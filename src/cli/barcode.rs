@@ -64,7 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         return with_progress(|monitor| request.export(DataKind::Barcode, path, monitor).map(drop));
     }
     request.resources.keep_masks = false;
-    let analysis = with_progress(|monitor| request.analyse(&mut *request.open()?, monitor))?;
+    let analysis = with_progress(|monitor| request.analyse(monitor))?;
     let bars = Subset::filtered(&analysis, &request.filter);
     to_stdout(|stdout| write_barcode_csv(&analysis, &bars, stdout, &Monitor::default()))
 }

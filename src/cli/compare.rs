@@ -51,12 +51,12 @@ fn compare(arguments: &Arguments, monitor: &Monitor) -> Result<Shared<Comparison
         .transpose()?;
     let mut options = looks.sized(FigureKind::Comparison, format == Some("png"))?;
 
-    let first = a.analyse(&mut *a.open()?, monitor)?;
+    let first = a.analyse(monitor)?;
     b.resources.max_memory_bytes = b
         .resources
         .max_memory_bytes
         .saturating_sub(first.heap_bytes());
-    let second = b.analyse(&mut *b.open()?, monitor)?;
+    let second = b.analyse(monitor)?;
     let in_seconds = looks.unit == Some(TimeUnit::Seconds);
     let mut comparison = request::compare(
         [&first, &second],

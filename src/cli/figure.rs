@@ -22,15 +22,20 @@ pub fn run(arguments: &Arguments, monitor: &Monitor) -> Result<()> {
     let (mut request, looks) = (arguments.common.request()?, arguments.looks.values());
     let is_png = request.check_output(path, Figure::EXTENSIONS)? == "png";
     let mut options = looks.sized(kind, is_png)?;
-    request.resources.keep_masks = kind.shows_frames() || request.workspace.is_some();
+    request.resources.keep_masks = kind.shows_frames()
+        || kind == FigureKind::Measure
+        || request.workspace.is_some()
+        || !looks.shading.measures(&request).is_empty();
     let analysis = match kind {
         FigureKind::Sweep => {
-            let (analysis, sweep) = request.sweep(&mut *request.open()?, monitor)?;
+            let (analysis, sweep) = request.sweep(monitor)?;
             options.sweep = Some(Shared::new(sweep));
             analysis
         }
-        _ => request.analyse(&mut *request.open()?, monitor)?,
+        _ => request.analyse(monitor)?,
     };
+    let measures = looks.measures(&options, &request, &analysis)?;
+    analysis.measure_for(&measures, &|it| request.open_plane(it), monitor)?;
     let figure = looks.draw(
         options,
         &request,

@@ -110,7 +110,7 @@ impl Comparison {
         let bars: [Vec<Bar>; 2] = [0, 1].map(|side| {
             pair[side]
                 .bars()
-                .filter(|bar| filters[side].admits(bar))
+                .filter(|bar| filters[side].admits(pair[side], bar))
                 .collect()
         });
         let kin = share_an_input(pair)

@@ -5,9 +5,12 @@ use std::path::Path;
 use super::document::{Syntax, write_barcode, write_graph_json};
 use super::graph_text::{write_dot, write_graphml};
 use super::npz::write_npz;
-use super::table::{write_barcode_csv, write_betti_csv, write_events_csv, write_tracks_csv};
+use super::table::{
+    write_aligned_csv, write_barcode_csv, write_betti_csv, write_events_csv, write_spans_csv,
+    write_tracks_csv,
+};
 use super::{BarNotes, Graph, LabelPages, Subset, check_output, write_file};
-use crate::analysis::{Analysis, Dim};
+use crate::analysis::{Alignment, Analysis, Dim, Settings};
 use crate::error::Result;
 use crate::job::Monitor;
 
@@ -17,7 +20,9 @@ pub enum DataKind {
     Tracks,
     Betti,
     Events,
-    /// The only kind that needs the analysis's masks.
+    Spans,
+    Aligned(Alignment),
+    /// It needs the analysis's masks.
     Labels,
     Formigram,
 }
@@ -27,10 +32,15 @@ impl DataKind {
     pub fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Barcode => &["csv", "json", "ron", "npz"],
-            Self::Tracks | Self::Betti | Self::Events => &["csv"],
+            Self::Tracks | Self::Betti | Self::Events | Self::Spans | Self::Aligned(_) => &["csv"],
             Self::Labels => &["tif", "tiff"],
             Self::Formigram => &["graphml", "dot", "json"],
         }
+    }
+
+    /// Whether the pictures must have been measured for it.
+    pub fn needs_readings(self, settings: &Settings) -> bool {
+        matches!(self, Self::Spans | Self::Aligned(_)) || (self == Self::Tracks && settings.measure)
     }
 }
 
@@ -45,7 +55,7 @@ pub fn write_data(
     path: &Path,
     monitor: &Monitor,
 ) -> Result<()> {
-    let extension = check_output(path, kind.extensions(), &[&analysis.recording.info.path])?;
+    let extension = check_output(path, kind.extensions(), &analysis.recording.paths())?;
     monitor.check()?;
     write_file(path, |output| match kind {
         DataKind::Barcode => match extension {
@@ -57,6 +67,10 @@ pub fn write_data(
         DataKind::Tracks => write_tracks_csv(analysis, bars, output, monitor),
         DataKind::Betti => write_betti_csv(analysis, bars, output, monitor),
         DataKind::Events => write_events_csv(analysis, bars, output, monitor),
+        DataKind::Spans => write_spans_csv(analysis, bars, output, monitor),
+        DataKind::Aligned(alignment) => {
+            write_aligned_csv(analysis, bars, alignment, output, monitor)
+        }
         DataKind::Labels => LabelPages {
             analysis,
             dim,

@@ -31,8 +31,6 @@ pub use guard::{Inputs, check_output, extension_among};
 pub use labels::LabelPages;
 pub use note::{BarNotes, Note};
 pub use overlay::{OVERLAY_EXTENSIONS, OverlayOptions, write_overlay};
-#[cfg(feature = "gui")]
-pub use pictures::fetch_again;
 pub use pictures::{Channels, Pictures, composite_of};
 #[cfg(feature = "gui")]
 pub use rows::EventRow;
@@ -42,5 +40,5 @@ pub use table::{write_barcode_csv, write_matches_csv, write_sweep_csv};
 #[cfg(feature = "python")]
 pub use {
     graph::{Edge, VertexId},
-    rows::{event_rows, match_rows, sweep_rows, track_rows},
+    rows::{aligned_rows, event_rows, match_rows, span_rows, sweep_rows, track_rows},
 };

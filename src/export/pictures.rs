@@ -1,8 +1,8 @@
 //! The source's pictures, as figures and overlay video take them.
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::segment::{Composite, MOST_CHANNELS, Tones};
-use crate::source::{Channel, Fetched, Frame, PlaneChoice, Source, SourceInfo};
+use crate::source::{Channel, Fetched, Frame, PlaneChoice, Source, SourceInfo, fetch_again};
 
 pub struct Pictures<'a> {
     /// By the source's frame number: the analysed picture, or each of its colours or channels.
@@ -59,14 +59,6 @@ pub fn composite_of<'a>(
         *range = Tones::of(&samples.into_iter().collect::<Result<Vec<_>>>()?).range;
     }
     Ok(Some(Composite { ranges, analysed }))
-}
-
-/// A frame that was there when the source was analysed.
-pub fn fetch_again(source: &mut dyn Source, number: usize) -> Result<Fetched> {
-    source.fetch(number)?.ok_or_else(|| {
-        let why = format!("frame {number} is gone: the input has changed since it was analysed");
-        Error::input(&source.info().path, why)
-    })
 }
 
 pub fn decode_all(channels: Vec<Fetched>) -> Result<Vec<Frame>> {

@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use super::Subset;
-use crate::analysis::{Analysis, BarFilter, BarId, Dim, Event, Happening, Sweep};
+use crate::analysis::{
+    Alignment, Analysis, BarFilter, BarId, Dim, Episode, Event, Happening, Sighting, Span, Sweep,
+};
 use crate::compare::Comparison;
 use crate::zigzag::End;
 
@@ -100,57 +102,100 @@ pub fn bar_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = BarR
 }
 
 /// A bar's carrier in one real frame.
-#[derive(Clone, Debug, PartialEq)]
-pub struct TrackRow {
-    pub track_id: BarId,
-    /// The source's own frame number.
-    pub t: usize,
+#[derive(Clone, Copy)]
+pub struct TrackRow<'a> {
+    pub sighting: Sighting<'a>,
+    pub time: Option<f64>,
     pub y: f64,
     pub x: f64,
-    pub dim: Dim,
-    pub area: u32,
-    /// The carrier has jumped since the track's row before.
-    pub handover: bool,
-    /// Bridging holds it in place here.
-    pub bridged: bool,
     pub repaired: bool,
     /// The bar that it split from, or 0.
     pub parent_id: u32,
     pub um: Option<Micrometres>,
+    /// Where rows are aligned on events: the event's row among them, from 1, and the frames since.
+    pub event_id: usize,
+    pub offset: isize,
+}
+
+impl<'a> TrackRow<'a> {
+    fn new(analysis: &Analysis, sighting: Sighting<'a>) -> Self {
+        let Sighting { id, carrier, .. } = sighting;
+        let [x, y] = position(carrier.centroid);
+        Self {
+            sighting,
+            time: analysis
+                .readings()
+                .and_then(|_| time(analysis, carrier.level)),
+            y,
+            x,
+            repaired: analysis
+                .repaired_levels(id, carrier.level..carrier.level + 1)
+                .next()
+                .is_some(),
+            parent_id: analysis
+                .lineage
+                .as_ref()
+                .and_then(|_| analysis.parent(id))
+                .map_or(0, |it| it.0),
+            um: Micrometres::of(analysis, [x, y], carrier.area),
+            event_id: 0,
+            offset: 0,
+        }
+    }
 }
 
 /// By bar, then by frame.
-pub fn track_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = TrackRow> {
-    ids.iter().flat_map(move |&id| {
-        let bar = analysis.bar(id);
-        let first_real = bar.birth_level.next_multiple_of(2);
-        let (mut jumped, parent_id) = (false, analysis.parent(id).map_or(0, |it| it.0));
-        analysis.carriers(id).filter_map(move |carrier| {
-            jumped |= carrier.handover && carrier.level > first_real;
-            let [x, y] = position(carrier.centroid);
-            let here = || carrier.level..carrier.level + 1;
-            let bridged = analysis.bridged_levels(id, here()).next().is_some();
-            // Unless bridging is asked for, a link across a gap leaves that gap in the track.
-            let is_shown = !bridged || analysis.settings().topology.bridge > 0;
-            (carrier.level.is_multiple_of(2) && is_shown).then(|| TrackRow {
-                track_id: id,
-                parent_id,
-                t: analysis.recording.stamps[carrier.level / 2].number,
-                y,
-                x,
-                dim: bar.dim,
-                area: carrier.area,
-                handover: std::mem::take(&mut jumped),
-                bridged,
-                repaired: analysis.repaired_levels(id, here()).next().is_some(),
-                um: Micrometres::of(analysis, [x, y], carrier.area),
-            })
+pub fn track_rows<'a>(
+    analysis: &'a Analysis,
+    ids: &'a [BarId],
+) -> impl Iterator<Item = TrackRow<'a>> {
+    let sightings = ids
+        .iter()
+        .flat_map(|&id| analysis.sightings(id, 0..usize::MAX));
+    sightings.map(|it| TrackRow::new(analysis, it))
+}
+
+/// By event, then by bar, then by frame.
+pub fn aligned_rows<'a>(
+    analysis: &'a Analysis,
+    bars: &Subset,
+    alignment: Alignment,
+) -> impl Iterator<Item = TrackRow<'a>> + use<'a> {
+    let numbered = (1..).zip(analysis.happenings(bars.ids(), &bars.events));
+    numbered.flat_map(move |(event_id, happening)| {
+        let tracks = alignment.tracks(analysis, happening).flatten();
+        tracks.map(move |(offset, it)| TrackRow {
+            event_id,
+            offset,
+            ..TrackRow::new(analysis, it)
         })
     })
 }
 
+pub struct SpanRow<'a> {
+    pub analysis: &'a Analysis,
+    pub span: Span,
+    pub sightings: Vec<Sighting<'a>>,
+}
+
+/// Those that start in one of `bars`, by id.
+pub fn span_rows<'a>(
+    analysis: &'a Analysis,
+    bars: &'a Subset,
+) -> impl Iterator<Item = SpanRow<'a>> {
+    let spans = analysis
+        .spans(&bars.events)
+        .into_iter()
+        .filter(|it| bars.contains(it.bar));
+    spans.map(|span| SpanRow {
+        analysis,
+        sightings: span.sightings(analysis).collect(),
+        span,
+    })
+}
+
 /// The start or the stop of a bar.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct EventRow {
     pub event: Event,
     pub dim: Dim,
@@ -166,6 +211,8 @@ pub struct EventRow {
     pub other: Option<(BarId, u32)>,
     pub um: Option<Micrometres>,
     pub other_um2: Option<f64>,
+    /// Under `--measure`.
+    pub episode: Option<Episode>,
 }
 
 impl EventRow {
@@ -174,6 +221,11 @@ impl EventRow {
         let other = happening.other(analysis).map(|(id, it)| (id, it.area));
         let [x, y] = position(carrier.centroid);
         Self {
+            episode: analysis
+                .settings()
+                .measure
+                .then(|| analysis.episode(happening).copied())
+                .flatten(),
             event: happening.event,
             dim: analysis.bar(happening.id).dim,
             frames: analysis.recording.stamps_at(level).map(|it| it.number),
@@ -191,12 +243,8 @@ impl EventRow {
 }
 
 /// By time, then by bar.
-pub fn event_rows(analysis: &Analysis, ids: &[BarId]) -> impl ExactSizeIterator<Item = EventRow> {
-    let mut happenings: Vec<_> = ids
-        .iter()
-        .flat_map(|&id| Happening::of(analysis.bar(id)))
-        .collect();
-    happenings.sort_unstable();
+pub fn event_rows(analysis: &Analysis, bars: &Subset) -> impl ExactSizeIterator<Item = EventRow> {
+    let happenings = analysis.happenings(bars.ids(), &bars.events);
     happenings.into_iter().map(|it| EventRow::new(analysis, it))
 }
 

@@ -1,15 +1,16 @@
 //! Which bars an export holds.
 
-use crate::analysis::{Analysis, BarFilter, BarId, Dim};
+use crate::analysis::{Analysis, BarFilter, BarId, Dim, EventFilter};
 
-/// Some or all bars of one analysis, and how they were chosen.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// Some or all bars of one analysis, how they were chosen, and which of their events count.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Subset {
     ids: Vec<BarId>,
     choice: Choice,
+    pub events: EventFilter,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 enum Choice {
     All,
     Filtered(BarFilter),
@@ -22,17 +23,19 @@ impl Subset {
         Self {
             ids: (0..analysis.bar_count()).map(BarId::from_index).collect(),
             choice: Choice::All,
+            events: EventFilter::default(),
         }
     }
 
     pub fn filtered(analysis: &Analysis, filter: &BarFilter) -> Self {
-        if *filter == BarFilter::default() {
-            return Self::all(analysis);
+        if filter.of_bars() == BarFilter::default() {
+            return Self::all(analysis).counting(&filter.events);
         }
-        let admitted = analysis.bars().filter(|bar| filter.admits(bar));
+        let admitted = analysis.bars().filter(|bar| filter.admits(analysis, bar));
         Self {
             ids: admitted.map(|bar| bar.id).collect(),
-            choice: Choice::Filtered(filter.clone()),
+            choice: Choice::Filtered(filter.of_bars()),
+            events: filter.events.clone(),
         }
     }
 
@@ -45,6 +48,14 @@ impl Subset {
         Self {
             ids,
             choice: Choice::Selected,
+            events: EventFilter::default(),
+        }
+    }
+
+    pub fn counting(self, events: &EventFilter) -> Self {
+        Self {
+            events: events.clone(),
+            ..self
         }
     }
 

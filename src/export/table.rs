@@ -6,8 +6,10 @@ use super::Subset;
 use super::cells::Cells;
 use super::columns::{self, Column, OF_THE_INTERVAL};
 use super::file::step;
-use super::rows::{BarRow, betti_rows, event_rows, match_rows, sweep_rows, track_rows};
-use crate::analysis::{Analysis, BarId, Sweep};
+use super::rows::{
+    BarRow, aligned_rows, betti_rows, event_rows, match_rows, span_rows, sweep_rows, track_rows,
+};
+use crate::analysis::{Alignment, Analysis, BarId, Sweep};
 use crate::compare::Comparison;
 use crate::job::Monitor;
 use crate::workers::Workers;
@@ -82,9 +84,40 @@ pub fn write_events_csv(
     output: &mut dyn Write,
     monitor: &Monitor,
 ) -> io::Result<()> {
-    let rows = event_rows(analysis, bars.ids());
+    let rows = event_rows(analysis, bars);
     monitor.begin("Writing events", rows.len());
     write_table(&columns::events(analysis), rows, output, monitor)
+}
+
+pub fn write_spans_csv(
+    analysis: &Analysis,
+    bars: &Subset,
+    output: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    monitor.begin("Writing spans", 0);
+    write_table(
+        &columns::spans(analysis),
+        span_rows(analysis, bars),
+        output,
+        monitor,
+    )
+}
+
+pub fn write_aligned_csv(
+    analysis: &Analysis,
+    bars: &Subset,
+    alignment: Alignment,
+    output: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    monitor.begin("Writing aligned tracks", 0);
+    write_table(
+        &columns::aligned(analysis),
+        aligned_rows(analysis, bars, alignment),
+        output,
+        monitor,
+    )
 }
 
 pub fn write_betti_csv(

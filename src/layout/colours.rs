@@ -5,8 +5,9 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::identity::{self, PALETTE};
-use super::{Words, area_text, grouped, nice_step};
-use crate::analysis::{Analysis, Bar, BarId, Dim, Event};
+use super::{Axis, Label, Words, area_text, grouped, nice_step};
+use crate::analysis::{Analysis, Bar, BarId, Dim, Event, Measure};
+use crate::stats::quantiles;
 
 pub type Rgb = [u8; 3];
 
@@ -33,7 +34,7 @@ const RAMP: [Rgb; 7] = [
     [0xf8, 0xc0, 0x20],
 ];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum ColourBy {
     #[default]
@@ -49,6 +50,57 @@ pub enum ColourBy {
     Generation,
     /// At how many swept thresholds in a row a feature has a bar
     Stability,
+    /// Its mean over a bar's frames
+    Measure(Measure),
+}
+
+impl ColourBy {
+    const NAMED: [(Self, &str); 8] = [
+        (Self::Identity, "identity"),
+        (Self::Lifetime, "lifetime"),
+        (Self::Area, "area"),
+        (Self::Birth, "birth"),
+        (Self::Event, "event"),
+        (Self::Founder, "founder"),
+        (Self::Generation, "generation"),
+        (Self::Stability, "stability"),
+    ];
+
+    pub fn measure(self) -> Option<Measure> {
+        match self {
+            Self::Measure(measure) => Some(measure),
+            _ => None,
+        }
+    }
+}
+
+impl std::str::FromStr for ColourBy {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let named = Self::NAMED
+            .into_iter()
+            .find(|it| it.1.eq_ignore_ascii_case(text.trim()));
+        let expected = || {
+            format!(
+                "expected one of {}, or a measure such as speed or mean_0",
+                Self::NAMED.map(|it| it.1).join(", ")
+            )
+        };
+        named
+            .map(|it| it.0)
+            .or(text.parse().ok().map(Self::Measure))
+            .ok_or_else(expected)
+    }
+}
+
+impl std::fmt::Display for ColourBy {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match Self::NAMED.into_iter().find(|it| it.0 == *self) {
+            Some((_, name)) => f.write_str(name),
+            None => self.measure().unwrap_or_default().fmt(f),
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -59,7 +111,7 @@ pub struct Colours {
     /// The levels from which a bar takes the palette's next colour, in ascending order.
     steps: HashMap<BarId, Vec<usize>>,
     /// What the colours stand for, and the words for each. Empty if they only tell bars apart.
-    pub meaning: &'static str,
+    pub meaning: String,
     classes: Vec<String>,
 }
 
@@ -101,6 +153,9 @@ impl Colours {
             ColourBy::Stability if analysis.stability.get().is_some() => {
                 let count = |bar: &Bar| bar.stability.unwrap_or(0).into();
                 Self::by_size(analysis, "Thresholds survived", false, count, whole)
+            }
+            ColourBy::Measure(measure) if analysis.can_tell(measure) => {
+                Self::by_measure(analysis, measure)
             }
             ColourBy::Event => Self::by_event(analysis),
             ColourBy::Founder if analysis.lineage.is_some() => Self::by_founder(analysis),
@@ -158,8 +213,46 @@ impl Colours {
             places: sizes
                 .map(|it| bounds[1..].partition_point(|&bound| bound <= it) as u8)
                 .collect(),
-            meaning,
+            meaning: meaning.to_owned(),
             classes: (0..=last).map(name).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// In classes between round bounds that part the bulk of the components.
+    fn by_measure(analysis: &Analysis, measure: Measure) -> Self {
+        const UNKNOWN: Rgb = [0x8c; 3];
+        let label = Label::of(analysis, measure);
+        let values: Vec<f64> = analysis
+            .bars()
+            .map(|bar| label.factor * analysis.mean_of(bar.id, measure))
+            .collect();
+        let components = &values[..analysis.layer(Dim::Components).bar_count()];
+        let bulk = quantiles(components.iter().copied(), [0.03, 0.97]).unwrap_or_default();
+        let axis = Axis::around("", bulk);
+        let mut ticks = axis.ticks(RAMP.len() + 1);
+        ticks.truncate(RAMP.len() - 1);
+        let bound = |class: usize| ticks.get(class).map(|it| &it.1);
+        let name = |class: usize| match (class.checked_sub(1).and_then(bound), bound(class)) {
+            (Some(from), Some(to)) => format!("{from}–{to}"),
+            (None, Some(to)) => format!("under {to}"),
+            (from, None) => from.map_or("any".to_owned(), |it| format!("from {it}")),
+        };
+        let place = |value: &f64| match value.is_nan() {
+            true => ticks.len() + 1,
+            false => ticks.partition_point(|it| it.0 <= axis.share(*value)),
+        };
+        let ramp =
+            (0..=ticks.len()).map(|class| RAMP[class * (RAMP.len() - 1) / ticks.len().max(1)]);
+        let unknown = values
+            .iter()
+            .any(|it| it.is_nan())
+            .then(|| "none".to_owned());
+        Self {
+            palette: ramp.chain([UNKNOWN]).collect(),
+            places: values.iter().map(|it| place(it) as u8).collect(),
+            meaning: label.title(),
+            classes: (0..=ticks.len()).map(name).chain(unknown).collect(),
             ..Self::default()
         }
     }
@@ -172,7 +265,7 @@ impl Colours {
         };
         Self {
             palette: PALETTE.into(),
-            meaning: "How it starts",
+            meaning: "How it starts".to_owned(),
             classes: Event::BIRTHS.map(|it| name(it).to_owned()).into(),
             places,
             ..Self::default()
@@ -197,7 +290,7 @@ impl Colours {
     fn by_generation(analysis: &Analysis) -> Self {
         let mut colours = Self {
             palette: GENERATIONS.into(),
-            meaning: "Generation",
+            meaning: "Generation".to_owned(),
             ..Self::default()
         };
         for bar in analysis.bars() {
@@ -211,7 +304,7 @@ impl Colours {
         let count = colours.places.iter().max().map_or(0, |&last| last + 1);
         colours.classes = (0..count).map(|it| it.to_string()).collect();
         if usize::from(count) == GENERATIONS.len() {
-            colours.meaning = "Generation, repeating after 7";
+            colours.meaning = "Generation, repeating after 7".to_owned();
         }
         colours
     }

@@ -13,6 +13,7 @@ mod lanes;
 mod overlay;
 mod pairs;
 mod picture;
+mod plot;
 mod raster;
 mod rivers;
 mod scene;
@@ -39,6 +40,7 @@ pub use pairs::{pair_rows, pair_summary};
 #[cfg(feature = "gui")]
 pub use picture::CHANNEL_COLOURS;
 pub use picture::{PictureStyle, tint};
+pub use plot::*;
 pub use raster::Raster;
 pub use rivers::{FormigramStyle, Rivers, outline};
 pub use scene::{Density, Scene, Window};

@@ -13,11 +13,8 @@ pub struct Tally {
 impl Tally {
     /// Of the bars in a chart.
     pub fn new(analysis: &Analysis, chart: &Chart) -> Self {
-        use Event::*;
-        let kinds = [
-            Splits, Merges, Appears, Vanishes, Encloses, Breaks, Punctures, Fills,
-        ];
-        let mut rows = Vec::from(kinds.map(|it| (it, vec![0; analysis.recording.stamps.len()])));
+        let mut rows =
+            Vec::from(Event::HAPPENING.map(|it| (it, vec![0; analysis.recording.stamps.len()])));
         let segments = chart.segments_in(0..u32::MAX).iter();
         for happening in segments.flat_map(|it| Happening::of(analysis.bar(it.id))) {
             for (_, counts) in rows.iter_mut().filter(|it| it.0 == happening.event) {

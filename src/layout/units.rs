@@ -99,7 +99,7 @@ pub fn rounded(value: f64) -> String {
 }
 
 /// One for all the lengths of an input, so that they can be compared at a glance.
-fn unit_of(pixel_um: [f64; 2]) -> (&'static str, f64) {
+pub(super) fn unit_of(pixel_um: [f64; 2]) -> (&'static str, f64) {
     unit_for(100.0 * pixel_um[0])
 }
 

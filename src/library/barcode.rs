@@ -76,7 +76,7 @@ impl Barcode {
         let shown = self
             .analysis
             .bars()
-            .filter(|bar| self.request.filter.admits(bar));
+            .filter(|bar| self.request.filter.admits(&self.analysis, bar));
         shown
             .map(|bar| BarRow::new(&self.analysis, bar.id))
             .map(|row| Bar {

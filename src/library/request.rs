@@ -87,18 +87,24 @@ impl Request {
     pub fn run_with(&self, monitor: &Monitor) -> Result<Barcode, Error> {
         let run = || {
             let request = request::Request::new(&self.path, &self.options)?;
-            let analysis = request.analyse(&mut *self.open(&request)?, monitor)?;
+            let open = |plane: &_| self.open_plane(&request, plane);
+            let analysis =
+                request.analyse_source(&mut *request.settings.open(open)?, &open, monitor)?;
             Ok(Barcode::new(request, analysis, monitor))
         };
         run().map_err(Error)
     }
 
-    fn open(&self, request: &request::Request) -> crate::error::Result<Box<dyn Source>> {
+    fn open_plane(
+        &self,
+        request: &request::Request,
+        plane: &source::PlaneChoice,
+    ) -> crate::error::Result<Box<dyn Source>> {
         let Some(first) = self.frames.first() else {
-            return request.open();
+            return request.open_plane(plane);
         };
         let grey = source::Colour::of_samples(1, first.sample_type());
-        check_plain(&self.path, grey, &request.settings.plane)?;
+        check_plain(&self.path, grey, plane)?;
         Ok(Box::new(MemorySource::new(
             FRAMES_NAME,
             self.frames.clone(),

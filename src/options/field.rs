@@ -3,7 +3,9 @@
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use crate::analysis::{Construction, Dim, Event, FrameRange, PixelSize, Thresholds};
+use crate::analysis::{
+    Band, Construction, Dim, Event, FrameRange, Limits, Measure, PixelSize, Rejection, Thresholds,
+};
 use crate::correct::BadFrames;
 use crate::lineage::{LinkEdit, Linking};
 use crate::mask::Connectivity;
@@ -120,13 +122,14 @@ macro_rules! named_words {
         }
     )*};
 }
-pub(crate) use named_words;
+pub(crate) use {named_words, parsed_words};
 
 parsed_words!(
     bool, LinkEdit, u32, usize, f32, f64, String, Channel, FrameRange, Crop, Threshold, Region,
     BadFrames
 );
 parsed_words!(Depth, AxisOrder, Projection, PixelSize, Thresholds);
+parsed_words!(Measure, Band, Limits, Rejection);
 named_words!(Linking, Construction);
 
 impl Word for PathBuf {

@@ -7,6 +7,7 @@ mod corrections;
 mod field;
 mod given;
 mod input;
+mod measures;
 mod segmentation;
 mod session;
 mod setting;
@@ -18,7 +19,7 @@ mod topology;
 
 pub use choices::Choices;
 pub use field::Word;
-pub(crate) use field::named_words;
+pub(crate) use field::{named_words, parsed_words};
 pub use given::Options;
 pub use setting::{Group, Setting, Table, Takes};
 #[cfg(any(feature = "gui", test))]
@@ -33,6 +34,7 @@ impl Table for Choices {
         topology::GROUP,
         sweep::GROUP,
         bars::GROUP,
+        measures::GROUP,
         session::WORKSPACES,
         session::RESOURCES,
     ];

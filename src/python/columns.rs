@@ -3,13 +3,13 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
-use crate::analysis::{Analysis, BarId, Sweep};
+use crate::analysis::{Alignment, Analysis, BarId, Sweep};
 use crate::compare::Comparison;
 use crate::error::Result;
 use crate::export::columns::{self, Column, Kind};
 use crate::export::{
-    Edge, Graph, Subset, VertexId, bar_rows, betti_rows, event_rows, match_rows, sweep_rows,
-    track_rows,
+    Edge, Graph, Subset, VertexId, aligned_rows, bar_rows, betti_rows, event_rows, match_rows,
+    span_rows, sweep_rows, track_rows,
 };
 use crate::job::Monitor;
 
@@ -35,7 +35,24 @@ pub fn tracks(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<T
 pub fn events(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {
     Table::new(
         columns::events(analysis),
-        event_rows(analysis, bars.ids()),
+        event_rows(analysis, bars),
+        monitor,
+    )
+}
+
+pub fn spans(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {
+    Table::new(columns::spans(analysis), span_rows(analysis, bars), monitor)
+}
+
+pub fn aligned(
+    analysis: &Analysis,
+    bars: &Subset,
+    alignment: Alignment,
+    monitor: &Monitor,
+) -> Result<Table> {
+    Table::new(
+        columns::aligned(analysis),
+        aligned_rows(analysis, bars, alignment),
         monitor,
     )
 }

@@ -8,9 +8,9 @@ use pyo3::prelude::*;
 
 use super::columns::{self, Table, array};
 use super::keywords::{Keywords, options};
-use super::pictures::pictures;
-use super::waiting::{Warnings, texts, wait_and_listen, wait_for};
-use crate::analysis::{Analysis, BarFilter, Dim, Sweep};
+use super::pictures::Origin;
+use super::waiting::{Caller, Warnings, texts, wait_and_listen, wait_for};
+use crate::analysis::{Alignment, Analysis, BarFilter, Dim, Event, Sweep};
 use crate::error::{Error, Result};
 use crate::export::{
     BarNotes, DataKind, Figure, FigureKind, Graph, LabelPages, OVERLAY_EXTENSIONS, Subset, diagram,
@@ -40,6 +40,19 @@ impl<'py> FromPyObject<'_, 'py> for Dim {
     }
 }
 
+impl<'py> FromPyObject<'_, 'py> for Alignment {
+    type Error = PyErr;
+
+    fn extract(pair: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let (event, around): (String, i64) = pair.extract()?;
+        let wrong = |why| Error::Usage(format!("invalid value '{event}' for event: {why}"));
+        Ok(Self::new(
+            Event::parse(&event).map_err(wrong)?,
+            Some(around.max(0) as usize),
+        )?)
+    }
+}
+
 impl Outcome {
     fn filter(&self, dim: Option<Dim>) -> BarFilter {
         let mut filter = self.request.filter.clone();
@@ -55,6 +68,16 @@ impl Outcome {
         Request {
             filter: self.filter(dim),
             ..self.request.clone()
+        }
+    }
+
+    fn origin<'a>(&'a self, reader: Option<&'a Py<PyAny>>, caller: &'a Caller) -> Origin<'a> {
+        Origin {
+            settings: self.analysis.settings(),
+            threads: self.analysis.resources.threads,
+            link: self.link.as_ref(),
+            reader,
+            caller,
         }
     }
 
@@ -131,6 +154,27 @@ impl Outcome {
         })
     }
 
+    /// Reads the pictures, unless that is done.
+    fn measure(&self, py: Python<'_>, reader: Option<Py<PyAny>>) -> PyResult<()> {
+        wait_and_listen(py, |caller, monitor| {
+            let origin = self.origin(reader.as_ref(), caller);
+            self.analysis.measure(&|it| origin.open(it), monitor)
+        })
+        .map(drop)
+    }
+
+    fn spans(&self, py: Python<'_>) -> PyResult<Table> {
+        wait_for(py, |monitor| {
+            columns::spans(&self.analysis, &self.subset(None), monitor)
+        })
+    }
+
+    fn aligned(&self, py: Python<'_>, alignment: Alignment) -> PyResult<Table> {
+        wait_for(py, |monitor| {
+            columns::aligned(&self.analysis, &self.subset(None), alignment, monitor)
+        })
+    }
+
     fn parents(&self, py: Python<'_>) -> PyResult<Table> {
         wait_for(py, |monitor| {
             columns::parents(&self.analysis, &self.subset(None), monitor)
@@ -180,7 +224,8 @@ impl Outcome {
             let (layer, level) = (analysis.layer(dim), 2 * index);
             let components = 0..layer.formigram.level_size(level) as u32;
             let ids = components.filter_map(|component| layer.bar_at(level, component));
-            let bars = &Subset::selected(ids.filter(|&id| filter.admits(&analysis.bar(id))));
+            let bars =
+                &Subset::selected(ids.filter(|&id| filter.admits(analysis, &analysis.bar(id))));
             Ok(LabelPages {
                 analysis,
                 dim,
@@ -196,6 +241,7 @@ impl Outcome {
         py: Python<'_>,
         kind: &str,
         dim: Option<Dim>,
+        alignment: Option<Alignment>,
         path: PathBuf,
     ) -> PyResult<Warnings> {
         let request = self.request(dim);
@@ -205,6 +251,8 @@ impl Outcome {
                 "tracks" => DataKind::Tracks,
                 "betti" => DataKind::Betti,
                 "events" => DataKind::Events,
+                "spans" => DataKind::Spans,
+                "aligned" if let Some(alignment) = alignment => DataKind::Aligned(alignment),
                 "labels" => DataKind::Labels,
                 "formigram" => DataKind::Formigram,
                 "ctc" => {
@@ -235,16 +283,13 @@ impl Outcome {
         );
         let ((), remarks) = wait_and_listen(py, |caller, monitor| {
             request.check_output(&path, OVERLAY_EXTENSIONS)?;
-            let open = |plane: &_| {
-                pictures(
-                    &self.analysis,
-                    self.link.as_ref(),
-                    reader.as_ref(),
-                    plane,
-                    caller,
-                    monitor,
-                )
-            };
+            let origin = self.origin(reader.as_ref(), caller);
+            self.analysis.measure_for(
+                &looks.shading.measures(&request),
+                &|it| origin.open(it),
+                monitor,
+            )?;
+            let open = |plane: &_| origin.open_to_show(&self.analysis, plane, monitor);
             looks.write(&request, &self.analysis, open, &path, monitor)
         })?;
         Ok(texts(remarks))
@@ -270,16 +315,13 @@ impl Outcome {
             let format = (path.as_ref()).map(|path| request.check_output(path, Figure::EXTENSIONS));
             let mut options = looks.sized(kind, format.transpose()? == Some("png"))?;
             options.sweep = self.sweep.clone();
-            let open = |plane: &_| {
-                pictures(
-                    &self.analysis,
-                    self.link.as_ref(),
-                    reader.as_ref(),
-                    plane,
-                    caller,
-                    monitor,
-                )
-            };
+            let origin = self.origin(reader.as_ref(), caller);
+            self.analysis.measure_for(
+                &looks.measures(&options, &request, &self.analysis)?,
+                &|it| origin.open(it),
+                monitor,
+            )?;
+            let open = |plane: &_| origin.open_to_show(&self.analysis, plane, monitor);
             let figure = looks.draw(options, &request, &self.analysis, open, monitor)?;
             path.map(|path| figure.save(&path)).transpose()?;
             Ok(figure.svg().to_owned())

@@ -5,41 +5,69 @@ use pyo3::prelude::*;
 use super::frames;
 use super::waiting::Caller;
 use crate::analysis::{Analysis, Settings, open_input};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::job::Monitor;
 use crate::segment::Segmentation;
 use crate::source::{Fetched, Frame, PlaneChoice, Source, SourceInfo};
 use crate::workspace::{SourceLink, SourceStatus};
 
-/// The array or the file, if it is still at hand and unchanged; otherwise the masks.
-pub fn pictures<'a>(
-    analysis: &'a Analysis,
-    link: Option<&SourceLink>,
-    reader: Option<&Py<PyAny>>,
-    plane: &PlaneChoice,
-    caller: &'a Caller,
-    monitor: &Monitor,
-) -> Result<Box<dyn Source + 'a>> {
-    let threads = analysis.resources.threads;
-    if let Some(reader) = reader {
-        let settings = Settings {
-            plane: plane.clone(),
-            segmentation: Segmentation {
-                learn: false,
-                ..analysis.settings().segmentation.clone()
-            },
-            ..Settings::default()
-        };
-        return frames::open(Python::attach(|py| reader.clone_ref(py)), &settings, caller);
+/// Where the frames of an analysis can be had again.
+pub struct Origin<'a> {
+    pub settings: &'a Settings,
+    pub threads: usize,
+    pub link: Option<&'a SourceLink>,
+    pub reader: Option<&'a Py<PyAny>>,
+    pub caller: &'a Caller,
+}
+
+impl<'a> Origin<'a> {
+    /// The array or the file, if it is still at hand and unchanged.
+    pub fn open(&self, plane: &PlaneChoice) -> Result<Box<dyn Source + 'a>> {
+        self.try_open(plane).unwrap_or_else(|cause| {
+            Err(Error::Setting(format!(
+                "{cause}, so there is nothing to measure: give an array or a file, with --measure"
+            )))
+        })
     }
-    let is_present = |link: &SourceLink| link.status() == Ok(SourceStatus::Present);
-    let cause = match link {
-        Some(link) if is_present(link) => return open_input(link.path(), plane, threads),
-        Some(link) => format!("{} is gone or has changed", link.path().display()),
-        None => "a pickle or a stream keeps no pictures".to_owned(),
-    };
-    monitor.warn(format!("{cause}, so frames show their masks instead"));
-    Ok(Box::new(Masks(analysis)))
+
+    /// The same, or else the masks.
+    pub fn open_to_show(
+        &self,
+        analysis: &'a Analysis,
+        plane: &PlaneChoice,
+        monitor: &Monitor,
+    ) -> Result<Box<dyn Source + 'a>> {
+        self.try_open(plane).unwrap_or_else(|cause| {
+            monitor.warn(format!("{cause}, so frames show their masks instead"));
+            Ok(Box::new(Masks(analysis)))
+        })
+    }
+
+    /// The outer error says why it is not at hand.
+    fn try_open(&self, plane: &PlaneChoice) -> Result<Result<Box<dyn Source + 'a>>, String> {
+        if let Some(reader) = self.reader {
+            let settings = Settings {
+                plane: plane.clone(),
+                segmentation: Segmentation {
+                    learn: false,
+                    ..self.settings.segmentation.clone()
+                },
+                ..Settings::default()
+            };
+            return Ok(frames::open(
+                Python::attach(|py| reader.clone_ref(py)),
+                &settings,
+                self.caller,
+            ));
+        }
+        match self.link {
+            Some(link) if link.status() == Ok(SourceStatus::Present) => {
+                Ok(open_input(link.path(), plane, self.threads).map(|it| it as _))
+            }
+            Some(link) => Err(format!("{} is gone or has changed", link.path().display())),
+            None => Err("a pickle or a stream keeps no pictures".to_owned()),
+        }
+    }
 }
 
 /// Foreground is white. Only the analysed frames exist.

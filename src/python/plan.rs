@@ -8,6 +8,7 @@ use super::errors::ARRAY_NAME;
 use super::frames;
 use super::keywords::{Keywords, options};
 use super::outcome::Outcome;
+use super::pictures::Origin;
 use super::waiting::{Warnings, cautions, texts, wait_and_listen, wait_for};
 use crate::analysis::SweepSettings;
 use crate::error::Error;
@@ -40,18 +41,40 @@ impl Plan {
         self.request.settings.plane.axes.is_some()
     }
 
-    fn run(&self, py: Python<'_>, reader: Option<Py<PyAny>>) -> PyResult<(Outcome, Warnings)> {
+    /// `again` reads the same frames once more, unless they are a stream.
+    fn run(
+        &self,
+        py: Python<'_>,
+        reader: Option<Py<PyAny>>,
+        again: Option<Py<PyAny>>,
+    ) -> PyResult<(Outcome, Warnings)> {
         let mut request = self.request.clone();
+        if let Some(path) = &mut request.settings.pictures {
+            *path = std::path::absolute(&path).map_err(|why| Error::input(path, why))?;
+        }
         let ((analysis, sweep, link), remarks) = wait_and_listen(py, |caller, monitor| {
             let (mut source, link) = match reader {
                 Some(reader) => (frames::open(reader, &request.settings, caller)?, None),
                 None => (request.open()?, Some(SourceLink::new(&request.path)?)),
             };
-            if request.settings.sweep == SweepSettings::default() {
-                return Ok((request.analyse(&mut *source, monitor)?, None, link));
+            let origin = Origin {
+                settings: &request.settings,
+                threads: request.resources.threads,
+                link: link.as_ref(),
+                reader: again.as_ref(),
+                caller,
+            };
+            let open = |plane: &_| origin.open(plane);
+            let (analysis, sweep) = match request.settings.sweep == SweepSettings::default() {
+                true => (request.analyse_source(&mut *source, &open, monitor)?, None),
+                false => request
+                    .sweep_source(&mut *source, &open, monitor)
+                    .map(|it| (it.0, Some(Shared::new(it.1))))?,
+            };
+            if request.settings.measure {
+                analysis.measure(&open, monitor)?;
             }
-            let (analysis, sweep) = request.sweep(&mut *source, monitor)?;
-            Ok((analysis, Some(Shared::new(sweep)), link))
+            Ok((analysis, sweep, link))
         })?;
         // The files stay protected when the working directory changes.
         for path in &mut request.read {

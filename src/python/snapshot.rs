@@ -15,7 +15,9 @@ use serde::{Deserialize, Serialize};
 
 use super::outcome::Outcome;
 use super::waiting::wait_for;
-use crate::analysis::{BarFilter, FrameMask, Masks, Recording, Settings, Stability, Stamp, Sweep};
+use crate::analysis::{
+    BarFilter, FrameMask, Masks, Readings, Recording, Settings, Stability, Stamp, Sweep,
+};
 use crate::correct::Correction;
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
@@ -50,6 +52,8 @@ struct Header {
     stability: Option<Stability>,
     #[serde(default)]
     learnt: Option<Arc<Learnt>>,
+    #[serde(default)]
+    readings: Option<Arc<Readings>>,
     link: Option<SourceLink>,
     notes: Vec<String>,
 }
@@ -93,6 +97,7 @@ fn to_bytes(outcome: &Outcome, monitor: &Monitor) -> Result<Vec<u8>> {
         sweep: outcome.sweep.as_deref().cloned(),
         stability: outcome.analysis.stability.get().cloned(),
         learnt: recording.learnt.clone(),
+        readings: outcome.analysis.measures.readings.get().cloned(),
         link: outcome.link.clone(),
         notes: outcome.notes.clone(),
     };
@@ -179,6 +184,7 @@ fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
     };
     let mut analysis = Masks { recording, frames }.link(resources, monitor)?;
     analysis.stability = header.stability.map(Into::into).unwrap_or_default();
+    analysis.measures.readings = header.readings.map(Into::into).unwrap_or_default();
     Ok(Outcome {
         analysis,
         sweep: header.sweep.map(Shared::new),

@@ -2,16 +2,16 @@
 
 use std::path::Path;
 
-use super::Request;
 use super::looks::{Contrast, FigureLooks, Ids, OverlayLooks, Shading, Size};
-use crate::analysis::{Analysis, FrameRange};
+use super::{Open, Request};
+use crate::analysis::{Alignment, Analysis, FrameRange, Measure, Quantity};
 use crate::error::{Error, Result};
 use crate::export::{
     Channels, Figure, FigureKind, FigureOptions, OverlayOptions, PIXELS_PER_INCH, Pictures, Subset,
     composite_of, pixel_size, write_overlay,
 };
 use crate::job::Monitor;
-use crate::layout::{ColourBy, Colours, PictureStyle};
+use crate::layout::{ColourBy, Colours, PictureStyle, PlotChoice, PlotKind};
 use crate::segment::Tones;
 use crate::shared::Shared;
 use crate::source::{PlaneChoice, Source};
@@ -29,6 +29,12 @@ impl Shading {
             colour_by: self.colour_by.unwrap_or(view.colour_by),
             ..view
         }
+    }
+
+    /// What must have been measured for the colours.
+    pub fn measures(&self, request: &Request) -> Vec<Measure> {
+        let saved = request.workspace.as_ref().map(|it| it.view.colour_by);
+        Vec::from_iter(self.colour_by.or(saved).and_then(ColourBy::measure))
     }
 
     fn colours(&self, request: &Request, analysis: &Analysis, view: &View) -> Result<Colours> {
@@ -59,22 +65,34 @@ impl Shading {
 fn open_pictures<'a>(
     analysis: &Analysis,
     view: &View,
-    open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>>,
+    input: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>>,
     monitor: &Monitor,
 ) -> Result<(Channels<'a>, Tones)> {
-    let (recording, plane) = (&analysis.recording, analysis.settings().plane_to_read());
-    let mut source = open(&plane)?;
+    let work = |plane: &_, open: Open<'a, '_>| open_plane(analysis, view, plane, open, monitor);
+    analysis
+        .recording
+        .with_pictures(&input, analysis.resources.threads, work)
+}
+
+fn open_plane<'a>(
+    analysis: &Analysis,
+    view: &View,
+    plane: &PlaneChoice,
+    open: Open<'a, '_>,
+    monitor: &Monitor,
+) -> Result<(Channels<'a>, Tones)> {
+    let (recording, mut source) = (&analysis.recording, open(plane)?);
     let mut own = match (view.contrast, view.picture) {
         (Some(range), PictureStyle::Grey) => range.into(),
         _ => recording.tones(&mut *source, analysis.resources, monitor)?,
     };
-    own.are_labels |= recording.takes_labels();
+    own.are_labels |= recording.takes_labels() && recording.settings.pictures.is_none();
     if view.picture == PictureStyle::Colour {
-        own.composite = composite_of(&plane, source.info(), &open)?;
+        own.composite = composite_of(plane, source.info(), open)?;
     }
     let channels = match view.picture {
         PictureStyle::Grey => Channels::grey(source),
-        PictureStyle::Colour => Channels::in_colour(source, &plane, open)?,
+        PictureStyle::Colour => Channels::in_colour(source, plane, open)?,
     };
     Ok((channels, view.tones(own)))
 }
@@ -147,9 +165,64 @@ impl FigureLooks {
         Ok(figure)
     }
 
+    /// What must have been measured before it is drawn.
+    pub fn measures(
+        &self,
+        options: &FigureOptions,
+        request: &Request,
+        analysis: &Analysis,
+    ) -> Result<Vec<Measure>> {
+        let mut measures = self.shading.measures(request);
+        if options.kind == FigureKind::Measure {
+            measures.extend(
+                self.plot(saved_view(request, analysis).plot.suited_to(analysis))?
+                    .measures(),
+            );
+        }
+        Ok(measures)
+    }
+
+    /// `--of` starts afresh; without it the options change a workspace's plot.
+    fn plot(&self, saved: PlotChoice) -> Result<PlotChoice> {
+        let of = self.of.unwrap_or(saved.of);
+        let is_duration = of.quantity == Quantity::Duration;
+        let kind = match (self.event, self.against, self.histogram) {
+            (None, None, false) if self.of.is_none() => saved.kind,
+            (None, None, false) if !is_duration => PlotKind::Time,
+            (None, None, _) => PlotKind::Histogram,
+            (None, Some(_), false) => PlotKind::Scatter,
+            (Some(_), None, false) if is_duration => {
+                return Err(Error::Usage(format!(
+                    "{of} belongs to a span, so it has no course around an --event"
+                )));
+            }
+            (Some(_), None, false) => PlotKind::Aligned,
+            _ => {
+                return Err(Error::Usage(
+                    "--event, --against and --histogram are three plots: give one".to_owned(),
+                ));
+            }
+        };
+        let around = self
+            .around
+            .or(self.of.is_none().then_some(saved.alignment.around));
+        let alignment = Alignment::new(self.event.unwrap_or(saved.alignment.event), around)?;
+        Ok(PlotChoice {
+            kind,
+            of,
+            against: self.against.unwrap_or(saved.against),
+            alignment,
+        })
+    }
+
     /// All that can be settled, and refused, before the analysis.
     pub fn sized(&self, kind: FigureKind, is_png: bool) -> Result<FigureOptions> {
         let mut options = FigureOptions::new(kind);
+        if self.plot(options.plot)? != options.plot && kind != FigureKind::Measure {
+            let why =
+                "--of, --event, --around, --against and --histogram are for the figure measure";
+            return Err(Error::Usage(why.to_owned()));
+        }
         let scale = self.dpi.map(|dpi| f64::from(dpi) / PIXELS_PER_INCH);
         options.scale = scale.unwrap_or(options.scale);
         match self.size {
@@ -208,7 +281,13 @@ impl FigureLooks {
         }
         let mut dims = known.map(|&id| analysis.bar(id).dim);
         let asked_dim = dims.next().filter(|_| self.highlight.is_some());
-        options.dim = request.filter.dim.or(asked_dim).unwrap_or(view.dim);
+        options.plot = self.plot(view.plot.suited_to(analysis))?;
+        options.dim = request
+            .filter
+            .dim
+            .or(self.event.map(crate::analysis::Event::dim))
+            .or(asked_dim)
+            .unwrap_or(view.dim);
         options.focus = self.focus || view.focus;
         options.order = self.order.unwrap_or(view.order);
         options.style = self.style.unwrap_or(view.style);

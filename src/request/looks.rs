@@ -2,10 +2,10 @@
 
 use std::ffi::OsString;
 
-use crate::analysis::{BarId, FrameRange};
+use crate::analysis::{BarId, Event, FrameRange, Measure};
 use crate::export::{Background, FigureKind, PIXELS_PER_INCH};
 use crate::layout::{BarOrder, ColourBy, FormigramStyle, PictureStyle, TimeUnit};
-use crate::options::{Group, Setting, Table, Takes, Word, named_words};
+use crate::options::{Group, Setting, Table, Takes, Word, named_words, parsed_words};
 use crate::workspace::GAMMAS;
 
 #[derive(Clone, Debug, Default)]
@@ -23,6 +23,11 @@ pub struct FigureLooks {
     pub panels: Option<usize>,
     pub at: Option<usize>,
     pub turn: Option<Turn>,
+    pub of: Option<Measure>,
+    pub event: Option<Event>,
+    pub around: Option<usize>,
+    pub against: Option<Measure>,
+    pub histogram: bool,
     pub shading: Shading,
 }
 
@@ -71,8 +76,8 @@ macro_rules! shading {
                 },
                 Setting {
                     name: "colour-by",
-                    takes: Takes::Choice("identity|lifetime|area|birth|event|founder|generation|stability"),
-                    help: "What the colours of bars stand for [default: identity]",
+                    takes: Takes::Text("WHAT"),
+                    help: "What the colours of bars stand for: identity, lifetime, area, birth, event, founder, generation, stability, or a measure such as speed or mean_0 [default: identity]",
                     field: |it| &mut it.shading.colour_by,
                     ..Setting::PLAIN
                 },
@@ -82,7 +87,7 @@ macro_rules! shading {
 }
 
 impl Table for FigureLooks {
-    const GROUPS: &[Group<Self>] = &[FIGURE, shading!()];
+    const GROUPS: &[Group<Self>] = &[FIGURE, PLOT, shading!()];
 }
 
 impl Table for OverlayLooks {
@@ -185,6 +190,46 @@ const FIGURE: Group<FigureLooks> = Group {
     ],
 };
 
+const PLOT: Group<FigureLooks> = Group {
+    heading: "Plots of measures",
+    settings: &[
+        Setting {
+            name: "of",
+            takes: Takes::Text("COLUMN"),
+            help: "The measure, such as area, speed_um_per_s, mean_1 or duration. It is plotted over time",
+            field: |it| &mut it.of,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "event",
+            takes: Takes::Text("EVENT"),
+            help: "Plot it around each event of this kind, such as splits or merges",
+            field: |it| &mut it.event,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "around",
+            takes: Takes::Whole("N", [1.0, u32::MAX as f64]),
+            help: "How many analysed frames before and after each event [default: 5]",
+            field: |it| &mut it.around,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "against",
+            takes: Takes::Text("COLUMN"),
+            help: "Plot it against this measure, with a point for each span",
+            field: |it| &mut it.against,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "histogram",
+            help: "Plot how many spans have each value",
+            field: |it| &mut it.histogram,
+            ..Setting::PLAIN
+        },
+    ],
+};
+
 const OVERLAY: Group<OverlayLooks> = Group {
     heading: "Overlay",
     settings: &[
@@ -210,9 +255,9 @@ named_words!(
     FormigramStyle,
     Background,
     FigureKind,
-    PictureStyle,
-    ColourBy
+    PictureStyle
 );
+parsed_words!(ColourBy);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Size {

@@ -4,6 +4,7 @@ mod batch;
 mod compare;
 mod figure;
 mod looks;
+mod measure;
 mod output;
 mod remarks;
 
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 pub use batch::Batch;
 pub use compare::compare;
 pub use looks::{FigureLooks, OverlayLooks};
+pub use measure::Open;
 
 use crate::analysis::{
     Analysis, BarFilter, Cuts, Memo, Resolved, Settings, Sweep, analyse, open_input, resolve,
@@ -67,7 +69,10 @@ impl Request {
             base.settings.carry_what_was_learnt();
         }
         if given.all_bars {
-            base.filter = BarFilter::default();
+            base.filter = BarFilter {
+                events: base.filter.events,
+                ..BarFilter::default()
+            };
         }
         let mut choices = options.over(base);
         choices.settings.strokes.load()?;
@@ -85,7 +90,9 @@ impl Request {
             .into_iter()
             .chain(given.template.as_deref())
             .chain(region.as_deref())
+            .chain(choices.settings.pictures.as_deref())
             .chain(given.settings.strokes.file());
+        let read = read.map(Path::to_owned).collect();
         let saved = choices.changes_from(&Choices::default()).into_iter();
         let kept = saved
             .map(|(setting, _)| setting.name)
@@ -96,7 +103,7 @@ impl Request {
             tune: choices.tune.then(|| kept.collect()),
             settings: choices.settings,
             filter: choices.filter,
-            read: read.map(Path::to_owned).collect(),
+            read,
             source_has_changed,
             region_has_changed,
             workspace,
@@ -130,9 +137,19 @@ impl Request {
     }
 
     /// Resolves and runs, and tells `monitor` what a user should know about the result.
-    pub fn analyse(&self, source: &mut dyn Source, monitor: &Monitor) -> Result<Analysis> {
+    pub fn analyse(&self, monitor: &Monitor) -> Result<Analysis> {
+        self.analyse_source(&mut *self.open()?, &|it| self.open_plane(it), monitor)
+    }
+
+    /// The same for frames that a program hands in. `open` is called only to measure them.
+    pub fn analyse_source(
+        &self,
+        source: &mut dyn Source,
+        open: Open,
+        monitor: &Monitor,
+    ) -> Result<Analysis> {
         if self.settings.sweep.stability {
-            return Ok(self.sweep(source, monitor)?.0);
+            return Ok(self.sweep_source(source, open, monitor)?.0);
         }
         self.settings.topology.check_dim(self.filter.dim)?;
         let is_video = !source.key_frames().is_empty();
@@ -141,20 +158,39 @@ impl Request {
         let (likely, settle) = (stays.then_some(&self.settings), |it: &mut dyn Source| {
             self.tuned(it, monitor)
         });
-        let analysis = analyse(source, likely, settle, self.resources, monitor)?;
+        let analysis = analyse(source, likely, settle, self.resources_for_filter(), monitor)?;
         self.remark_on(&analysis, monitor);
+        self.prepare_filter(&analysis, open, monitor)?;
         Ok(analysis)
     }
 
     /// The same, and from the same pass over the input, the counts at other thresholds.
-    pub fn sweep(&self, source: &mut dyn Source, monitor: &Monitor) -> Result<(Analysis, Sweep)> {
+    pub fn sweep(&self, monitor: &Monitor) -> Result<(Analysis, Sweep)> {
+        self.sweep_source(&mut *self.open()?, &|it| self.open_plane(it), monitor)
+    }
+
+    pub fn sweep_source(
+        &self,
+        source: &mut dyn Source,
+        open: Open,
+        monitor: &Monitor,
+    ) -> Result<(Analysis, Sweep)> {
         self.settings.topology.check_dim(self.filter.dim)?;
         let resolved = self.resolve(source, monitor)?;
         let cuts = Cuts::new(source, &resolved, self.resources, monitor)?;
-        let analysis = cuts.analyse(cuts.own(), self.resources, monitor)?;
+        let analysis = cuts.analyse(cuts.own(), self.resources_for_filter(), monitor)?;
         self.remark_on(&analysis, monitor);
         let sweep = cuts.sweep(&analysis, &self.filter, monitor, |_| ())?;
+        self.prepare_filter(&analysis, open, monitor)?;
         Ok((analysis, sweep))
+    }
+
+    fn resources_for_filter(&self) -> Resources {
+        let keep_masks = self.resources.keep_masks || !self.filter.bands.is_empty();
+        Resources {
+            keep_masks,
+            ..self.resources
+        }
     }
 
     /// A workspace given as the input passes on its view, selection and notes.

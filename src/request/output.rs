@@ -25,7 +25,10 @@ impl Request {
     pub fn check_workspace_output(&self, path: &Path) -> Result<()> {
         self.inputs().check_output(path, &[workspace::EXTENSION])?;
         let notes = self.workspace.as_ref().map(|it| it.notes.clone());
-        check_nothing_is_lost(path, Some((&self.settings, &notes.unwrap_or_default())))
+        check_nothing_is_lost(
+            path,
+            Some((&self.settings, &self.filter, &notes.unwrap_or_default())),
+        )
     }
 
     fn inputs(&self) -> Inputs {
@@ -40,8 +43,13 @@ impl Request {
         monitor: &Monitor,
     ) -> Result<(Analysis, Subset)> {
         let extension = self.check_output(path, kind.extensions())?;
-        self.resources.keep_masks = self.writes_notes(kind, extension) || kind == DataKind::Labels;
-        let analysis = self.analyse(&mut *self.open()?, monitor)?;
+        let needs_readings = kind.needs_readings(&self.settings);
+        self.resources.keep_masks =
+            self.writes_notes(kind, extension) || kind == DataKind::Labels || needs_readings;
+        let analysis = self.analyse(monitor)?;
+        if needs_readings {
+            analysis.measure(&|it| self.open_plane(it), monitor)?;
+        }
         let bars = self.write(&analysis, kind, path, monitor)?;
         Ok((analysis, bars))
     }

@@ -1,6 +1,6 @@
 //! Frames that bring all their channels or colours along.
 
-use super::{Channel, Fetched, PlaneChoice, Source, SourceInfo};
+use super::{Channel, Fetched, PlaneChoice, Source, SourceInfo, fetch_again};
 use crate::error::{Error, Result};
 
 struct EveryChannel<'a> {
@@ -26,11 +26,7 @@ pub fn open_every_channel<'a>(
         opened => (opened?, plane.channel),
     };
     let mut info = chosen.info().clone();
-    let mut all = info.channels.clone();
-    all.retain(|it| matches!(it, Channel::Index(_)));
-    if all.is_empty() && info.channels.contains(&Channel::Red) {
-        all = vec![Channel::Red, Channel::Green, Channel::Blue];
-    }
+    let all = channels_of(&info);
     if all.len() < 2 {
         return Ok(chosen);
     }
@@ -47,6 +43,67 @@ pub fn open_every_channel<'a>(
         chosen,
         channels,
     }))
+}
+
+/// A stack's channels, or else the three colours.
+fn channels_of(info: &SourceInfo) -> Vec<Channel> {
+    let mut all = info.channels.clone();
+    all.retain(|it| matches!(it, Channel::Index(_)));
+    if all.is_empty() && info.channels.contains(&Channel::Red) {
+        all = vec![Channel::Red, Channel::Green, Channel::Blue];
+    }
+    all
+}
+
+/// A source for each channel or colour. Video stores grey footage as colour, and that gets one.
+pub fn open_each_channel<'a>(
+    plane: &PlaneChoice,
+    open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>>,
+) -> Result<Vec<Box<dyn Source + 'a>>> {
+    let chosen = open_every_channel(plane, &open)?;
+    let open_one = |channel| {
+        open(&PlaneChoice {
+            channel,
+            ..plane.clone()
+        })
+    };
+    let mut each: Vec<_> = channels_of(chosen.info())
+        .into_iter()
+        .map(open_one)
+        .collect::<Result<_>>()?;
+    if each.len() < 2 {
+        return Ok(vec![chosen]);
+    }
+    if chosen.info().format.contains("video") && is_grey(&mut each)? {
+        return Ok(vec![open(plane)?]);
+    }
+    Ok(each)
+}
+
+/// By the first, the middle and the last key frame.
+fn is_grey(colours: &mut [Box<dyn Source + '_>]) -> Result<bool> {
+    /// On the scale of 0 to 255; compression leaves this much colour in grey.
+    const FAINTEST: f64 = 6.0;
+    let keys = colours[0].key_frames();
+    let mut numbers = vec![0];
+    numbers.extend(keys.get(keys.len() / 2).into_iter().chain(keys.last()));
+    numbers.dedup();
+    for number in numbers {
+        let mut values = colours
+            .iter_mut()
+            .map(|it| Ok(fetch_again(&mut **it, number)?.decode()?.values()));
+        let first = values.next().transpose()?.unwrap_or_default();
+        for other in values {
+            if first
+                .iter()
+                .zip(other?)
+                .any(|(a, b)| (a - b).abs() > FAINTEST)
+            {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
 }
 
 impl Source for EveryChannel<'_> {

@@ -49,7 +49,7 @@ use std::path::{Path, PathBuf};
 pub use axis_order::AxisOrder;
 pub use chosen::check_plain;
 pub use colour::Colour;
-pub use every_channel::open_every_channel;
+pub use every_channel::{open_each_channel, open_every_channel};
 pub use folder::would_be_frame;
 #[cfg(feature = "gui")]
 pub use folder::{Series, series_of};
@@ -60,7 +60,7 @@ pub use frame::{Frame, MAX_SIDE, Sample, SampleType, Scale, check_size};
 pub use keeping::Keeping;
 pub use memory::MemorySource;
 pub use options::{Channel, PlaneChoice, Projection};
-pub use stream::{Fetched, Source, SourceInfo};
+pub use stream::{Fetched, Source, SourceInfo, fetch_again};
 pub use tiff::tag as tiff_tag;
 pub use units::Calibration;
 #[cfg(feature = "video")]

@@ -89,3 +89,11 @@ impl<E: 'static> Fetched<E> {
         (self.decode)()
     }
 }
+
+/// A frame that was there when the source was analysed.
+pub fn fetch_again(source: &mut dyn Source, number: usize) -> Result<Fetched> {
+    source.fetch(number)?.ok_or_else(|| {
+        let why = format!("frame {number} is gone: the input has changed since it was analysed");
+        Error::input(&source.info().path, why)
+    })
+}

@@ -3,23 +3,30 @@
 use std::path::Path;
 
 use super::{Notes, Workspace, is_workspace, reading};
-use crate::analysis::Settings;
+use crate::analysis::{BarFilter, Settings};
 use crate::error::{Error, Result};
 use crate::export::follow_links;
 use crate::segment::Region;
 
 /// Fails if `path` is a workspace with work by hand that the one to be written, if any, lacks.
-pub fn check_nothing_is_lost(path: &Path, new: Option<(&Settings, &Notes)>) -> Result<()> {
+pub fn check_nothing_is_lost(
+    path: &Path,
+    new: Option<(&Settings, &BarFilter, &Notes)>,
+) -> Result<()> {
     let Some(earlier) = earlier_workspace(path)? else {
         return Ok(());
     };
-    let nothing = (Settings::default(), Notes::default());
-    let (settings, notes) = new.unwrap_or((&nothing.0, &nothing.1));
+    let nothing = (Settings::default(), BarFilter::default(), Notes::default());
+    let (settings, filter, notes) = new.unwrap_or((&nothing.0, &nothing.1, &nothing.2));
     let kinds = [
         ("notes", notes.include(&earlier.notes)),
         (
             "link edits",
             includes(&settings.link_edits, &earlier.settings.link_edits),
+        ),
+        (
+            "rejected events",
+            includes(&filter.events.rejected, &earlier.filter.events.rejected),
         ),
         (
             "strokes",

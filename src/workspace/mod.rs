@@ -94,6 +94,9 @@ impl Workspace {
         if let Some(Region::File(file)) = &mut workspace.settings.segmentation.region {
             *file = link::found_from(path, file).map_err(|why| Error::input(path, why))?;
         }
+        if let Some(file) = &mut workspace.settings.pictures {
+            *file = link::found_from(path, file).map_err(|why| Error::input(path, why))?;
+        }
         Ok(workspace)
     }
 
@@ -110,7 +113,11 @@ impl Workspace {
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
-        check_output(path, &[EXTENSION], &[self.source.path()])?;
+        check_output(
+            path,
+            &[EXTENSION],
+            &self.settings.with_pictures(self.source.path()),
+        )?;
         handwork::earlier_workspace(path)?;
         write_file(path, |output| {
             let mut stored = Self {
@@ -120,6 +127,9 @@ impl Workspace {
             };
             if let Some(Region::File(file)) = &mut stored.settings.segmentation.region {
                 stored.region_fingerprint = Fingerprint::of(file).ok();
+                *file = link::relative_to(path, file)?;
+            }
+            if let Some(file) = &mut stored.settings.pictures {
                 *file = link::relative_to(path, file)?;
             }
             let style = ron::ser::PrettyConfig::new().new_line("\n").depth_limit(4);

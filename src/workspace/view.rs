@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::Dim;
-use crate::layout::{BarOrder, ColourBy, FormigramStyle, PictureStyle, Stage, TimeUnit};
+use crate::layout::{
+    BarOrder, ColourBy, FormigramStyle, PictureStyle, PlotChoice, Stage, TimeUnit,
+};
 use crate::segment::Tones;
 
 pub const GAMMAS: [f64; 2] = [0.1, 5.0];
@@ -59,6 +61,7 @@ pub struct View {
     pub show_shape: bool,
     /// How it is turned and tilted, in degrees.
     pub turn: [f64; 2],
+    pub plot: PlotChoice,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -101,6 +104,7 @@ impl Default for View {
             only_selected: false,
             show_shape: false,
             turn: Stage::TURN,
+            plot: PlotChoice::default(),
         }
     }
 }
@@ -147,6 +151,7 @@ impl View {
         if !self.turn.iter().all(|it| it.is_finite()) {
             self.turn = Stage::TURN;
         }
+        self.plot.alignment.around = self.plot.alignment.around.max(1);
         if !(0.01..=100.0).contains(&self.speed) {
             self.speed = 1.0;
         }

@@ -11,6 +11,7 @@ mod formigram;
 mod handwork;
 mod labels;
 mod lineage;
+mod measures;
 mod objects;
 mod overlay;
 mod repair;

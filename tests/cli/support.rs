@@ -47,8 +47,13 @@ impl Sandbox {
         fs::write(self.path(name), content).unwrap();
     }
 
-    /// `shape` is frames, height and width.
-    pub fn write_stack(&self, name: &str, shape: [u64; 3], pixel: impl FnMut(u64) -> u8) {
+    /// `shape` is frames, any other axes, height and width.
+    pub fn write_stack<const N: usize>(
+        &self,
+        name: &str,
+        shape: [u64; N],
+        pixel: impl FnMut(u64) -> u8,
+    ) {
         let mut bytes = Vec::new();
         let header = npyz::WriteOptions::new().default_dtype().shape(&shape);
         let mut array = header.writer(&mut bytes).begin_nd().unwrap();

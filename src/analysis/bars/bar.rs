@@ -5,6 +5,7 @@ use std::fmt::Display;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::settings::is_default;
+use crate::analysis::{Analysis, Band, EventFilter};
 use crate::mask::Phase;
 use crate::zigzag::End;
 
@@ -83,7 +84,7 @@ impl TryFrom<u8> for Dim {
 }
 
 /// How a bar starts or stops, in plain words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Event {
@@ -149,6 +150,28 @@ impl Event {
         }
     }
 
+    /// All that happen between two frames, the most telling first.
+    pub(crate) const HAPPENING: [Self; 8] = [
+        Self::Splits,
+        Self::Merges,
+        Self::Appears,
+        Self::Vanishes,
+        Self::Encloses,
+        Self::Breaks,
+        Self::Punctures,
+        Self::Fills,
+    ];
+
+    /// Components for the start and the end, which both have.
+    pub(crate) fn dim(self) -> Dim {
+        Dim::BOTH[usize::from(Self::HAPPENING[4..].contains(&self))]
+    }
+
+    /// The same with time reversed.
+    pub(crate) fn opposite(self) -> Self {
+        [Self::DEATHS, Self::BIRTHS].as_flattened()[self as usize]
+    }
+
     /// As in the exported tables.
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
@@ -182,7 +205,12 @@ impl Bar {
 
     /// How many real frames (even levels) it covers.
     pub fn frames(&self) -> usize {
-        self.death_level / 2 + 1 - self.birth_level.div_ceil(2)
+        self.frame_indices().len()
+    }
+
+    /// Of those among the analysed frames.
+    pub fn frame_indices(&self) -> std::ops::Range<usize> {
+        self.birth_level.div_ceil(2)..self.death_level / 2 + 1
     }
 
     /// At most `most` of its real frames' levels, evenly spread from the first to the last; or its
@@ -230,7 +258,7 @@ pub enum Partner {
 }
 
 /// Which bars to report or show. Ids never depend on it.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct BarFilter {
     pub dim: Option<Dim>,
@@ -241,10 +269,20 @@ pub struct BarFilter {
     pub hidden_events: Vec<Event>,
     #[serde(skip_serializing_if = "is_default")]
     pub min_stability: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    pub bands: Vec<Band>,
+    /// It hides no bar.
+    #[serde(skip_serializing_if = "is_default")]
+    pub events: EventFilter,
 }
 
 impl BarFilter {
-    pub fn admits(&self, bar: &Bar) -> bool {
+    /// What is not yet measured hides nothing.
+    pub fn admits(&self, analysis: &Analysis, bar: &Bar) -> bool {
+        let keeps = |band: &Band| {
+            !analysis.can_tell(band.measure)
+                || band.limits.contain(analysis.mean_of(bar.id, band.measure))
+        };
         let hides = |event: &Event| [bar.birth_event(), bar.death_event()].contains(event);
         self.dim.is_none_or(|dim| dim == bar.dim)
             && bar.frames() >= self.min_frames
@@ -253,6 +291,15 @@ impl BarFilter {
                 .stability
                 .is_none_or(|it| u32::from(it) >= self.min_stability)
             && !self.hidden_events.iter().any(hides)
+            && self.bands.iter().all(keeps)
+    }
+
+    /// With all that hides bars, and nothing else.
+    pub fn of_bars(&self) -> Self {
+        Self {
+            events: EventFilter::default(),
+            ..self.clone()
+        }
     }
 
     /// What applies at every threshold. Each dimension has its own counts.
@@ -260,7 +307,8 @@ impl BarFilter {
         Self {
             dim: None,
             min_stability: 0,
-            ..self.clone()
+            bands: Vec::new(),
+            ..self.of_bars()
         }
     }
 }

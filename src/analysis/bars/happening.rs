@@ -2,7 +2,7 @@
 
 use super::{Analysis, Bar, BarId, Carrier, Event, Partner};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Happening {
     /// It comes after the analysed frame with this index, and before the next.
     pub gap: u32,
@@ -39,7 +39,7 @@ impl Happening {
         self.event == Event::End
     }
 
-    fn is_birth(self) -> bool {
+    pub fn is_birth(self) -> bool {
         Event::BIRTHS.contains(&self.event)
     }
 
@@ -60,6 +60,24 @@ impl Happening {
             Partner::Bar(id) => Some((id, self.carrier_of(analysis, id)?)),
             Partner::Outside => None,
         }
+    }
+
+    /// The least and the greatest x, and the same for y, of the place where it happens.
+    #[cfg(feature = "gui")]
+    pub fn bounds(self, analysis: &Analysis) -> [[i32; 2]; 2] {
+        let own = self.carrier(analysis);
+        // A giant that it joins would leave the place itself too small to see.
+        let other = self
+            .other(analysis)
+            .map(|it| it.1)
+            .filter(|it| it.area / 8 < own.area)
+            .unwrap_or(own);
+        [0, 1].map(|axis| {
+            [
+                own.min[axis].min(other.min[axis]),
+                own.max[axis].max(other.max[axis]),
+            ]
+        })
     }
 
     fn carrier_of(self, analysis: &Analysis, id: BarId) -> Option<Carrier> {

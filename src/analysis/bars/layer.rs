@@ -185,7 +185,11 @@ impl Layer {
     }
 
     pub fn shape(&self, level: usize, component: u32) -> Shape {
-        self.shapes[self.formigram.vertices(level)][component as usize]
+        self.shapes_at(level)[component as usize]
+    }
+
+    pub fn shapes_at(&self, level: usize) -> &[Shape] {
+        &self.shapes[self.formigram.vertices(level)]
     }
 
     /// What the bar splits from at its birth, and what it merges into at its death.

@@ -15,7 +15,9 @@ pub use kinship::Kinship;
 pub use layer::{Layer, VertexEvents};
 pub(super) use layer::{LayerBuilder, LevelPiece};
 
-use super::{FrameMask, LevelImage, Lineage, Masks, Recording, Settings, Stability, Stage};
+use super::{
+    FrameMask, LevelImage, Lineage, Masks, Measures, Recording, Settings, Stability, Stage,
+};
 use crate::error::Result;
 use crate::job::Resources;
 use crate::mask::{Mask, Shape};
@@ -35,6 +37,7 @@ pub struct Analysis {
     layers: [Layer; 2],
     /// A sweep sets it, which may be while the bars are already shown.
     pub stability: OnceLock<Stability>,
+    pub measures: Measures,
     pub resources: Resources,
 }
 
@@ -56,6 +59,7 @@ impl Analysis {
             repaired: BTreeSet::new(),
             layers,
             stability: OnceLock::new(),
+            measures: Measures::default(),
             resources,
         }
     }

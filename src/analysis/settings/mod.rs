@@ -2,14 +2,17 @@
 
 mod frames;
 mod stage;
+mod underlay;
 mod units;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 pub use frames::FrameRange;
 pub use stage::Stage;
+pub use underlay::Underlay;
 pub use units::{PixelSize, Units};
 
 use super::{Dim, SweepSettings};
@@ -41,6 +44,12 @@ pub struct Settings {
     pub link_edits: Vec<LinkEdit>,
     #[serde(skip_serializing_if = "is_default")]
     pub sweep: SweepSettings,
+    /// The recording that the input was made from. It is shown and measured in the input's place.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pictures: Option<PathBuf>,
+    /// Tracks and events gain their measures.
+    #[serde(skip_serializing_if = "is_default")]
+    pub measure: bool,
 }
 
 impl Settings {
@@ -67,9 +76,18 @@ impl Settings {
         &self,
         open: impl Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>, Error>,
     ) -> Result<Box<dyn Source + 'a>, Error> {
-        match self.segmentation.learn {
-            true => open_every_channel(&self.plane, open),
-            false => open(&self.plane_to_read()),
+        let (plane, learns) = (self.plane_to_read(), self.segmentation.learn);
+        let open = |plane: &PlaneChoice| {
+            if learns {
+                open_every_channel(plane, &open)
+            } else {
+                open(plane)
+            }
+        };
+        let plane = if learns { &self.plane } else { &plane };
+        match &self.pictures {
+            Some(path) => underlay::open_over(path, plane, open),
+            None => open(plane),
         }
     }
 
@@ -78,6 +96,15 @@ impl Settings {
     pub fn opens_like(&self, other: &Self) -> bool {
         self.plane_to_read() == other.plane_to_read()
             && self.segmentation.learn == other.segmentation.learn
+            && self.pictures == other.pictures
+    }
+
+    /// The input's path, and that of its pictures.
+    pub fn with_pictures<'a>(&'a self, input: &'a std::path::Path) -> Vec<&'a std::path::Path> {
+        [input]
+            .into_iter()
+            .chain(self.pictures.as_deref())
+            .collect()
     }
 
     /// Whether it learns from its own strokes, and not by what was carried from another recording.

@@ -59,6 +59,9 @@ impl Settings {
             },
             link_edits: last.keeps(Link, &self.link_edits),
             sweep: last.keeps(Report, &self.sweep),
+            // They may give the frames their times.
+            pictures: last.keeps(Open, &self.pictures),
+            measure: last.keeps(Report, &self.measure),
         }
     }
 

@@ -119,7 +119,7 @@ impl SweepRow {
         let counts = analysis.counts(
             analysis
                 .bars()
-                .filter(|bar| filter.admits(bar))
+                .filter(|bar| filter.admits(analysis, bar))
                 .inspect(tally),
         );
         Self {
@@ -211,7 +211,7 @@ mod tests {
                     let here = alone
                         .bars()
                         .filter(|bar| bar.dim as u8 == dim && bar.levels().contains(&level));
-                    here.filter(|bar| filter.admits(bar)).count()
+                    here.filter(|bar| filter.admits(&alone, bar)).count()
                 };
                 let counts: Vec<_> = (0..alone.level_count())
                     .map(|it| [count(it, 0), count(it, 1)])
@@ -241,7 +241,7 @@ mod tests {
             min_stability: 5,
             ..BarFilter::default()
         };
-        let admitted: Vec<_> = own.bars().map(|bar| robust.admits(&bar)).collect();
+        let admitted: Vec<_> = own.bars().map(|bar| robust.admits(&own, &bar)).collect();
         assert_eq!(admitted, [true, false, true]);
     }
 

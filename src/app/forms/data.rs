@@ -15,18 +15,21 @@ use crate::export::{
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Data(DataKind),
+    Aligned,
     Sweep,
     Matches,
 }
 
 #[rustfmt::skip]
-const KINDS: [(Kind, &str, &str); 8] = [
+const KINDS: [(Kind, &str, &str); 10] = [
     (Kind::Data(DataKind::Barcode), "Barcode", "A row per bar. NPZ holds the diagrams, for GUDHI and persim."),
     (Kind::Data(DataKind::Tracks), "Tracks", "A row per bar and frame, with position and area. It opens in napari."),
     (Kind::Data(DataKind::Betti), "Betti", "How many of the bars are alive at each level."),
     (Kind::Data(DataKind::Events), "Events", "A row per appearance, split, merge and vanishing."),
     (Kind::Data(DataKind::Labels), "Labels", "A TIFF page per frame, in which each pixel is its bar's id."),
     (Kind::Data(DataKind::Formigram), "Formigram", "The graph, for networkx, Gephi or Graphviz."),
+    (Kind::Data(DataKind::Spans), "Spans", "A row per object between two events, such as a cell from birth to division."),
+    (Kind::Aligned, "Aligned", "The tracks around each event of the kind that is chosen for the plot."),
     (Kind::Sweep, "Counts of the sweep", "How many components and holes there are at each threshold and level."),
     (Kind::Matches, "Matches", "Which bar of the pinned result stands for which of the present one."),
 ];
@@ -69,6 +72,7 @@ impl DataForm {
 
     pub fn show(&mut self, ui: &mut Ui, document: &Document) -> Option<Answer> {
         let offered = KINDS.into_iter().filter(|row| match row.0 {
+            Kind::Data(DataKind::Spans) | Kind::Aligned => document.settings.measure,
             Kind::Data(_) => true,
             Kind::Sweep => document.whole_sweep().is_some(),
             Kind::Matches => document.compared().is_some(),
@@ -88,7 +92,7 @@ impl DataForm {
             if self.kind.is_of_one_dim() {
                 choose_dim(ui, &mut self.dim);
             }
-            if let Kind::Data(_) = self.kind {
+            if let Kind::Data(_) | Kind::Aligned = self.kind {
                 self.which.choose(ui, document);
             }
         });
@@ -106,8 +110,14 @@ impl DataForm {
             dim,
             which,
         } = self;
+        let aligned = DataKind::Aligned(document.view.plot.alignment);
         let write: Writer = match kind {
-            Kind::Data(data) => Box::new(move |path, monitor| {
+            Kind::Data(_) | Kind::Aligned => Box::new(move |path, monitor| {
+                let data = if let Kind::Data(data) = kind {
+                    data
+                } else {
+                    aligned
+                };
                 let bars = which.subset(&analysis);
                 write_data(data, &analysis, &bars, dim, &notes, path, monitor)?;
                 Ok(match kind.is_of_one_dim() {
@@ -118,7 +128,7 @@ impl DataForm {
             Kind::Sweep => {
                 let sweep = document.whole_sweep()?;
                 Box::new(move |path, monitor| {
-                    check_output(path, kind.extensions(), &[&analysis.recording.info.path])?;
+                    check_output(path, kind.extensions(), &analysis.recording.paths())?;
                     write_file(path, |output| {
                         write_sweep_csv(&analysis, &sweep, output, monitor)
                     })?;
@@ -128,7 +138,7 @@ impl DataForm {
             Kind::Matches => {
                 let comparison = document.compared()?.comparison.clone();
                 Box::new(move |path, monitor| {
-                    check_output(path, kind.extensions(), &[&analysis.recording.info.path])?;
+                    check_output(path, kind.extensions(), &analysis.recording.paths())?;
                     write_file(path, |output| {
                         write_matches_csv(&comparison, output, monitor)
                     })?;

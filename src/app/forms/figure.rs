@@ -78,13 +78,14 @@ pub struct FigureForm {
 
 impl FigureForm {
     /// It starts as the window looks.
-    pub fn new(document: &Document) -> Self {
+    pub fn new(document: &Document, shows_measures: bool) -> Self {
         let view = &document.view;
         let (sweep, comparison) = (
             document.whole_sweep(),
             document.compared().map(|it| it.comparison.clone()),
         );
         let mut options = FigureOptions::new(match document.plots {
+            _ if shows_measures && document.settings.measure => FigureKind::Measure,
             Plots::Sweep if sweep.is_some() => FigureKind::Sweep,
             Plots::Comparison if comparison.is_some() => FigureKind::Comparison,
             _ if view.show_shape => FigureKind::Spacetime,
@@ -103,6 +104,9 @@ impl FigureForm {
             (view.levels, view.dim, view.unit, view.order);
         options.focus = view.focus && document.selection.is_some();
         options.style = view.style;
+        options.plot = document
+            .analysis()
+            .map_or(view.plot, |it| view.plot.suited_to(it));
         Self {
             options,
             extension: Figure::EXTENSIONS[0],
@@ -170,6 +174,7 @@ impl FigureForm {
         let kind = options.kind;
         let kinds = FigureKind::ALL
             .into_iter()
+            .chain(document.settings.measure.then_some(FigureKind::Measure))
             .chain(options.sweep.as_ref().map(|_| FigureKind::Sweep));
         let kinds = kinds.chain(options.comparison.as_ref().map(|_| FigureKind::Comparison));
         choose(
@@ -182,6 +187,11 @@ impl FigureForm {
             options.size = options.kind.default_size();
         }
         choose_format(ui, &mut self.extension, Figure::EXTENSIONS);
+        if options.kind == FigureKind::Measure {
+            ui.label("");
+            ui.label(aside("Its numbers go into a CSV file beside it."));
+            ui.end_row();
+        }
         let label = ui.label("Title");
         ui.add(TextEdit::singleline(&mut options.title).desired_width(f32::INFINITY))
             .labelled_by(label.id);

@@ -14,7 +14,7 @@ pub use figure::FigureForm;
 pub use overlay::OverlayForm;
 pub use planes::PlaneForm;
 
-use crate::analysis::{Analysis, BarFilter, Dim};
+use crate::analysis::{Analysis, BarFilter, Dim, EventFilter};
 use crate::app::message::{Message, Writer};
 use crate::app::model::{BarSet, Document};
 use crate::app::picker::{PathRequest, Purpose};
@@ -27,16 +27,16 @@ use crate::export::Subset;
 enum Which {
     All,
     Filtered(BarFilter),
-    Selected(Shared<BarSet>),
+    Selected(Shared<BarSet>, EventFilter),
 }
 
 impl Which {
     /// Those that the window shows.
     fn shown(document: &Document) -> Self {
-        document
-            .shown()
-            .only
-            .map_or_else(|| Self::filtered(document), Self::Selected)
+        document.shown().only.map_or_else(
+            || Self::filtered(document),
+            |it| Self::Selected(it, document.filter.events.clone()),
+        )
     }
 
     fn filtered(document: &Document) -> Self {
@@ -50,7 +50,7 @@ impl Which {
         match self {
             Self::All => Subset::all(analysis),
             Self::Filtered(filter) => Subset::filtered(analysis, filter),
-            Self::Selected(bars) => Subset::selected(bars.ids()),
+            Self::Selected(bars, events) => Subset::selected(bars.ids()).counting(events),
         }
     }
 
@@ -67,9 +67,9 @@ impl Which {
                 (Some(Self::All), format!("All ({})", counted(total, "bar"))),
                 (filtered, "Those that pass the filters".to_owned()),
                 (
-                    document
-                        .selection
-                        .map(|_| Self::Selected(document.selected.clone())),
+                    document.selection.map(|_| {
+                        Self::Selected(document.selected.clone(), document.filter.events.clone())
+                    }),
                     selected,
                 ),
             ] {

@@ -61,7 +61,7 @@ impl OverlayForm {
             "overlay",
             (extension, OVERLAY_EXTENSIONS),
             Box::new(move |path, monitor| {
-                let (analysis, reader) = (&outcome.analysis, &outcome.reader);
+                let (analysis, reader) = (&outcome.analysis, outcome.reader.shown());
                 let (bars, noun) = (which.subset(analysis), options.dim.noun());
                 let (request, source) = (&reader.request, reader.request.open()?);
                 let mut channels = match display.style {

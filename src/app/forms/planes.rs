@@ -49,7 +49,7 @@ fn preview(
         }
     };
     let count = source.info().frame_count;
-    let frame = crate::export::fetch_again(&mut *source, count / 2)?.decode()?;
+    let frame = crate::source::fetch_again(&mut *source, count / 2)?.decode()?;
     let sides = [frame.width(), frame.height()].map(|side| side as f64);
     let step = sides[0].max(sides[1]) / f64::from(THUMBNAIL * to.ctx.pixels_per_point());
     let size = sides.map(|side| ((side / step) as usize).max(1));

@@ -83,6 +83,7 @@ enum Work {
     Reopening(Job<Reader>),
     Tuning(Job<Shared<Tuned>>),
     Analysing(Job<Outcome>),
+    /// Measuring first, if that is wanted.
     Recolouring(Job<Outcome>),
     /// Finding the selection and the notes in a new outcome, as they stood at `basis`.
     Adopting {
@@ -180,6 +181,22 @@ impl Document {
             .is_none_or(|analysis| *analysis.settings() != self.settings)
     }
 
+    fn wants_measures(&self) -> bool {
+        let mut used = self
+            .filter
+            .bands
+            .iter()
+            .map(|it| it.measure)
+            .chain(self.view.colour_by.measure());
+        self.settings.measure || used.any(|it| it.needs_readings())
+    }
+
+    /// Whether it is stale, or still to be measured.
+    pub fn is_unfinished(&self) -> bool {
+        self.is_stale()
+            || (self.wants_measures() && self.outcome.as_ref().is_none_or(|it| !it.is_measured))
+    }
+
     /// Whether the outcome's masks differ from those of the current settings.
     pub fn needs_preview(&self) -> bool {
         self.analysis()
@@ -207,7 +224,7 @@ impl Document {
         self.stop_sweep();
         self.stop_comparing();
         self.work = self
-            .is_stale()
+            .is_unfinished()
             .then_some((self.settings.clone(), Work::Stopped));
     }
 
@@ -297,9 +314,15 @@ impl Document {
         if !self.is_stale() && self.settings.opens_like(&self.reader.request.settings) {
             let old = self.outcome.clone().filter(|it| {
                 it.colour_by != colour_by
+                    || self.is_unfinished()
                     || it.has_stability != it.analysis.stability.get().is_some()
             })?;
-            return Some(Work::Recolouring(Job::start(ctx, move |_| {
+            let wants_measures = self.wants_measures();
+            return Some(Work::Recolouring(Job::start(ctx, move |monitor| {
+                if wants_measures {
+                    old.analysis
+                        .measure(&|it| old.reader.request.open_plane(it), monitor)?;
+                }
                 Ok(old.recoloured(colour_by, &old.identities))
             })));
         }
@@ -318,10 +341,11 @@ impl Document {
         Some(Work::Analysing(Job::start(ctx, move |monitor| {
             let kept = old.and_then(|old| Some((old.analysis.masks_for(&request.settings)?, old)));
             let (analysis, segmenter) = match kept {
-                Some((masks, old)) => (
-                    masks.link(request.resources, monitor)?,
-                    old.segmenter.clone(),
-                ),
+                Some((masks, old)) => {
+                    let analysis = masks.link(request.resources, monitor)?;
+                    analysis.keep_readings_of(&old.analysis);
+                    (analysis, old.segmenter.clone())
+                }
                 None => {
                     let resolved = reader.resolve(&request.settings, monitor)?;
                     let analysis =

@@ -98,6 +98,12 @@ impl Opening {
         (self.changes.iter()).for_each(|change| change(&mut request.settings));
 
         let mut reader = Reader::open(request.clone(), monitor);
+        if let (Err(error @ Error::Input { path, .. }), Some(_)) = (&reader, &saved_as)
+            && request.settings.pictures.take_if(|it| it == path).is_some()
+        {
+            notes.push(format!("it is shown without its pictures. {error}"));
+            reader = Reader::open(request.clone(), monitor);
+        }
         // A workspace must open even if its source lacks what it asks for, or its notes are out of reach.
         for reset in [reset_frames, reset_plane]
             .iter()
@@ -140,6 +146,7 @@ impl Opening {
                 }
                 if saved_as.is_none() {
                     workspace.view.picture = PictureStyle::Colour;
+                    workspace.view.overlay = request.settings.pictures.is_some();
                 }
                 // Whoever saved settings, or gave some of a tuner's, has chosen already.
                 let is_unchosen = saved_as.is_none()

@@ -32,6 +32,8 @@ pub struct Outcome {
     pub bytes: usize,
     /// Whether the bars had their stability when they were coloured.
     pub has_stability: bool,
+    /// Likewise their measures.
+    pub is_measured: bool,
     /// For each kind, whether any bar starts or stops so.
     events: [bool; Event::NAMES.len()],
     last_image: Mutex<Option<(usize, Arc<LevelImage>)>>,
@@ -56,11 +58,12 @@ impl Outcome {
         for Remark { text, .. } in &mut remarks {
             *text = text.strip_prefix(&name).unwrap_or(text).to_owned();
         }
-        let mut tones = match has_bad_frames || segmenter.kept().is_some() {
+        let is_shown = analysis.settings().pictures.is_none();
+        let mut tones = match is_shown && (has_bad_frames || segmenter.kept().is_some()) {
             true => (analysis.recording).tones(&mut &*reader, analysis.resources, monitor)?,
             false => reader.tones(),
         };
-        tones.are_labels |= analysis.recording.takes_labels();
+        tones.are_labels |= is_shown && analysis.recording.takes_labels();
         tones.composite = reader.tones().composite;
         let mut events = [false; Event::NAMES.len()];
         for bar in analysis.bars() {
@@ -78,6 +81,7 @@ impl Outcome {
             bytes: analysis.heap_bytes(),
             looks_clumped: false,
             has_stability: false,
+            is_measured: false,
             analysis: Arc::new(analysis),
             last_family: Mutex::default(),
             reader,
@@ -104,6 +108,7 @@ impl Outcome {
             segmenter: self.segmenter.clone(),
             remarks: self.remarks.clone(),
             has_stability: self.analysis.stability.get().is_some(),
+            is_measured: self.analysis.readings().is_some(),
             colour_by,
             colours: Shared::new(Colours::new(&self.analysis, colour_by, &identities)),
             identities,

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, OnceLock};
 
 use crate::analysis::{
-    FrameRange, Memo, Resolved, Settings, resolve, sample_numbers, sampling_cost,
+    FrameRange, Memo, Resolved, Settings, Underlay, resolve, sample_numbers, sampling_cost,
 };
 use crate::error::{Error, Result};
 use crate::export::composite_of;
@@ -36,6 +36,8 @@ pub struct Reader {
     pub info: SourceInfo,
     /// As it was opened. Only its choice of plane must still hold.
     pub request: Request,
+    /// The recording that is shown in its place.
+    underlay: Option<Box<Self>>,
     tones: Mutex<Tones>,
     /// Whether tones and previews go by the first frames alone, as the samples are slow to reach.
     is_unsampled: AtomicBool,
@@ -77,9 +79,12 @@ impl Reader {
             frames
         };
         let tones = Tones {
-            composite: composite_of(&request.settings.plane_to_read(), &info, |it| {
-                request.open_plane(it)
-            })?,
+            composite: match request.settings.pictures {
+                None => composite_of(&request.settings.plane_to_read(), &info, |it| {
+                    request.open_plane(it)
+                })?,
+                Some(_) => None,
+            },
             ..tones_of(&mut *source, seen, &mut memo, request.resources, monitor)?
         };
         let mut cursors: [[Slot; 1 + MOST_CHANNELS]; 2] = Default::default();
@@ -90,7 +95,26 @@ impl Reader {
         }
         let key_frames = source.key_frames().to_vec();
         cursors[Cursor::Playhead as usize][0] = Mutex::new(Some(source));
+        let open = |Underlay { path, plane, .. }| {
+            let settings = Settings {
+                plane,
+                frames,
+                ..Settings::default()
+            };
+            Self::open(
+                Request {
+                    path,
+                    settings,
+                    ..request.clone()
+                },
+                monitor,
+            )
+            .map(Box::new)
+        };
         Ok(Self {
+            underlay: Underlay::of(&request.settings, &info)?
+                .map(open)
+                .transpose()?,
             info,
             request,
             tones: Mutex::new(tones),
@@ -103,9 +127,14 @@ impl Reader {
         })
     }
 
-    /// Those that suit the pictures.
+    /// That of the pictures under a label image, or else itself.
+    pub fn shown(&self) -> &Self {
+        self.underlay.as_deref().unwrap_or(self)
+    }
+
+    /// Those that suit what is shown.
     pub fn tones(&self) -> Tones {
-        *lock(&self.tones)
+        *lock(&self.shown().tones)
     }
 
     pub fn is_unsampled(&self) -> bool {
@@ -116,13 +145,16 @@ impl Reader {
         self.part(cursor, 0, number)
     }
 
-    /// The analysed picture, or in `style` its colours or channels.
+    /// The shown picture, or in `style` its colours or channels.
     pub fn channels(
         &self,
         cursor: Cursor,
         number: usize,
         style: PictureStyle,
     ) -> Result<Vec<Frame>> {
+        if let Some(underlay) = &self.underlay {
+            return underlay.channels(cursor, number, style);
+        }
         let colours = self.request.settings.plane_to_read().colours_of(&self.info);
         let parts = match colours.filter(|_| style == PictureStyle::Colour && self.has_colours()) {
             Some(colours) => 1..1 + colours.len().min(MOST_CHANNELS),
@@ -132,7 +164,7 @@ impl Reader {
     }
 
     pub fn knows_colours(&self) -> bool {
-        self.has_colours.get().is_some()
+        self.shown().has_colours.get().is_some()
     }
 
     /// Grey footage is often saved as colour, and would then be decoded three times for nothing.

@@ -59,7 +59,10 @@ impl Document {
                 .and_then(|it| real_path(&it).ok())
                 .is_none_or(|own| real_path(path).ok() != Some(own))
             {
-                check_nothing_is_lost(path, Some((&workspace.settings, &workspace.notes)))?;
+                check_nothing_is_lost(
+                    path,
+                    Some((&workspace.settings, &workspace.filter, &workspace.notes)),
+                )?;
             }
             if let Some(outcome) = outcome {
                 let others = selected.ids().filter(|&id| Some(id) != lead);

@@ -66,16 +66,17 @@ pub struct Shown {
 }
 
 impl Shown {
-    pub fn admits(&self, bar: &Bar) -> bool {
-        self.only.as_ref().is_none_or(|it| it.contains(bar.id)) && self.filter.admits(bar)
+    pub fn admits(&self, analysis: &Analysis, bar: &Bar) -> bool {
+        self.only.as_ref().is_none_or(|it| it.contains(bar.id)) && self.filter.admits(analysis, bar)
     }
 
     pub fn subset(&self, analysis: &Analysis) -> Subset {
         match &self.only {
             Some(only) => Subset::selected(
                 only.ids()
-                    .filter(|&id| self.filter.admits(&analysis.bar(id))),
-            ),
+                    .filter(|&id| self.filter.admits(analysis, &analysis.bar(id))),
+            )
+            .counting(&self.filter.events),
             None => Subset::filtered(analysis, &self.filter),
         }
     }

@@ -6,6 +6,7 @@ mod files;
 mod inputs;
 mod lineage;
 mod looking;
+mod measuring;
 mod painting;
 mod rivers;
 mod selecting;

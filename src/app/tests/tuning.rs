@@ -1,6 +1,7 @@
 //! Tuning, and the corrections.
 
 use eframe::egui::{Key, Modifiers};
+use egui_kittest::kittest::Queryable;
 
 use super::{Window, write_grey_stack};
 use crate::analysis::Settings;

@@ -19,7 +19,7 @@ impl State {
             Cancel => !self.progress().is_empty(),
             Analyse => document.is_some_and(Document::is_stopped),
             ExportData | ExportFigure | ExportOverlay => {
-                document.is_some_and(|d| !d.is_stale() && !d.lacks_stability())
+                document.is_some_and(|d| !d.is_unfinished() && !d.lacks_stability())
             }
             ToggleSweep | ToggleStability => {
                 analysis.is_some_and(|it| !it.recording.takes_labels())
@@ -86,7 +86,7 @@ impl State {
             ToggleSeparate => document()?.settings.segmentation.separate.is_some(),
             ToggleInvert => document()?.settings.segmentation.invert,
             ToggleHoles => view()?.dim == Dim::Holes,
-            ShowOverview | ShowObjects => self.arrangement == command,
+            ShowOverview | ShowObjects | ShowMeasures => self.arrangement == command,
             ToggleTails => view()?.tails,
             ToggleFollow => view()?.follow,
             ToggleLanes => view()?.style == FormigramStyle::Lanes,

@@ -10,7 +10,7 @@ use crate::app::dialog::Dialog;
 use crate::app::forms::{DataForm, FigureForm, OverlayForm};
 use crate::app::message::Message;
 use crate::app::model::{Document, Opening, Plots, nearest_level_in};
-use crate::app::picker::Purpose;
+use crate::app::picker::{PathRequest, Purpose};
 use crate::app::state::State;
 use crate::correct::BadFrames;
 use crate::layout::{ColourBy, FormigramStyle, PictureStyle, Stage, TimeUnit};
@@ -47,7 +47,10 @@ impl State {
             ExportData | ExportFigure | ExportOverlay => {
                 self.dialog = self.document.as_ref().map(|document| match command {
                     ExportData => Dialog::ExportData(DataForm::new(document)),
-                    ExportFigure => Dialog::ExportFigure(Box::new(FigureForm::new(document))),
+                    ExportFigure => Dialog::ExportFigure(Box::new(FigureForm::new(
+                        document,
+                        self.arrangement == ShowMeasures,
+                    ))),
                     _ => Dialog::ExportOverlay(OverlayForm::new(document)),
                 })
             }
@@ -64,7 +67,15 @@ impl State {
                     (self.arrangement, self.filled) = (ShowObjects, None);
                 }
             }
-            ShowOverview | ShowObjects => {
+            OpenPictures => self.apply(Message::AskForPath(PathRequest {
+                title: "Open the pictures",
+                then: Box::new(Message::Underlay),
+                ..self.request_to_open(Purpose::OpenFile)
+            })),
+            ShowOverview | ShowObjects | ShowMeasures => {
+                if let Some(document) = self.document.as_mut().filter(|_| command == ShowMeasures) {
+                    document.settings.measure = true;
+                }
                 (self.arrangement, self.filled) = (command, None);
                 self.tool
                     .take_if(|it| *it == Paint && command != ShowObjects);
@@ -213,7 +224,7 @@ impl Document {
             }
             SelectAll => {
                 let (shown, analysis) = (self.shown(), self.analysis()?);
-                let admitted = analysis.bars().filter(|bar| shown.admits(bar));
+                let admitted = analysis.bars().filter(|bar| shown.admits(analysis, bar));
                 return Some(Message::AddSelected(admitted.map(|bar| bar.id).collect()));
             }
             ToggleOnlySelected => {

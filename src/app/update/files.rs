@@ -4,6 +4,7 @@ use crate::app::forms::PlaneForm;
 use std::path::{Path, PathBuf};
 
 use crate::analysis::{FrameRange, Settings};
+use crate::app::command::Command;
 use crate::app::dialog::Dialog;
 use crate::app::message::{Message, Writer};
 use crate::app::model::{Document, Opened, Opening, Plots, Version, file_name};
@@ -130,6 +131,9 @@ impl State {
             });
             let open_series = Box::new(Message::Open(opening));
             last.offer = Some((format!("Open all {} frames", series.count), open_series));
+        }
+        if self.arrangement == Command::ShowMeasures && !document.settings.measure {
+            self.arrangement = Command::ShowOverview;
         }
         if let Some(old) = self
             .document

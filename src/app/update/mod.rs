@@ -2,6 +2,7 @@
 
 mod availability;
 mod commands;
+mod dropping;
 mod files;
 mod links;
 mod painting;
@@ -94,6 +95,8 @@ impl State {
             }
 
             Message::Open(opening) => self.after_asking_to_save(Message::OpenNow(opening)),
+            Message::Drop(paths) => self.take_dropped(paths),
+            Message::Underlay(path) => _ = self.lay_under(path, false),
             Message::OpenNow(opening) => self.open(opening),
             Message::Opened(opening, opened) => self.show_opened(opening, opened),
             Message::Recover(work) => {
@@ -152,6 +155,7 @@ impl State {
 
             Message::DismissHint => self.preferences.hint_dismissed = true,
             Message::Notify(text) => self.notify(Notice::info(text)),
+            Message::Offer(notice) => self.notify(notice),
             Message::Done(text) => self.done = Some((text, self.ctx.time() + SECONDS_TO_READ)),
             Message::CloseNotice { index, accepted } => {
                 let notice = (index < self.notices.len()).then(|| self.notices.remove(index));
@@ -305,7 +309,9 @@ impl State {
         let bars = (2 * gap..=2 * gap + 2)
             .flat_map(at)
             .map(|id| analysis.bar(id));
-        let all = bars.filter(|it| shown.admits(it)).flat_map(Happening::of);
+        let all = bars
+            .filter(|it| shown.admits(analysis, it))
+            .flat_map(Happening::of);
         let here = all.filter(|it| it.event == event && it.gap as usize == gap);
         self.show_event(here.max_by_key(|it| it.carrier(analysis).area)?)
     }

@@ -31,7 +31,7 @@ impl Contrast {
         );
         let bins = self.histogram.get(ui.ctx(), key, |(reader, number), _| {
             Some(Histogram::of(
-                &[reader.frame(Cursor::Playhead, *number).ok()?],
+                &[reader.shown().frame(Cursor::Playhead, *number).ok()?],
                 histogram::BINS,
             ))
         });
@@ -76,7 +76,7 @@ impl Contrast {
             .composite
             .filter(|_| cx.view().picture == PictureStyle::Colour)
         {
-            let channels = (0..document.reader.info.channels.len()).zip(CHANNEL_COLOURS);
+            let channels = (0..document.reader.shown().info.channels.len()).zip(CHANNEL_COLOURS);
             let names =
                 Vec::from_iter(channels.map(|(index, (name, _))| format!("{index} is {name}")));
             let (names, own) = (names.join(", "), composite.analysed);

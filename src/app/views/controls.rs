@@ -75,6 +75,9 @@ impl Controls {
         });
         section(ui, "What is shown?", true, |ui| {
             shown::show(ui, cx);
+            if settings.measure {
+                setting_switch(ui, "measure", &mut settings.measure);
+            }
             more(ui, "Contrast", |ui| self.contrast.show(ui, cx));
         });
         if settings != cx.document.settings {

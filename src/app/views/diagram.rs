@@ -117,7 +117,10 @@ impl Diagram {
         let points = self
             .points
             .get(ui.ctx(), key, |(outcome, filter, ranges), _| {
-                let bars = outcome.analysis.bars().filter(|bar| filter.admits(bar));
+                let bars = outcome
+                    .analysis
+                    .bars()
+                    .filter(|bar| filter.admits(&outcome.analysis, bar));
                 Some(diagram_points(bars, *ranges, CELLS))
             });
         let Some((_, points)) = points.filter(|(key, _)| cx.is_current(&key.0)) else {

@@ -26,7 +26,11 @@ const SHOWN: [(&str, f32); 7] = [
 ];
 
 fn columns(analysis: &Analysis) -> Vec<Column<EventRow>> {
-    grid::chosen(columns::events(analysis), &SHOWN)
+    let mut shown = SHOWN.to_vec();
+    if analysis.settings().measure {
+        shown.splice(4..4, [("holds", 0.0), ("area_balance", 0.0)]);
+    }
+    grid::chosen(columns::events(analysis), &shown)
 }
 
 /// A time and a place each stand for several columns.
@@ -74,11 +78,11 @@ fn sort(key: &Key, _: &Delivery<Key, Vec<Happening>>) -> Option<Vec<Happening>> 
     let all = outcome
         .analysis
         .bars()
-        .filter(|bar| shown.admits(bar))
+        .filter(|bar| shown.admits(&outcome.analysis, bar))
         .flat_map(Happening::of);
-    let rank = ranker(key);
+    let (rank, counts) = (ranker(key), shown.filter.events.judge(&outcome.analysis));
     let mut ranks: Vec<_> = all
-        .filter(|it| !hidden.contains(&it.event))
+        .filter(|&it| !hidden.contains(&it.event) && counts(it))
         .map(|it| rank(&it))
         .collect();
     ranks.sort_unstable();

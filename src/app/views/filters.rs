@@ -23,13 +23,16 @@ pub fn limits(ui: &mut Ui, cx: Cx, filter: &mut BarFilter) {
             setting_number(ui, "min-stability", &mut filter.min_stability, "");
         }
     });
-    if *filter != BarFilter::default()
+    if filter.of_bars() != BarFilter::default()
         && ui
             .button("Show all bars")
-            .on_hover_text("Clear every filter")
+            .on_hover_text("Clear every filter of bars")
             .clicked()
     {
-        *filter = BarFilter::default();
+        *filter = BarFilter {
+            events: filter.events.clone(),
+            ..BarFilter::default()
+        };
     }
 }
 

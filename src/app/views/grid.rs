@@ -55,7 +55,11 @@ impl Order {
     /// Ascending in this order.
     pub fn rank<Row>(self, columns: &[Column<Row>], row: &Row) -> u64 {
         // The bits of numbers from 0 up are in their order, and those of the others in reverse.
-        let bits = columns[self.column].value(row).to_bits();
+        let bits = columns
+            .get(self.column)
+            .unwrap_or(&columns[0])
+            .value(row)
+            .to_bits();
         let key = if bits >> 63 == 0 {
             bits | 1 << 63
         } else {
@@ -65,7 +69,7 @@ impl Order {
     }
 
     fn button<Row>(&mut self, ui: &mut Ui, column: usize, declared: &Column<Row>) -> Response {
-        let ([title, tooltip], is_sorted) = (declared.title, self.column == column);
+        let ([title, tooltip], is_sorted) = (&declared.title, self.column == column);
         let arrow = if is_sorted {
             [" ↑", " ↓"][usize::from(self.descending)]
         } else {
@@ -93,7 +97,7 @@ pub fn named(row: &TableRow, name: &str) -> Response {
     response
 }
 
-/// `revealed` is a row to scroll to.
+/// A column that is not among the `shown` is as wide as its heading. `revealed` is a row to scroll to.
 pub fn show<Row>(
     ui: &mut Ui,
     (columns, shown): (&[Column<Row>], &[(&str, f32)]),
@@ -104,18 +108,24 @@ pub fn show<Row>(
     ui.style_mut().override_text_style = Some(TextStyle::Small);
     ui.style_mut().wrap_mode = Some(TextWrapMode::Truncate);
     ui.spacing_mut().item_spacing = [4.0, ROW_GAP].into();
-    let needed: f32 = shown.iter().map(|(_, width)| width + 6.0).sum();
+    let width = |column: &Column<Row>| {
+        let declared = shown.iter().find(|it| it.0 == column.name);
+        declared.map_or(16.0 + 6.0 * column.title[0].chars().count() as f32, |it| {
+            it.1
+        })
+    };
+    let needed: f32 = columns.iter().map(|it| width(it) + 6.0).sum();
     let stretch = (ui.available_width() / needed).clamp(1.0, 2.0);
     ScrollArea::horizontal().auto_shrink(false).show(ui, |ui| {
         let mut table = TableBuilder::new(ui)
-            .id_salt(stretch > 1.5)
+            .id_salt((stretch > 1.5, columns.len()))
             .striped(true)
             .resizable(true)
             .sense(Sense::click_and_drag())
             .min_scrolled_height(0.0)
             .max_scroll_height(f32::INFINITY)
             .cell_layout(Layout::left_to_right(Align::Center));
-        for (_, width) in shown {
+        for width in columns.iter().map(width) {
             table = table.column(Width::initial(stretch * width).clip(true));
         }
         if let Some(row) = revealed {

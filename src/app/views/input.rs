@@ -1,11 +1,12 @@
 //! Which pictures are the frames, and what a pixel and a frame stand for.
 
-use eframe::egui::{ComboBox, Grid, Ui};
+use eframe::egui::{ComboBox, Grid, Label, Ui};
 
 use super::Cx;
 use super::fields::{setting_switch, setting_text};
 use crate::analysis::{FrameRange, PixelSize, Settings};
 use crate::app::command::Command;
+use crate::app::model::file_name;
 use crate::app::theme::aside;
 use crate::app::widgets::{number, number_field};
 use crate::layout::{CLOCK, METRIC, quantity_text};
@@ -13,7 +14,27 @@ use crate::source::{PlaneChoice, Projection, SourceInfo};
 
 pub fn show(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
     let info = &cx.document.reader.info;
-    plane(ui, info, &mut settings.plane);
+    if let Some(name) = settings.pictures.as_deref().map(file_name) {
+        ui.horizontal(|ui| {
+            if ui
+                .button("Remove")
+                .on_hover_text("Show the labels without these pictures")
+                .clicked()
+            {
+                settings.pictures = None;
+                if info.slices.is_none() {
+                    (settings.plane.slice, settings.plane.project) = (None, None);
+                }
+            }
+            ui.add(Label::new(aside(name)).truncate());
+        });
+    }
+    let deep = if info.slices.is_some() {
+        info
+    } else {
+        &cx.document.reader.shown().info
+    };
+    plane(ui, info, deep, &mut settings.plane);
     let run = |it: &PlaneChoice| {
         (
             it.time.is_some(),
@@ -47,7 +68,8 @@ pub fn show(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
     });
 }
 
-fn plane(ui: &mut Ui, info: &SourceInfo, plane: &mut PlaneChoice) {
+/// `deep` is the input, or its pictures if only they have slices.
+fn plane(ui: &mut Ui, info: &SourceInfo, deep: &SourceInfo, plane: &mut PlaneChoice) {
     if !info.datasets.is_empty() {
         let chosen = plane.dataset.clone().unwrap_or_default();
         ComboBox::from_label("Dataset")
@@ -81,8 +103,8 @@ fn plane(ui: &mut Ui, info: &SourceInfo, plane: &mut PlaneChoice) {
                 }
             });
     }
-    if let Some(slices @ 2..) = info.slices {
-        depth(ui, (slices, info.times.unwrap_or(1)), plane);
+    if let Some(slices @ 2..) = deep.slices {
+        depth(ui, (slices, deep.times.unwrap_or(1)), plane);
     }
     if info.format.contains("video") {
         setting_switch(ui, "stored-values", &mut plane.stored_values);

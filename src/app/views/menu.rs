@@ -27,7 +27,11 @@ pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
                 outbox,
             };
             ui.separator();
-            for command in [Command::ShowOverview, Command::ShowObjects] {
+            for command in [
+                Command::ShowOverview,
+                Command::ShowObjects,
+                Command::ShowMeasures,
+            ] {
                 cx.tab(ui, command);
             }
         }

@@ -10,17 +10,20 @@ mod events;
 mod fields;
 mod filters;
 mod frames;
+mod graph;
 mod grid;
 mod histogram;
 mod input;
 mod inspector;
 mod links;
+mod measures;
 mod menu;
 mod notices;
 mod shape;
 mod shown;
 mod status;
 mod table;
+mod thumbnail;
 mod timeline;
 mod tuning;
 
@@ -30,6 +33,7 @@ use super::command::Command;
 use super::message::Message;
 use super::state::State;
 use super::widgets;
+use crate::layout::PlotKind;
 use cx::{Cx, Outbox};
 
 #[derive(Default)]
@@ -43,7 +47,11 @@ pub struct Views {
     shape: shape::Shape,
     controls: controls::Controls,
     links: links::LinkList,
+    plot: measures::PlotView,
+    gallery: measures::Gallery,
+    summary: measures::Summary,
     tab: Tab,
+    showed_measures: bool,
     tabs_height: widgets::Share,
     timeline_height: widgets::Share,
 }
@@ -113,6 +121,9 @@ impl Views {
             || self.events.is_busy()
             || self.shape.is_busy()
             || self.links.is_busy()
+            || self.plot.is_busy()
+            || self.gallery.is_busy()
+            || self.summary.is_busy()
             || self.controls.is_busy()
     }
 
@@ -138,11 +149,18 @@ impl Views {
             });
         }
         let frame = Frame::side_top_panel(ui.style()).inner_margin(6);
-        if cx.state.arrangement == Command::ShowObjects {
+        let shows_measures = cx.state.arrangement == Command::ShowMeasures;
+        if !std::mem::replace(&mut self.showed_measures, shows_measures) && shows_measures {
+            self.tab = Tab::Table;
+        }
+        if cx.state.arrangement != Command::ShowOverview {
             let axis = Panel::bottom("time axis")
                 .exact_size(timeline::AXIS_HEIGHT)
                 .resizable(false);
             axis.show(ui, |ui| timeline::show_axis_alone(ui, cx));
+            if shows_measures {
+                self.show_measures(ui, cx);
+            }
             CentralPanel::default()
                 .frame(frame)
                 .show(ui, |ui| self.frames.show(ui, cx, None));
@@ -172,6 +190,41 @@ impl Views {
         CentralPanel::default().frame(frame).show(ui, |ui| {
             self.frames
                 .show(ui, cx, cx.view().show_shape.then_some(&mut self.shape))
+        });
+    }
+
+    /// Around the picture.
+    fn show_measures(&mut self, ui: &mut Ui, cx: Cx) {
+        let [width, height] = ui.available_size().into();
+        let bare = Frame::side_top_panel(ui.style()).inner_margin(0);
+        let side = Panel::right("measures")
+            .default_size(0.56 * width)
+            .size_range(440.0..=(width - 300.0).max(440.0));
+        side.frame(bare).show(ui, |ui| {
+            let below = self
+                .tabs_height
+                .panel("under the plot", height, 0.38, 120.0)
+                .show(ui, |ui| match cx.view().plot.kind {
+                    PlotKind::Aligned => {
+                        ui.take_available_space();
+                        ui.add_space(3.0);
+                        self.gallery.show(ui, cx);
+                    }
+                    _ => self.show_tabs(ui, cx),
+                });
+            self.tabs_height.remember(&below.response);
+            CentralPanel::default().show(ui, |ui| {
+                measures::plot_controls(ui, cx);
+                self.plot.show(ui, cx);
+            });
+        });
+        let summary = Panel::bottom("summary")
+            .resizable(true)
+            .default_size(0.38 * height);
+        summary.show(ui, |ui| {
+            ui.take_available_space();
+            ui.add_space(3.0);
+            self.summary.show(ui, cx);
         });
     }
 

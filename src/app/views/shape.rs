@@ -60,7 +60,7 @@ pub struct Shape {
 
 fn trace(key: &TubesKey, _: &Delivery<TubesKey, Shared<Tubes>>) -> Option<Shared<Tubes>> {
     let (shown, first) = (
-        |bar: &_| key.shown.admits(bar),
+        |bar: &_| key.shown.admits(&key.outcome.analysis, bar),
         |id| key.selected.contains(id),
     );
     Some(Shared::new(Tubes::new(

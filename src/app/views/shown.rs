@@ -3,15 +3,17 @@
 use eframe::egui::{ComboBox, Rect, Ui, vec2};
 
 use super::controls::more;
-use super::{Cx, filters};
+use super::{Cx, filters, measures};
 use crate::app::command::Command;
 use crate::app::theme::{aside, colour, colourings, counted};
 use crate::app::widgets::legend_entry;
+use crate::layout::{ColourBy, Label};
 
 pub fn show(ui: &mut Ui, cx: Cx) {
     let mut filter = cx.document.filter.clone();
     colour_by(ui, cx);
     filters::limits(ui, cx, &mut filter);
+    measures::list_bands(ui, cx, &mut filter);
     more(ui, "Kinds of bars", |ui| {
         filters::kinds(ui, cx, &mut filter)
     });
@@ -19,16 +21,31 @@ pub fn show(ui: &mut Ui, cx: Cx) {
 }
 
 fn colour_by(ui: &mut Ui, cx: Cx) {
-    let (all, chosen) = (|| colourings(&cx.document.settings), cx.view().colour_by);
-    let name = all()
+    let plain =
+        colourings(&cx.document.settings).map(|(by, name, tooltip)| (by, name.to_owned(), tooltip));
+    let (mut all, chosen) = (Vec::from_iter(plain), cx.view().colour_by);
+    if let Some(analysis) = cx.document.analysis().filter(|it| it.readings().is_some()) {
+        let of = |it| {
+            (
+                ColourBy::Measure(it),
+                Label::of(analysis, it).title(),
+                "Its mean over an object’s frames",
+            )
+        };
+        all.extend(measures::offered(analysis).into_iter().map(of));
+    }
+    let name = all
+        .iter()
         .find(|it| it.0 == chosen)
-        .map_or("Identity", |it| it.1);
+        .map_or(chosen.to_string(), |it| it.1.clone());
     ui.horizontal(|ui| {
         let label = ui.label("Colour by");
         let shown = ComboBox::from_id_salt("colour by")
             .selected_text(name)
+            .truncate()
+            .height(480.0)
             .show_ui(ui, |ui| {
-                for (by, name, tooltip) in all() {
+                for (by, name, tooltip) in all {
                     if ui
                         .selectable_label(by == chosen, name)
                         .on_hover_text(tooltip)
@@ -61,7 +78,7 @@ pub fn key(ui: &mut Ui, cx: Cx) {
     if let Some(colours) = colours {
         ui.label(aside(format!("{}:", colours.meaning)));
         for (ink, words) in colours.legend() {
-            legend_entry(ui, words, colours.meaning, |ui, centre, _| {
+            legend_entry(ui, words, &colours.meaning, |ui, centre, _| {
                 ui.painter().rect_filled(
                     Rect::from_center_size(centre, vec2(11.0, 9.0)),
                     2.0,

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use eframe::egui::Ui;
 
-use super::Cx;
 use super::grid::{self, Order, ROW_PITCH};
+use super::{Cx, measures};
 use crate::analysis::{Analysis, BarId};
 use crate::app::message::Message;
 use crate::app::model::{Outcome, Shown};
@@ -38,7 +38,14 @@ pub struct Table {
 fn columns(analysis: &Arc<Analysis>) -> Vec<Column<BarRow>> {
     let mut all = columns::bars(analysis);
     all.push(columns::peak_area(analysis.clone()));
-    grid::chosen(all, &SHOWN)
+    let mut shown = grid::chosen(all, &SHOWN);
+    if analysis.settings().measure && analysis.readings().is_some() {
+        let means = measures::offered(analysis)
+            .into_iter()
+            .map(|it| columns::mean(analysis.clone(), it));
+        shown.splice(2..3, means);
+    }
+    shown
 }
 
 fn ranker(analysis: &Arc<Analysis>, order: Order) -> impl Fn(&BarId) -> (u64, BarId) {
@@ -47,8 +54,21 @@ fn ranker(analysis: &Arc<Analysis>, order: Order) -> impl Fn(&BarId) -> (u64, Ba
 }
 
 fn sort((outcome, shown, order): &Key, _: &Delivery<Key, Vec<BarId>>) -> Option<Vec<BarId>> {
-    let bars = outcome.analysis.bars().filter(|bar| shown.admits(bar));
+    let bars = outcome
+        .analysis
+        .bars()
+        .filter(|bar| shown.admits(&outcome.analysis, bar));
     let rank = ranker(&outcome.analysis, *order);
+    // The first look at a mean works it out for all bars, which must not fall to the UI thread.
+    for row in bars
+        .clone()
+        .take(1)
+        .map(|bar| BarRow::new(&outcome.analysis, bar.id))
+    {
+        columns(&outcome.analysis)
+            .iter()
+            .for_each(|it| _ = it.value(&row));
+    }
     let mut ranks: Vec<_> = bars.map(|bar| rank(&bar.id)).collect();
     ranks.sort_unstable();
     Some(ranks.into_iter().map(|(_, id)| id).collect())

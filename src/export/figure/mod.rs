@@ -18,6 +18,7 @@ mod options;
 mod page;
 mod panel;
 mod pdf;
+mod plot;
 mod rivers;
 mod scale_bar;
 mod spacetime;
@@ -52,7 +53,9 @@ pub struct Figure {
     fonts: Arc<fontdb::Database>,
     size: [f64; 2],
     scale: f64,
-    input: PathBuf,
+    inputs: Vec<PathBuf>,
+    /// Of a plot of measures, as CSV.
+    numbers: Option<String>,
     /// For its pixels.
     limit_bytes: usize,
     undrawable: String,
@@ -73,7 +76,7 @@ impl Figure {
         monitor.begin("Drawing the figure", 0);
         let subject = Subject::new(analysis, bars, notes, options)?;
         let canvas = page::draw(&subject, pictures, monitor)?;
-        let input = analysis.recording.info.path.clone();
+        let input = &analysis.recording.info.path;
         let mut title = text::one_line(&options.title);
         if title.is_empty() {
             let name = input.file_name().unwrap_or_default().display();
@@ -81,17 +84,31 @@ impl Figure {
         }
         Ok(Self {
             limit_bytes: analysis.resources.max_memory_bytes,
-            ..Self::of(&canvas, options.size, options.scale, &title, &input)
+            numbers: subject.plot.as_ref().map(plot::numbers),
+            ..Self::of(
+                &canvas,
+                options.size,
+                options.scale,
+                &title,
+                &analysis.recording.paths(),
+            )
         })
     }
 
-    fn of(canvas: &canvas::Canvas, size: [f64; 2], scale: f64, title: &str, input: &Path) -> Self {
+    fn of(
+        canvas: &canvas::Canvas,
+        size: [f64; 2],
+        scale: f64,
+        title: &str,
+        inputs: &[&Path],
+    ) -> Self {
         Self {
             svg: canvas.to_svg(size, title),
             fonts: Arc::new(fonts::database(canvas.characters())),
             size,
             scale,
-            input: input.to_owned(),
+            inputs: inputs.iter().map(|&it| it.to_owned()).collect(),
+            numbers: None,
             limit_bytes: usize::MAX,
             undrawable: canvas
                 .characters()
@@ -135,9 +152,11 @@ impl Figure {
     }
 
     /// In the format that `path`'s extension names, and never over the analysed input.
+    /// A plot's numbers go beside it, under its whole name and `.csv`.
     pub fn save(&self, path: &Path) -> Result<()> {
+        let inputs: Vec<&Path> = self.inputs.iter().map(PathBuf::as_path).collect();
         let failed = |why: String| Error::output(path, why);
-        let file = match check_output(path, Self::EXTENSIONS, &[&self.input])? {
+        let file = match check_output(path, Self::EXTENSIONS, &inputs)? {
             "svg" => self.svg().as_bytes().to_vec(),
             "pdf" => pdf::from_tree(&self.tree()?).map_err(failed)?,
             _ => {
@@ -146,6 +165,11 @@ impl Figure {
                 file.map_err(|why| failed(why.to_string()))?
             }
         };
+        if let Some(numbers) = &self.numbers {
+            let beside = path.with_added_extension("csv");
+            check_output(&beside, &["csv"], &inputs)?;
+            write_file(&beside, |output| output.write_all(numbers.as_bytes()))?;
+        }
         write_file(path, |output| output.write_all(&file))
     }
 

@@ -3,7 +3,7 @@
 use crate::analysis::{BarId, Dim, Sweep};
 use crate::compare::Comparison;
 use crate::error::{Error, Result};
-use crate::layout::{BarOrder, Colours, FormigramStyle, Stage, TimeUnit};
+use crate::layout::{BarOrder, Colours, FormigramStyle, PlotChoice, Stage, TimeUnit};
 use crate::shared::Shared;
 
 /// By the definition of a CSS pixel.
@@ -32,6 +32,8 @@ pub enum FigureKind {
     Spacetime,
     /// How many components and holes there are over time and threshold
     Sweep,
+    /// A measure over time, around events, as a histogram or against another; see --of
+    Measure,
     #[value(skip)]
     Comparison,
 }
@@ -60,6 +62,7 @@ impl FigureKind {
             Self::Overview => "overview",
             Self::Spacetime => "spacetime",
             Self::Sweep => "sweep",
+            Self::Measure => "measure",
             Self::Comparison => "comparison",
         }
     }
@@ -71,6 +74,7 @@ impl FigureKind {
             Self::Diagram => [432.0, 464.0],
             Self::Betti => [672.0, 288.0],
             Self::Formigram => [672.0, 384.0],
+            Self::Measure => [480.0, 360.0],
             Self::Frames => [672.0, 320.0],
             Self::Overview => [672.0, 768.0],
             Self::Spacetime | Self::Sweep => [672.0, 480.0],
@@ -88,7 +92,7 @@ impl FigureKind {
         match self {
             Self::Barcode | Self::Spacetime => [300.0, 220.0],
             Self::Diagram => [260.0, 240.0],
-            Self::Betti | Self::Formigram => [280.0, 160.0],
+            Self::Betti | Self::Formigram | Self::Measure => [280.0, 160.0],
             Self::Frames => [240.0, 110.0],
             Self::Sweep => [360.0, 280.0],
             Self::Overview | Self::Comparison => [320.0, 460.0],
@@ -132,6 +136,7 @@ pub struct FigureOptions {
     pub level: usize,
     pub turn: [f64; 2],
     /// For the kinds of these names.
+    pub plot: PlotChoice,
     pub sweep: Option<Shared<Sweep>>,
     pub comparison: Option<Shared<Comparison>>,
 }
@@ -155,6 +160,7 @@ impl FigureOptions {
             colours: None,
             level: 0,
             turn: Stage::TURN,
+            plot: PlotChoice::default(),
             sweep: None,
             comparison: None,
         }

@@ -11,7 +11,9 @@ use super::legend::{Legend, Swatch};
 use super::panel::{HEADING_HEIGHT, PANEL_GAP, Panel, plot_heights};
 use super::subject::Subject;
 use super::text::{Font, grouped, one_line};
-use super::{FigureKind, Pictures, betti, comparison, diagram, lanes, rivers, spacetime, sweep};
+use super::{
+    FigureKind, Pictures, betti, comparison, diagram, lanes, plot, rivers, spacetime, sweep,
+};
 use crate::error::{Error, Result};
 use crate::job::Monitor;
 
@@ -84,6 +86,7 @@ fn panels<'a>(subject: &'a Subject) -> Vec<Panel<'a>> {
 fn explain_colours(legend: &mut Legend, subject: &Subject) {
     let (colours, kind) = (&subject.colours, subject.options.kind);
     if colours.meaning.is_empty()
+        || subject.plot.as_ref().is_some_and(|it| !it.bins.is_empty())
         || matches!(
             kind,
             FigureKind::Betti | FigureKind::Sweep | FigureKind::Comparison
@@ -154,6 +157,10 @@ fn draw_body(
                 .expect("only a comparison draws itself");
             comparison::draw(canvas, legend, subject, both, body)
         }
+        FigureKind::Measure => subject
+            .plot
+            .iter()
+            .for_each(|it| plot::draw(canvas, legend, subject, it, body)),
         FigureKind::Diagram => diagram::draw(canvas, legend, subject, body),
         FigureKind::Betti => betti::draw(canvas, legend, subject, body),
         FigureKind::Barcode | FigureKind::Formigram => {

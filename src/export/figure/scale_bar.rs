@@ -64,6 +64,6 @@ pub fn scale_bar_greys(
     };
     let mut canvas = Canvas::new(size, theme);
     draw_on(&mut canvas, &bar, Rect::new([0.0; 2], size));
-    let (size, pixels) = Figure::of(&canvas, size, scale, "", &recording.info.path).rgba(scale)?;
+    let (size, pixels) = Figure::of(&canvas, size, scale, "", &[]).rgba(scale)?;
     Ok(Some((size, pixels.into_iter().step_by(4).collect())))
 }

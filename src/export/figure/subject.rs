@@ -8,7 +8,7 @@ use super::{FigureKind, FigureOptions};
 use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim, Event};
 use crate::error::{Error, Result};
 use crate::export::{BarNotes, Subset};
-use crate::layout::{ColourBy, Colours, Rgb};
+use crate::layout::{ColourBy, Colours, Plot, PlotScope, Rgb};
 use crate::shared::Shared;
 
 const DIMMED_STRENGTH: f64 = 0.3;
@@ -29,6 +29,7 @@ pub struct Subject<'a> {
     pub highlighted: BTreeSet<BarId>,
     /// How the bars that it shows start and stop.
     pub events: BTreeSet<Event>,
+    pub plot: Option<Plot>,
     names: BTreeMap<BarId, String>,
 }
 
@@ -49,7 +50,10 @@ impl<'a> Subject<'a> {
             return Err(Error::Setting(why));
         }
         let only_dim = match options.kind {
-            FigureKind::Formigram | FigureKind::Frames | FigureKind::Spacetime => Some(options.dim),
+            FigureKind::Formigram
+            | FigureKind::Frames
+            | FigureKind::Spacetime
+            | FigureKind::Measure => Some(options.dim),
             FigureKind::Sweep if analysis.lineage.is_some() => Some(Dim::Components),
             _ => bars.filter().and_then(|filter| filter.dim),
         };
@@ -67,6 +71,7 @@ impl<'a> Subject<'a> {
                 .unwrap_or_else(|| Shared::new(Colours::new(analysis, ColourBy::Identity, ""))),
             highlighted: BTreeSet::new(),
             events: BTreeSet::new(),
+            plot: None,
             names: names.filter(|(_, name)| !name.is_empty()).collect(),
         };
         // A dimension with nothing to draw gets no panel, no curve and no place in the legend.
@@ -90,6 +95,18 @@ impl<'a> Subject<'a> {
         subject.highlighted = wanted
             .filter(|&id| subject.shows(&analysis.bar(id)))
             .collect();
+        if options.kind == FigureKind::Measure {
+            let scope = PlotScope {
+                analysis,
+                ids: bars.ids_in(analysis, options.dim),
+                events: &bars.events,
+                levels: subject.levels,
+                unit: options.unit,
+                most_lines: super::plot::MOST_LINES,
+                is_wanted: &|id| subject.highlighted.contains(&id),
+            };
+            subject.plot = Some(scope.plot(options.plot));
+        }
         Ok(subject)
     }
 
@@ -197,6 +214,7 @@ fn describe(filter: &BarFilter) -> String {
             events.collect::<Vec<_>>().join(" or ")
         ));
     }
+    conditions.extend(filter.bands.iter().map(|it| format!("have {it}")));
     let noun = filter.dim.map_or("bar", Dim::noun);
     match conditions.is_empty() {
         true => format!("{noun}s"),

@@ -323,7 +323,7 @@ impl Layers<'_> {
         let id = pixel.zip(labels).and_then(|([x, y], (key, labels))| {
             let analysis = &key.outcome.analysis;
             let bar = analysis.bar(analysis.bar_at_pixel(&labels.image, key.level, x, y)?);
-            let is_shown = key.filter.admits(&bar) && bar.dim == cx.view().dim;
+            let is_shown = key.filter.admits(analysis, &bar) && bar.dim == cx.view().dim;
             is_shown.then_some(bar.id)
         });
         if let Some(id) = id {
@@ -341,7 +341,7 @@ impl Layers<'_> {
             let bar = id.map(|id| cx.bar_label(id) + "  ·  ").unwrap_or_default();
             let stored = picture.frame.value_at(x, y);
             let mut value = short_number(stored);
-            if let Some(scale) = &cx.document.reader.info.calibration.values {
+            if let Some(scale) = &cx.document.reader.shown().info.calibration.values {
                 value += &format!(
                     " = {} {}",
                     rounded(scale.factor * stored + scale.offset),
@@ -391,6 +391,6 @@ fn bars_in(key: &LabelsKey, labels: &Labels, area: Crop) -> Vec<BarId> {
     let runs =
         runs.filter(|(columns, _)| columns.start < area.x + area.width && area.x < columns.end);
     let ids = runs.filter_map(|(_, component)| analysis.layer(dim).bar_at(key.level, component));
-    ids.filter(|&id| key.filter.admits(&analysis.bar(id)))
+    ids.filter(|&id| key.filter.admits(analysis, &analysis.bar(id)))
         .collect()
 }

@@ -107,7 +107,7 @@ impl Frames {
                 shape.show(ui, cx, right.with_min_x(right.left() + 6.0));
                 vec![(left, "Picture", 0, [true; 2])]
             }
-            (None, None) if view.overlay || cx.state.arrangement == Command::ShowObjects => {
+            (None, None) if view.overlay || cx.state.arrangement != Command::ShowOverview => {
                 vec![(area, "Picture", 0, [true; 2])]
             }
             (None, None) => vec![
@@ -303,10 +303,12 @@ fn view_buttons(ui: &mut Ui, cx: Cx) {
             [("Components", false), ("Holes", true)],
         );
     }
-    cx.checkbox(ui, Command::ToggleBetween, "Between frames");
-
-    cx.checkbox(ui, Command::ToggleOverlay, "Overlay");
-    if cx.view().overlay {
+    let is_overview = cx.state.arrangement == Command::ShowOverview;
+    if is_overview {
+        cx.checkbox(ui, Command::ToggleBetween, "Between frames");
+        cx.checkbox(ui, Command::ToggleOverlay, "Overlay");
+    }
+    if cx.view().overlay || !is_overview {
         let (mut opacity, mut outlines) = (cx.view().opacity, cx.view().outlines);
         ui.spacing_mut().slider_width = 70.0;
         let slider = ui.add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false));
@@ -316,7 +318,9 @@ fn view_buttons(ui: &mut Ui, cx: Cx) {
         }
     }
     cx.checkbox(ui, Command::ToggleTails, "Tails");
-    cx.button(ui, Command::ToggleShape, "Time as a shape");
+    if is_overview {
+        cx.button(ui, Command::ToggleShape, "Time as a shape");
+    }
 }
 
 /// When zoomed in, pans to a selected component that is out of sight.
@@ -340,20 +344,9 @@ fn reveal_selection(cx: Cx, viewport: Viewport) -> Option<()> {
 fn zoom_to(cx: Cx, viewport: Viewport, event: Happening) -> Option<()> {
     /// In the picture's pixels: the least that stays in view.
     const LEAST_FIELD: f64 = 40.0;
-    let analysis = cx.document.analysis()?;
-    let (own, other) = (event.carrier(analysis), event.other(analysis));
-    // A giant that it joins would leave the place itself too small to see.
-    let other = other
-        .map(|it| it.1)
-        .filter(|it| it.area < 8 * own.area)
-        .unwrap_or(own);
-    let ends = [0, 1].map(|axis| {
-        [
-            own.min[axis].min(other.min[axis]),
-            own.max[axis].max(other.max[axis]),
-        ]
-        .map(f64::from)
-    });
+    let ends = event
+        .bounds(cx.document.analysis()?)
+        .map(|it| it.map(f64::from));
     // What else a cell might have become must be in view too.
     let widths = if event.is_link() { 5.0 } else { 2.5 };
     let field = ends.map(|[low, high]| (widths * (high - low)).max(LEAST_FIELD));

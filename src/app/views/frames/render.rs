@@ -89,7 +89,7 @@ pub fn picture(
         )?;
         Ok(Picture {
             texture: texture(&to.ctx, key.raster.size, &pixels),
-            frame: key.reader.frame(Cursor::Playhead, key.frames[0])?,
+            frame: key.reader.shown().frame(Cursor::Playhead, key.frames[0])?,
         })
     };
     // Looking for colours starts three more decoders.
@@ -162,7 +162,7 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
             true => Some((colour, 1.0)),
             false => key
                 .filter
-                .admits(&analysis.bar(id))
+                .admits(analysis, &analysis.bar(id))
                 .then_some((colour, others)),
         }
     });

@@ -127,7 +127,7 @@ pub fn tails(key: &TailsKey, to: &Delivery<TailsKey, TextureHandle>) -> Option<T
     let ids =
         (0..layer.formigram.level_size(level) as u32).filter_map(|it| layer.bar_at(level, it));
     let paths = ids
-        .filter(|&id| key.shown.admits(&analysis.bar(id)))
+        .filter(|&id| key.shown.admits(analysis, &analysis.bar(id)))
         .map(path);
     let stroke = Stroke {
         width: 1.5 * key.line_width as f32,

@@ -1,17 +1,14 @@
 //! Thumbnails of a bar's carrier from birth to death.
 
-use eframe::egui::{
-    Align2, Color32, Rect, Sense, Stroke, StrokeKind, TextStyle, TextureHandle, Ui, vec2,
-};
+use eframe::egui::{Align2, Rect, Sense, TextStyle, Ui, vec2};
 
 use crate::analysis::{BarId, Carrier};
 use crate::app::message::Message;
-use crate::app::model::{Cursor, Display, Outcome};
+use crate::app::model::{Display, Outcome};
 use crate::app::views::Cx;
-use crate::app::views::frames::picture_pixels;
-use crate::app::widgets::{name_canvas, paint_texture, texture};
+use crate::app::views::thumbnail::{Thumbnail, square_around};
+use crate::app::widgets::name_canvas;
 use crate::app::worker::{Delivery, Shared, Worker};
-use crate::layout::{Overlay, OverlayStyle, Raster};
 
 const GAP: f32 = 3.0;
 const LEAST_SIDE: f32 = 48.0;
@@ -25,15 +22,6 @@ struct Key {
     display: Display,
 }
 
-#[derive(Clone)]
-struct Thumbnail {
-    level: usize,
-    raster: Raster,
-    /// It follows the carrier once decoded.
-    picture: Option<TextureHandle>,
-    carrier: TextureHandle,
-}
-
 #[derive(Default)]
 pub struct Filmstrip {
     thumbnails: Worker<Key, Vec<Thumbnail>>,
@@ -41,8 +29,7 @@ pub struct Filmstrip {
 
 fn render(key: &Key, to: &Delivery<Key, Vec<Thumbnail>>) -> Option<Vec<Thumbnail>> {
     let (outcome, analysis) = (&key.outcome, &key.outcome.analysis);
-    let (bar, size) = (analysis.bar(key.id), [key.side_in_pixels; 2]);
-    let levels = bar.spread_levels(key.count).into_iter();
+    let levels = analysis.bar(key.id).spread_levels(key.count).into_iter();
     let carriers: Vec<Carrier> = levels
         .filter_map(|level| analysis.carrier(key.id, level))
         .collect();
@@ -50,59 +37,21 @@ fn render(key: &Key, to: &Delivery<Key, Vec<Thumbnail>>) -> Option<Vec<Thumbnail
     let extents = carriers
         .iter()
         .flat_map(|it| [it.max[0] - it.min[0], it.max[1] - it.min[1]]);
-    let picture = [outcome.reader.info.width, outcome.reader.info.height].map(|side| side as f64);
-    let field = (f64::from(extents.max()?) * 1.25 + 10.0).min(picture[0].max(picture[1]));
-    let style = OverlayStyle {
-        fill_opacity: 0.3,
-        outline_width: 1 + key.side_in_pixels / 90,
-        context_opacity: 0.0,
-        stripe_spacing: 0,
-    };
-    let mut thumbnails = Vec::new();
+    let (extent, mut thumbnails) = (extents.max()?, Vec::new());
     for carrier in carriers.iter().take_while(|_| !to.is_superseded()) {
-        let raster = Raster {
-            origin: [0, 1].map(|axis| {
-                let centred = (f64::from(carrier.min[axis] + carrier.max[axis]) - field) / 2.0;
-                let spare = picture[axis] - field;
-                if spare > 0.0 {
-                    centred.clamp(0.0, spare)
-                } else {
-                    spare / 2.0
-                }
-            }),
-            step: field / key.side_in_pixels as f64,
-            size,
-        };
-        let image = &analysis.level_image(carrier.level);
-        let colour = (outcome.colours.at(key.id, carrier.level), 1.0);
-        let overlay = Overlay {
+        let centre = [0, 1].map(|axis| f64::from(carrier.min[axis] + carrier.max[axis]) / 2.0);
+        let raster = square_around(outcome, centre, extent, key.side_in_pixels);
+        thumbnails.push(Thumbnail::new(
+            &to.ctx,
+            outcome,
+            carrier.level,
             raster,
-            image,
-            dim: bar.dim,
-            style,
-        };
-        let pixels = overlay.paint(|component| (component == carrier.component).then_some(colour));
-        thumbnails.push(Thumbnail {
-            level: carrier.level,
-            raster,
-            picture: None,
-            carrier: texture(&to.ctx, size, &pixels),
-        });
+            &[key.id],
+        ));
     }
     for index in (0..thumbnails.len()).take_while(|_| !to.is_superseded()) {
         to.send(thumbnails.clone());
-        let thumbnail = &mut thumbnails[index];
-        let stamps = analysis.recording.stamps_at(thumbnail.level);
-        // The frames view reports a picture that cannot be read; here the carrier alone will do.
-        let frames = stamps.map(|stamp| stamp.picture());
-        let pixels = picture_pixels(
-            &outcome.reader,
-            Cursor::Thumbnails,
-            frames,
-            thumbnail.raster,
-            key.display,
-        );
-        thumbnail.picture = pixels.ok().map(|it| texture(&to.ctx, size, &it));
+        thumbnails[index].develop(&to.ctx, outcome, key.display);
     }
     (!to.is_superseded()).then_some(thumbnails)
 }
@@ -139,18 +88,12 @@ impl Filmstrip {
             let frame = outcome.analysis.recording.frame_at(thumbnail.level);
             name_canvas(&response, &format!("Thumbnail of frame {frame}"));
             let (painter, visuals) = (ui.painter(), ui.visuals());
-            painter.rect_filled(rect, 0.0, visuals.extreme_bg_color);
-            for layer in thumbnail.picture.iter().chain([&thumbnail.carrier]) {
-                paint_texture(painter, layer, rect, Color32::WHITE);
-            }
-            if response.hovered() || thumbnail.level == cx.view().level {
-                painter.rect_stroke(
-                    rect,
-                    0.0,
-                    Stroke::new(1.0, visuals.strong_text_color()),
-                    StrokeKind::Inside,
-                );
-            }
+            thumbnail.paint(
+                ui,
+                rect,
+                1.0,
+                response.hovered() || thumbnail.level == cx.view().level,
+            );
             let font = TextStyle::Small.resolve(ui.style());
             painter.text(
                 rect.center_bottom(),

@@ -5,10 +5,7 @@ mod notes;
 mod story;
 mod summary;
 
-use crate::layout::{area_text, duration_text};
-use eframe::egui::{
-    Align2, Label, RichText, Sense, Shape, Stroke, TextStyle, TextWrapMode, Ui, pos2, remap, vec2,
-};
+use eframe::egui::{Label, RichText, TextWrapMode, Ui, vec2};
 
 pub use notes::detached_notes;
 pub use story::when;
@@ -17,11 +14,9 @@ use super::Cx;
 use crate::analysis::{Bar, BarId, Dim};
 use crate::app::message::Message;
 use crate::app::model::{Outcome, Shown, nearest_level_in};
-use crate::app::theme::{
-    aside, colour, count, counted, playhead_stroke, short_number, strong_font,
-};
-use crate::app::widgets::name_canvas;
+use crate::app::theme::{aside, count, counted, short_number, strong_font};
 use crate::app::worker::{Shared, Worker};
+use crate::layout::duration_text;
 use story::{Sentence, Story};
 
 const SUGGESTIONS: usize = 5;
@@ -31,6 +26,7 @@ pub struct Inspector {
     story: Worker<(Shared<Outcome>, BarId), Story>,
     filmstrip: filmstrip::Filmstrip,
     summary: summary::Summary,
+    curve: super::measures::Curve,
     is_being_typed_in: bool,
     longest: Worker<(Shared<Outcome>, Shown), [Vec<Bar>; 2]>,
 }
@@ -40,6 +36,7 @@ impl Inspector {
     pub fn is_busy(&mut self) -> bool {
         self.story.is_busy()
             || self.summary.is_busy()
+            || self.curve.is_busy()
             || self.longest.is_busy()
             || self.filmstrip.is_busy()
     }
@@ -55,7 +52,7 @@ impl Inspector {
                     .ids()
                     .map(|id| outcome.analysis.bar(id));
                 let mut longest: Vec<Bar> = Vec::new();
-                for bar in bars.filter(|bar| filter.admits(bar)) {
+                for bar in bars.filter(|bar| filter.admits(&outcome.analysis, bar)) {
                     let place = longest.partition_point(|it| {
                         (it.frames(), it.max_area) >= (bar.frames(), bar.max_area)
                     });
@@ -127,7 +124,7 @@ impl Inspector {
                 false => format!("It is there at thresholds from {low} to {high}"),
             }));
         }
-        if !cx.document.filter.admits(&bar) {
+        if !cx.document.filter.admits(&outcome.analysis, &bar) {
             ui.label(aside("The filters hide this bar.").color(ui.visuals().warn_fg_color));
         }
         self.filmstrip.show(ui, cx, outcome, bar.id);
@@ -140,8 +137,8 @@ impl Inspector {
         if let Some(story) = story {
             tell(ui, cx, &story.birth, &bar);
             tell(ui, cx, &story.death, &bar);
-            area_plot(ui, cx, outcome, &bar, story);
         }
+        self.curve.show(ui, cx, outcome, bar);
         if cx.document.selection == Some(bar.id) {
             self.is_being_typed_in = notes::edit(ui, cx, bar.id);
         } else if let Some(note) = cx.document.annotations.get(bar.id) {
@@ -215,78 +212,4 @@ fn tell(ui: &mut Ui, cx: Cx, sentence: &Sentence, bar: &Bar) {
             )));
         }
     });
-}
-
-fn area_plot(ui: &mut Ui, cx: Cx, outcome: &Outcome, bar: &Bar, story: &Story) {
-    let (rect, response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), 58.0), Sense::click_and_drag());
-    name_canvas(&response, "Area over time");
-    let (painter, visuals) = (ui.painter_at(rect), ui.visuals());
-    painter.rect_filled(rect, 3.0, visuals.extreme_bg_color);
-    let inner = rect.shrink2(vec2(6.0, 3.0)).with_min_y(rect.top() + 19.0);
-    let life = bar.birth_level as f32 - 0.5..=bar.death_level as f32 + 0.5;
-    let x = |level: usize| remap(level as f32, life.clone(), inner.x_range());
-    let peak = story.areas.iter().map(|&(_, area)| area).max().unwrap_or(1);
-    let point = |&(level, area): &(usize, u32)| {
-        pos2(
-            x(level),
-            inner.bottom() - inner.height() * area as f32 / peak as f32,
-        )
-    };
-    let ink = colour(outcome.colours.of(bar.id));
-    painter.hline(
-        inner.x_range(),
-        inner.bottom(),
-        visuals.widgets.noninteractive.bg_stroke,
-    );
-    for &level in story.handovers.iter().take(50) {
-        let ends = [pos2(x(level), inner.top()), pos2(x(level), inner.bottom())];
-        painter.extend(Shape::dotted_line(
-            &ends,
-            visuals.weak_text_color(),
-            4.0,
-            0.8,
-        ));
-    }
-    painter.line(
-        story.areas.iter().map(point).collect(),
-        Stroke::new(1.5, ink),
-    );
-    for sample in story.areas.iter().filter(|_| story.areas.len() <= 20) {
-        painter.circle_filled(point(sample), 2.0, ink);
-    }
-
-    let (font, level) = (
-        TextStyle::Small.resolve(ui.style()),
-        cx.state.shown(cx.document).0,
-    );
-    let (mut caption, recording) = ("Area".to_owned(), &outcome.analysis.recording);
-    if let Some(carrier) = outcome.analysis.carrier(bar.id, level) {
-        painter.vline(x(level), inner.y_range(), playhead_stroke(visuals));
-        caption = format!("Area {}", area_text(recording, carrier.area));
-    }
-    let top = rect.shrink2(vec2(6.0, 2.0));
-    painter.text(
-        top.left_top(),
-        Align2::LEFT_TOP,
-        caption,
-        font.clone(),
-        visuals.text_color(),
-    );
-    let peak = format!("at most {}", area_text(recording, peak));
-    painter.text(
-        top.right_top(),
-        Align2::RIGHT_TOP,
-        peak,
-        font,
-        visuals.weak_text_color(),
-    );
-    if let Some(pointer) = response.interact_pointer_pos() {
-        let level = remap(pointer.x, inner.x_range(), life.clone()).round() as usize;
-        cx.send(Message::Seek(nearest_level_in(
-            bar,
-            level,
-            cx.view().show_between,
-        )));
-    }
 }

@@ -6,7 +6,6 @@ use crate::analysis::{Analysis, BarId, Dim, Event, Partner, Recording};
 
 /// So that a giant with thousands of neighbours stays readable.
 const MAX_EPISODES: usize = 12;
-const MAX_AREA_POINTS: usize = 300;
 
 /// Words, then perhaps another bar, then a moment: "Splits off" #12 "at frame 40".
 #[derive(Clone, Debug, PartialEq)]
@@ -24,8 +23,6 @@ pub struct Story {
     pub episodes: Vec<Sentence>,
     pub untold_episodes: usize,
     pub death: Sentence,
-    /// Level and area; where thinned, the largest of each stretch.
-    pub areas: Vec<(usize, u32)>,
     pub handovers: Vec<usize>,
 }
 
@@ -76,9 +73,8 @@ impl Story {
             _ => ("Lasts to the end,", when),
         };
 
-        let mut carriers: Vec<_> = analysis.carriers(id).collect();
-        let handovers: Vec<usize> = carriers
-            .iter()
+        let handovers: Vec<usize> = analysis
+            .carriers(id)
             .filter(|it| it.handover)
             .map(|it| it.level)
             .collect();
@@ -119,16 +115,12 @@ impl Story {
                 ),
             }
         });
-        // Motion swells or shrinks the in-between levels, which would make a saw of the curve.
-        carriers.retain(|carrier| carrier.level % 2 == 0 || bar.frames() == 0);
-        let stretches = carriers.chunks(carriers.len().div_ceil(MAX_AREA_POINTS));
-        let largest = stretches.filter_map(|stretch| stretch.iter().max_by_key(|it| it.area));
         Self {
             birth: sentence((birth, ""), parent, bar.birth_level, when),
             episodes: told.collect(),
             untold_episodes,
             death: sentence((death, ""), heir, bar.death_level, moment),
-            areas: largest.map(|it| (it.level, it.area)).collect(),
+
             handovers,
         }
     }

@@ -77,8 +77,10 @@ fn arrange(key: &ChartKey, _: &Delivery<ChartKey, Arranged>) -> Option<Arranged>
             .carriers(bar.id)
             .any(|it| (0..2).all(|axis| it.min[axis] < max[axis] && min[axis] < it.max[axis]))
     };
-    let admits =
-        |bar: &Bar| key.filter.admits(bar) && key.place.is_none_or(|it| comes_into(bar, it));
+    let admits = |bar: &Bar| {
+        key.filter.admits(&key.outcome.analysis, bar)
+            && key.place.is_none_or(|it| comes_into(bar, it))
+    };
     let chart = Shared::new(match (key.kind, key.focus) {
         (Kind::Barcode, _) => Chart::barcode(analysis, key.dim, key.order, admits),
         (Kind::Formigram, None) => Chart::formigram(analysis, key.dim, admits),

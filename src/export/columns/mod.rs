@@ -1,5 +1,11 @@
 //! The columns of every table, declared once for CSV, Python and the window.
 
+mod measured;
+
+#[cfg(feature = "gui")]
+pub use measured::mean;
+pub use measured::spans;
+
 #[cfg(feature = "python")]
 use super::graph::{VERTEX_EVENTS, Vertex};
 use super::rows::{BarRow, BettiRow, EventRow, MatchRow, TrackRow};
@@ -32,7 +38,7 @@ pub struct Column<Row> {
     pub kind: Kind,
     /// In the window, a heading and its tooltip.
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
-    pub title: [&'static str; 2],
+    pub title: [String; 2],
     value: Box<dyn Fn(&Row) -> f64 + Send + Sync>,
 }
 
@@ -43,8 +49,8 @@ impl<Row> Column<Row> {
         (self.value)(row)
     }
 
-    fn titled(self, heading: &'static str, tooltip: &'static str) -> Self {
-        let title = [heading, tooltip];
+    fn titled(self, heading: &str, tooltip: &str) -> Self {
+        let title = [heading, tooltip].map(str::to_owned);
         Self { title, ..self }
     }
 }
@@ -57,7 +63,7 @@ fn column<Row, T: Number>(
     Column {
         name: name.to_owned(),
         kind,
-        title: [""; 2],
+        title: Default::default(),
         value: Box::new(move |row| value(row).number()),
     }
 }
@@ -150,19 +156,39 @@ pub fn peak_area(analysis: std::sync::Arc<Analysis>) -> Column<BarRow> {
     area.titled("Area", "The largest that it has in a frame")
 }
 
+pub fn tracks<'a>(analysis: &Analysis) -> Vec<Column<TrackRow<'a>>> {
+    let mut columns = plain_tracks(analysis);
+    if analysis.settings().measure {
+        columns.extend(measured::tracks(analysis));
+    }
+    columns
+}
+
+pub fn aligned<'a>(analysis: &Analysis) -> Vec<Column<TrackRow<'a>>> {
+    let event = [
+        column("event_id", Count, |row: &TrackRow| row.event_id),
+        column("offset", Count, |row: &TrackRow| row.offset as f64),
+    ];
+    (event
+        .into_iter()
+        .chain(plain_tracks(analysis))
+        .chain(measured::tracks(analysis)))
+    .collect()
+}
+
 #[rustfmt::skip]
-pub fn tracks(analysis: &Analysis) -> Vec<Column<TrackRow>> {
+fn plain_tracks<'a>(analysis: &Analysis) -> Vec<Column<TrackRow<'a>>> {
     let mut columns = vec![
-        column("track_id", Id, |row: &TrackRow| row.track_id),
-        column("t", Count, |row: &TrackRow| row.t),
+        column("track_id", Id, |row: &TrackRow| row.sighting.id),
+        column("t", Count, |row: &TrackRow| row.sighting.stamp().number),
         column("y", Pixel, |row: &TrackRow| row.y),
         column("x", Pixel, |row: &TrackRow| row.x),
-        column("dim", Dim, |row: &TrackRow| row.dim as u8),
-        column("area", Area, |row: &TrackRow| row.area),
-        column("handover", Flag, |row: &TrackRow| row.handover),
+        column("dim", Dim, |row: &TrackRow| row.sighting.dim as u8),
+        column("area", Area, |row: &TrackRow| row.sighting.carrier.area),
+        column("handover", Flag, |row: &TrackRow| row.sighting.handover),
     ];
     if analysis.settings().topology.bridge > 0 {
-        columns.push(column("bridged", Flag, |row: &TrackRow| row.bridged));
+        columns.push(column("bridged", Flag, |row: &TrackRow| row.sighting.bridged));
     }
     if analysis.lineage.is_some() {
         columns.push(column("parent_id", Id, |row: &TrackRow| row.parent_id));
@@ -202,6 +228,9 @@ pub fn events(analysis: &Analysis) -> Vec<Column<EventRow>> {
             column("area_um2", Real, |row: &EventRow| row.um.map(|it| it.area)),
             column("other_area_um2", Real, |row: &EventRow| row.other_um2.unwrap_or(0.0)),
         ]);
+    }
+    if analysis.settings().measure {
+        columns.extend(measured::events());
     }
     columns
 }
