@@ -312,6 +312,27 @@ def lineage(bench: Workbench) -> Rows:
         ]
 
 
+def measures(bench: Workbench) -> Rows:
+    """export tracks with and without --measure on one thread, beside regionprops_table"""
+    yield ["input", "plain", "measured", "ratio", "scikit-image", "faster by"]
+    for name, clip, options in (
+        ("discs", raw_discs(bench), "--threshold 127"),
+        ("noisy nuclei", noisy_nuclei(bench), "--threshold auto --blur 3 --local 40 --min-area 50"),
+        ("discs, H.264", h264_discs(bench, 240), "--threshold 127"),
+    ):
+        export = [bench.programs["formiscope"], "export", "tracks", clip, *options.split()]
+        export += ["--threads", 1, "-o", bench.inputs / "tracks.csv"]
+        peers = [script("peer_regionprops.py", clip, 127)] if name == "discs" else []
+        plain, measured, *theirs = measure([export, [*export, "--measure"], *peers], 3)
+        times = [plain["process"], measured["process"]]
+        beside = [
+            cell
+            for it in theirs
+            for cell in (duration(it["measuring"]), ratio(it["measuring"], times[1]))
+        ]
+        yield [name, *map(duration, times), ratio(times[1], times[0]), *(beside or ["", ""])]
+
+
 def compare(bench: Workbench) -> Rows:
     """The bottleneck matching of two barcodes of 100,000 bars"""
     return printed_table([bench.programs["compare"]])
@@ -334,6 +355,7 @@ ALL = [
     stages,
     tune,
     lineage,
+    measures,
     compare,
     window,
     opening,
