@@ -178,7 +178,7 @@ fn main() -> std::io::Result<()> {
     );
     println!("| Gesture | Median (ms) | 99th percentile | Worst |\n|---|---|---|---|");
 
-    let (formigram, barcode) = (pos2(930.0, 660.0), pos2(930.0, 875.0));
+    let (formigram, barcode) = (pos2(930.0, 715.0), pos2(930.0, 900.0));
     window.measure("hovering the barcode", barcode, None);
     window.measure("hovering the formigram", formigram, None);
     window.measure("scrubbing", barcode, Some(PointerButton::Primary));

@@ -1,7 +1,7 @@
 //! What long work may use, how far it is, what it has to say, and how to stop it.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Glut, Result};
@@ -86,7 +86,7 @@ fn address_space_bytes() -> usize {
 /// Shared between the thread that works and the one that watches it, or cancels it.
 #[derive(Debug, Default)]
 pub struct Monitor {
-    cancelled: AtomicBool,
+    cancelled: Arc<AtomicBool>,
     done: AtomicUsize,
     is_within_a_step: AtomicBool,
     stage: Mutex<Option<Stage>>,
@@ -94,13 +94,13 @@ pub struct Monitor {
 }
 
 /// What work has to say beside its result. Each front shows it in its own way.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Remark {
     pub weight: Weight,
     pub text: String,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Weight {
     /// For the record, such as which threshold was picked.
     Note,
@@ -134,6 +134,14 @@ impl Monitor {
     /// Makes the work fail at its next step.
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
+    }
+
+    /// For one of several pieces of work that run side by side. It is cancelled with this one.
+    pub(crate) fn aside(&self) -> Self {
+        Self {
+            cancelled: self.cancelled.clone(),
+            ..Self::default()
+        }
     }
 
     /// Fails once [`Monitor::cancel`] was called.

@@ -81,6 +81,7 @@ def barcode(
     dim: SupportsIndex | None = None,
     min_peak_area: SupportsIndex = 0,
     hide_events: Iterable[str] = (),
+    end_at: Literal["next", "last"] = "next",
     pictures: StrPath | ArrayLike | None = None,
     measure: bool = False,
     keep: Mapping[str, _Limits] | Iterable[str] = (),
@@ -189,6 +190,8 @@ def barcode(
     min_frames, dim, min_peak_area, hide_events
         Report only bars that cover so many frames, have this dimension, reach so many pixels,
         and neither start nor stop with these events. Ids do not change.
+    end_at
+        In diagrams and distances a bar ends at the level after its last, or at its last.
     pictures
         The recording that a label image or a mask was made from: a path, or an array of shape
         (T, H, W), (T, C, H, W) or (T, H, W, C). It is shown and measured in the source's place.
@@ -214,16 +217,10 @@ def barcode(
     """
     given = {name: value for name, value in locals().items() if value is not _OMITTED}
     del given["source"]
-    if np.ndim(given.get("pixel_size", 0)) == 1:
-        given["pixel_size"] = _keywords.reals("pixel_size", pixel_size)
-    if given.get("area_balance") is not None:
-        given["area_balance"] = _keywords.limits("area_balance", area_balance)
-    if isinstance(keep, Mapping):
-        given["keep"] = [f"{name}={_keywords.limits('keep', it)}" for name, it in keep.items()]
     is_path = isinstance(source, str | bytes | os.PathLike)
     strokes_folder = _keywords.to_file(given, "strokes")
     pictures_folder = _keywords.to_file(given, "pictures")
-    keywords = _keywords.values("barcode", given)
+    keywords = _keywords.of_analysis(given)
     plan = _core.Plan(_keywords.path("source", source) if is_path else None, keywords)
     del strokes_folder
     with contextlib.ExitStack() as resources:

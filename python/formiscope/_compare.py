@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import functools
+import os
 from collections.abc import Iterable
 from typing import Literal, NoReturn, SupportsIndex, final
 
 from . import _core, _keywords
-from ._figure import Figure, warn_of
+from ._figure import Figure, StrPath, warn_of
 from ._result import Barcode, Columns
 
 
@@ -53,19 +54,23 @@ class Comparison:
         return self.figure().svg
 
 
-def compare(a: Barcode, b: Barcode, *, unit: Literal["frames", "seconds"] = "frames") -> Comparison:
+def compare(
+    a: Barcode | StrPath, b: Barcode | StrPath, *, unit: Literal["frames", "seconds"] = "frames"
+) -> Comparison:
     """Match the bars of two results so that the largest difference is least.
 
     Each result's time starts at its first analysed frame. In frames, the distance is that of
-    their `diagram`.
+    their `diagram`. Either may be the path of a saved barcode.
     """
     for result in (a, b):
-        if not isinstance(result, Barcode):
-            raise TypeError(f"compare takes results of barcode(), not {type(result).__name__}")
+        if not isinstance(result, Barcode | str | bytes | os.PathLike):
+            kind = type(result).__name__
+            raise TypeError(f"compare takes results of barcode() or saved barcodes, not {kind}")
+    first, second = (it._outcome if isinstance(it, Barcode) else os.fsdecode(it) for it in (a, b))
     if unit not in ("frames", "seconds"):
         raise ValueError(f"unit is 'frames' or 'seconds', not {unit!r}")
     comparison = Comparison.__new__(Comparison)
-    comparison._compared, cautions = _core.compare(a._outcome, b._outcome, unit == "seconds")
+    comparison._compared, cautions = _core.compare(first, second, unit == "seconds")
     comparison._unit = unit
     warn_of(cautions)
     return comparison

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any, Self, TypeAlias, final
 
 import numpy as np
@@ -5,7 +6,19 @@ from numpy.typing import NDArray
 
 from ._sources import BoxReader, Reader
 
-__all__ = ["VERSION", "Compared", "Outcome", "Plan", "compare", "forms", "pack", "unpack"]
+__all__ = [
+    "VERSION",
+    "Compared",
+    "Outcome",
+    "Plan",
+    "Studied",
+    "compare",
+    "forms",
+    "pack",
+    "study",
+    "summarise",
+    "unpack",
+]
 
 _Columns: TypeAlias = dict[str, NDArray[Any]]
 _Keywords: TypeAlias = dict[str, list[str]]
@@ -13,9 +26,17 @@ _Warnings: TypeAlias = list[str]
 
 VERSION: str
 
-def compare(a: Outcome, b: Outcome, in_seconds: bool) -> tuple[Compared, _Warnings]: ...
+def compare(a: Outcome | str, b: Outcome | str, in_seconds: bool) -> tuple[Compared, _Warnings]: ...
 def forms(function: str) -> dict[str, tuple[str, bool]]: ...
 def pack(outcome: Outcome) -> bytes: ...
+def study(
+    design: str | None,
+    rows: list[list[str]],
+    keywords: _Keywords,
+    cache: str | None,
+    spread: Callable[[list[str]], list[str]] | None,
+) -> tuple[Studied, _Warnings]: ...
+def summarise(job: str) -> str: ...
 def unpack(bytes: bytes) -> Outcome: ...
 
 @final
@@ -68,3 +89,11 @@ class Compared:
     def distances(self) -> dict[int, float]: ...
     def matches(self) -> _Columns: ...
     def figure(self, keywords: _Keywords, path: str | None) -> tuple[str, _Warnings]: ...
+
+@final
+class Studied:
+    def table(self, name: str) -> _Columns: ...
+    def settings(self) -> str: ...
+    def notes(self) -> list[str]: ...
+    def save(self, folder: str) -> None: ...
+    def figure(self, path: str | None) -> tuple[str, _Warnings]: ...

@@ -169,3 +169,15 @@ def limits(name: str, value: Any) -> str:
     if not isinstance(value, Iterable) or len(pair := list(value)) != 2:
         raise _wrong_type(name, "a pair (low, high)", value)
     return ":".join("" if it is None else _real(name, it) for it in pair)
+
+
+def of_analysis(given: Mapping[str, Any]) -> dict[str, list[str]]:
+    """`values` for the keywords of `barcode`, of which some take more than one form."""
+    spelt = dict(given)
+    if np.ndim(given.get("pixel_size", 0)) == 1:
+        spelt["pixel_size"] = reals("pixel_size", given["pixel_size"])
+    if given.get("area_balance") is not None:
+        spelt["area_balance"] = limits("area_balance", given["area_balance"])
+    if isinstance(keep := given.get("keep"), Mapping):
+        spelt["keep"] = [f"{name}={limits('keep', it)}" for name, it in keep.items()]
+    return values("barcode", spelt)

@@ -20,8 +20,8 @@ pub mod testing;
 mod tests;
 
 pub use bars::{
-    Analysis, Bar, BarFilter, BarId, Carrier, Dim, Event, Happening, Kinship, Layer, Partner,
-    VertexEvents,
+    Analysis, Bar, BarFilter, BarId, Carrier, Dim, EndAt, Event, Happening, Kinship, Layer,
+    Partner, VertexEvents,
 };
 pub use cut::{FrameMask, Masks};
 pub use link::{LevelImage, Lineage};

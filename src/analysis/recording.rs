@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Settings;
 use crate::correct::Correction;
 use crate::lineage::Tracks;
-use crate::segment::{Crop, LABEL_IMAGE, Learnt, Page};
+use crate::segment::{Crop, LABEL_IMAGE, Learnt, Page, TWO_VALUES};
 use crate::source::SourceInfo;
 
 /// The row of one analysed frame.
@@ -98,6 +98,16 @@ impl Recording {
     /// Whether the automatic threshold took the pictures for label images.
     pub fn sees_labels(&self) -> bool {
         self.rule == Some(LABEL_IMAGE)
+    }
+
+    /// Whether the pictures are labels or masks, whose values say nothing of brightness.
+    pub fn shows_objects_only(&self) -> bool {
+        self.takes_labels() || self.sees_labels() || self.rule == Some(TWO_VALUES)
+    }
+
+    /// The same, with no pictures under them.
+    pub fn lacks_pictures(&self) -> bool {
+        self.shows_objects_only() && self.settings.pictures.is_none()
     }
 
     pub fn level_count(&self) -> usize {

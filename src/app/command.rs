@@ -84,14 +84,14 @@ macro_rules! commands {
 }
 
 commands! {
-    Open: File 0, "Open…", ctrl(Key::O), "Open a video, an image stack, an array or a workspace";
+    Open: File 0, "Open…", ctrl(Key::O), "Open a video, an image stack, an array, a workspace, a study or its design";
     OpenFolder: File 0, "Open folder…", ctrl_shift(Key::O), "Open a folder of images as frames";
     OpenTyped: File 0, "Open by path…", ctrl(Key::L), "Type or paste the path of a file or folder";
     OpenPictures: File 0, "Open pictures under the labels…", None, "Show and measure the recording that the open label image or mask was made from";
     OpenSample: File 0, "Open the sample", None, "Open the built-in sample, which shows every kind of event";
     OpenNoisySample: File 0, "Open the noisy sample", None, "Open the sample as a poor camera would record it, to see what tuning does";
     OpenTextureSample: File 0, "Open the textured sample", None, "Open a sample in which only texture tells the objects from the ground, to try painting and learning";
-    Save: File 1, "Save workspace", ctrl(Key::S), "Save the settings, the view, and your names and notes";
+    Save: File 1, "Save workspace", ctrl(Key::S), "Save the settings, the view, and your names and notes; in a study, the whole study";
     SaveAs: File 1, "Save workspace as…", ctrl_shift(Key::S), "Save the workspace under another name";
     ExportData: File 2, "Export data…", ctrl(Key::E), "Barcode, tracks, events, Betti curves, labels, formigram, sweep or matches";
     ExportFigure: File 2, "Export figure…", ctrl_shift(Key::E), "A figure as SVG, PDF or PNG, or to the clipboard";
@@ -136,6 +136,7 @@ commands! {
     ShowOverview: View 6, "Overview", None, "The frames, the formigram and the barcode together";
     ShowObjects: View 6, "Objects", None, "A large picture with the brush, to get the objects right";
     ShowMeasures: View 6, "Measures", None, "Measure every object, and plot what happens over time and around events";
+    ShowStudy: View 6, "Study", None, "Compare groups of recordings, such as control and treated";
     ToggleHoles: View 0, "Holes", plain(Key::H), "Show holes rather than components in the frames and the formigram";
     ToggleOverlay: View 0, "Overlay", plain(Key::V), "Lay the components over the picture, rather than beside it";
     ToggleBetween: View 0, "Stop between frames", plain(Key::N), "Let the playhead also stop between two frames, where the events happen";

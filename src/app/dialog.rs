@@ -19,6 +19,7 @@ pub enum Dialog {
     Source(Opening, SourceStatus, PathBuf),
     /// Work is unsaved; the message is what the user was about to do.
     Unsaved(Box<Message>),
+    UnsavedStudy(Box<Message>),
     StillWriting,
     ExportData(DataForm),
     ExportFigure(Box<FigureForm>),

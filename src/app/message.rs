@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::command::Command;
 use super::model::painting::{Brush, Coats};
-use super::model::{Abandoned, Opened, Opening, Outcome, Version};
+use super::model::{Abandoned, Findings, OpenStudy, Opened, Opening, Outcome, Version};
 use super::notice::Notice;
 use super::picker::PathRequest;
 use super::worker::Shared;
@@ -13,6 +13,7 @@ use crate::error::Result;
 use crate::job::Monitor;
 use crate::lineage::LinkEdit;
 use crate::segment::Ink;
+use crate::study::{Entry, Study};
 use crate::tune::Tuning;
 use crate::workspace::{Note, NoteKey, Notes, View};
 
@@ -111,6 +112,8 @@ pub enum Message {
     StopAndQuit,
     QuitNow,
 
+    Study(StudyMessage),
+
     DismissHint,
     /// Stays until it is dismissed.
     Notify(String),
@@ -122,4 +125,37 @@ pub enum Message {
         index: usize,
         accepted: bool,
     },
+}
+
+pub enum StudyMessage {
+    /// Files and folders of recordings.
+    Add(Vec<PathBuf>),
+    Gathered(Vec<Entry>),
+    Edit(Box<dyn FnOnce(&mut Study) + Send>),
+    Remove(usize),
+    /// Shows the recording with this index in the other views.
+    Show(usize),
+    Tune,
+    /// The settings that were there, and those that were chosen in their place.
+    Tuned(Box<[Settings; 2]>),
+    Run,
+    /// With the study as it was before its threshold was chosen.
+    Ran(Shared<Study>, Box<Findings>),
+    Export(PathBuf),
+    /// Asks first if the study is unsaved, then goes on with the message.
+    AfterAsking(Box<Message>),
+    /// A design or a saved study.
+    Open(Opening),
+    Opened(Box<OpenStudy>),
+    Close,
+    /// Saves, asking for a name if there is none, then goes on with the message.
+    Save(Option<Box<Message>>),
+    SaveAs(PathBuf, Option<Box<Message>>),
+    Saved(PathBuf, Shared<Study>, Option<Box<Message>>),
+}
+
+impl From<StudyMessage> for Message {
+    fn from(message: StudyMessage) -> Self {
+        Self::Study(message)
+    }
 }

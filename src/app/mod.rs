@@ -193,7 +193,11 @@ impl App {
             .document
             .as_ref()
             .map_or(NAME.to_owned(), |document| {
-                let unsaved = if document.is_unsaved() { "• " } else { "" };
+                let is_unsaved = self
+                    .state
+                    .study_in_front()
+                    .map_or_else(|| document.is_unsaved(), |it| it.is_unsaved());
+                let unsaved = if is_unsaved { "• " } else { "" };
                 format!("{unsaved}{} – {NAME}", document.name())
             });
         if title != self.title {

@@ -6,7 +6,7 @@ use super::command::Command;
 use super::dialog::Dialog;
 use super::message::{Hover, Message, Probe};
 use super::model::painting::Brush;
-use super::model::{Document, Job, Recovery, Version, nearest_level_in};
+use super::model::{Document, Job, OpenStudy, Recovery, Version, nearest_level_in};
 use super::notice::Notice;
 use super::preferences::Preferences;
 use crate::analysis::{BarId, Dim, Happening};
@@ -20,6 +20,7 @@ pub struct State {
     pub document: Option<Document>,
     /// What was open before, until the new document has its first result.
     pub previous: Option<Document>,
+    pub study: Option<OpenStudy>,
     pub hover: Option<Hover>,
     pub probe: Option<Probe>,
     /// Counts the requests to bring the selection into view.
@@ -78,6 +79,7 @@ impl State {
             preferences,
             document: None,
             previous: None,
+            study: None,
             hover: None,
             probe: None,
             reveals: 0,
@@ -100,6 +102,21 @@ impl State {
             may_close: false,
             recovery: Recovery::default(),
         }
+    }
+
+    /// Whether the open recording is one of the study's, which then keeps the work on it.
+    pub fn shows_a_member(&self) -> bool {
+        self.study
+            .as_ref()
+            .zip(self.document.as_ref())
+            .is_some_and(|(study, document)| study.index_of(document).is_some())
+    }
+
+    /// The study, if saving is about that.
+    pub fn study_in_front(&self) -> Option<&OpenStudy> {
+        self.study
+            .as_ref()
+            .filter(|_| self.arrangement == Command::ShowStudy || self.shows_a_member())
     }
 
     pub fn lit(&self) -> Option<Lit> {
@@ -133,9 +150,12 @@ impl State {
             .tasks
             .iter()
             .map(|task| (Some(task.label.as_str()), task.job.progress()));
-        analysis
+        let study = self
+            .study
+            .as_ref()
+            .and_then(|it| Some(it.job.as_ref()?.progress()));
+        (analysis.into_iter().chain(study))
             .map(|progress| (None, progress))
-            .into_iter()
             .chain(tasks)
             .collect()
     }

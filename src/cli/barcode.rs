@@ -1,108 +1,43 @@
 //! `formiscope barcode`
 
-use std::path::{Path, PathBuf};
-
-use clap::builder::PossibleValuesParser;
-
-use super::common::INPUT_HELP;
-use super::terminal::{note, report, to_stdout, with_progress};
-use crate::error::{Error, Result};
-use crate::export::{DataKind, Subset, extension_among, write_barcode_csv};
+use super::outputs::Outputs;
+use super::terminal::{to_stdout, with_progress};
+use crate::error::Result;
+use crate::export::{DataKind, Subset, write_barcode_csv};
 use crate::job::Monitor;
-use crate::options::Options;
-use crate::request::{Batch, Request};
+use crate::request::Request;
 
 #[derive(clap::Args)]
+#[command(mut_arg("output", |it| it.help("Write to this .csv, .json, .ron or .npz file instead of stdout. A folder acts as --output-dir")))]
 pub struct Arguments {
-    #[arg(required = true, value_name = "INPUT", help = INPUT_HELP)]
-    inputs: Vec<PathBuf>,
-    /// Write to this .csv, .json, .ron or .npz file instead of stdout. A folder acts as --output-dir
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Write a file for each input, and summary.csv, into this folder. It is created if need be
-    #[arg(
-        long,
-        value_name = "DIR",
-        conflicts_with = "output",
-        help_heading = "Batches"
-    )]
-    output_dir: Option<PathBuf>,
-    /// Of the files in that folder [default: csv]
-    #[arg(long, ignore_case = true, help_heading = "Batches")]
-    #[arg(value_parser = PossibleValuesParser::new(DataKind::Barcode.extensions()))]
-    format: Option<String>,
     #[command(flatten)]
-    options: Options,
+    outputs: Outputs,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let Arguments {
-        inputs,
-        output,
-        options,
-        ..
-    } = arguments;
-    let format = arguments.format.as_deref().map(str::to_ascii_lowercase);
-    let folder = output
-        .as_deref()
-        .filter(|path| names_a_folder(path, inputs.len()));
-    if let Some(folder) = arguments.output_dir.as_deref().or(folder) {
-        return run_batch(inputs, folder, format.as_deref().unwrap_or("csv"), options);
-    }
-    let [input] = &inputs[..] else {
-        let why = "several inputs need a folder for their barcodes: add --output-dir DIR";
-        return Err(Error::Usage(why.to_owned()));
-    };
-    let implied = output.as_deref().map_or(Some("csv"), barcode_extension);
-    if let Some(format) = format.filter(|format| implied != Some(format)) {
-        return Err(Error::Usage(format!(
-            "--format is for --output-dir; to write one file, use -o FILE.{format}"
-        )));
-    }
-    let mut request = Request::new(input, options)?;
-    if let Some(path) = output {
-        return with_progress(|monitor| request.export(DataKind::Barcode, path, monitor).map(drop));
-    }
+    let kind = DataKind::Barcode;
+    (arguments.outputs).run(
+        kind.extensions(),
+        &|request, path, monitor| request.export(kind, path, monitor),
+        Some(&print),
+    )
+}
+
+fn print(mut request: Request) -> Result<()> {
     request.resources.keep_masks = false;
     let analysis = with_progress(|monitor| request.analyse(monitor))?;
     let bars = Subset::filtered(&analysis, &request.filter);
     to_stdout(|stdout| write_barcode_csv(&analysis, &bars, stdout, &Monitor::default()))
 }
 
-fn run_batch(inputs: &[PathBuf], folder: &Path, format: &str, options: &Options) -> Result<()> {
-    let mut batch = Batch::begin(inputs, folder, format, options)?;
-    for index in 0..inputs.len() {
-        match with_progress(|monitor| batch.export(index, monitor)) {
-            Ok(output) => note(format_args!(
-                "{}/{}: wrote {}",
-                index + 1,
-                inputs.len(),
-                output.display()
-            )),
-            Err(error) => report(&error),
-        }
-    }
-    batch.finish()
-}
-
-fn barcode_extension(path: &Path) -> Option<&'static str> {
-    extension_among(path, DataKind::Barcode.extensions())
-}
-
-fn names_a_folder(path: &Path, input_count: usize) -> bool {
-    path.is_dir()
-        || path.to_string_lossy().ends_with(std::path::is_separator)
-        || (input_count > 1 && barcode_extension(path).is_none())
-}
-
 #[cfg(all(test, unix))]
 mod tests {
     use std::ffi::OsStr;
     use std::os::unix::ffi::OsStrExt;
+    use std::path::{Path, PathBuf};
 
     use clap::Parser;
 
-    use super::*;
     use crate::cli::{Arguments, Command};
     use crate::options::{Choices, command_line};
 
@@ -115,7 +50,7 @@ mod tests {
         let printed = shell.unwrap().stdout;
         let words = printed[..printed.len() - 1].split(|&byte| byte == 0);
         let parsed = Arguments::try_parse_from(words.map(OsStr::from_bytes)).unwrap();
-        let Some(Command::Barcode(mut given)) = parsed.command else {
+        let Some(Command::Barcode(super::Arguments { outputs: mut given })) = parsed.command else {
             panic!("{line} is another command")
         };
         assert_eq!(given.inputs.len(), 1, "{line}");

@@ -1,45 +1,47 @@
 //! `formiscope export KIND`
 
-use super::common::InputToFile;
+use std::path::Path;
+
+use super::outputs::Outputs;
 use crate::analysis::{Alignment, Event};
 use crate::error::Result;
 use crate::export::{DataKind, OVERLAY_EXTENSIONS, Subset};
 use crate::job::Monitor;
 use crate::options::{Options, Word};
-use crate::request::OverlayLooks;
-use crate::workspace::SourceLink;
+use crate::request::{Counts, OverlayLooks, Request};
+use crate::workspace::{self, SourceLink};
 
 #[derive(clap::Subcommand)]
 pub enum Kind {
     /// Each bar's position and area in each frame, as .csv
-    Tracks(InputToFile),
+    Tracks(Outputs),
     /// How many components and holes there are at each level, as .csv
-    Betti(InputToFile),
+    Betti(Outputs),
     /// Each appearance, split, merge and vanishing, with its time, place and bars, as .csv
-    Events(InputToFile),
+    Events(Outputs),
     /// Each object between two events, such as a cell from birth to division, with its measures, as .csv
-    Spans(InputToFile),
+    Spans(Outputs),
     /// The measured tracks around each event of one kind, as .csv
     Aligned(AlignedArguments),
     /// How many components and holes there are at each threshold and level, as .csv
-    Sweep(InputToFile),
+    Sweep(Outputs),
     /// A .tif page per frame in which each pixel is its bar's id; components unless --dim 1
-    Labels(InputToFile),
+    Labels(Outputs),
     /// The graph of splits and merges, as .graphml, .dot or .json; components unless --dim 1
-    Formigram(InputToFile),
+    Formigram(Outputs),
     /// The input with coloured components, as .mp4 or .gif; holes with --dim 1
     Overlay(OverlayArguments),
     /// A lineage for the Cell Tracking Challenge: maskNNN.tif and res_track.txt in a folder
     #[command(mut_arg("output", |it| it.value_name("FOLDER").help("It is created if need be")))]
-    Ctc(InputToFile),
+    Ctc(Outputs),
     /// The input and these options as a workspace (.ron)
-    Workspace(InputToFile),
+    Workspace(Outputs),
 }
 
 #[derive(clap::Args)]
 pub struct OverlayArguments {
     #[command(flatten)]
-    common: InputToFile,
+    common: Outputs,
     #[command(flatten)]
     looks: Options<OverlayLooks>,
 }
@@ -53,64 +55,74 @@ pub struct AlignedArguments {
     #[arg(long, value_name = "N")]
     around: Option<usize>,
     #[command(flatten)]
-    common: InputToFile,
+    common: Outputs,
 }
 
-pub fn run(kind: &Kind, monitor: &Monitor) -> Result<()> {
-    let (kind, arguments) = match kind {
-        Kind::Tracks(arguments) => (DataKind::Tracks, arguments),
-        Kind::Betti(arguments) => (DataKind::Betti, arguments),
-        Kind::Events(arguments) => (DataKind::Events, arguments),
-        Kind::Spans(arguments) => (DataKind::Spans, arguments),
+pub fn run(kind: &Kind) -> Result<()> {
+    let (kind, outputs) = match kind {
+        Kind::Tracks(outputs) => (DataKind::Tracks, outputs),
+        Kind::Betti(outputs) => (DataKind::Betti, outputs),
+        Kind::Events(outputs) => (DataKind::Events, outputs),
+        Kind::Spans(outputs) => (DataKind::Spans, outputs),
         Kind::Aligned(it) => (
             DataKind::Aligned(Alignment::new(it.event, it.around)?),
             &it.common,
         ),
-        Kind::Labels(arguments) => (DataKind::Labels, arguments),
-        Kind::Formigram(arguments) => (DataKind::Formigram, arguments),
-        Kind::Overlay(arguments) => return write_overlay(arguments, monitor),
-        Kind::Sweep(arguments) => return write_sweep(arguments, monitor),
-        Kind::Ctc(arguments) => return write_ctc(arguments, monitor),
-        Kind::Workspace(arguments) => return save_workspace(arguments, monitor),
+        Kind::Labels(outputs) => (DataKind::Labels, outputs),
+        Kind::Formigram(outputs) => (DataKind::Formigram, outputs),
+        Kind::Overlay(it) => {
+            let looks = it.looks.values();
+            return (it.common).run(
+                OVERLAY_EXTENSIONS,
+                &|request, path, monitor| write_overlay(request, &looks, path, monitor),
+                None,
+            );
+        }
+        Kind::Sweep(outputs) => return outputs.run(&["csv"], &write_sweep, None),
+        Kind::Ctc(outputs) => return outputs.run(&[], &write_ctc, None),
+        Kind::Workspace(outputs) => {
+            return outputs.run(&[workspace::EXTENSION], &save_workspace, None);
+        }
     };
-    (arguments
-        .request()?
-        .export(kind, &arguments.output, monitor))
-    .map(drop)
+    outputs.run(
+        kind.extensions(),
+        &|request, path, monitor| request.export(kind, path, monitor),
+        None,
+    )
 }
 
-fn write_overlay(arguments: &OverlayArguments, monitor: &Monitor) -> Result<()> {
-    let (request, path) = (arguments.common.request()?, &arguments.common.output);
+fn write_overlay(
+    request: Request,
+    looks: &OverlayLooks,
+    path: &Path,
+    monitor: &Monitor,
+) -> Result<Counts> {
     request.check_output(path, OVERLAY_EXTENSIONS)?;
     let analysis = request.analyse(monitor)?;
     let open = |plane: &_| request.open_plane(plane);
-    let looks = arguments.looks.values();
     analysis.measure_for(&looks.shading.measures(&request), &open, monitor)?;
-    looks.write(&request, &analysis, open, path, monitor)
+    looks.write(&request, &analysis, open, path, monitor)?;
+    Ok(Counts::of(&analysis, &request.filter))
 }
 
-fn write_sweep(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {
-    let request = arguments.request()?;
-    request.check_output(&arguments.output, &["csv"])?;
+fn write_sweep(request: Request, path: &Path, monitor: &Monitor) -> Result<Counts> {
+    request.check_output(path, &["csv"])?;
     let (analysis, sweep) = request.sweep(monitor)?;
-    request.write_sweep(&analysis, &sweep, &arguments.output, monitor)
+    request.write_sweep(&analysis, &sweep, path, monitor)?;
+    Ok(Counts::of(&analysis, &request.filter))
 }
 
-fn write_ctc(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {
-    let request = arguments.request()?;
-    request.check_ctc_folder(&arguments.output)?;
+fn write_ctc(request: Request, folder: &Path, monitor: &Monitor) -> Result<Counts> {
+    request.check_ctc_folder(folder)?;
     let analysis = request.analyse(monitor)?;
     let bars = Subset::filtered(&analysis, &request.filter);
-    request.write_ctc(&analysis, &bars, &arguments.output, monitor)
+    request.write_ctc(&analysis, &bars, folder, monitor)?;
+    Ok(Counts::of(&analysis, &request.filter))
 }
 
-fn save_workspace(arguments: &InputToFile, monitor: &Monitor) -> Result<()> {
-    let request = arguments.request()?;
-    request.check_workspace_output(&arguments.output)?;
+fn save_workspace(request: Request, path: &Path, monitor: &Monitor) -> Result<Counts> {
+    request.check_workspace_output(path)?;
     let recording = request.resolve(&mut *request.open()?, monitor)?.recording;
-    request.save_workspace(
-        SourceLink::new(&request.path)?,
-        &recording,
-        &arguments.output,
-    )
+    request.save_workspace(SourceLink::new(&request.path)?, &recording, path)?;
+    Ok(Counts::of_settings(&recording))
 }

@@ -8,8 +8,10 @@ mod figure;
 mod flags;
 mod info;
 mod manual;
+mod outputs;
 #[cfg(unix)]
 mod signals;
+mod study;
 mod synth;
 mod terminal;
 mod tune;
@@ -37,6 +39,9 @@ struct Arguments {
     input: PathBuf,
     #[command(flatten)]
     options: Options,
+    /// No notes; warnings and errors stay
+    #[arg(short, long, global = true)]
+    quiet: bool,
 }
 
 #[derive(Subcommand)]
@@ -49,6 +54,8 @@ enum Command {
     Tune(tune::Arguments),
     /// Print the bottleneck distance between two barcodes, and match their bars
     Compare(Box<compare::Arguments>),
+    /// Compare groups of recordings: tables, tests and a figure
+    Study(study::Arguments),
     /// Draw a figure for a paper, as .svg, .pdf or .png
     Figure(Box<figure::Arguments>),
     /// Write tracks, Betti curves, labels, the formigram and more to a file
@@ -103,6 +110,7 @@ pub fn run(open_window: fn(&Path, &Options) -> Result<()>) -> ExitCode {
     });
     #[cfg(unix)]
     signals::clean_up_on_signals();
+    terminal::HIDES_NOTES.store(arguments.quiet, std::sync::atomic::Ordering::Relaxed);
     let outcome = match &arguments.command {
         None => open_window(&arguments.input, &arguments.options),
         Some(Command::Barcode(arguments)) => barcode::run(arguments),
@@ -110,7 +118,8 @@ pub fn run(open_window: fn(&Path, &Options) -> Result<()>) -> ExitCode {
         Some(Command::Compare(arguments)) => compare::run(arguments),
         Some(Command::Tune(arguments)) => tune::run(arguments),
         Some(Command::Figure(arguments)) => with_progress(|it| figure::run(arguments, it)),
-        Some(Command::Export(kind)) => with_progress(|monitor| export::run(kind, monitor)),
+        Some(Command::Export(kind)) => export::run(kind),
+        Some(Command::Study(arguments)) => study::run(arguments),
         Some(Command::Synth(arguments)) => synth::run(arguments),
         Some(Command::Manual(arguments)) => manual::write_pages(arguments),
         Some(Command::Completions(arguments)) => manual::print_completions(arguments),

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
@@ -34,8 +35,13 @@ pub fn printable(text: impl Display) -> String {
     shown
 }
 
+/// Under `--quiet`.
+pub static HIDES_NOTES: AtomicBool = AtomicBool::new(false);
+
 pub fn note(text: impl Display) {
-    to_stderr("note", text);
+    if !HIDES_NOTES.load(Relaxed) {
+        to_stderr("note", text);
+    }
 }
 
 pub fn report(error: &Error) {

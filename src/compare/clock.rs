@@ -3,6 +3,7 @@
 use crate::analysis::Recording;
 
 /// From 0 at the first analysed frame.
+#[derive(Clone)]
 pub struct Clock {
     /// From one level to the next, on average.
     pub step: f64,
@@ -26,6 +27,42 @@ impl Clock {
         });
         let times = times.collect();
         Some(Self { step, times })
+    }
+
+    /// From the seconds between frames.
+    pub fn even(interval: f64) -> Self {
+        Self {
+            step: interval / 2.0,
+            times: Vec::new(),
+        }
+    }
+
+    /// From the times of some levels, with even steps between those.
+    pub fn through(mut known: Vec<(usize, f64)>, level_count: usize) -> Option<Self> {
+        /// Of a step from one level to the next: as much as [`Recording::has_uneven_times`] allows.
+        const ROUNDING: f64 = 0.2;
+        known.sort_unstable_by_key(|it| it.0);
+        known.dedup_by_key(|it| it.0);
+        let (first, last) = (*known.first()?, *known.last()?);
+        let step = Some((last.1 - first.1) / (last.0 - first.0) as f64).filter(|it| *it > 0.0)?;
+        let start = first.1 - step * first.0 as f64;
+        if known
+            .iter()
+            .all(|it| (it.1 - start - step * it.0 as f64).abs() <= ROUNDING * step)
+        {
+            return Some(Self::even(2.0 * step));
+        }
+        let time = |level: usize| match known.partition_point(|it| it.0 < level) {
+            next if next == 0 || next == known.len() => step * level as f64,
+            next => {
+                let (from, to) = (known[next - 1], known[next]);
+                from.1 - start + (to.1 - from.1) * (level - from.0) as f64 / (to.0 - from.0) as f64
+            }
+        };
+        Some(Self {
+            step,
+            times: (0..level_count).map(time).collect(),
+        })
     }
 
     /// Of any place on the axis of levels, beyond its ends too.

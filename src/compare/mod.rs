@@ -1,19 +1,23 @@
 //! Two barcodes side by side: their distance, and which bar stands for which.
 
+mod barlist;
 mod bottleneck;
 mod clock;
 #[cfg(feature = "gui")]
 mod difference;
+mod saved;
 mod tree;
 
+pub use barlist::Barlist;
+pub use clock::Clock;
 #[cfg(feature = "gui")]
 pub use difference::{Change, differences};
 
-use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim, Kinship};
+use crate::analysis::{Analysis, Bar, BarId, Dim};
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Weight};
 use bottleneck::{Diagrams, to_diagonal};
-use clock::Clock;
+
 use tree::{Point, distance};
 
 /// Bars end on half frames, so costs in frames are multiples of this.
@@ -36,6 +40,8 @@ pub struct Comparison {
 pub struct Side {
     pub name: String,
     pub clock: Clock,
+    /// How many of its bars a filter hides.
+    pub hidden: usize,
     /// For each dimension and level.
     pub counts: [Vec<usize>; 2],
     /// The greatest of those.
@@ -83,23 +89,20 @@ pub fn share_an_input(pair: [&Analysis; 2]) -> bool {
 }
 
 impl Comparison {
-    /// Of the bars that pass each side's filter.
+    /// Where the distance leaves a choice, it pairs those of `kin`.
     pub fn new(
-        pair: [&Analysis; 2],
-        filters: [&BarFilter; 2],
+        pair: [&Barlist; 2],
+        kin: &[[BarId; 2]],
         in_seconds: bool,
         monitor: &Monitor,
     ) -> Result<Self> {
         monitor.begin("Comparing", 0);
-        let clocks = match (in_seconds, pair.map(|it| Clock::in_seconds(&it.recording))) {
+        let clocks = match (in_seconds, pair.map(|it| it.clock.clone())) {
             (false, _) => [Clock::FRAMES; 2],
             (true, [Some(a), Some(b)]) => [a, b],
             (true, [first, _]) => {
                 let why = "it has no time between frames, so it cannot be compared in seconds: give --interval";
-                return Err(Error::input(
-                    &pair[usize::from(first.is_some())].recording.info.path,
-                    why,
-                ));
+                return Err(Error::input(&pair[usize::from(first.is_some())].path, why));
             }
         };
         let grain = if in_seconds {
@@ -107,34 +110,22 @@ impl Comparison {
         } else {
             FRAME_GRAIN
         };
-        let bars: [Vec<Bar>; 2] = [0, 1].map(|side| {
-            pair[side]
-                .bars()
-                .filter(|bar| filters[side].admits(pair[side], bar))
-                .collect()
-        });
-        let kin = share_an_input(pair)
-            .then(|| Kinship::sampled(pair, monitor))
-            .transpose()?;
-        let kin = kin.map(Kinship::partners).unwrap_or_default();
-        let is_reported = |&dim: &Dim| {
-            filters
-                .iter()
-                .all(|it| it.dim.is_none_or(|only| only == dim))
-                && pair
-                    .iter()
-                    .all(|it| it.settings().topology.check_dim(Some(dim)).is_ok())
-        };
+        let is_reported = |dim: &Dim| pair.iter().all(|it| it.dims.contains(dim));
         let mut matches = Vec::new();
         for dim in Dim::BOTH.into_iter().filter(is_reported) {
             let [(a, first), (b, second)]: [(Vec<BarId>, Vec<Point>); 2] = [0, 1].map(|side| {
-                let own = bars[side].iter().filter(|bar| bar.dim == dim);
-                own.map(|bar| (bar.id, bar.point().map(|it| clocks[side].time_at(2.0 * it))))
-                    .unzip()
+                let own = pair[side].in_dim(dim).iter();
+                own.map(|bar| {
+                    (
+                        bar.id,
+                        bar.point(pair[side].end_at)
+                            .map(|it| clocks[side].time_at(2.0 * it)),
+                    )
+                })
+                .unzip()
             });
-            let place = |([x, y], _): &([BarId; 2], u64)| {
-                Some([a.binary_search(x).ok()?, b.binary_search(y).ok()?])
-            };
+            let place =
+                |[x, y]: &[BarId; 2]| Some([a.binary_search(x).ok()?, b.binary_search(y).ok()?]);
             let likely: Vec<_> = kin.iter().filter_map(place).collect();
             let [forth, back] = Diagrams::new([&first, &second])
                 .matching(grain, &likely, monitor)?
@@ -168,8 +159,8 @@ impl Comparison {
         remark_on_the_inputs(pair, in_seconds, monitor);
         let side = |side: usize, clock| {
             let (counts, path) = (
-                pair[side].counts(bars[side].iter().copied()),
-                &pair[side].recording.info.path,
+                Bar::counts(pair[side].bars.iter().copied(), pair[side].level_count),
+                &pair[side].path,
             );
             Side {
                 name: path
@@ -178,6 +169,7 @@ impl Comparison {
                     .display()
                     .to_string(),
                 clock,
+                hidden: pair[side].hidden,
                 most: [0, 1].map(|dim| counts.iter().map(|it| it[dim]).fold(0, usize::max)),
                 counts: [0, 1].map(|dim| counts.iter().map(|it| it[dim]).collect()),
             }
@@ -210,7 +202,7 @@ impl Comparison {
     }
 }
 
-fn remark_on_the_inputs(pair: [&Analysis; 2], in_seconds: bool, monitor: &Monitor) {
+fn remark_on_the_inputs(pair: [&Barlist; 2], in_seconds: bool, monitor: &Monitor) {
     let caution = |text| monitor.remark(Weight::Caution, text);
     monitor.note(format!(
         "distances are in {}",
@@ -220,22 +212,22 @@ fn remark_on_the_inputs(pair: [&Analysis; 2], in_seconds: bool, monitor: &Monito
             "analysed frames"
         }
     ));
-    if let ([Some(a), Some(b)], false) = (pair.map(|it| it.recording.interval()), in_seconds)
+    if let ([Some(a), Some(b)], false) = (pair.map(Barlist::interval), in_seconds)
         && (a - b).abs() > SAME_INTERVAL * a
     {
         let [a, b] = [a, b].map(|it| it as f32);
         monitor.warn(format!("a frame lasts {a} s in the first and {b} s in the second, so compare them in time with --unit seconds"));
     }
-    let [a, b] = pair.map(|it| it.recording.stamps.len());
+    let [a, b] = pair.map(Barlist::frame_count);
     if a != b {
         caution(format!(
             "the first has {a} frame(s) and the second {b}, so bars that last to the end may differ by that alone"
         ));
     }
-    let [a, b] = pair
-        .map(|it| it.recording.region)
-        .map(|it| format!("{}x{}", it.width, it.height));
-    if a != b {
+    if let [Some(a), Some(b)] =
+        pair.map(|it| it.size.map(|[width, height]| format!("{width}x{height}")))
+        && a != b
+    {
         caution(format!(
             "the first is {a} pixels and the second {b}; only the times of bars are compared"
         ));

@@ -99,6 +99,15 @@ impl Cells {
     }
 }
 
+/// To twelve digits, which leaves out the errors of rounding. Empty for NaN.
+pub fn number_text(value: f64) -> String {
+    let rounded = format!("{value:.11e}")
+        .parse()
+        .ok()
+        .filter(|it: &f64| !it.is_nan());
+    rounded.map(|it| (it + 0.0).to_string()).unwrap_or_default()
+}
+
 /// A spreadsheet would run a cell that starts like a formula, unless an apostrophe comes first.
 /// One that parts cells at semicolons or tabs ignores our quotes, so a cell may start there too.
 pub fn as_text(cell: &str) -> String {

@@ -19,7 +19,7 @@ mod rows;
 mod subset;
 mod table;
 
-pub use cells::as_text;
+pub use cells::{as_text, number_text};
 pub use ctc::{CTC_TRACK_FILE, ctc_mask_path, write_ctc};
 pub use data::{DataKind, write_data};
 pub use figure::{Background, Figure, FigureKind, FigureOptions, PIXELS_PER_INCH, pixel_size};

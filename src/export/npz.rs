@@ -7,7 +7,7 @@ use zip::write::SimpleFileOptions;
 
 use super::file::step;
 use super::{Subset, diagram};
-use crate::analysis::{Analysis, Dim};
+use crate::analysis::{Analysis, Dim, EndAt};
 use crate::encode::npy_header;
 use crate::job::Monitor;
 use crate::source::Sample;
@@ -29,6 +29,9 @@ pub fn write_npz(
         let numbers = ids.iter().map(|id| id.0);
         add_array(&mut archive, &format!("{name}_ids"), &[count], numbers)?;
         step(monitor)?;
+    }
+    if analysis.settings().end_at == EndAt::Last {
+        add_array(&mut archive, "ends_at_last", &[1], [1u8].into_iter())?;
     }
     output.write_all(archive.finish()?.get_ref())
 }

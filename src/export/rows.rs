@@ -316,7 +316,8 @@ pub fn match_rows(comparison: &Comparison) -> impl Iterator<Item = MatchRow> {
 }
 
 pub fn diagram(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = [f64; 2]> {
-    ids.iter().map(|&id| analysis.bar(id).point())
+    ids.iter()
+        .map(|&id| analysis.bar(id).point(analysis.settings().end_at))
 }
 
 #[inline]

@@ -355,6 +355,11 @@ impl Colours {
         [0, 1, 2].map(|it| (from[it] + (to[it] - from[it]) * (place - below as f64)).round() as u8)
     }
 
+    /// For groups and replicates. They repeat after a while.
+    pub fn nth(index: usize) -> Rgb {
+        PALETTE[index % PALETTE.len()]
+    }
+
     /// For what stands for a whole dimension, such as a Betti curve.
     pub fn of_dim(dim: Dim) -> Rgb {
         PALETTE[4 + dim as usize]

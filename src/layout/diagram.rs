@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::analysis::{Bar, BarId, Dim};
+use crate::analysis::{Bar, BarId, Dim, EndAt};
 
 /// One bar, or several that fall on the same spot.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,9 +15,9 @@ pub struct DiagramPoint {
 }
 
 impl DiagramPoint {
-    /// In levels: the birth, and the first level after the death, as in the exported diagrams.
-    pub fn position_of(bar: &Bar) -> [f64; 2] {
-        [bar.birth_level as f64, (bar.death_level + 1) as f64]
+    /// In levels.
+    pub fn position_of(bar: &Bar, end_at: EndAt) -> [f64; 2] {
+        bar.interval(end_at).map(|it| it as f64)
     }
 }
 
@@ -25,12 +25,13 @@ impl DiagramPoint {
 /// `cells` by `cells` squares.
 pub fn diagram_points(
     bars: impl Iterator<Item = Bar>,
+    end_at: EndAt,
     ranges: [[f64; 2]; 2],
     cells: usize,
 ) -> Vec<DiagramPoint> {
     let mut grid: HashMap<_, (Bar, usize)> = HashMap::new();
     for bar in bars {
-        let position = DiagramPoint::position_of(&bar);
+        let position = DiagramPoint::position_of(&bar, end_at);
         let part = [0, 1].map(|i| (position[i] - ranges[i][0]) / (ranges[i][1] - ranges[i][0]));
         if part.iter().all(|part| (0.0..=1.0).contains(part)) {
             let cell = part.map(|part| (part * cells as f64) as u32);
@@ -44,7 +45,7 @@ pub fn diagram_points(
     let point = |(bar, count): (Bar, usize)| DiagramPoint {
         id: bar.id,
         dim: bar.dim,
-        position: DiagramPoint::position_of(&bar),
+        position: DiagramPoint::position_of(&bar, end_at),
         count,
     };
     let mut points: Vec<DiagramPoint> = grid.into_values().map(point).collect();
@@ -63,7 +64,7 @@ mod tests {
     fn equal_bars_share_a_point() {
         let masks = ["#.##.#", ".....#", "......"].map(|row| drawn(&[row]));
         let analysis = analyse_masks(&masks, Topology::default());
-        let points = diagram_points(analysis.bars(), [[0.0, 5.0]; 2], 100);
+        let points = diagram_points(analysis.bars(), EndAt::Next, [[0.0, 5.0]; 2], 100);
         let points: Vec<_> = points
             .iter()
             .map(|p| (p.id.0, p.position, p.count))

@@ -51,5 +51,5 @@ pub use tally::Tally;
 pub use tubes::Tubes;
 #[cfg(feature = "gui")]
 pub use units::{CLOCK, METRIC, duration_text, place_text, quantity, quantity_text};
-pub use units::{ScaleBar, area_text, length_text, rounded};
+pub use units::{ScaleBar, area_text, length_text, rounded, time_unit_for};
 pub use words::Words;

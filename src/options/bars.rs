@@ -45,5 +45,13 @@ pub const GROUP: Group<Choices> = Group {
             field: |it| &mut it.filter.hidden_events,
             ..Setting::PLAIN
         },
+        Setting {
+            name: "end-at",
+            label: "Bars end at their last level",
+            takes: Takes::Choice("next|last"),
+            help: "In diagrams, landscapes and distances a bar ends at the level after its last, or at its last, as some papers have it",
+            field: |it| &mut it.settings.end_at,
+            ..Setting::PLAIN
+        },
     ],
 };

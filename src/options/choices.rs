@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::field::ByteSize;
+use super::{Options, Table};
 use crate::analysis::{BarFilter, Settings};
 use crate::job::Resources;
 
@@ -27,6 +28,14 @@ impl Choices {
             filter: filter.clone(),
             ..Self::default()
         }
+    }
+
+    /// Those that the tuner must leave alone: what is set here, and what was given.
+    pub fn names_to_keep(&self, given: &Options) -> Vec<&'static str> {
+        let set = self.changes_from(&Self::default()).into_iter();
+        set.map(|(setting, _)| setting.name)
+            .chain(given.names())
+            .collect()
     }
 
     pub fn resources(&self) -> Resources {

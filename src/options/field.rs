@@ -4,7 +4,8 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use crate::analysis::{
-    Band, Construction, Dim, Event, FrameRange, Limits, Measure, PixelSize, Rejection, Thresholds,
+    Band, Construction, Dim, EndAt, Event, FrameRange, Limits, Measure, PixelSize, Rejection,
+    Thresholds,
 };
 use crate::correct::BadFrames;
 use crate::lineage::{LinkEdit, Linking};
@@ -130,7 +131,7 @@ parsed_words!(
 );
 parsed_words!(Depth, AxisOrder, Projection, PixelSize, Thresholds);
 parsed_words!(Measure, Band, Limits, Rejection);
-named_words!(Linking, Construction);
+named_words!(Linking, Construction, EndAt);
 
 impl Word for PathBuf {
     fn parse(text: &str) -> Result<Self, String> {

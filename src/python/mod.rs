@@ -12,6 +12,7 @@ mod pictures;
 mod plan;
 mod snapshot;
 mod stack;
+mod study;
 mod waiting;
 
 use pyo3::prelude::*;
@@ -28,6 +29,8 @@ mod _core {
     use super::plan::Plan;
     #[pymodule_export]
     use super::snapshot::{pack, unpack};
+    #[pymodule_export]
+    use super::study::{Studied, study, summarise};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

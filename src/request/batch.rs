@@ -1,4 +1,4 @@
-//! The barcodes of many inputs under the same options, with a summary.
+//! One export of many inputs under the same options, with a summary.
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::{OsStr, OsString};
@@ -7,9 +7,9 @@ use std::path::{Component, Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::Request;
-use crate::analysis::Dim;
+use crate::analysis::{Analysis, BarFilter, Dim, Recording};
 use crate::error::{Error, Result};
-use crate::export::{DataKind, Inputs, as_text, create_folder, write_file};
+use crate::export::{Inputs, Subset, as_text, create_folder, write_file};
 use crate::job::Monitor;
 use crate::options::Options;
 use crate::real_path::real_path;
@@ -21,17 +21,49 @@ const SUMMARY_STEM: &str = "summary";
 /// How many of its folders' names may go into an output's name, to tell it from another's.
 const FOLDERS_IN_A_NAME: usize = 3;
 
-struct Counts {
+/// What the summary says of an input.
+pub struct Counts {
     frames: usize,
     threshold: f64,
-    bars: [usize; 2],
+    /// For each dimension that is reported.
+    bars: [Option<usize>; 2],
 }
+
+impl Counts {
+    pub fn of(analysis: &Analysis, filter: &BarFilter) -> Self {
+        let (bars, dims) = (
+            Subset::filtered(analysis, filter),
+            filter.dims(&analysis.settings().topology),
+        );
+        Self {
+            frames: analysis.recording.stamps.len(),
+            threshold: analysis.recording.threshold,
+            bars: Dim::BOTH.map(|dim| {
+                dims.contains(&dim)
+                    .then(|| bars.ids_in(analysis, dim).len())
+            }),
+        }
+    }
+
+    /// Where no bars were found.
+    pub fn of_settings(recording: &Recording) -> Self {
+        Self {
+            frames: recording.settings.frames.count(recording.info.frame_count),
+            threshold: recording.threshold,
+            bars: [None; 2],
+        }
+    }
+}
+
+/// Writes one file, or one folder.
+pub type Exporter<'a> = &'a dyn Fn(Request, &Path, &Monitor) -> Result<Counts>;
 
 /// Its summary never says `ok` of an input that this batch has not finished, wherever it is stopped.
 pub struct Batch<'a> {
     inputs: &'a [PathBuf],
     options: &'a Options,
     outputs: Vec<PathBuf>,
+    extension: &'static str,
     protected: Inputs,
     summary: PathBuf,
     rows: Vec<[String; 8]>,
@@ -39,11 +71,11 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
-    /// It creates the folder if need be, and replaces any earlier summary.
+    /// It creates the folder if need be, and replaces any earlier summary. Outputs without an extension are folders.
     pub fn begin(
         inputs: &'a [PathBuf],
         folder: &Path,
-        format: &str,
+        extension: &'static str,
         options: &'a Options,
     ) -> Result<Self> {
         let given = options.values();
@@ -63,8 +95,9 @@ impl<'a> Batch<'a> {
             inputs,
             options,
             outputs: stems
-                .map(|stem| folder.join(stem).with_added_extension(format))
+                .map(|stem| folder.join(stem).with_added_extension(extension))
                 .collect(),
+            extension,
             protected,
             summary,
             rows: inputs
@@ -78,9 +111,9 @@ impl<'a> Batch<'a> {
     }
 
     /// Analyses the input with this index, and gives the file that it wrote.
-    pub fn export(&mut self, index: usize, monitor: &Monitor) -> Result<PathBuf> {
+    pub fn export(&mut self, index: usize, export: Exporter, monitor: &Monitor) -> Result<PathBuf> {
         let output = self.outputs[index].clone();
-        let counts = self.counts(index, monitor);
+        let counts = self.counts(index, export, monitor);
         self.rows[index] = summary_row(&self.inputs[index], Some((&output, &counts)));
         if self.summed_up_at.elapsed() > SUMMARY_PAUSE {
             // A fault here comes again at the end, and is no fault of this input.
@@ -101,17 +134,14 @@ impl<'a> Batch<'a> {
         }
     }
 
-    fn counts(&self, index: usize, monitor: &Monitor) -> Result<Counts> {
+    fn counts(&self, index: usize, export: Exporter, monitor: &Monitor) -> Result<Counts> {
         let output = &self.outputs[index];
-        self.protected
-            .check_output(output, DataKind::Barcode.extensions())?;
-        let request = Request::new(&self.inputs[index], self.options)?;
-        let (analysis, bars) = request.export(DataKind::Barcode, output, monitor)?;
-        Ok(Counts {
-            frames: analysis.recording.stamps.len(),
-            threshold: analysis.recording.threshold,
-            bars: Dim::BOTH.map(|dim| bars.ids_in(&analysis, dim).len()),
-        })
+        let mut request = Request::new(&self.inputs[index], self.options)?;
+        match self.extension {
+            "" => request.read.extend_from_slice(self.inputs),
+            extension => _ = self.protected.check_output(output, &[extension])?,
+        }
+        export(request, output, monitor)
     }
 
     fn sum_up(&mut self) -> Result<()> {
@@ -131,7 +161,9 @@ fn summary_row(input: &Path, outcome: Option<(&Path, &Result<Counts>)>) -> [Stri
             row[2] = "ok".to_owned();
             row[3] = counts.frames.to_string();
             row[4] = counts.threshold.to_string();
-            [row[5], row[6]] = counts.bars.map(|count| count.to_string());
+            [row[5], row[6]] = counts
+                .bars
+                .map(|count| count.map(|it| it.to_string()).unwrap_or_default());
         }
         Some((_, Err(error))) => {
             [row[2], row[7]] = ["failed".to_owned(), as_text(&error.to_string())]

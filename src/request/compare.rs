@@ -2,12 +2,14 @@
 
 use std::ffi::OsStr;
 
-use crate::analysis::{Analysis, BarFilter};
-use crate::compare::{Comparison, share_an_input};
+use super::Request;
+use crate::analysis::{Analysis, BarFilter, Kinship};
+use crate::compare::{Barlist, Comparison, share_an_input};
 use crate::error::Result;
 use crate::job::{Monitor, Weight};
 use crate::options::{Choices, Table};
 use crate::segment::Threshold;
+use crate::source::BarcodeFile;
 
 /// Of the bars that pass each side's filter. Two results of one input are named by their settings.
 pub fn compare(
@@ -16,8 +18,13 @@ pub fn compare(
     in_seconds: bool,
     monitor: &Monitor,
 ) -> Result<Comparison> {
-    let mut comparison = Comparison::new(pair, filters, in_seconds, monitor)?;
     let is_one_input = share_an_input(pair);
+    let kin = is_one_input
+        .then(|| Kinship::sampled(pair, monitor))
+        .transpose()?;
+    let kin = Vec::from_iter(kin.into_iter().flat_map(Kinship::partners).map(|it| it.0));
+    let lists = [0, 1].map(|side| Barlist::of(pair[side], filters[side]));
+    let mut comparison = Comparison::new(lists.each_ref(), &kin, in_seconds, monitor)?;
     let choices = [0, 1].map(|side| {
         let mut choices = Choices::of(pair[side].settings(), filters[side]);
         choices.settings.segmentation.threshold = Threshold::Value(pair[side].recording.threshold);
@@ -46,4 +53,16 @@ pub fn compare(
         comparison.unlike_settings = Some(text);
     }
     Ok(comparison)
+}
+
+impl Request {
+    /// The bars of a saved barcode, or else of an analysis.
+    pub fn barlist(&self, monitor: &Monitor) -> Result<Barlist> {
+        match BarcodeFile::of(&self.path) {
+            Some(format) => {
+                Barlist::load(&self.path, format, &self.settings, &self.filter, monitor)
+            }
+            None => Ok(Barlist::of(&self.analyse(monitor)?, &self.filter)),
+        }
+    }
 }

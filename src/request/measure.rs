@@ -4,7 +4,7 @@ use super::Request;
 use crate::analysis::{Analysis, Measure, Recording, Underlay, open_input};
 use crate::error::Result;
 use crate::job::Monitor;
-use crate::source::{PlaneChoice, Source, open_each_channel};
+use crate::source::{Channel, PlaneChoice, Source, open_each_channel};
 
 /// Opens any plane of an input.
 pub type Open<'a, 'b> = &'b (dyn Fn(&PlaneChoice) -> Result<Box<dyn Source + 'a>> + 'b);
@@ -32,8 +32,20 @@ impl Analysis {
         if self.readings().is_some() {
             return Ok(());
         }
+        if self.recording.lacks_pictures() {
+            monitor.note("the input is labels or masks, so mean_0 and its like are of those; for brightness give --pictures".to_owned());
+        }
         let open = |plane: &_, open: Open<'_, '_>| {
-            self.read_pictures(&mut open_each_channel(plane, open)?, monitor)
+            let mut channels = open_each_channel(plane, open)?;
+            if let [only] = &channels[..]
+                && only.info().channels.contains(&Channel::Red)
+            {
+                monitor.note(
+                    "the video is grey in its middle key frame, so it is measured as one channel"
+                        .to_owned(),
+                );
+            }
+            self.read_pictures(&mut channels, monitor)
         };
         self.recording
             .with_pictures(input, self.resources.threads, open)

@@ -10,7 +10,7 @@ mod remarks;
 
 use std::path::{Path, PathBuf};
 
-pub use batch::Batch;
+pub use batch::{Batch, Counts, Exporter};
 pub use compare::compare;
 pub use looks::{FigureLooks, OverlayLooks};
 pub use measure::Open;
@@ -22,7 +22,7 @@ use crate::error::{Error, Result};
 use crate::job::{Monitor, Resources};
 use crate::options::{Choices, Options, Table};
 use crate::segment::Region;
-use crate::source::{PlaneChoice, Source};
+use crate::source::{BarcodeFile, PlaneChoice, Source};
 use crate::tune::Tuner;
 use crate::workspace::{SourceLink, SourceStatus, Workspace, is_workspace};
 
@@ -48,8 +48,21 @@ pub struct Request {
 impl Request {
     /// Options override `--settings`, which overrides a workspace given as the input.
     pub fn new(input: &Path, options: &Options) -> Result<Self> {
+        Self::of(input, is_workspace(input), options)
+    }
+
+    /// The same where the input may be a saved barcode; see [`Request::barlist`].
+    pub fn of_any(input: &Path, options: &Options) -> Result<Self> {
+        Self::of(
+            input,
+            is_workspace(input) && BarcodeFile::of(input).is_none(),
+            options,
+        )
+    }
+
+    fn of(input: &Path, is_workspace: bool, options: &Options) -> Result<Self> {
         let given = options.values();
-        let (workspace, source_has_changed) = match (is_workspace(input), &given.source) {
+        let (workspace, source_has_changed) = match (is_workspace, &given.source) {
             (true, source) => open_workspace(input, source.as_deref())?,
             (false, None) => (None, false),
             (false, Some(_)) => {
@@ -69,10 +82,7 @@ impl Request {
             base.settings.carry_what_was_learnt();
         }
         if given.all_bars {
-            base.filter = BarFilter {
-                events: base.filter.events,
-                ..BarFilter::default()
-            };
+            base.filter = base.filter.of_events();
         }
         let mut choices = options.over(base);
         choices.settings.strokes.load()?;
@@ -93,14 +103,10 @@ impl Request {
             .chain(choices.settings.pictures.as_deref())
             .chain(given.settings.strokes.file());
         let read = read.map(Path::to_owned).collect();
-        let saved = choices.changes_from(&Choices::default()).into_iter();
-        let kept = saved
-            .map(|(setting, _)| setting.name)
-            .chain(options.names());
         Ok(Self {
             path: path.to_owned(),
             resources: choices.resources(),
-            tune: choices.tune.then(|| kept.collect()),
+            tune: choices.tune.then(|| choices.names_to_keep(options)),
             settings: choices.settings,
             filter: choices.filter,
             read,
@@ -108,6 +114,25 @@ impl Request {
             region_has_changed,
             workspace,
         })
+    }
+
+    /// With no workspace and no tuning.
+    pub fn plain(path: &Path, settings: Settings, filter: BarFilter, resources: Resources) -> Self {
+        Self {
+            path: path.to_owned(),
+            read: settings
+                .with_pictures(path)
+                .into_iter()
+                .map(Path::to_owned)
+                .collect(),
+            settings,
+            tune: None,
+            filter,
+            resources,
+            workspace: None,
+            source_has_changed: false,
+            region_has_changed: false,
+        }
     }
 
     pub fn open(&self) -> Result<Box<dyn Source>> {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Request;
+use super::{Counts, Request};
 use crate::analysis::{Analysis, Recording, Sweep};
 use crate::error::{Error, Result};
 use crate::export::{
@@ -36,12 +36,7 @@ impl Request {
     }
 
     /// Checks `path`, analyses, and writes the bars that pass the filter. Gives what it wrote.
-    pub fn export(
-        mut self,
-        kind: DataKind,
-        path: &Path,
-        monitor: &Monitor,
-    ) -> Result<(Analysis, Subset)> {
+    pub fn export(mut self, kind: DataKind, path: &Path, monitor: &Monitor) -> Result<Counts> {
         let extension = self.check_output(path, kind.extensions())?;
         let needs_readings = kind.needs_readings(&self.settings);
         self.resources.keep_masks =
@@ -50,8 +45,8 @@ impl Request {
         if needs_readings {
             analysis.measure(&|it| self.open_plane(it), monitor)?;
         }
-        let bars = self.write(&analysis, kind, path, monitor)?;
-        Ok((analysis, bars))
+        self.write(&analysis, kind, path, monitor)?;
+        Ok(Counts::of(&analysis, &self.filter))
     }
 
     pub fn write(

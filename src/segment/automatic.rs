@@ -8,6 +8,7 @@ use crate::source::{Frame, Scale};
 pub type Choice = (f64, &'static str);
 
 pub const LABEL_IMAGE: &str = "label image";
+pub const OTSU: &str = "Otsu";
 pub const TWO_VALUES: &str = "two values";
 
 const FIRST_INEXACT: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
@@ -29,7 +30,7 @@ pub fn choose(frames: &[Frame]) -> Choice {
             (between_two(low.value, high.value, is_video), TWO_VALUES)
         }
         _ if is_label_image(&survey) => (background(&survey.tones), LABEL_IMAGE),
-        _ => (otsu(without_outliers(&survey)), "Otsu"),
+        _ => (otsu(without_outliers(&survey)), OTSU),
     }
 }
 

@@ -33,7 +33,7 @@ mod threshold;
 
 use std::sync::Arc;
 
-pub use automatic::{LABEL_IMAGE, TWO_VALUES};
+pub use automatic::{LABEL_IMAGE, OTSU, TWO_VALUES};
 pub use display::{Composite, MOST_CHANNELS, Tones, to_grey8};
 pub use field::Field;
 pub use filter::{Filter, blurred};

@@ -1,6 +1,6 @@
 //! Frames that bring all their channels or colours along.
 
-use super::{Channel, Fetched, PlaneChoice, Source, SourceInfo, fetch_again};
+use super::{Channel, Fetched, Frame, PlaneChoice, Source, SourceInfo, fetch_again};
 use crate::error::{Error, Result};
 
 struct EveryChannel<'a> {
@@ -80,30 +80,27 @@ pub fn open_each_channel<'a>(
     Ok(each)
 }
 
-/// By the first, the middle and the last key frame.
+/// By the middle key frame.
 fn is_grey(colours: &mut [Box<dyn Source + '_>]) -> Result<bool> {
     /// On the scale of 0 to 255; compression leaves this much colour in grey.
     const FAINTEST: f64 = 6.0;
     let keys = colours[0].key_frames();
-    let mut numbers = vec![0];
-    numbers.extend(keys.get(keys.len() / 2).into_iter().chain(keys.last()));
-    numbers.dedup();
-    for number in numbers {
-        let mut values = colours
-            .iter_mut()
-            .map(|it| Ok(fetch_again(&mut **it, number)?.decode()?.values()));
-        let first = values.next().transpose()?.unwrap_or_default();
-        for other in values {
-            if first
-                .iter()
-                .zip(other?)
-                .any(|(a, b)| (a - b).abs() > FAINTEST)
-            {
-                return Ok(false);
-            }
-        }
-    }
-    Ok(true)
+    let number = keys.get(keys.len() / 2).copied().unwrap_or(0);
+    let frames = colours
+        .iter_mut()
+        .map(|it| fetch_again(&mut **it, number)?.decode());
+    let frames: Vec<Frame> = frames.collect::<Result<_>>()?;
+    let row = |frame: &Frame, y: usize| frame.cropped(0, y, frame.width(), 1).values();
+    let is_alike = |other: &Frame, y: usize| {
+        row(&frames[0], y)
+            .iter()
+            .zip(row(other, y))
+            .all(|(a, b)| (a - b).abs() <= FAINTEST)
+    };
+    // Video mostly keeps one colour for two rows.
+    Ok((0..frames[0].height())
+        .step_by(2)
+        .all(|y| frames[1..].iter().all(|it| is_alike(it, y))))
 }
 
 impl Source for EveryChannel<'_> {

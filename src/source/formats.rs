@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::input::{Input, has_extension};
 use super::options::PlaneChoice;
 use super::planes::{Planes, Read};
-use super::{animation, hdf5, mrc, nifti, npy, npz, still, tiff, zarr};
+use super::{BarcodeFile, animation, hdf5, mrc, nifti, npy, npz, still, tiff, zarr};
 
 struct Format {
     /// For file dialogs, beside those of `frames`. All are in lower case.
@@ -93,6 +93,11 @@ const FORMATS: &[Format] = &[
         frames: [&["pbm", "pgm", "ppm", "pnm"], &[], &[]],
         recognises: |input| matches!(input.head[..], [b'P', b'1'..=b'7', gap, ..] if b" \t\r\n#".contains(&gap)),
         open: still::open_pnm,
+        ..ROW
+    },
+    Format {
+        recognises: |input| BarcodeFile::of(input.path).is_some(),
+        open: |_| Err(BarcodeFile::WHAT_IT_IS.into()),
         ..ROW
     },
     Format {

@@ -6,6 +6,7 @@
 mod animation;
 mod array;
 mod axis_order;
+mod barcode_file;
 mod bytes;
 mod chosen;
 mod codec;
@@ -47,6 +48,7 @@ mod zarr;
 use std::path::{Path, PathBuf};
 
 pub use axis_order::AxisOrder;
+pub use barcode_file::BarcodeFile;
 pub use chosen::check_plain;
 pub use colour::Colour;
 pub use every_channel::{open_each_channel, open_every_channel};

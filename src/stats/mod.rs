@@ -1,7 +1,13 @@
 //! Statistics that know nothing of pictures.
 
+mod groups;
+mod landscape;
+mod projection;
 mod survival;
 
+pub use groups::{Reassignments, holm, welch_interval};
+pub use landscape::{LANDSCAPES, landscapes};
+pub use projection::onto_a_plane;
 pub use survival::Survival;
 
 /// The mean and the spread of numbers that come one by one. NaN is left out.
@@ -32,6 +38,11 @@ impl Moments {
     /// The sample's standard deviation. NaN of fewer than two.
     pub fn deviation(self) -> f64 {
         (self.squares / self.count.saturating_sub(1) as f64).sqrt()
+    }
+
+    /// That of the mean.
+    pub fn standard_error(self) -> f64 {
+        self.deviation() / (self.count as f64).sqrt()
     }
 }
 

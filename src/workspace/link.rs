@@ -100,13 +100,13 @@ impl SourceLink {
 }
 
 /// How a workspace names a file, so that both can move together.
-pub(super) fn relative_to(workspace: &Path, path: &Path) -> io::Result<PathBuf> {
+pub fn relative_to(workspace: &Path, path: &Path) -> io::Result<PathBuf> {
     let path = absolute(path).or_else(|_| std::path::absolute(path))?;
     Ok(pathdiff::diff_paths(&path, real_folder(workspace)?).unwrap_or(path))
 }
 
 /// The inverse of [`relative_to`].
-pub(super) fn found_from(workspace: &Path, mut path: &Path) -> io::Result<PathBuf> {
+pub fn found_from(workspace: &Path, mut path: &Path) -> io::Result<PathBuf> {
     let mut folder = real_folder(workspace)?;
     // The folder has no links in it, so each `..` simply drops a name.
     while let Ok(shorter) = path.strip_prefix(Component::ParentDir) {

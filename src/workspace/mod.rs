@@ -11,14 +11,14 @@ mod reading;
 mod tests;
 mod view;
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 pub use anchor::Selection;
 pub use handwork::check_nothing_is_lost;
-pub use link::{SourceLink, SourceStatus};
+pub use link::{SourceLink, SourceStatus, found_from, relative_to};
 #[cfg(feature = "gui")]
 pub use notes::NoteKey;
 pub use notes::Notes;
@@ -87,17 +87,36 @@ impl Workspace {
     /// Succeeds whatever has become of the source; ask [`SourceLink::status`].
     pub fn load(path: &Path) -> Result<Self> {
         let bytes = std::fs::read(path).map_err(|why| Error::input(path, why))?;
-        let mut workspace = reading::parse(&bytes).map_err(|why| Error::input(path, why))?;
-        workspace.format_version = FORMAT_VERSION;
-        let source = workspace.source.loaded_from(path);
-        workspace.source = source.map_err(|why| Error::input(path, why))?;
-        if let Some(Region::File(file)) = &mut workspace.settings.segmentation.region {
-            *file = link::found_from(path, file).map_err(|why| Error::input(path, why))?;
+        let workspace = reading::parse(&bytes).map_err(|why| Error::input(path, why))?;
+        workspace
+            .loaded_from(path)
+            .map_err(|why| Error::input(path, why))
+    }
+
+    /// As it is in memory, from how the file at `path` holds it.
+    pub fn loaded_from(mut self, path: &Path) -> io::Result<Self> {
+        self.format_version = FORMAT_VERSION;
+        self.source = self.source.loaded_from(path)?;
+        for file in self.settings.files_mut() {
+            *file = found_from(path, file)?;
         }
-        if let Some(file) = &mut workspace.settings.pictures {
-            *file = link::found_from(path, file).map_err(|why| Error::input(path, why))?;
+        Ok(self)
+    }
+
+    /// The inverse.
+    pub fn stored_in(&self, path: &Path) -> io::Result<Self> {
+        let mut stored = Self {
+            source: self.source.saved_in(path)?,
+            region_fingerprint: None,
+            ..self.clone()
+        };
+        if let Some(Region::File(file)) = &stored.settings.segmentation.region {
+            stored.region_fingerprint = Fingerprint::of(file).ok();
         }
-        Ok(workspace)
+        for file in stored.settings.files_mut() {
+            *file = relative_to(path, file)?;
+        }
+        Ok(stored)
     }
 
     /// Whether `settings` use its region's picture, and that is no longer what it was saved with.
@@ -120,18 +139,7 @@ impl Workspace {
         )?;
         handwork::earlier_workspace(path)?;
         write_file(path, |output| {
-            let mut stored = Self {
-                source: self.source.saved_in(path)?,
-                region_fingerprint: None,
-                ..self.clone()
-            };
-            if let Some(Region::File(file)) = &mut stored.settings.segmentation.region {
-                stored.region_fingerprint = Fingerprint::of(file).ok();
-                *file = link::relative_to(path, file)?;
-            }
-            if let Some(file) = &mut stored.settings.pictures {
-                *file = link::relative_to(path, file)?;
-            }
+            let stored = self.stored_in(path)?;
             let style = ron::ser::PrettyConfig::new().new_line("\n").depth_limit(4);
             let text = ron::ser::to_string_pretty(&stored, style);
             writeln!(output, "{}", text.map_err(std::io::Error::other)?)

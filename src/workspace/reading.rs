@@ -35,8 +35,7 @@ pub fn parse(bytes: &[u8]) -> Result<Workspace, Fault> {
     }
     // Told by its head, as it may have millions of lines.
     if (text.lines().take(4)).any(|line| line.trim() == r#"content: "barcode","#) {
-        let why =
-            "it is an exported barcode, not a workspace; open the input that it names instead";
+        let why = "it is an exported barcode, not a workspace; compare and study take it, and other commands need the input that it names";
         return Err(Fault::SomethingElse(why));
     }
     parse_text(&text).map_err(Fault::Unreadable)

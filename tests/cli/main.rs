@@ -16,6 +16,8 @@ mod objects;
 mod overlay;
 mod repair;
 mod safety;
+mod saved;
+mod study;
 mod support;
 mod synth;
 mod tune;

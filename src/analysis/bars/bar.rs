@@ -5,7 +5,7 @@ use std::fmt::Display;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::settings::is_default;
-use crate::analysis::{Analysis, Band, EventFilter};
+use crate::analysis::{Analysis, Band, EventFilter, Topology};
 use crate::mask::Phase;
 use crate::zigzag::End;
 
@@ -178,6 +178,16 @@ impl Event {
     }
 }
 
+/// The level at which a bar ends in a diagram.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum EndAt {
+    /// The one after its last, so that no bar has length zero
+    #[default]
+    Next,
+    Last,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bar {
     pub id: BarId,
@@ -194,13 +204,37 @@ pub struct Bar {
 }
 
 impl Bar {
+    /// For each level and dimension, how many of `bars` cover it.
+    pub fn counts(bars: impl Iterator<Item = Self>, level_count: usize) -> Vec<[usize; 2]> {
+        let mut changes = vec![[0isize; 2]; level_count + 1];
+        for bar in bars {
+            changes[bar.birth_level][bar.dim as usize] += 1;
+            changes[bar.death_level + 1][bar.dim as usize] -= 1;
+        }
+        let live = changes[..level_count]
+            .iter()
+            .scan([0usize; 2], |live, change| {
+                *live = [0, 1].map(|dim| live[dim].wrapping_add_signed(change[dim]));
+                Some(*live)
+            });
+        live.collect()
+    }
+
     pub fn levels(&self) -> std::ops::RangeInclusive<usize> {
         self.birth_level..=self.death_level
     }
 
-    /// In the diagram: a half-open interval in analysed frames, so that none has length zero.
-    pub fn point(&self) -> [f64; 2] {
-        [self.birth_level, self.death_level + 1].map(|level| level as f64 / 2.0)
+    /// In levels, as diagrams, landscapes and distances take it.
+    pub fn interval(&self, end_at: EndAt) -> [usize; 2] {
+        [
+            self.birth_level,
+            self.death_level + usize::from(end_at == EndAt::Next),
+        ]
+    }
+
+    /// The same in analysed frames.
+    pub fn point(&self, end_at: EndAt) -> [f64; 2] {
+        self.interval(end_at).map(|level| level as f64 / 2.0)
     }
 
     /// How many real frames (even levels) it covers.
@@ -283,6 +317,11 @@ impl BarFilter {
             !analysis.can_tell(band.measure)
                 || band.limits.contain(analysis.mean_of(bar.id, band.measure))
         };
+        self.admits_unmeasured(bar) && self.bands.iter().all(keeps)
+    }
+
+    /// By what a barcode alone tells.
+    pub fn admits_unmeasured(&self, bar: &Bar) -> bool {
         let hides = |event: &Event| [bar.birth_event(), bar.death_event()].contains(event);
         self.dim.is_none_or(|dim| dim == bar.dim)
             && bar.frames() >= self.min_frames
@@ -291,7 +330,22 @@ impl BarFilter {
                 .stability
                 .is_none_or(|it| u32::from(it) >= self.min_stability)
             && !self.hidden_events.iter().any(hides)
-            && self.bands.iter().all(keeps)
+    }
+
+    /// Those that are reported.
+    pub fn dims(&self, topology: &Topology) -> Vec<Dim> {
+        let is_reported = |&dim: &Dim| {
+            self.dim.is_none_or(|only| only == dim) && topology.check_dim(Some(dim)).is_ok()
+        };
+        Dim::BOTH.into_iter().filter(is_reported).collect()
+    }
+
+    /// With what it says of events, and nothing else.
+    pub fn of_events(&self) -> Self {
+        Self {
+            events: self.events.clone(),
+            ..Self::default()
+        }
     }
 
     /// With all that hides bars, and nothing else.

@@ -9,7 +9,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-pub use bar::{Bar, BarFilter, BarId, Carrier, Dim, Event, Partner};
+pub use bar::{Bar, BarFilter, BarId, Carrier, Dim, EndAt, Event, Partner};
 pub use happening::Happening;
 pub use kinship::Kinship;
 pub use layer::{Layer, VertexEvents};
@@ -167,18 +167,7 @@ impl Analysis {
 
     /// For each level and dimension, how many of `bars` cover it.
     pub fn counts(&self, bars: impl Iterator<Item = Bar>) -> Vec<[usize; 2]> {
-        let mut changes = vec![[0isize; 2]; self.level_count() + 1];
-        for bar in bars {
-            changes[bar.birth_level][bar.dim as usize] += 1;
-            changes[bar.death_level + 1][bar.dim as usize] -= 1;
-        }
-        let live = changes[..self.level_count()]
-            .iter()
-            .scan([0usize; 2], |live, change| {
-                *live = [0, 1].map(|dim| live[dim].wrapping_add_signed(change[dim]));
-                Some(*live)
-            });
-        live.collect()
+        Bar::counts(bars, self.level_count())
     }
 
     /// Roughly what it holds.

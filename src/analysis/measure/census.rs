@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::{EventFilter, Quantity, Span, Verge};
 use crate::analysis::{Analysis, Bar, BarId, Event, Happening};
 use crate::stats::{Survival, line_fit, quantiles};
@@ -11,6 +13,7 @@ const LEAST_GROWTH: f64 = 1.25;
 const LEAST_FIT: f64 = 0.8;
 
 /// Times are in seconds if the recording has them, and otherwise in analysed frames.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Census {
     /// In each analysed frame.
     pub counts: Vec<usize>,
@@ -21,6 +24,8 @@ pub struct Census {
     pub exposure: f64,
     /// Of the bars that were seen to start.
     pub lifetime: Survival,
+    /// Of those that are there from the start, counted from then.
+    pub initial_lifetime: Survival,
     /// From one split to the next.
     pub cycle: Survival,
     /// The median of the spans' means.
@@ -31,41 +36,16 @@ pub struct Census {
 impl Census {
     /// `ids` are ascending, and of one dimension. `spans` are those of the filter.
     pub fn new(analysis: &Analysis, ids: &[BarId], filter: &EventFilter, spans: &[Span]) -> Self {
-        let recording = &analysis.recording;
+        let (recording, is_counted) = (&analysis.recording, filter.judge(analysis));
         let length = |indices: Range<usize>| {
             recording
                 .duration(indices.clone())
                 .unwrap_or(indices.len() as f64)
         };
-        let time = |index: usize| recording.seconds_at(2 * index).unwrap_or(index as f64);
-        let bars = ids.iter().map(|&id| analysis.bar(id));
-        let counts: Vec<usize> = analysis
-            .counts(bars.clone())
-            .iter()
-            .step_by(2)
-            .map(|it| it[0] + it[1])
-            .collect();
-        let step = |(index, pair): (usize, &[usize])| {
-            (pair[0] + pair[1]) as f64 / 2.0 * (time(index + 1) - time(index))
+        let judge = |bar: &Bar, happening: Happening| {
+            is_counted(happening).then(|| !crosses_border(analysis, bar, happening.event))
         };
-
-        let is_counted = filter.judge(analysis);
-        let (mut events, mut enter_and_leave, mut lives) =
-            ([0; Event::NAMES.len()], [0; 2], Vec::new());
-        for bar in bars {
-            let mut is_seen = [false; 2];
-            for happening in Happening::of(bar).filter(|&it| is_counted(it)) {
-                let end = usize::from(!happening.is_birth());
-                is_seen[end] = !crosses_border(analysis, &bar, happening.event);
-                match is_seen[end] {
-                    true => events[happening.event as usize] += 1,
-                    false => enter_and_leave[end] += 1,
-                }
-            }
-            if is_seen[0] && bar.frames() > 0 {
-                lives.push((length(bar.frame_indices()), is_seen[1]));
-            }
-        }
+        let bars = Vec::from_iter(ids.iter().map(|&id| analysis.bar(id)));
 
         let spans = spans.iter().filter(|it| ids.binary_search(&it.bar).is_ok());
         let splits = |span: &Span, end: usize| {
@@ -76,20 +56,60 @@ impl Census {
             .filter(|it| splits(it, 0))
             .map(|it| (length(it.indices.clone()), splits(it, 1)));
         let speed = Quantity::Speed.suited_to(recording);
-        let logarithms = counts
-            .iter()
-            .enumerate()
-            .filter(|it| *it.1 > 0)
-            .map(|(index, &count)| [time(index), (count as f64).ln()]);
         Self {
-            events,
-            enter_and_leave,
-            exposure: counts.windows(2).enumerate().map(step).sum(),
-            lifetime: Survival::new(lives),
             cycle: Survival::new(cycles.collect()),
             speed: quantiles(spans.map(|it| it.mean(analysis, speed)), [0.5]).map(|[it]| it),
+            ..Self::of_bars(&bars, recording.stamps.len(), length, judge)
+        }
+    }
+
+    /// All that a barcode tells. `length` is that of the frames with some indices. `judge` gives `None`
+    /// for an event that does not count, and false for one that only crosses the border.
+    pub fn of_bars(
+        bars: &[Bar],
+        frame_count: usize,
+        length: impl Fn(Range<usize>) -> f64,
+        judge: impl Fn(&Bar, Happening) -> Option<bool>,
+    ) -> Self {
+        let (mut census, mut changes) = (Self::default(), vec![0isize; frame_count + 1]);
+        let (mut lives, mut initial_lives) = (Vec::new(), Vec::new());
+        for bar in bars {
+            let (life, mut is_seen) = (bar.frame_indices(), [false; 2]);
+            for happening in Happening::of(*bar) {
+                let end = usize::from(!happening.is_birth());
+                match judge(bar, happening) {
+                    Some(true) => {
+                        is_seen[end] = true;
+                        census.events[happening.event as usize] += 1;
+                    }
+                    Some(false) => census.enter_and_leave[end] += 1,
+                    None => {}
+                }
+            }
+            changes[life.start] += 1;
+            changes[life.end] -= 1;
+            if bar.birth_level == 0 {
+                initial_lives.push((length(life), is_seen[1]));
+            } else if is_seen[0] && !life.is_empty() {
+                lives.push((length(life), is_seen[1]));
+            }
+        }
+        let mut count = 0;
+        for change in &changes[..frame_count] {
+            count += change;
+            census.counts.push(count as usize);
+        }
+        let step = |(index, pair): (usize, &[usize])| {
+            (pair[0] + pair[1]) as f64 * length(index..index + 2) / 4.0
+        };
+        let present = census.counts.iter().enumerate().filter(|it| *it.1 > 0);
+        let logarithms = present.map(|(index, &count)| [length(0..index), (count as f64).ln()]);
+        Self {
+            exposure: census.counts.windows(2).enumerate().map(step).sum(),
+            lifetime: Survival::new(lives),
+            initial_lifetime: Survival::new(initial_lives),
             doubling_time: doubling_time(&Vec::from_iter(logarithms)),
-            counts,
+            ..census
         }
     }
 }

@@ -28,14 +28,29 @@ impl Light {
         }
     }
 
-    /// A run has too few pixels for their sum to overflow.
-    fn of_whole(values: impl ExactSizeIterator<Item = u16>) -> Self {
-        let count = values.len() as u32;
-        let (sum, max) = values.fold((0, 0), |(sum, max), it| (sum + u32::from(it), it.max(max)));
+    /// A run has too few pixels for their sum to overflow. Two plain loops vectorise better than one.
+    fn of_whole<T: Copy + Ord + Default + Into<u16>>(samples: &[T]) -> Self {
+        let sum_of = |samples: &[T]| samples.iter().map(|&it| u32::from(it.into())).sum::<u32>();
+        let (blocks, rest) = samples.as_chunks::<16>();
+        let max = samples.iter().copied().fold(T::default(), T::max);
         Self {
-            count,
-            sum: sum.into(),
-            max: max.into(),
+            count: samples.len() as u32,
+            sum: (blocks.iter().map(|it| sum_of(it)).sum::<u32>() + sum_of(rest)).into(),
+            max: max.into().into(),
+        }
+    }
+
+    /// `values` has that of each stored sample up to white, and never decreases.
+    fn of_video<T: Copy + Ord + Default + Into<u16>>(samples: &[T], values: &[u16]) -> Self {
+        let value = |sample: T| values[usize::from(sample.into()).min(values.len() - 1)];
+        Self {
+            count: samples.len() as u32,
+            sum: samples
+                .iter()
+                .map(|&it| u32::from(value(it)))
+                .sum::<u32>()
+                .into(),
+            max: value(samples.iter().copied().fold(T::default(), T::max)).into(),
         }
     }
 
@@ -94,18 +109,17 @@ impl<'a> Meter<'a> {
         }
     }
 
-    fn add_whole<T: Sample + Into<u16>>(&self, lights: &mut [Light], y: usize, row: &[Run]) {
+    fn add_whole<T: Sample + Ord + Default + Into<u16>>(
+        &self,
+        lights: &mut [Light],
+        y: usize,
+        row: &[Run],
+    ) {
         let samples: &[T] = self.frame.row(y);
-        match self.values.len().checked_sub(1) {
-            None => add(lights, samples, row, |it| {
-                Light::of_whole(it.iter().map(|&it| it.into()))
-            }),
-            Some(white) => {
-                let value = |&it: &T| self.values[usize::from(it.into()).min(white)];
-                add(lights, samples, row, |it| {
-                    Light::of_whole(it.iter().map(value))
-                })
-            }
+        if self.values.is_empty() {
+            add(lights, samples, row, Light::of_whole);
+        } else {
+            add(lights, samples, row, |it| Light::of_video(it, &self.values));
         }
     }
 }

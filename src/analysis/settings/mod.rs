@@ -15,12 +15,12 @@ pub use stage::Stage;
 pub use underlay::Underlay;
 pub use units::{PixelSize, Units};
 
-use super::{Dim, SweepSettings};
+use super::{Dim, EndAt, SweepSettings};
 use crate::correct::Corrections;
 use crate::error::Error;
 use crate::lineage::{LinkEdit, Linking};
 use crate::mask::Connectivity;
-use crate::segment::{Learnt, Segmentation, Strokes, Threshold};
+use crate::segment::{Learnt, Region, Segmentation, Strokes, Threshold};
 use crate::source::{Channel, PlaneChoice, Source, SourceInfo, open_every_channel};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -50,6 +50,8 @@ pub struct Settings {
     /// Tracks and events gain their measures.
     #[serde(skip_serializing_if = "is_default")]
     pub measure: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    pub end_at: EndAt,
 }
 
 impl Settings {
@@ -97,6 +99,15 @@ impl Settings {
         self.plane_to_read() == other.plane_to_read()
             && self.segmentation.learn == other.segmentation.learn
             && self.pictures == other.pictures
+    }
+
+    /// The files that it names.
+    pub fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let region = match &mut self.segmentation.region {
+            Some(Region::File(file)) => Some(file),
+            _ => None,
+        };
+        region.into_iter().chain(&mut self.pictures)
     }
 
     /// The input's path, and that of its pictures.

@@ -62,6 +62,7 @@ impl Settings {
             // They may give the frames their times.
             pictures: last.keeps(Open, &self.pictures),
             measure: last.keeps(Report, &self.measure),
+            end_at: last.keeps(Report, &self.end_at),
         }
     }
 

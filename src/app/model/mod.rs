@@ -15,6 +15,7 @@ mod reader;
 mod recovery;
 mod saving;
 mod selection;
+mod studying;
 mod sweeping;
 mod tuned;
 
@@ -27,4 +28,5 @@ pub use reader::{Cursor, Reader};
 pub use recovery::{Abandoned, Recovery};
 pub use saving::Version;
 pub use selection::{BarSet, Shown};
+pub use studying::{Findings, OpenStudy};
 pub use tuned::{Tuned, joined_as, untuned};

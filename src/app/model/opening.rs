@@ -28,6 +28,8 @@ pub struct Opening {
     pub model: Option<Arc<Recording>>,
     /// If the path is a recovery copy.
     pub recovers: Option<Abandoned>,
+    /// If it is a recording of the open study: its index there, and all its settings.
+    pub member: Option<(usize, Box<Request>)>,
 }
 
 pub struct PlaneQuestion {
@@ -54,6 +56,7 @@ impl Opening {
             changes: Vec::new(),
             model: None,
             recovers: None,
+            member: None,
         }
     }
 
@@ -71,7 +74,9 @@ impl Opening {
     }
 
     pub fn open(&self, resources: Resources, monitor: &Monitor) -> Result<Opened> {
-        let mut request = match Request::new(&self.path, &self.options) {
+        let of_study = self.member.as_ref().map(|it| Ok((*it.1).clone()));
+        let mut request = match of_study.unwrap_or_else(|| Request::new(&self.path, &self.options))
+        {
             Err(Error::SourceMissing { path, .. }) => {
                 return Ok(Opened::NeedsSource(SourceStatus::Missing, path));
             }
@@ -87,11 +92,18 @@ impl Opening {
             }
             notes.push("it is not the source that the workspace was saved with".to_owned());
         }
-        let saved_as = request.workspace.as_ref().map(|_| self.path.clone());
+        let saved_as = request
+            .workspace
+            .as_ref()
+            .filter(|_| self.member.is_none())
+            .map(|_| self.path.clone());
         let link = SourceLink::new(&request.path)?;
         request.path = link.path().to_owned();
         notes.extend(request.changed_region());
-        let model = self.model.as_ref().filter(|_| saved_as.is_none());
+        let model = self
+            .model
+            .as_ref()
+            .filter(|_| saved_as.is_none() && self.member.is_none());
         if let Some(model) = model {
             request.settings = model.settings_for_another();
         }
@@ -151,6 +163,7 @@ impl Opening {
                 // Whoever saved settings, or gave some of a tuner's, has chosen already.
                 let is_unchosen = saved_as.is_none()
                     && model.is_none()
+                    && self.member.is_none()
                     && self.options.values().template.is_none()
                     && untuned(&request.settings, None) == request.settings;
                 let tune = (is_unchosen || request.tune.is_some()).then(|| Box::new(request));

@@ -15,7 +15,7 @@ pub struct Version {
     serial: u64,
     settings: Settings,
     filter: BarFilter,
-    notes: u64,
+    pub(super) notes: u64,
 }
 
 impl Document {

@@ -51,7 +51,11 @@ fn a_drag_over_points_selects_and_a_limit_hides() {
     window.press("Dismiss");
     window.press("Got it");
     window.press("Measures");
-    assert!(window.shows("2 splits: 0.") && window.shows("Mean intensity"));
+    assert!(
+        window.shows("2 splits: 0.")
+            && window.shows("Mean intensity")
+            && !window.shows("To measure brightness")
+    );
     window.press("Histogram");
     let plot = window.rect(PLOT);
     window.drag(&[

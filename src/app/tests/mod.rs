@@ -10,6 +10,7 @@ mod measuring;
 mod painting;
 mod rivers;
 mod selecting;
+mod studying;
 mod tuning;
 mod waiting;
 

@@ -15,7 +15,8 @@ impl State {
         match command {
             Open | OpenFolder | OpenTyped | OpenSample | OpenNoisySample | OpenTextureSample
             | Quit => true,
-            ToggleSettings | ToggleInspector | ToggleTheme | Help | ShowHint => true,
+            ToggleSettings | ToggleInspector | ToggleTheme | Help | ShowHint | ShowStudy => true,
+            Save | SaveAs | ShowOverview if self.study_in_front().is_some() => true,
             Cancel => !self.progress().is_empty(),
             Analyse => document.is_some_and(Document::is_stopped),
             ExportData | ExportFigure | ExportOverlay => {
@@ -86,7 +87,7 @@ impl State {
             ToggleSeparate => document()?.settings.segmentation.separate.is_some(),
             ToggleInvert => document()?.settings.segmentation.invert,
             ToggleHoles => view()?.dim == Dim::Holes,
-            ShowOverview | ShowObjects | ShowMeasures => self.arrangement == command,
+            ShowOverview | ShowObjects | ShowMeasures | ShowStudy => self.arrangement == command,
             ToggleTails => view()?.tails,
             ToggleFollow => view()?.follow,
             ToggleLanes => view()?.style == FormigramStyle::Lanes,

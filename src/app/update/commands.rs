@@ -42,6 +42,9 @@ impl State {
             OpenSample => self.apply(Message::Open(Opening::new(SAMPLE_NAME))),
             OpenNoisySample => self.apply(Message::Open(Opening::new(NOISY_NAME))),
             OpenTextureSample => self.apply(Message::Open(Opening::new(TEXTURE_NAME))),
+            Save | SaveAs if self.study_in_front().is_some() => {
+                _ = self.save_study(None, command == SaveAs)
+            }
             Save => self.save(None, false),
             SaveAs => self.save(None, true),
             ExportData | ExportFigure | ExportOverlay => {
@@ -57,7 +60,13 @@ impl State {
             Quit if self.tasks.iter().any(|task| task.writes) => {
                 self.dialog = Some(Dialog::StillWriting)
             }
-            Quit => self.after_asking_to_save(Message::QuitNow),
+            Quit => self.quit(),
+            Cancel
+                if self.tasks.is_empty()
+                    && let Some(open) = self.study.as_mut().filter(|it| it.job.is_some()) =>
+            {
+                open.job = None
+            }
             Cancel if self.tasks.is_empty() => self.document.iter_mut().for_each(Document::stop),
             Cancel => drop(self.tasks.pop()),
             Crop | DrawRegion | DrawIgnored | Paint => {
@@ -72,7 +81,7 @@ impl State {
                 then: Box::new(Message::Underlay),
                 ..self.request_to_open(Purpose::OpenFile)
             })),
-            ShowOverview | ShowObjects | ShowMeasures => {
+            ShowOverview | ShowObjects | ShowMeasures | ShowStudy => {
                 if let Some(document) = self.document.as_mut().filter(|_| command == ShowMeasures) {
                     document.settings.measure = true;
                 }

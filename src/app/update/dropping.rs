@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::analysis::{FrameRange, Recording, Settings};
-use crate::app::message::Message;
+use crate::analysis::{FrameRange, Settings};
+use crate::app::command::Command;
+use crate::app::message::{Message, StudyMessage};
 use crate::app::model::{Opening, Plots, file_name};
 use crate::app::notice::Notice;
 use crate::app::state::State;
@@ -11,14 +12,10 @@ use crate::error::Result;
 use crate::job::Monitor;
 use crate::options::Options;
 use crate::request::Request;
-use crate::segment::TWO_VALUES;
 use crate::source::{PlaneChoice, Projection};
+use crate::study::gathering::is_study;
 use crate::synth::is_sample;
 use crate::workspace::is_workspace;
-
-fn shows_objects_only(recording: &Recording) -> bool {
-    recording.takes_labels() || recording.sees_labels() || recording.rule == Some(TWO_VALUES)
-}
 
 /// Whether it is a label image or a mask, by its first frames. Opening it will report any fault.
 fn holds_labels(path: &Path, monitor: &Monitor) -> bool {
@@ -27,7 +24,7 @@ fn holds_labels(path: &Path, monitor: &Monitor) -> bool {
         request.settings.frames = FrameRange::default().first(5);
         request.resolve(&mut *request.open()?, monitor)
     };
-    !is_workspace(path) && look().is_ok_and(|it| shows_objects_only(&it.recording))
+    !is_workspace(path) && look().is_ok_and(|it| it.recording.shows_objects_only())
 }
 
 /// The plane under which `pictures` fit the request's input. Slices that only they have are projected.
@@ -82,6 +79,12 @@ impl State {
             format!("Opening {}", file_name(&paths[0])),
         );
         let alone = Message::Open(Opening::new(&first));
+        if is_study(&first) && paths.len() == 1 {
+            return self.apply(alone);
+        }
+        if self.arrangement == Command::ShowStudy {
+            return self.apply(StudyMessage::Add(paths).into());
+        }
         if let Ok([a, b]) = <[PathBuf; 2]>::try_from(paths) {
             return self.start_task(label, false, move |monitor| {
                 match [&a, &b].map(|it| holds_labels(it, monitor)) {
@@ -99,7 +102,7 @@ impl State {
             .and_then(|it| it.analysis())
             .map(|it| it.recording.clone());
         match open.filter(|it| !is_sample(&it.info.path) && !is_workspace(&first)) {
-            Some(open) if shows_objects_only(&open) => _ = self.lay_under(first, true),
+            Some(open) if open.shows_objects_only() => _ = self.lay_under(first, true),
             Some(open) => self.start_task(label, false, move |monitor| {
                 let both = holds_labels(&first, monitor)
                     .then(|| open_both(&first, open.info.path, &open.settings.plane));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::analysis::{FrameRange, Settings};
 use crate::app::command::Command;
 use crate::app::dialog::Dialog;
-use crate::app::message::{Message, Writer};
+use crate::app::message::{Message, StudyMessage, Writer};
 use crate::app::model::{Document, Opened, Opening, Plots, Version, file_name};
 use crate::app::notice::Notice;
 use crate::app::picker::{PathRequest, Purpose};
@@ -31,7 +31,7 @@ impl Document {
 }
 
 impl State {
-    pub(super) fn request_to_open(&self, purpose: Purpose) -> PathRequest<Message> {
+    pub fn request_to_open(&self, purpose: Purpose) -> PathRequest<Message> {
         let folder = self
             .preferences
             .recent
@@ -45,7 +45,11 @@ impl State {
             },
             purpose,
             extensions: match purpose {
-                Purpose::OpenFile => [&source::extensions()[..], &[workspace::EXTENSION]].concat(),
+                Purpose::OpenFile => [
+                    &source::extensions()[..],
+                    &[workspace::EXTENSION, crate::study::EXTENSION, "csv"],
+                ]
+                .concat(),
                 _ => Vec::new(),
             },
             suggestion: folder
@@ -69,10 +73,14 @@ impl State {
     }
 
     pub(super) fn after_asking_to_save(&mut self, message: Message) {
-        match self.document.as_ref().is_some_and(Document::is_unsaved) {
+        match self.document.as_ref().is_some_and(Document::is_unsaved) && !self.shows_a_member() {
             true => self.dialog = Some(Dialog::Unsaved(Box::new(message))),
             false => self.apply(message),
         }
+    }
+
+    pub(super) fn quit(&mut self) {
+        self.after_asking_to_save(StudyMessage::AfterAsking(Box::new(Message::QuitNow)).into());
     }
 
     pub(super) fn open(&mut self, mut opening: Opening) {
@@ -132,7 +140,12 @@ impl State {
             let open_series = Box::new(Message::Open(opening));
             last.offer = Some((format!("Open all {} frames", series.count), open_series));
         }
-        if self.arrangement == Command::ShowMeasures && !document.settings.measure {
+        if let Some((open, (index, _))) = self.study.as_mut().zip(opening.member.as_ref()) {
+            open.admit(*index, &opening.path, &document);
+        }
+        if self.arrangement == Command::ShowStudy && opening.member.is_none()
+            || self.arrangement == Command::ShowMeasures && !document.settings.measure
+        {
             self.arrangement = Command::ShowOverview;
         }
         if let Some(old) = self
@@ -256,7 +269,7 @@ impl State {
         );
     }
 
-    fn remember(&mut self, path: &Path) {
+    pub(super) fn remember(&mut self, path: &Path) {
         // Preferences are stored as text.
         let path = std::path::absolute(path)
             .ok()

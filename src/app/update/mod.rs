@@ -7,9 +7,10 @@ mod files;
 mod links;
 mod painting;
 mod playback;
+mod studying;
 
 use super::dialog::Dialog;
-use super::message::Message;
+use super::message::{Message, StudyMessage};
 use super::model::{Job, Opening, Outcome, nearest_level_in};
 use super::notice::Notice;
 use super::picker::Picked;
@@ -18,6 +19,7 @@ use crate::analysis::{Bar, BarId, Event, Happening, Settings};
 use crate::compare::differences;
 use crate::error::{Error, Result};
 use crate::job::Monitor;
+use crate::study::gathering::is_study;
 use crate::workspace::{NoteKey, View};
 
 const SECONDS_TO_READ: f64 = 10.0;
@@ -94,6 +96,10 @@ impl State {
                 }
             }
 
+            Message::Study(message) => _ = self.apply_to_study(message),
+            Message::Open(opening) if is_study(&opening.path) => self.apply(
+                StudyMessage::AfterAsking(Box::new(StudyMessage::Open(opening).into())).into(),
+            ),
             Message::Open(opening) => self.after_asking_to_save(Message::OpenNow(opening)),
             Message::Drop(paths) => self.take_dropped(paths),
             Message::Underlay(path) => _ = self.lay_under(path, false),
@@ -144,7 +150,7 @@ impl State {
             }
             Message::StopAndQuit => {
                 self.tasks.clear();
-                self.after_asking_to_save(Message::QuitNow);
+                self.quit();
             }
             Message::QuitNow => {
                 self.may_close = true;
@@ -183,6 +189,7 @@ impl State {
             self.apply_result(result.map(Some));
         }
 
+        self.poll_study();
         let Some(document) = &mut self.document else {
             return;
         };
@@ -204,7 +211,7 @@ impl State {
             self.show_warnings(old_outcome.as_deref());
         }
         self.apply_result(copied.map(|()| None));
-        if is_first_outcome {
+        if is_first_outcome && !self.shows_a_member() {
             self.offer_a_lineage();
             self.offer_to_separate();
         }

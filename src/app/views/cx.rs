@@ -93,16 +93,6 @@ impl<'a> Cx<'a> {
         self.command_button(ui, command, Button::new(text).selected(is_on))
     }
 
-    /// One of several of which one is chosen.
-    pub fn tab(self, ui: &mut Ui, command: Command) {
-        let is_chosen = self.state.is_on(command) == Some(true);
-        self.command_button(
-            ui,
-            command,
-            Button::selectable(is_chosen, command.entry().text),
-        );
-    }
-
     /// With convex polygons for an icon, and the command's name for screen readers.
     pub fn icon_button(self, ui: &mut Ui, command: Command, icon: &[Glyph]) {
         let button = Button::new("").min_size(vec2(28.0, 0.0));

@@ -121,7 +121,12 @@ impl Diagram {
                     .analysis
                     .bars()
                     .filter(|bar| filter.admits(&outcome.analysis, bar));
-                Some(diagram_points(bars, *ranges, CELLS))
+                Some(diagram_points(
+                    bars,
+                    outcome.analysis.settings().end_at,
+                    *ranges,
+                    CELLS,
+                ))
             });
         let Some((_, points)) = points.filter(|(key, _)| cx.is_current(&key.0)) else {
             return;
@@ -220,7 +225,10 @@ fn paint(ui: &Ui, cx: Cx, outcome: &Outcome, transform: &PlotTransform, points: 
         .chain(lit.map(|lit| lit.id))
     {
         let bar = outcome.analysis.bar(id);
-        let centre = place(transform, DiagramPoint::position_of(&bar));
+        let centre = place(
+            transform,
+            DiagramPoint::position_of(&bar, outcome.analysis.settings().end_at),
+        );
         painter.circle(
             centre,
             7.5,

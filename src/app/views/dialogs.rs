@@ -9,7 +9,7 @@ use eframe::egui::text::CCursorRange;
 use crate::app::command::{COMMANDS, Menu};
 use crate::app::dialog::Dialog;
 use crate::app::forms::{Answer, buttons};
-use crate::app::message::Message;
+use crate::app::message::{Message, StudyMessage};
 use crate::app::picker::{PathRequest, Purpose};
 use crate::app::state::State;
 use crate::app::theme::{aside, title};
@@ -89,6 +89,11 @@ fn ask(ui: &mut Ui, state: &State, dialog: &mut Dialog) -> Option<Answer> {
             ui.label("Your changes to settings, strokes, notes or links are not in a saved workspace yet.");
             buttons(ui, &[("Save", true), ("Discard", true)])
         }
+        Dialog::UnsavedStudy(_) => {
+            ui.heading("Save the study?");
+            ui.label("Its recordings, groups, settings and strokes are not in a saved study yet.");
+            buttons(ui, &[("Save", true), ("Discard", true)])
+        }
         Dialog::StillWriting => {
             ui.heading("A file is still being written");
             ui.label("If you quit now it is not written, and any earlier file of that name stays as it is.");
@@ -123,7 +128,8 @@ fn conclude(state: &State, dialog: Dialog, button: usize) -> Option<Message> {
             }
         }
         Dialog::Unsaved(then) if button == 0 => Message::Save(Some(then)),
-        Dialog::Unsaved(then) => *then,
+        Dialog::UnsavedStudy(then) if button == 0 => StudyMessage::Save(Some(then)).into(),
+        Dialog::Unsaved(then) | Dialog::UnsavedStudy(then) => *then,
         Dialog::StillWriting => (button == 1).then_some(Message::StopAndQuit)?,
         Dialog::ExportData(form) => form.conclude(state.document.as_ref()?)?,
         Dialog::ExportFigure(form) => form.conclude(state.document.as_ref()?, button)?,

@@ -29,10 +29,7 @@ pub fn limits(ui: &mut Ui, cx: Cx, filter: &mut BarFilter) {
             .on_hover_text("Clear every filter of bars")
             .clicked()
     {
-        *filter = BarFilter {
-            events: filter.events.clone(),
-            ..BarFilter::default()
-        };
+        *filter = filter.of_events();
     }
 }
 

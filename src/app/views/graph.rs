@@ -1,6 +1,7 @@
 //! The axes of a plot of numbers, and where its values lie on the screen.
 
 use eframe::egui::epaint::TextShape;
+use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{
     Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, TextStyle, Ui, pos2, vec2,
 };
@@ -59,10 +60,11 @@ impl<'a> Graph<'a> {
             );
         }
         for (share, label) in plot.axes[0].ticks((rect.width() / 56.0) as usize) {
-            let (foot, label) = (
-                graph.at_shares([share, 0.0]),
-                painter.layout_no_wrap(label, font.clone(), weak),
+            let mut text = LayoutJob::simple_singleline(label, font.clone(), weak);
+            text.wrap = TextWrapping::truncate_at_width(
+                rect.width() / plot.axes[0].names.len().max(1) as f32,
             );
+            let (foot, label) = (graph.at_shares([share, 0.0]), painter.layout_job(text));
             painter.vline(foot.x, rect.bottom()..=rect.bottom() + 3.0, (1.0, weak));
             let left = (foot.x - label.size().x / 2.0).min(area.right() - label.size().x);
             painter.galley(pos2(left, foot.y + 3.0), label, weak);

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Button, MenuBar, ScrollArea, Ui};
 
-use super::{Cx, Outbox};
+use super::Outbox;
 use crate::app::command::{COMMANDS, Command, Entry, Menu};
 use crate::app::message::Message;
 use crate::app::model::Opening;
@@ -20,19 +20,20 @@ pub fn show(ui: &mut Ui, state: &State, outbox: &Outbox) {
                 list.show(ui, |ui| items(ui, state, menu, outbox));
             });
         }
-        if let Some(document) = &state.document {
-            let cx = Cx {
-                state,
-                document,
-                outbox,
-            };
-            ui.separator();
-            for command in [
-                Command::ShowOverview,
-                Command::ShowObjects,
-                Command::ShowMeasures,
-            ] {
-                cx.tab(ui, command);
+        ui.separator();
+        for command in [
+            Command::ShowOverview,
+            Command::ShowObjects,
+            Command::ShowMeasures,
+            Command::ShowStudy,
+        ] {
+            let tab = Button::selectable(state.arrangement == command, command.entry().text);
+            if ui
+                .add_enabled(state.can(command), tab)
+                .on_hover_text(command.entry().tooltip)
+                .clicked()
+            {
+                outbox.send(Message::Command(command));
             }
         }
     });

@@ -22,6 +22,7 @@ mod notices;
 mod shape;
 mod shown;
 mod status;
+mod study;
 mod table;
 mod thumbnail;
 mod timeline;
@@ -50,6 +51,7 @@ pub struct Views {
     plot: measures::PlotView,
     gallery: measures::Gallery,
     summary: measures::Summary,
+    study: study::StudyView,
     tab: Tab,
     showed_measures: bool,
     tabs_height: widgets::Share,
@@ -73,6 +75,7 @@ impl Views {
         Panel::top("menu").show(ui, |ui| menu::show(ui, state, outbox));
         status::show(ui, state, outbox);
         match &state.document {
+            _ if state.arrangement == Command::ShowStudy => self.study.show(ui, state, outbox),
             Some(document) => {
                 let cx = Cx {
                     state,
@@ -121,6 +124,7 @@ impl Views {
             || self.events.is_busy()
             || self.shape.is_busy()
             || self.links.is_busy()
+            || self.study.is_busy()
             || self.plot.is_busy()
             || self.gallery.is_busy()
             || self.summary.is_busy()

@@ -3,6 +3,7 @@
 use eframe::egui::{Align2, Area, Context, Frame, Id, Label, Order, RichText, Ui, vec2};
 
 use super::Outbox;
+use crate::app::command::Command;
 use crate::app::message::Message;
 use crate::app::notice::Notice;
 use crate::app::state::State;
@@ -37,7 +38,11 @@ fn cards(ui: &mut Ui, state: &State, outbox: &Outbox) {
         }
     }
     // What has just happened matters more, and both would hide much.
-    if !state.preferences.hint_dismissed && state.document.is_some() && state.notices.is_empty() {
+    if !state.preferences.hint_dismissed
+        && state.document.is_some()
+        && state.arrangement == Command::ShowOverview
+        && state.notices.is_empty()
+    {
         let hint = Notice::info(HINT).offering("Got it", Message::DismissHint);
         if card(ui, &hint, None).is_some() {
             outbox.send(Message::DismissHint);

@@ -3,8 +3,11 @@
 use eframe::egui::{ComboBox, Rect, Ui, vec2};
 
 use super::controls::more;
+use super::fields::setting_switch;
 use super::{Cx, filters, measures};
+use crate::analysis::EndAt;
 use crate::app::command::Command;
+use crate::app::message::Message;
 use crate::app::theme::{aside, colour, colourings, counted};
 use crate::app::widgets::legend_entry;
 use crate::layout::{ColourBy, Label};
@@ -15,7 +18,14 @@ pub fn show(ui: &mut Ui, cx: Cx) {
     filters::limits(ui, cx, &mut filter);
     measures::list_bands(ui, cx, &mut filter);
     more(ui, "Kinds of bars", |ui| {
-        filters::kinds(ui, cx, &mut filter)
+        filters::kinds(ui, cx, &mut filter);
+        let mut is_last = cx.document.settings.end_at == EndAt::Last;
+        if setting_switch(ui, "end-at", &mut is_last) {
+            let end_at = if is_last { EndAt::Last } else { EndAt::Next };
+            cx.send(Message::EditSettings(Box::new(move |it| {
+                it.end_at = end_at
+            })));
+        }
     });
     filters::send_if_changed(cx, filter);
 }

@@ -43,7 +43,11 @@ impl Thumbnail {
     ) -> Self {
         let (analysis, image) = (&outcome.analysis, &outcome.analysis.level_image(level));
         let style = OverlayStyle {
-            fill_opacity: 0.2,
+            fill_opacity: if analysis.recording.lacks_pictures() {
+                1.0
+            } else {
+                0.2
+            },
             outline_width: 1 + raster.size[0] / 90,
             context_opacity: 0.0,
             stripe_spacing: 0,
@@ -72,6 +76,10 @@ impl Thumbnail {
 
     /// The frames view reports a picture that cannot be read; here the bars alone will do.
     pub fn develop(&mut self, ctx: &Context, outcome: &Outcome, display: Display) {
+        // Among the colours of labels, those of the bars could not be told.
+        if outcome.analysis.recording.lacks_pictures() {
+            return;
+        }
         let frames = outcome
             .analysis
             .recording

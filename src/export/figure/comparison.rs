@@ -5,7 +5,6 @@ use super::canvas::{Align, Canvas, Paint};
 use super::geometry::{Point, Rect};
 use super::legend::{Legend, Swatch};
 use super::panel::{HEADING_HEIGHT, PANEL_GAP};
-use super::subject::Subject;
 use super::text::{Font, grouped, one_line};
 use crate::analysis::Dim;
 use crate::compare::{Comparison, Match};
@@ -19,7 +18,7 @@ const GUTTER: f64 = 52.0;
 pub fn draw(
     canvas: &mut Canvas,
     legend: &mut Legend,
-    subject: &Subject,
+    levels: Option<[usize; 2]>,
     comparison: &Comparison,
     mut area: Rect,
 ) {
@@ -28,9 +27,10 @@ pub fn draw(
     let weight = |all: &[Match]| all.len().clamp(5, 15) as f64;
     let weights: f64 = comparison.matches.iter().map(|it| weight(&it.1)).sum();
     area.left += GUTTER;
-    let times = match subject.options.levels {
-        Some(_) => [subject.levels[0], subject.levels[1] + 1]
-            .map(|it| comparison.sides[0].clock.time_at(it as f64)),
+    let times = match levels {
+        Some([first, last]) => {
+            [first, last + 1].map(|it| comparison.sides[0].clock.time_at(it as f64))
+        }
         None => [0.0, comparison.end()],
     };
     let time = Scale::padded(times, [area.left, area.right]);

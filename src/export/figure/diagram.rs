@@ -10,7 +10,7 @@ use super::legend::{Legend, Swatch};
 use super::marks::{self, point_radius};
 use super::subject::{MAX_RESCUED, Subject};
 use super::text::{Font, counted};
-use crate::analysis::{Bar, BarId};
+use crate::analysis::{Bar, BarId, EndAt};
 use crate::layout::{Colours, DiagramPoint, diagram_points};
 
 /// Beyond this many, points stand for squares of the plot rather than for exact places.
@@ -24,7 +24,12 @@ const RADIUS: f64 = 3.2;
 
 pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: Rect) {
     let (analysis, theme) = (subject.analysis, canvas.theme);
-    let range = [subject.levels[0] as f64, subject.levels[1] as f64 + 1.0];
+    let end_at = analysis.settings().end_at;
+    let range = [
+        subject.levels[0],
+        subject.levels[1] + usize::from(end_at == EndAt::Next),
+    ]
+    .map(|it| it as f64);
     let plot = square_in(subject, area, range);
     let x = Scale::padded(range, [plot.left, plot.right]);
     let y = Scale::padded(range, [plot.bottom, plot.top]);
@@ -59,7 +64,7 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
         ];
         canvas.text(centre, Align::Middle, Font::BODY, theme.muted(), "No bars");
     }
-    let (mut points, least_radius) = thinned(legend, &bars, range, plot.width());
+    let (mut points, least_radius) = thinned(legend, &bars, end_at, range, plot.width());
     points.sort_by_key(|point| (Reverse(point.count), point.id));
 
     let is_coloured = bars.len() <= MAX_COLOURED || !subject.colours.meaning.is_empty();
@@ -93,7 +98,7 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
         .iter()
         .filter(|it| subject.highlighted.contains(&it.id))
     {
-        let position = DiagramPoint::position_of(bar);
+        let position = DiagramPoint::position_of(bar, end_at);
         draw(
             bar.id,
             bar.dim,
@@ -105,7 +110,7 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
 
     let centres = |id, size| {
         around(
-            place(DiagramPoint::position_of(&analysis.bar(id))),
+            place(DiagramPoint::position_of(&analysis.bar(id), end_at)),
             4.5,
             size,
         )
@@ -147,10 +152,11 @@ fn square_in(subject: &Subject, area: Rect, range: [f64; 2]) -> Rect {
 fn thinned(
     legend: &mut Legend,
     bars: &[Bar],
+    end_at: EndAt,
     range: [f64; 2],
     side: f64,
 ) -> (Vec<DiagramPoint>, f64) {
-    let points_in = |cells| diagram_points(bars.iter().copied(), [range; 2], cells);
+    let points_in = |cells| diagram_points(bars.iter().copied(), end_at, [range; 2], cells);
     let mut points = points_in(2 * (range[1] - range[0]) as usize);
     let (mut cells, mut sharers) = (side / MIN_CELL, "equal bars");
     while points.len() > MAX_POINTS {

@@ -23,6 +23,7 @@ mod rivers;
 mod scale_bar;
 mod spacetime;
 mod stretches;
+mod study;
 mod subject;
 mod sweep;
 #[cfg(test)]
@@ -42,8 +43,10 @@ pub(super) use scale_bar::scale_bar_greys;
 
 use super::{BarNotes, Pictures, Subset, check_output, write_file};
 use crate::analysis::Analysis;
+use crate::compare::Comparison;
 use crate::error::{Error, Result};
 use crate::job::Monitor;
+use crate::layout::Poster;
 use subject::Subject;
 
 const METRES_PER_INCH: f64 = 0.0254;
@@ -93,6 +96,48 @@ impl Figure {
                 &analysis.recording.paths(),
             )
         })
+    }
+
+    /// Of two barcodes that need not have an analysis.
+    pub fn of_comparison(
+        comparison: &Comparison,
+        options: &FigureOptions,
+        inputs: &[&Path],
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (canvas, ()) = page::lay_out(options, monitor, |canvas, legend, body| {
+            comparison::draw(canvas, legend, None, comparison, body);
+            let [a, b] = comparison.sides.each_ref().map(|it| it.hidden);
+            if a + b > 0 {
+                legend.remark(format!("A filter hides {a} bars of A and {b} of B."));
+            }
+            Ok(())
+        })?;
+        Ok(Self::of(
+            &canvas,
+            options.size,
+            options.scale,
+            "Comparison",
+            inputs,
+        ))
+    }
+
+    pub fn of_study(poster: &Poster, inputs: &[&Path], monitor: &Monitor) -> Result<Self> {
+        let options = FigureOptions {
+            size: study::size(poster),
+            ..FigureOptions::new(FigureKind::Measure)
+        };
+        let (canvas, ()) = page::lay_out(&options, monitor, |canvas, legend, body| {
+            study::draw(canvas, legend, poster, body);
+            Ok(())
+        })?;
+        Ok(Self::of(
+            &canvas,
+            options.size,
+            options.scale,
+            "Study",
+            inputs,
+        ))
     }
 
     fn of(

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::axes::{BOTTOM_HEIGHT, Scale, Ticks, rule, time_title};
-use super::canvas::{Align, Canvas, Paint};
+use super::canvas::{Align, Canvas, Paint, Theme};
 use super::frames;
 use super::geometry::Rect;
 use super::geometry::Slot;
@@ -12,7 +12,8 @@ use super::panel::{HEADING_HEIGHT, PANEL_GAP, Panel, plot_heights};
 use super::subject::Subject;
 use super::text::{Font, grouped, one_line};
 use super::{
-    FigureKind, Pictures, betti, comparison, diagram, lanes, plot, rivers, spacetime, sweep,
+    FigureKind, FigureOptions, Pictures, betti, comparison, diagram, lanes, plot, rivers,
+    spacetime, sweep,
 };
 use crate::error::{Error, Result};
 use crate::job::Monitor;
@@ -27,17 +28,19 @@ const STRIP_SHARE: f64 = 0.175;
 const MAX_TITLE_LINES: usize = 3;
 
 /// The legend depends on how much room the plots get, and the room on the legend. So the page is
-/// drawn again until they agree, and shrunk as a whole while they cannot both fit.
-pub fn draw(subject: &Subject, pictures: Pictures, monitor: &Monitor) -> Result<Canvas> {
-    let options = subject.options;
+/// drawn again until they agree, and shrunk as a whole while they cannot both fit. Gives the last
+/// result of `draw_body`.
+pub fn lay_out<T>(
+    options: &FigureOptions,
+    monitor: &Monitor,
+    mut draw_body: impl FnMut(&mut Canvas, &mut Legend, Rect) -> Result<T>,
+) -> Result<(Canvas, T)> {
     let (least, size) = (options.kind.least_room(), options.size);
-    let panels = panels(subject);
-    let tubes = (options.kind == FigureKind::Spacetime).then(|| spacetime::tubes(subject));
     let mut zoom = (size[0] / least[0]).min(size[1] / least[1]).min(1.0);
     let mut legend_height = 0.0;
     loop {
         monitor.check()?;
-        let mut canvas = Canvas::new(size.map(|side| side / zoom), subject.theme);
+        let mut canvas = Canvas::new(size.map(|side| side / zoom), Theme::new(options.background));
         let mut body = canvas.page.grown(-MARGIN);
         draw_title(&mut canvas, &mut body, &one_line(&options.title));
         body.bottom -= legend_height;
@@ -46,29 +49,36 @@ pub fn draw(subject: &Subject, pictures: Pictures, monitor: &Monitor) -> Result<
             continue;
         }
         let mut legend = Legend::default();
-        let slots = draw_body(&mut canvas, &mut legend, subject, &panels, body)?;
-        tubes
-            .iter()
-            .for_each(|it| spacetime::explain(&mut legend, subject, it));
-        explain_colours(&mut legend, subject);
-        if let Some(remark) = subject.hidden_remark() {
-            legend.remark(remark);
-        }
+        let drawn = draw_body(&mut canvas, &mut legend, body)?;
         let below = Rect {
             top: body.bottom + LEGEND_GAP,
             ..body
         };
         let needed = canvas.group(r#"class="legend""#, |canvas| legend.draw(canvas, below));
-        if needed > 0.0 && needed + LEGEND_GAP > legend_height + 0.01 {
-            legend_height = needed + LEGEND_GAP;
-            continue;
+        if needed == 0.0 || needed + LEGEND_GAP <= legend_height + 0.01 {
+            return Ok((canvas, drawn));
         }
-        match &tubes {
-            Some(tubes) => spacetime::draw(&mut canvas, subject, tubes, body, pictures)?,
-            None => frames::draw(&mut canvas, subject, &slots, pictures, monitor)?,
-        }
-        return Ok(canvas);
+        legend_height = needed + LEGEND_GAP;
     }
+}
+
+pub fn draw(subject: &Subject, pictures: Pictures, monitor: &Monitor) -> Result<Canvas> {
+    let panels = panels(subject);
+    let tubes = (subject.options.kind == FigureKind::Spacetime).then(|| spacetime::tubes(subject));
+    let (mut canvas, (slots, body)) = lay_out(subject.options, monitor, |canvas, legend, body| {
+        let slots = draw_body(canvas, legend, subject, &panels, body)?;
+        tubes
+            .iter()
+            .for_each(|it| spacetime::explain(legend, subject, it));
+        explain_colours(legend, subject);
+        subject.hidden_remark().inspect(|it| legend.remark(it));
+        Ok((slots, body))
+    })?;
+    match &tubes {
+        Some(tubes) => spacetime::draw(&mut canvas, subject, tubes, body, pictures)?,
+        None => frames::draw(&mut canvas, subject, &slots, pictures, monitor)?,
+    }
+    Ok(canvas)
 }
 
 fn panels<'a>(subject: &'a Subject) -> Vec<Panel<'a>> {
@@ -155,7 +165,13 @@ fn draw_body(
                 .comparison
                 .as_ref()
                 .expect("only a comparison draws itself");
-            comparison::draw(canvas, legend, subject, both, body)
+            comparison::draw(
+                canvas,
+                legend,
+                subject.options.levels.map(|_| subject.levels),
+                both,
+                body,
+            )
         }
         FigureKind::Measure => subject
             .plot

@@ -5,7 +5,7 @@ use super::canvas::{Canvas, Paint};
 use super::geometry::{Point, Rect};
 use super::legend::{Legend, Swatch};
 use super::subject::Subject;
-use super::text::grouped;
+use super::text::{Font, grouped, one_line};
 use crate::analysis::BarId;
 use crate::layout::{Colours, Plot};
 
@@ -38,10 +38,19 @@ pub fn draw_axes(
     };
     let rows = ticks(1, 26.0, [inner.bottom, inner.top]);
     inner.left += rows.left_width();
-    let columns = ticks(0, 50.0, [inner.left, inner.right]);
+    let mut columns = ticks(0, 50.0, [inner.left, inner.right]);
+    let room = inner.width() / plot.axes[0].names.len() as f64 - 3.0;
+    columns
+        .0
+        .iter_mut()
+        .for_each(|it| it.1 = Font::BODY.elide(&one_line(&it.1), room));
     rows.draw_rows(canvas, inner);
-    rows.draw_left(canvas, inner, &plot.axes[1].title);
-    columns.draw_below(canvas, inner, &plot.axes[0].title);
+    rows.draw_left(
+        canvas,
+        inner,
+        &Font::BODY.elide(&plot.axes[1].title, area.height()),
+    );
+    columns.draw_below(canvas, inner, &one_line(&plot.axes[0].title));
     move |[x, y]| {
         [
             inner.left + x * inner.width(),
@@ -134,17 +143,9 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, plot: &
 /// The plot's numbers as CSV.
 pub fn numbers(plot: &Plot) -> String {
     let (headings, rows) = plot.numbers();
-    // Twelve digits leave out the errors of rounding.
-    let cell = |value: f64| {
-        format!("{value:.11e}")
-            .parse()
-            .ok()
-            .filter(|it: &f64| !it.is_nan())
-            .map(|it| it.to_string())
-    };
     let lines = rows
         .into_iter()
-        .map(|row| Vec::from_iter(row.into_iter().map(|it| cell(it).unwrap_or_default())));
+        .map(|row| Vec::from_iter(row.into_iter().map(crate::export::number_text)));
     [headings]
         .into_iter()
         .chain(lines)

@@ -15,6 +15,8 @@ pub struct Axis {
     pub is_log: bool,
     /// It has no ticks between whole numbers.
     pub is_whole: bool,
+    /// If it has any, they stand at their values in place of numbers.
+    pub names: Vec<(f64, String)>,
 }
 
 impl Axis {
@@ -70,6 +72,13 @@ impl Axis {
     pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
         let ([low, high], most) = (self.range, most.max(2) as f64);
         let tick = |value: f64, step: f64| (self.share(value), label(value, step));
+        if !self.names.is_empty() {
+            return self
+                .names
+                .iter()
+                .map(|(value, name)| (self.share(*value), name.clone()))
+                .collect();
+        }
         if self.is_log {
             let decades = (high / low).log10();
             let factors = &[1.0, 3.0][..if 2.0 * decades <= most { 2 } else { 1 }];

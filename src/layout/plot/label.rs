@@ -18,24 +18,7 @@ impl Label {
         use Quantity::*;
         let recording = &analysis.recording;
         let has_one_channel = analysis.readings().is_some_and(|it| it.channel_count == 1);
-        let of_channel = |word: &str, channel: usize| match has_one_channel {
-            true => format!("{word} intensity"),
-            false => format!("{word} of channel {channel}"),
-        };
-        let name = match measure.quantity {
-            Area => "Area".to_owned(),
-            Speed => "Speed".to_owned(),
-            Perimeter => "Perimeter".to_owned(),
-            MajorAxis => "Major axis".to_owned(),
-            MinorAxis => "Minor axis".to_owned(),
-            AtBorder => "Touches the border".to_owned(),
-            Mean(channel) => of_channel("Mean", channel),
-            Sum(channel) => of_channel("Sum", channel),
-            Max(channel) => of_channel("Peak", channel),
-            X => "x".to_owned(),
-            Y => "y".to_owned(),
-            Duration => "Duration".to_owned(),
-        };
+        let name = name_of(measure.quantity, has_one_channel);
         let (length, micrometres) = recording
             .pixel_um()
             .filter(|_| measure.is_metric)
@@ -64,6 +47,22 @@ impl Label {
         Self { name, unit, factor }
     }
 
+    /// A title for the values as its column has them.
+    pub fn plain(measure: Measure) -> String {
+        let units = match measure.quantity {
+            Quantity::Area => ["px", "µm²"],
+            Quantity::Speed => ["px/frame", "µm/s"],
+            Quantity::Perimeter | Quantity::MajorAxis | Quantity::MinorAxis => ["px", "µm"],
+            _ => [""; 2],
+        };
+        Self {
+            name: name_of(measure.quantity, false),
+            unit: units[usize::from(measure.is_metric)].to_owned(),
+            factor: 1.0,
+        }
+        .title()
+    }
+
     /// Such as "Speed (µm/min)".
     pub fn title(&self) -> String {
         match &*self.unit {
@@ -77,5 +76,27 @@ impl Label {
         format!("{} {}", rounded(value * self.factor), self.unit)
             .trim_end()
             .to_owned()
+    }
+}
+
+fn name_of(quantity: Quantity, has_one_channel: bool) -> String {
+    use Quantity::*;
+    let of_channel = |word: &str, channel: usize| match has_one_channel {
+        true => format!("{word} intensity"),
+        false => format!("{word} of channel {channel}"),
+    };
+    match quantity {
+        Area => "Area".to_owned(),
+        Speed => "Speed".to_owned(),
+        Perimeter => "Perimeter".to_owned(),
+        MajorAxis => "Major axis".to_owned(),
+        MinorAxis => "Minor axis".to_owned(),
+        AtBorder => "Touches the border".to_owned(),
+        Mean(channel) => of_channel("Mean", channel),
+        Sum(channel) => of_channel("Sum", channel),
+        Max(channel) => of_channel("Peak", channel),
+        X => "x".to_owned(),
+        Y => "y".to_owned(),
+        Duration => "Duration".to_owned(),
     }
 }

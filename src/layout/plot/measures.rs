@@ -146,10 +146,10 @@ impl PlotScope<'_> {
             is_whole: self.unit.clock(recording).is_none(),
             ..Axis::new(title, self.levels.map(|it| self.unit.at(recording, it)))
         };
-        let caption = format!(
-            "The mean of {}, with their standard deviation.",
-            counted(ranked.len(), self.noun())
-        );
+        let caption = match counted(ranked.len(), self.noun()) {
+            all if ranked.len() < 2 => all + ".",
+            all => format!("The mean of {all}, with their standard deviation."),
+        };
         Plot::of_lines(
             x,
             &label,
@@ -292,7 +292,7 @@ impl PlotScope<'_> {
         let dots = spans.iter().map(|span| Dot {
             key: span.bar.0,
             at: [0, 1].map(|axis| factors[axis] * span.mean(analysis, measures[axis])),
-            span_id: span.id,
+            tag: span.id,
             level: 2 * span.indices.start,
         });
         let mut dots: Vec<Dot> = dots

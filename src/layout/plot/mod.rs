@@ -19,6 +19,7 @@ pub struct Plot {
     pub dots: Vec<Dot>,
     pub bins: Vec<Bin>,
     pub means: Vec<Mean>,
+    pub series: Vec<Series>,
     /// Where along x something happens.
     pub mark: Option<f64>,
     /// What it shows, and what it leaves out.
@@ -39,7 +40,8 @@ pub struct Line {
 pub struct Dot {
     pub key: u32,
     pub at: [f64; 2],
-    pub span_id: u32,
+    /// A span's id, or in a study the number of a colour.
+    pub tag: u32,
     #[cfg_attr(not(feature = "gui"), allow(dead_code))]
     pub level: usize,
 }
@@ -56,7 +58,35 @@ pub struct Mean {
     pub moments: Moments,
 }
 
+/// Means with their errors.
+#[derive(Clone)]
+pub struct Series {
+    /// The group whose curve it is. Without one, each mean is a group's, and has whiskers.
+    pub group: Option<usize>,
+    pub is_joined: bool,
+    /// From left to right: x, the mean, and its error or NaN.
+    pub points: Vec<[f64; 3]>,
+}
+
+/// Plots of groups that belong together.
+pub struct Poster {
+    pub plots: Vec<Plot>,
+    /// In the order of their colours.
+    pub groups: Vec<String>,
+    pub remarks: Vec<String>,
+}
+
 impl Plot {
+    /// As shares, each mean between the ends of its error.
+    pub fn cuts(&self, series: &Series) -> Vec<[[f64; 2]; 3]> {
+        series.points.iter().map(|&it| self.cut(it)).collect()
+    }
+
+    fn cut(&self, [x, mean, error]: [f64; 3]) -> [[f64; 2]; 3] {
+        let error = if error.is_finite() { error } else { 0.0 };
+        [-error, 0.0, error].map(|off| self.shares([x, mean + off]))
+    }
+
     /// From 0 to 1 along each axis. What lies beyond them is on their edge.
     pub fn shares(&self, point: [f64; 2]) -> [f64; 2] {
         [0, 1].map(|axis| self.axes[axis].share(point[axis]).clamp(0.0, 1.0))
@@ -82,13 +112,9 @@ impl Plot {
             .means
             .iter()
             .step_by(self.means.len().div_ceil(most).max(1));
-        let cut = |it: &Mean| {
-            let spread = Some(it.moments.deviation())
-                .filter(|it| it.is_finite())
-                .unwrap_or(0.0);
-            [-spread, 0.0, spread].map(|off| self.shares([it.x, it.moments.mean() + off]))
-        };
-        means.map(cut).collect()
+        means
+            .map(|it| self.cut([it.x, it.moments.mean(), it.moments.deviation()]))
+            .collect()
     }
 
     /// What it shows, as a table: the headings, and the rows.
@@ -108,7 +134,7 @@ impl Plot {
             let rows = self
                 .dots
                 .iter()
-                .map(|it| vec![it.span_id.into(), it.key.into(), it.at[0], it.at[1]]);
+                .map(|it| vec![it.tag.into(), it.key.into(), it.at[0], it.at[1]]);
             return (
                 ["span_id", "track_id", x, y].map(str::to_owned).into(),
                 rows.collect(),

@@ -107,6 +107,15 @@ impl Frames {
                 shape.show(ui, cx, right.with_min_x(right.left() + 6.0));
                 vec![(left, "Picture", 0, [true; 2])]
             }
+            (None, None)
+                if cx.state.arrangement == Command::ShowMeasures
+                    && cx
+                        .document
+                        .analysis()
+                        .is_some_and(|it| it.recording.lacks_pictures()) =>
+            {
+                vec![(area, "Labels", 0, [false, true])]
+            }
             (None, None) if view.overlay || cx.state.arrangement != Command::ShowOverview => {
                 vec![(area, "Picture", 0, [true; 2])]
             }

@@ -58,6 +58,10 @@ pub fn plot_controls(ui: &mut Ui, cx: Cx) {
     });
     ui.horizontal(|ui| choose_measures(ui, cx, outcome, &mut choice));
     ui.horizontal(|ui| {
+        // The plot is of spans, and colours and limits are of bars, which may last through many.
+        if choice.of.quantity == Quantity::Duration {
+            ui.disable();
+        }
         let by = ColourBy::Measure(choice.of);
         let mut is_coloured = cx.view().colour_by == by;
         if ui
@@ -69,6 +73,7 @@ pub fn plot_controls(ui: &mut Ui, cx: Cx) {
                 view.colour_by = if is_coloured { by } else { ColourBy::Identity }
             });
         }
+        ui.separator();
         ui.label("Keep objects with a mean")
             .on_hover_text("The others are hidden in every view, and left out of the numbers");
         let place = filter.bands.iter().position(|it| it.measure == choice.of);

@@ -22,7 +22,7 @@ use crate::app::worker::Shared;
 pub fn offered(analysis: &Analysis) -> Vec<Measure> {
     let all = [Quantity::Area]
         .into_iter()
-        .chain(Quantity::of_light(analysis))
+        .chain(Quantity::of_light(analysis).filter(|_| !analysis.recording.lacks_pictures()))
         .chain(Quantity::OF_MOTION_AND_SHAPE);
     let all = all.chain([Quantity::AtBorder, Quantity::X, Quantity::Y]);
     all.map(|it| it.suited_to(&analysis.recording)).collect()

@@ -98,11 +98,18 @@ fn tell(analysis: &Analysis, dim: Dim, census: &Census) -> Vec<String> {
         Some(_) if census.events[Event::Splits as usize] > 0 => typical("cycle", &census.cycle),
         _ => typical("life that starts here", &census.lifetime),
     });
+    told.extend(
+        typical("life from the first frame on", &census.initial_lifetime)
+            .filter(|_| census.initial_lifetime.ended > 0),
+    );
     let label = Label::of(analysis, Quantity::Speed.suited_to(&analysis.recording));
     told.extend(
         census
             .speed
             .map(|it| format!("The median speed is {}.", label.text(it))),
     );
+    if analysis.recording.lacks_pictures() {
+        told.push("To measure brightness, drop the recording that these labels were made from on the window.".to_owned());
+    }
     told
 }
