@@ -2,7 +2,9 @@
 
 import math
 import os
+import shutil
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -333,6 +335,23 @@ def measures(bench: Workbench) -> Rows:
         yield [name, *map(duration, times), ratio(times[1], times[0]), *(beside or ["", ""])]
 
 
+def study(bench: Workbench) -> Rows:
+    """study of many small recordings, from nothing and again"""
+    yield ["recordings", "time", "peak memory", "again"]
+    clip = bench.pattern("blobs", "25x25", 101)
+    for count in (600, 6000):
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = Path(scratch)
+            for index in range(count):
+                shutil.copy(clip, folder / f"{index}.npy")
+            rows = [f"{index}.npy,{index % 6}" for index in range(count)]
+            (folder / "design.csv").write_text("\n".join(["input,group", *rows]))
+            command = [bench.programs["formiscope"], "study", folder / "design.csv", "-o", folder]
+            first, again = run([*command, "--dim", 0]), run([*command, "--dim", 0])
+        peak = f"{first.megabytes:.0f} MB"
+        yield [str(count), duration(first.seconds), peak, duration(again.seconds)]
+
+
 def compare(bench: Workbench) -> Rows:
     """The bottleneck matching of two barcodes of 100,000 bars"""
     return printed_table([bench.programs["compare"]])
@@ -356,6 +375,7 @@ ALL = [
     tune,
     lineage,
     measures,
+    study,
     compare,
     window,
     opening,

@@ -57,7 +57,7 @@ impl Outputs {
         let folder = self
             .output
             .as_deref()
-            .filter(|path| self.names_a_batch(path, extensions));
+            .filter(|path| self.names_a_batch(path, extensions, print.is_some()));
         if let Some(folder) = self.output_dir.as_deref().or(folder) {
             return self.run_batch(
                 folder,
@@ -88,9 +88,14 @@ impl Outputs {
         }
     }
 
-    fn names_a_batch(&self, path: &Path, extensions: &[&'static str]) -> bool {
+    /// A folder that is named like a file is a mistake, but `barcode` has always taken it.
+    fn names_a_batch(&self, path: &Path, extensions: &[&'static str], is_barcode: bool) -> bool {
+        let is_named_as_a_file = !is_barcode
+            && path
+                .extension()
+                .is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)));
         let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
-        (is_folder && !extensions.is_empty())
+        (is_folder && !extensions.is_empty() && !is_named_as_a_file)
             || (self.inputs.len() > 1 && extension_among(path, extensions).is_none())
     }
 

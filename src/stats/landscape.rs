@@ -49,9 +49,31 @@ pub fn landscapes(
     (0..=2 * end).map(at).collect()
 }
 
+/// All landscapes at one place, in bands of ranks that double: the first, the next two, the next four.
+/// Each band has its mean times the root of its width, so that distances are nearly those of them all.
+pub fn landscape_bands(intervals: &[[usize; 2]], place: f64) -> Vec<f64> {
+    let height = |it: &[usize; 2]| (place - it[0] as f64).min(it[1] as f64 - place);
+    let mut heights = Vec::from_iter(intervals.iter().map(height).filter(|&it| it > 0.0));
+    heights.sort_unstable_by(|a, b| b.total_cmp(a));
+    let widths = (0..)
+        .map(|band| 1usize << band)
+        .take_while(|&width| width <= heights.len());
+    let band =
+        |width: usize| heights[width - 1..].iter().take(width).sum::<f64>() / (width as f64).sqrt();
+    widths.map(band).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn bands_tell_crowds_apart_that_share_their_highest_landscapes() {
+        let [few, many] = [3, 7].map(|count| landscape_bands(&vec![[0, 8]; count], 4.0));
+        assert_eq!(many[..2], few);
+        // Four more tents of height 4 lie this far from none.
+        assert_eq!(many[2], (4.0f64 * 16.0).sqrt());
+    }
 
     #[test]
     fn they_are_the_highest_tents() {

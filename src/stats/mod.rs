@@ -6,7 +6,7 @@ mod projection;
 mod survival;
 
 pub use groups::{Reassignments, holm, welch_interval};
-pub use landscape::{LANDSCAPES, landscapes};
+pub use landscape::{LANDSCAPES, landscape_bands, landscapes};
 pub use projection::onto_a_plane;
 pub use survival::Survival;
 

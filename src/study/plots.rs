@@ -5,14 +5,13 @@ use std::collections::HashMap;
 use super::Results;
 use super::columns::Column;
 use super::curves::Curves;
+use super::summary::MAP_SAMPLES;
 use crate::layout::{Axis, Dot, Plot, Poster, Series, rounded};
 use crate::sheet::decimal;
-use crate::stats::{LANDSCAPES, Moments, onto_a_plane};
+use crate::stats::{Moments, onto_a_plane};
 
 /// Doses that span this ratio are placed by their logarithms.
 const WIDE_DOSES: f64 = 50.0;
-/// Each landscape stands for itself on the map by so many values.
-const MAP_SAMPLES: usize = 64;
 
 /// Where the groups lie along x.
 struct Places {
@@ -52,7 +51,7 @@ impl Results {
         }
     }
 
-    fn has_replicates(&self) -> bool {
+    pub fn has_replicates(&self) -> bool {
         self.recordings.iter().any(|it| !it.replicate.is_empty())
     }
 
@@ -177,7 +176,7 @@ impl Results {
             .reduce(f64::min)
             .unwrap_or(1.0);
         let mut axis = Axis::new(
-            "Group",
+            if are_doses { "Group" } else { "" },
             [
                 sorted[0] - pitch / 2.0,
                 sorted[sorted.len() - 1] + pitch / 2.0,
@@ -194,7 +193,7 @@ impl Results {
         }
     }
 
-    /// Those that are not flat and the same in all groups.
+    /// Those that are neither flat nor the same in all recordings.
     pub fn curve_plots(&self) -> Vec<Plot> {
         let clock = self.summaries().clock();
         let plot = |curves: &Curves| {
@@ -220,6 +219,12 @@ impl Results {
                     .map(of_group),
             );
             let points = || series.iter().flat_map(|it| &it.points);
+            let is_like_the_first = |it: &Series| {
+                it.points == series[0].points && it.points.iter().all(|it| it[2] == 0.0)
+            };
+            if series.len() > 1 && series.iter().all(is_like_the_first) {
+                return None;
+            }
             let extremes =
                 points().flat_map(|&[_, mean, error]| [mean - error, mean, mean + error]);
             let range = crate::stats::quantiles(extremes, [0.0, 1.0]).filter(|it| it[0] < it[1])?;
@@ -251,22 +256,29 @@ impl Results {
         let dims = Vec::from_iter(
             (0..2).filter(|&dim| analysed.iter().all(|it| it.1.layers[dim].is_some())),
         );
-        let points = analysed.iter().map(|(_, summary)| {
-            let curves = dims
+        let band_count = |dim: usize| {
+            analysed
                 .iter()
-                .flat_map(|&dim| &summary.layers[dim])
-                .flat_map(|it| &it.landscapes[..LANDSCAPES]);
-            let times = (0..MAP_SAMPLES).map(|it| (it as f64 + 0.5) * step);
-            let value = |curve: &super::summary::Curve, time: f64| {
-                if time < summary.frames as f64 {
-                    curve.at(time) * step.sqrt()
-                } else {
-                    0.0
-                }
+                .flat_map(|it| &it.1.layers[dim])
+                .map(|it| it.bands.len())
+                .max()
+        };
+        let bands = Vec::from_iter(
+            dims.iter()
+                .flat_map(|&dim| (0..band_count(dim).unwrap_or(0)).map(move |band| (dim, band))),
+        );
+        let points = analysed.iter().map(|(_, summary)| {
+            let of_band = |&(dim, band): &(usize, usize)| {
+                let curve = summary.layers[dim]
+                    .as_ref()
+                    .and_then(|it| it.bands.get(band));
+                (0..MAP_SAMPLES).map(move |it| {
+                    curve.map_or(0.0, |curve| {
+                        curve.at((it as f64 + 0.5) * step) * step.sqrt()
+                    })
+                })
             };
-            curves
-                .flat_map(|curve| times.clone().map(move |time| value(curve, time)))
-                .collect()
+            bands.iter().flat_map(of_band).collect()
         });
         let (places, share) = onto_a_plane(points.collect());
         let Some(reach) = places

@@ -11,10 +11,12 @@ use crate::error::Result;
 use crate::job::{Monitor, Remark, Resources, Weight};
 use crate::segment::OTSU;
 use crate::source::BarcodeFile;
-use crate::stats::{LANDSCAPES, Moments, landscapes};
+use crate::stats::{LANDSCAPES, Moments, landscape_bands, landscapes};
 
 /// A curve keeps so many values at most.
 const MOST_VALUES: usize = 256;
+/// For the map, a recording is looked at so many times.
+pub const MAP_SAMPLES: usize = 32;
 
 /// Times are in seconds if it has an interval, and otherwise in analysed frames.
 #[derive(Serialize, Deserialize)]
@@ -45,6 +47,8 @@ pub struct Layer {
     /// In analysed frames, along both axes.
     pub landscapes: [Curve; LANDSCAPES],
     pub integrals: [f64; LANDSCAPES],
+    /// Of all landscapes, since the highest are the same wherever a few objects last.
+    pub bands: Vec<Curve>,
 }
 
 /// Values at even steps from the first analysed frame.
@@ -186,6 +190,10 @@ impl Layer {
         );
         let landscape = |rank: usize| heights.iter().map(move |it| it[rank]);
         Self {
+            bands: bands(
+                &Vec::from_iter(bars.iter().map(|it| it.interval(list.end_at))),
+                list.level_count,
+            ),
             bars: bars.len(),
             census,
             mean_count: counts.iter().sum::<usize>() as f64 / counts.len() as f64,
@@ -198,4 +206,21 @@ impl Layer {
             }),
         }
     }
+}
+
+/// A curve for each of the [`landscape_bands`]. The intervals are in levels.
+fn bands(intervals: &[[usize; 2]], level_count: usize) -> Vec<Curve> {
+    let step = level_count as f64 / MAP_SAMPLES as f64;
+    let samples =
+        Vec::from_iter((0..=MAP_SAMPLES).map(|it| landscape_bands(intervals, it as f64 * step)));
+    let curve = |band: usize| Curve {
+        step: step / 2.0,
+        values: samples
+            .iter()
+            .map(|it| it.get(band).map_or(0.0, |&it| it as f32 / 2.0))
+            .collect(),
+    };
+    (0..samples.iter().map(Vec::len).max().unwrap_or(0))
+        .map(curve)
+        .collect()
 }

@@ -12,7 +12,7 @@ use crate::layout::{Colours, Plot, Poster, Series};
 
 const COLUMNS: usize = 3;
 const WIDTH: f64 = 720.0;
-const ROW_HEIGHT: f64 = 190.0;
+const ROW_HEIGHT: f64 = 216.0;
 const GAP: f64 = 10.0;
 /// About what the legend takes.
 const FOOT_HEIGHT: f64 = 110.0;

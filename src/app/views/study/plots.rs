@@ -16,16 +16,33 @@ const REACH: f32 = 8.0;
 
 pub(super) fn show(ui: &mut Ui, scene: &mut Scene, findings: &Findings, plots: &[Plot]) {
     ui.horizontal_wrapped(|ui| {
-        for (index, group) in findings.results.groups.iter().enumerate() {
+        let is_of_measures = plots
+            .iter()
+            .any(|it| !it.dots.is_empty() && !it.series.is_empty());
+        let is_by_replicate = is_of_measures && findings.results.has_replicates();
+        if is_by_replicate {
+            ui.label(aside(
+                "Each point is a recording, coloured by its replicate.",
+            ));
+        }
+        for (index, group) in findings
+            .results
+            .groups
+            .iter()
+            .enumerate()
+            .filter(|_| !is_by_replicate)
+        {
             legend_entry(ui, &group.name, "A group", |ui, centre, _| {
                 _ = ui
                     .painter()
                     .circle_filled(centre, 4.0, colour(Colours::nth(index)))
             });
         }
-        ui.label(aside(
-            "Whiskers and shades are standard errors over replicates.",
-        ));
+        if plots.iter().any(|it| !it.series.is_empty()) {
+            ui.label(aside(
+                "Whiskers and shades are standard errors over replicates.",
+            ));
+        }
     });
     let room = ui.available_size() - vec2(12.0, 6.0);
     let (per_row, size) = match plots.len() {
