@@ -10,7 +10,6 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, SupportsFloat, SupportsIndex, TypeAlias, TypeVar
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _keywords

@@ -34,7 +34,8 @@ def test_measures_are_those_of_scikit_image(dim, connectivity):
     for t, ours in tracks.groupby("t"):
         properties = [*SHAPES.values(), "intensity_mean", "intensity_max"]
         theirs = regionprops_table(result.labels(t), np.moveaxis(pictures[t], 0, -1), properties)
-        names = SHAPES | {f"{it}_{c}": f"intensity_{it}-{c}" for it in ("mean", "max") for c in "01"}
+        lights = {f"{it}_{c}": f"intensity_{it}-{c}" for it in ("mean", "max") for c in "01"}
+        names = SHAPES | lights
         for column, name in names.items():
             np.testing.assert_allclose(ours[column], theirs[name], rtol=1e-6, atol=1e-6)
         np.testing.assert_allclose(ours.sum_1, ours.mean_1 * ours.area)

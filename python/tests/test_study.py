@@ -8,8 +8,6 @@ from sklearn.model_selection import GroupKFold, cross_val_score
 
 import formiscope
 
-pytestmark = pytest.mark.filterwarnings("ignore:with so few replicates")
-
 
 @pytest.fixture
 def design(tmp_path):

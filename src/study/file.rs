@@ -63,7 +63,7 @@ impl Study {
             .map_err(|why| Error::input(path, why))
     }
 
-    #[cfg(any(feature = "gui", test))]
+    #[cfg(feature = "gui")]
     pub fn save(&self, path: &Path) -> Result<()> {
         use std::io::Write;
         crate::export::check_output(path, &[EXTENSION], &self.paths())?;

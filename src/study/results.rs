@@ -144,7 +144,8 @@ fn tests(
             .iter()
             .map(|group| Trait::ALL.map(|it| mean_of(group, it))),
     );
-    let (mut tests, mut testable, mut reasons) = (Vec::new(), Vec::new(), BTreeSet::new());
+    let (mut tests, mut testable) = (Vec::new(), Vec::new());
+    let (mut reasons, mut rarities) = (BTreeSet::new(), BTreeSet::new());
     for (index, column) in columns.iter().enumerate() {
         let means = Vec::from_iter(
             groups
@@ -167,10 +168,11 @@ fn tests(
                 (a - b).abs() > CONFOUNDING * a.min(b)
             };
             if let Some(&lone) = pair.iter().find(|&&it| means[it].len() == 1) {
-                reasons.insert(match &groups[lone] {
-                    group if group.replicates.len() == 1 => format!("{} has only one replicate, so its spread is unknown and it gets no p", group.name),
-                    group => format!("where only one replicate of {} has a value, its spread is unknown and it gets no p", group.name),
-                });
+                let Group { name, replicates } = &groups[lone];
+                match replicates.len() {
+                    1 => reasons.insert(format!("{name} has only one replicate, so its spread is unknown and it gets no p")),
+                    _ => rarities.insert(format!("where only one replicate of {name} has a value, its spread is unknown and it gets no p")),
+                };
             } else if let Some(&confounder) = column.depends_on.iter().find(confounds) {
                 let names = columns.iter().filter(|it| {
                     it.depends_on.contains(&confounder) && it.values.iter().any(|it| !it.is_nan())
@@ -205,6 +207,7 @@ fn tests(
         .zip(adjusted)
         .for_each(|(test, p)| test.p_adjusted = p);
     reasons.into_iter().for_each(|it| monitor.warn(it));
+    rarities.into_iter().for_each(|it| monitor.note(it));
     remark_on_the_power(&Vec::from_iter(testable.iter().map(|it| it.0)), monitor);
     Ok(tests)
 }
@@ -225,7 +228,7 @@ fn remark_on_the_power(sizes: &[[usize; 2]], monitor: &Monitor) {
             "with so few replicates no p can be below {least}, nor below {adjusted} when it is adjusted for {} tests; go by the intervals",
             sizes.len()
         );
-        monitor.remark(Weight::Caution, text);
+        monitor.note(text);
     }
 }
 

@@ -8,7 +8,7 @@ use super::{FigureKind, FigureOptions};
 use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim, Event};
 use crate::error::{Error, Result};
 use crate::export::{BarNotes, Subset};
-use crate::layout::{ColourBy, Colours, Plot, PlotScope, Rgb};
+use crate::layout::{ColourBy, Colours, Label, Plot, PlotScope, Rgb};
 use crate::shared::Shared;
 
 const DIMMED_STRENGTH: f64 = 0.3;
@@ -178,13 +178,16 @@ impl<'a> Subject<'a> {
             .sum();
         let share = format!("{} of {}", grouped(total - kept), counted(total, "bar"));
         (kept < total).then(|| match self.bars.filter() {
-            Some(filter) => format!("A filter hides {share}; it keeps {}.", describe(filter)),
+            Some(filter) => format!(
+                "A filter hides {share}; it keeps {}.",
+                describe(self.analysis, filter)
+            ),
             None => format!("The selection leaves out {share}."),
         })
     }
 }
 
-fn describe(filter: &BarFilter) -> String {
+fn describe(analysis: &Analysis, filter: &BarFilter) -> String {
     let mut conditions = Vec::new();
     if filter.min_frames > 0 {
         conditions.push(format!(
@@ -214,7 +217,12 @@ fn describe(filter: &BarFilter) -> String {
             events.collect::<Vec<_>>().join(" or ")
         ));
     }
-    conditions.extend(filter.bands.iter().map(|it| format!("have {it}")));
+    conditions.extend(
+        filter
+            .bands
+            .iter()
+            .map(|it| format!("have a mean {}", Label::band(analysis, it))),
+    );
     let noun = filter.dim.map_or("bar", Dim::noun);
     match conditions.is_empty() {
         true => format!("{noun}s"),

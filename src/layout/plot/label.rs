@@ -1,6 +1,6 @@
 //! A measure as people read it.
 
-use crate::analysis::{Analysis, Measure, Quantity};
+use crate::analysis::{Analysis, Band, Measure, Quantity};
 use crate::layout::rounded;
 use crate::layout::units::{time_unit_for, unit_of};
 
@@ -69,6 +69,15 @@ impl Label {
             "" => self.name.clone(),
             unit => format!("{} ({unit})", self.name),
         }
+    }
+
+    /// Such as "area from 4 µm²".
+    pub fn band(analysis: &Analysis, band: &Band) -> String {
+        let label = Self::of(analysis, band.measure);
+        let limits = [("from", band.limits.0), ("to", band.limits.1)].into_iter();
+        let limits =
+            limits.filter_map(|(word, limit)| Some(format!(" {word} {}", label.text(limit?))));
+        label.name.to_lowercase() + &String::from_iter(limits)
     }
 
     /// Such as "2.5 µm/min", from the value in the measure's column.

@@ -224,17 +224,12 @@ pub fn list_bands(ui: &mut Ui, cx: Cx, filter: &mut BarFilter) {
         return;
     };
     filter.bands.retain(|band| {
-        let label = Label::of(analysis, band.measure);
-        let limits = [("from", band.limits.0), ("to", band.limits.1)];
-        let limits = limits
-            .into_iter()
-            .filter_map(|(word, limit)| Some(format!(" {word} {}", label.text(limit?))));
         let row = ui.horizontal(|ui| {
             let stays = !ui
                 .small_button("×")
                 .on_hover_text("Drop this limit")
                 .clicked();
-            ui.add(Text::new(aside(label.name.clone() + &String::from_iter(limits))).truncate());
+            ui.add(Text::new(aside(capitalised(&Label::band(analysis, band)))).truncate());
             stays
         });
         row.inner
