@@ -153,7 +153,7 @@ impl Display for UnchosenAxes {
         let axis = self.slices_and_times.map(|(slices, times)| {
             format!(
                 "it has {slices} slices at each of {times} time points: run along time with \
-                 --slice N (0 to {}), or along depth with --time N (0 to {})",
+                 --slice N (0 to {}), or along depth with --time N (0 to {}), or take whole volumes with --volume",
                 slices - 1,
                 times - 1
             )

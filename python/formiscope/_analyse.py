@@ -38,6 +38,7 @@ def barcode(
     threshold: Literal["auto"] | SupportsFloat = "auto",
     ceiling: SupportsFloat | None = None,
     pad: bool = False,
+    periodic: str | None = None,
     invert: bool = False,
     blur: SupportsFloat = 0,
     local: SupportsIndex | None = None,
@@ -65,11 +66,12 @@ def barcode(
     slice: SupportsIndex | None = None,
     time: SupportsIndex | None = None,
     project: Literal["max", "mean"] | None = None,
+    volume: bool = False,
     axes: str | None = None,
     series: SupportsIndex | None = None,
     dataset: str | None = None,
     stored_values: bool = False,
-    pixel_size: Literal["auto"] | SupportsFloat | tuple[SupportsFloat, SupportsFloat] | None = None,
+    pixel_size: Literal["auto"] | SupportsFloat | tuple[SupportsFloat, ...] | None = None,
     interval: SupportsFloat | None = None,
     frames: builtins.slice | range | str | None = None,
     crop: Iterable[SupportsIndex] | str | None = None,
@@ -113,6 +115,8 @@ def barcode(
         Foreground is also value <= ceiling: one phase of several.
     pad
         Surround each frame with foreground, so that background at the border counts as holes.
+    periodic
+        The axes whose two borders meet, such as "xy". Only components then have bars.
     invert
         Foreground is value <= threshold.
     blur
@@ -164,6 +168,9 @@ def barcode(
         For an input with both depth and time: fix one, and run along the other.
     project
         Fold the slices of each time point into one frame.
+    volume
+        Each time point is a volume; an array is (T, Z, H, W). Connectivity is then 6 or 26, and
+        cavities have dim 2.
     axes
         The stored axes, slowest first, from T, Z, C, Y, X and S (colours), such as "TZYX". With
         it an array may have any shape, and Zarr, h5py and Dask arrays are read a chunk at a time.
@@ -172,7 +179,7 @@ def barcode(
     stored_values
         Threshold video in its own units, not on 0 to 255.
     pixel_size
-        In micrometres: one number, (x, y), or "auto" for the file's. Tables gain columns in them.
+        In micrometres: one number, (x, y), (x, y, z), or "auto". Tables gain columns in them.
     interval
         Seconds between source frames, in place of the file's.
     frames

@@ -31,11 +31,12 @@ def whole(name: str, value: Any) -> int:
         raise _wrong_type(name, "a whole number", value) from None
 
 
-def checked_dim(value: Any) -> int:
+def checked_dim(value: Any, holes: int = 1) -> int:
+    """0 for components, and 1 for what is called `holes`."""
     dim = whole("dim", value)
-    if dim not in (0, 1):
-        raise ValueError(f"dim is 0 or 1, not {dim}")
-    return dim
+    if dim not in (0, holes):
+        raise ValueError(f"dim is 0 or {holes}, not {dim}")
+    return min(dim, 1)
 
 
 def path(name: str, value: Any) -> str:

@@ -48,6 +48,7 @@ FigureKind: TypeAlias = Literal[
     "frames",
     "overview",
     "spacetime",
+    "volume",
     "sweep",
     "measure",
 ]
@@ -140,7 +141,7 @@ class Barcode:
         return self._outcome.parents()
 
     def betti(self) -> Columns:
-        """A row for each level, with how many components (b0) and holes (b1) it has."""
+        """A row for each level, with its components (b0), holes or tunnels (b1), cavities (b2)."""
         return self._outcome.betti()
 
     def sweep(self) -> Columns:
@@ -148,7 +149,7 @@ class Barcode:
         return self._outcome.sweep()
 
     def labels(self, frame: SupportsIndex, dim: SupportsIndex | None = None) -> NDArray[np.uint32]:
-        """The uncropped picture of one of `frames`, in which a pixel is its bar's id, or 0."""
+        """The uncropped picture or volume of one of `frames`, with each pixel's bar's id, or 0."""
         number, frames = _keywords.whole("frame", frame), self.frames
         if number not in frames:
             raise IndexError(f"frame {number} is not among the analysed frames, {frames}")
@@ -217,7 +218,7 @@ class Barcode:
         colour_by
             What the colours of bars stand for; it may be a measure, such as "speed".
         at, turn
-            In spacetime: the frame that is shown as a plane, and (turn, tilt) in degrees.
+            In spacetime and volume: the frame that is shown, and (turn, tilt) in degrees.
         of, event, around, against, histogram
             In measure: the column to plot over time, around each event of a kind, against another
             column, or as a histogram.
@@ -278,7 +279,7 @@ class Barcode:
         return self._outcome
 
     def _dim(self, dim: SupportsIndex) -> int:
-        number = _keywords.checked_dim(dim)
+        number = _keywords.checked_dim(dim, len(self._outcome.shape()) - 1)
         self._outcome.check_dim(number)
         return number
 
@@ -295,12 +296,12 @@ class Barcode:
 
     def __repr__(self) -> str:
         components, holes, hidden = self._outcome.counts()
-        height, width = self._outcome.shape()
+        shape = self._outcome.shape()
         return (
             f"<formiscope.Barcode of {self._outcome.name()!r}: "
-            f"{_count(components, 'H0 bar')}, {_count(holes, 'H1 bar')}"
+            f"{_count(components, 'H0 bar')}, {_count(holes, f'H{len(shape) - 1} bar')}"
             f"{f', {hidden} hidden by the filter' if hidden else ''}; "
-            f"{_count(len(self.frames), 'frame')} of {width}x{height}, "
+            f"{_count(len(self.frames), 'frame')} of {'x'.join(map(str, shape[::-1]))}, "
             f"threshold {self.threshold:g}>"
         )
 

@@ -5,6 +5,7 @@ import sys
 import cv2
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter
 
 Shape = tuple[int, int, int]
 Video = NDArray[np.bool_]
@@ -24,6 +25,17 @@ def blobs(shape: Shape, rng: np.random.Generator) -> Video:
         field[number] = np.tensordot(weights, field[number : number + len(weights)], 1)
     field = field[: shape[0]]
     return np.greater(field, np.median(field))
+
+
+def volumes(shape: Shape, rng: np.random.Generator) -> Video:
+    """Volumes half as deep as wide: slowly changing noise, blurred with a sigma of 3, cut at 0."""
+    frames, height, width = shape
+    video = np.empty((frames, width // 2, height, width), np.bool_)
+    field = np.zeros(video.shape[1:], np.float32)
+    for volume in video:
+        field = 0.95 * field + gaussian_filter(rng.standard_normal(field.shape, np.float32), 3)
+        volume[:] = field > 0
+    return video
 
 
 def comb(shape: Shape, rng: np.random.Generator) -> Video:
@@ -91,6 +103,6 @@ def cells(shape: Shape, rng: np.random.Generator) -> NDArray[np.uint16]:
 if __name__ == "__main__":
     name, size, frames, output = sys.argv[1:]
     width, height = map(int, size.split("x"))
-    patterns = (noise, blobs, comb, tangle, nuclei, crowd, strokes, cells)
+    patterns = (noise, blobs, volumes, comb, tangle, nuclei, crowd, strokes, cells)
     draw = {pattern.__name__: pattern for pattern in patterns}[name]
     np.save(output, draw((int(frames), height, width), np.random.default_rng(0)))

@@ -102,6 +102,17 @@ def opencv(bench: Workbench) -> Rows:
     yield ["nuclei, with filters", *map(duration, times), ratio(times[1], times[0])]
 
 
+def volumes(bench: Workbench) -> Rows:
+    """The whole process on volumes of 128x256x256 on one thread, beside cc3d's labelling alone"""
+    yield ["volumes", "Formiscope", "peak memory", "cc3d", "faster by"]
+    for count in (10, 100):
+        clip = bench.pattern("volumes", "256x256", count)
+        commands = [bench.barcode(clip, "--volume", "--threads", 1), script("peer_cc3d.py", clip)]
+        ours, peer = measure(commands, 3)
+        times, peak = [ours["process"], peer["labelling"]], f"{ours['megabytes']:.0f} MB"
+        yield [str(count), duration(times[0]), peak, duration(times[1]), ratio(times[1], times[0])]
+
+
 def objects(bench: Workbench) -> Rows:
     """Separating and learning on one thread, per frame of 1024², beside scikit-image"""
     frames, threshold = 100, 700
@@ -362,6 +373,7 @@ ALL = [
     tuned,
     toggles,
     opencv,
+    volumes,
     objects,
     flood,
     dionysus,

@@ -31,5 +31,7 @@ pub use resolve::{
     Memo, Resolved, fetch_samples, no_frames, open_input, resolve, sample_numbers, sampling_cost,
 };
 pub use run::analyse;
-pub use settings::{Construction, FrameRange, PixelSize, Settings, Stage, Topology, Underlay};
+pub use settings::{
+    Ambient, Construction, FrameRange, PixelSize, Settings, Stage, Topology, Underlay,
+};
 pub use sweep::{Cuts, Stability, Sweep, SweepSettings, Thresholds};

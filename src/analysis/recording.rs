@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Settings;
+use super::{Ambient, Settings};
 use crate::correct::Correction;
 use crate::lineage::Tracks;
+use crate::mask::Space;
 use crate::segment::{Crop, LABEL_IMAGE, Learnt, Page, TWO_VALUES};
 use crate::source::SourceInfo;
 
@@ -136,9 +137,46 @@ impl Recording {
         self.settings.units.pixel_um(&self.info)
     }
 
+    /// With the step between slices, which in the plane is 1.
+    pub fn voxel_um(&self) -> Option<[f64; 3]> {
+        self.settings.units.voxel_um(&self.info)
+    }
+
     /// The same, if tables were asked to give them.
-    pub fn table_pixel_um(&self) -> Option<[f64; 2]> {
-        self.settings.units.pixel_size.and(self.pixel_um())
+    pub fn table_voxel_um(&self) -> Option<[f64; 3]> {
+        self.settings.units.pixel_size.and(self.voxel_um())
+    }
+
+    pub fn ambient(&self) -> Ambient {
+        self.settings.ambient()
+    }
+
+    /// Of its masks, before any padding.
+    pub fn space(&self) -> Space {
+        self.settings.topology.space(self.info.depth)
+    }
+
+    /// Of what is analysed, along x, y and z.
+    pub fn sides(&self) -> [usize; 3] {
+        [
+            self.region.width,
+            self.region.height,
+            self.info.depth.unwrap_or(1),
+        ]
+    }
+
+    /// From one place to another, over a periodic border if that is shorter.
+    pub fn way(&self, from: [f64; 3], to: [f64; 3]) -> [f64; 3] {
+        std::array::from_fn(|axis| {
+            self.space()
+                .shortest(axis, to[axis] - from[axis], self.sides()[axis])
+        })
+    }
+
+    /// Whether that way leaves the picture, so that no line should be drawn for it.
+    pub fn wraps_between(&self, from: [f64; 2], to: [f64; 2]) -> bool {
+        let way = self.way([from[0], from[1], 0.0], [to[0], to[1], 0.0]);
+        (0..2).any(|axis| way[axis] != to[axis] - from[axis])
     }
 
     /// By the interval that was given, or else as the source says.

@@ -63,7 +63,9 @@ impl Resolved {
             |(stamp, fetched)| {
                 let picture = self.picture(&fetched.decode()?, stamp.correction.gain);
                 let mask = reading.mask(stamp, &picture)?;
-                let prepared = settings.topology.prepare(mask.mask.clone());
+                let prepared = settings
+                    .topology
+                    .prepare(mask.mask.clone(), self.recording.info.depth);
                 Ok((stamp, mask, prepared))
             },
         );

@@ -148,7 +148,7 @@ fn live_components_minus_live_holes_is_the_euler_number() {
         let analysis = analyse_masks(&masks, topology);
         for level in 0..analysis.level_count() {
             let [a, b] = [level / 2, level.div_ceil(2)]
-                .map(|frame| topology.prepare(Arc::new(masks[frame].clone())));
+                .map(|frame| topology.prepare(Arc::new(masks[frame].clone()), None));
             let live = analysis.bars().filter(|bar| bar.levels().contains(&level));
             assert_eq!(
                 live.map(|bar| 1 - 2 * bar.dim as i64).sum::<i64>(),

@@ -90,6 +90,7 @@ commands! {
     OpenPictures: File 0, "Open pictures under the labels…", None, "Show and measure the recording that the open label image or mask was made from";
     OpenSample: File 0, "Open the sample", None, "Open the built-in sample, which shows every kind of event";
     OpenNoisySample: File 0, "Open the noisy sample", None, "Open the sample as a poor camera would record it, to see what tuning does";
+    OpenVolumeSample: File 0, "Open the sample of volumes", None, "Open volumes in time, in which a shell closes, a ring forms and two bodies fuse";
     OpenTextureSample: File 0, "Open the textured sample", None, "Open a sample in which only texture tells the objects from the ground, to try painting and learning";
     Save: File 1, "Save workspace", ctrl(Key::S), "Save the settings, the view, and your names and notes; in a study, the whole study";
     SaveAs: File 1, "Save workspace as…", ctrl_shift(Key::S), "Save the workspace under another name";
@@ -137,7 +138,7 @@ commands! {
     ShowObjects: View 6, "Objects", None, "A large picture with the brush, to get the objects right";
     ShowMeasures: View 6, "Measures", None, "Measure every object, and plot what happens over time and around events";
     ShowStudy: View 6, "Study", None, "Compare groups of recordings, such as control and treated";
-    ToggleHoles: View 0, "Holes", plain(Key::H), "Show holes rather than components in the frames and the formigram";
+    ToggleHoles: View 0, "Holes", plain(Key::H), "Show holes, or a volume’s cavities, rather than components in the frames and the formigram";
     ToggleOverlay: View 0, "Overlay", plain(Key::V), "Lay the components over the picture, rather than beside it";
     ToggleBetween: View 0, "Stop between frames", plain(Key::N), "Let the playhead also stop between two frames, where the events happen";
     ToggleTails: View 0, "Tails", None, "Draw the recent path of every object, fading with age";

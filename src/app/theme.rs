@@ -9,7 +9,7 @@ use eframe::egui::{
 
 use crate::analysis::Settings;
 use crate::layout::{ColourBy, Rgb};
-pub use crate::layout::{counted, grouped as count};
+pub use crate::layout::{capitalised, counted, grouped as count};
 
 const STRONG: &str = "strong";
 
@@ -91,12 +91,6 @@ pub fn title(text: impl Into<String>) -> RichText {
 
 pub fn aside(text: impl Into<String>) -> RichText {
     RichText::new(text).small().weak()
-}
-
-pub fn capitalised(words: &str) -> String {
-    let mut letters = words.chars();
-    let first = letters.next().into_iter().flat_map(char::to_uppercase);
-    first.chain(letters).collect()
 }
 
 pub fn colour([r, g, b]: Rgb) -> Color32 {

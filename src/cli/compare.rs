@@ -34,9 +34,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let comparison = with_progress(|monitor| compare(arguments, monitor))?;
     to_stdout(|stdout| {
         writeln!(stdout, "dim,bottleneck")?;
-        comparison
-            .distances()
-            .try_for_each(|(dim, distance)| writeln!(stdout, "{},{distance}", dim as u8))
+        comparison.distances().try_for_each(|(dim, distance)| {
+            writeln!(stdout, "{},{distance}", dim.degree(comparison.ambient))
+        })
     })
 }
 

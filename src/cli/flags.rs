@@ -39,6 +39,11 @@ impl<T: Table> FromArgMatches for Options<T> {
                 }
             };
             if let Some(words) = words {
+                if !setting.in_volumes.is_empty() && !self.values().is_of_volumes() {
+                    words
+                        .iter()
+                        .try_for_each(|word| check_for_planes(setting, word))?;
+                }
                 let set = self.set(setting.name, words);
                 set.map_err(|why| clap::Error::raw(ErrorKind::ValueValidation, why))?;
             }
@@ -55,7 +60,8 @@ fn flag<T: Table>(setting: &'static Setting<T>) -> Arg {
     };
     let flag = Arg::new(setting.name).long(setting.name).help(help);
     let taking = |name: &'static str| {
-        let parser = OsStringValueParser::new().try_map(|word| setting.check(&word));
+        let parser = OsStringValueParser::new()
+            .try_map(|word| setting.check(&setting.kept_for_volumes(&word).unwrap_or(word)));
         flag.clone().value_name(name).value_parser(parser)
     };
     match setting.takes {
@@ -71,6 +77,15 @@ fn flag<T: Table>(setting: &'static Setting<T>) -> Arg {
         Takes::Repeated(name) => taking(name).action(ArgAction::Append),
         Takes::Names(name) => taking(name).action(ArgAction::Append).value_delimiter(','),
     }
+}
+
+/// A flag lets the words of volumes pass, as it cannot see `--volume`. This refuses them as clap would.
+fn check_for_planes<T: Table>(
+    setting: &'static Setting<T>,
+    word: &OsString,
+) -> Result<(), clap::Error> {
+    let parser = OsStringValueParser::new().try_map(|word| setting.check(&word));
+    parser.parse_ref(&Command::new(""), Some(&flag(setting).num_args(1)), word)
 }
 
 /// clap keeps names for as long as the program runs.

@@ -28,7 +28,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let threshold = format!("{} ({rule})", recording.threshold);
     lines.push(("automatic threshold", threshold));
     let pixel_um = request.settings.units.pixel_um(&recording.info);
-    lines.extend(pixel_um.map(|[x, y]| ("pixel size", format!("{x} x {y} um"))));
+    let depth = recording
+        .voxel_um()
+        .filter(|_| recording.info.depth.is_some())
+        .map(|it| format!(" x {}", it[2]));
+    lines.extend(pixel_um.map(|[x, y]| {
+        (
+            "pixel size",
+            format!("{x} x {y}{} um", depth.unwrap_or_default()),
+        )
+    }));
     let values = recording.info.calibration.values.iter();
     lines.extend(values.map(|scale| ("calibrated value", scale.to_string())));
     source.info().notes.iter().for_each(note);
@@ -74,7 +83,7 @@ fn describe(info: &SourceInfo) -> Vec<(&'static str, String)> {
     let mut lines = vec![
         ("input", info.path.display().to_string()),
         ("format", info.format.clone()),
-        ("size", format!("{}x{}", info.width, info.height)),
+        ("size", info.size_text("x")),
         ("frames", info.frame_count.to_string()),
         ("sample type", info.sample_type.clone()),
         ("channels", channels.join(", ")),

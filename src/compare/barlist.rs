@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::Clock;
-use crate::analysis::{Analysis, Bar, BarFilter, Dim, EndAt};
+use crate::analysis::{Ambient, Analysis, Bar, BarFilter, Dim, EndAt};
 
 pub struct Barlist {
     pub path: PathBuf,
@@ -13,6 +13,7 @@ pub struct Barlist {
     pub hidden: usize,
     /// Those that are reported.
     pub dims: Vec<Dim>,
+    pub ambient: Ambient,
     pub level_count: usize,
     pub end_at: EndAt,
     /// In seconds.
@@ -32,6 +33,7 @@ impl Barlist {
             hidden: analysis.bar_count() - bars.len(),
             bars,
             dims: filter.dims(&settings.topology),
+            ambient: analysis.ambient(),
             level_count: analysis.level_count(),
             end_at: settings.end_at,
             clock: Clock::in_seconds(recording),

@@ -23,7 +23,7 @@ pub fn differences(
     let first = pair[0].recording.level_like(&pair[1].recording, level)?;
     let images = [pair[0].level_image(first), pair[1].level_image(level)];
     let mut pieces = Vec::new();
-    for y in 0..pair[1].recording.info.height {
+    for y in 0..pair[1].recording.info.rows() {
         let runs = images.each_ref().map(|image| {
             let runs = image
                 .rows()

@@ -13,7 +13,7 @@ pub use clock::Clock;
 #[cfg(feature = "gui")]
 pub use difference::{Change, differences};
 
-use crate::analysis::{Analysis, Bar, BarId, Dim};
+use crate::analysis::{Ambient, Analysis, Bar, BarId, Dim};
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Weight};
 use bottleneck::{Diagrams, to_diagonal};
@@ -29,6 +29,7 @@ const SAME_INTERVAL: f64 = 1e-3;
 
 pub struct Comparison {
     pub sides: [Side; 2],
+    pub ambient: Ambient,
     /// Or else in analysed frames. Each side's time starts at its first analysed frame.
     pub in_seconds: bool,
     /// A sentence on the settings in which two recordings were analysed differently, if any.
@@ -83,6 +84,7 @@ pub fn share_an_input(pair: [&Analysis; 2]) -> bool {
             &it.recording.info.path,
             it.recording.info.width,
             it.recording.info.height,
+            it.recording.info.depth,
         )
     });
     a == b && pair.iter().all(|it| !it.masks.is_empty())
@@ -110,7 +112,11 @@ impl Comparison {
         } else {
             FRAME_GRAIN
         };
-        let is_reported = |dim: &Dim| pair.iter().all(|it| it.dims.contains(dim));
+        let ambient = pair[0].ambient;
+        let is_reported = |dim: &Dim| {
+            pair.iter()
+                .all(|it| it.dims.contains(dim) && dim.degree(it.ambient) == dim.degree(ambient))
+        };
         let mut matches = Vec::new();
         for dim in Dim::BOTH.into_iter().filter(is_reported) {
             let [(a, first), (b, second)]: [(Vec<BarId>, Vec<Point>); 2] = [0, 1].map(|side| {
@@ -177,6 +183,7 @@ impl Comparison {
         let [first, second] = clocks;
         Ok(Self {
             sides: [side(0, first), side(1, second)],
+            ambient,
             in_seconds,
             unlike_settings: None,
             matches,

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::{Barlist, Clock};
-use crate::analysis::{Bar, BarFilter, BarId, Dim, EndAt, Settings};
+use crate::analysis::{Ambient, Bar, BarFilter, BarId, Dim, EndAt, Settings};
 use crate::error::{Error, Result};
 use crate::job::{Monitor, Weight};
 use crate::sheet::{Sheet, decimal};
@@ -20,7 +20,7 @@ const MOST_LEVELS: usize = 20_000_000;
 #[derive(Deserialize)]
 struct SavedBar {
     id: BarId,
-    dim: Dim,
+    dim: u8,
     birth_level: usize,
     death_level: usize,
     birth_type: End,
@@ -39,6 +39,9 @@ struct Document {
     settings: Option<Settings>,
     level_count: Option<usize>,
     filter: Option<BarFilter>,
+    /// If a table has a column z, or an .npz an array h2.
+    #[serde(skip)]
+    is_of_volumes: bool,
     bars: Vec<SavedBar>,
 }
 
@@ -89,6 +92,14 @@ impl Barlist {
         let level_count = document.level_count.unwrap_or(last_level.unwrap_or(0) + 1);
 
         let saved = document.settings.clone().unwrap_or_default();
+        let is_of_volumes = document.is_of_volumes
+            || saved.plane.volume
+            || document.bars.iter().any(|it| it.dim == 2);
+        let ambient = if is_of_volumes {
+            Ambient::Volume
+        } else {
+            Ambient::Plane
+        };
         let mut dims = document
             .filter
             .clone()
@@ -96,12 +107,13 @@ impl Barlist {
             .dims(&saved.topology);
         dims.retain(|&dim| filter.dim.is_none_or(|only| only == dim));
         for dim in dims.iter().filter(|&&dim| {
-            document.settings.is_none() && document.bars.iter().all(|it| it.dim != dim)
+            document.settings.is_none()
+                && document.bars.iter().all(|it| it.dim != dim.degree(ambient))
         }) {
             caution(&format!(
-                "it has no {}s. If it was saved without them, give --dim {}",
-                dim.noun(),
-                1 - *dim as u8
+                "it has no {}. If it was saved without them, give --dim {}",
+                dim.nouns(ambient),
+                Dim::BOTH[1 - *dim as usize].degree(ambient)
             ));
         }
         let all = document
@@ -125,6 +137,7 @@ impl Barlist {
             hidden: document.bars.len() - bars.len(),
             bars,
             dims,
+            ambient,
             level_count,
             end_at: settings.end_at,
             clock: given.or_else(|| {
@@ -162,7 +175,7 @@ impl SavedBar {
         let is_last = !has_events && self.death_level + 1 == level_count;
         Bar {
             id: self.id,
-            dim: self.dim,
+            dim: Dim::BOTH[usize::from(self.dim > 0)],
             birth_level: self.birth_level,
             death_level: self.death_level,
             birth_type: self.birth_type,
@@ -179,8 +192,9 @@ impl SavedBar {
 
 impl Document {
     fn read(bytes: &[u8], format: BarcodeFile) -> Result<Self, String> {
-        let of = |bars| Self {
+        let of = |(bars, is_of_volumes)| Self {
             bars,
+            is_of_volumes,
             ..Self::default()
         };
         let ron = ron::Options::default()
@@ -203,12 +217,10 @@ impl Document {
         if end >= MOST_LEVELS || end.is_multiple_of(2) {
             return Err(format!("no recording has {end} levels"));
         }
-        self.bars.sort_by_key(|it| (it.dim as u8, it.id));
-        match self
-            .bars
-            .iter()
-            .find(|it| it.id.0 == 0 || it.birth_level > it.death_level || it.death_level >= end)
-        {
+        self.bars.sort_by_key(|it| (it.dim, it.id));
+        match self.bars.iter().find(|it| {
+            it.id.0 == 0 || it.dim > 2 || it.birth_level > it.death_level || it.death_level >= end
+        }) {
             Some(bar) => Err(format!(
                 "there can be no bar {} from level {} to {}",
                 bar.id, bar.birth_level, bar.death_level
@@ -218,7 +230,8 @@ impl Document {
     }
 }
 
-fn read_csv(bytes: &[u8]) -> Result<Vec<SavedBar>, String> {
+/// With whether they are of volumes; so does the next.
+fn read_csv(bytes: &[u8]) -> Result<(Vec<SavedBar>, bool), String> {
     const NAMES: [&str; 9] = [
         "id",
         "dim",
@@ -256,7 +269,11 @@ fn read_csv(bytes: &[u8]) -> Result<Vec<SavedBar>, String> {
         };
         bars.push(SavedBar {
             id: BarId(whole(0)?),
-            dim: *Dim::BOTH.get(whole(1)? as usize).ok_or_else(|| wrong(1))?,
+            dim: text(1)
+                .parse()
+                .ok()
+                .filter(|&it| it <= 2)
+                .ok_or_else(|| wrong(1))?,
             birth_level: whole(2)? as usize,
             death_level: whole(3)? as usize,
             max_area: whole(4)?,
@@ -266,19 +283,22 @@ fn read_csv(bytes: &[u8]) -> Result<Vec<SavedBar>, String> {
             death_time: time(8)?,
         });
     }
-    Ok(bars)
+    Ok((bars, sheet.column("z")?.is_some()))
 }
 
-fn read_npz(bytes: &[u8]) -> std::io::Result<Vec<SavedBar>> {
+fn read_npz(bytes: &[u8]) -> std::io::Result<(Vec<SavedBar>, bool)> {
     let (mut archive, mut bars) = (zip::ZipArchive::new(Cursor::new(bytes))?, Vec::new());
     let end_at = archive
         .index_for_name("ends_at_last.npy")
         .map_or(EndAt::Next, |_| EndAt::Last);
-    for dim in Dim::BOTH {
+    let dims = Vec::from_iter(
+        (0..=2u8).filter(|it| archive.index_for_name(&format!("h{it}.npy")).is_some()),
+    );
+    for &dim in &dims {
         let points: Vec<f64> =
-            npyz::NpyFile::new(archive.by_name(&format!("h{}.npy", dim as u8))?)?.into_vec()?;
+            npyz::NpyFile::new(archive.by_name(&format!("h{dim}.npy"))?)?.into_vec()?;
         let ids: Vec<u32> =
-            npyz::NpyFile::new(archive.by_name(&format!("h{}_ids.npy", dim as u8))?)?.into_vec()?;
+            npyz::NpyFile::new(archive.by_name(&format!("h{dim}_ids.npy"))?)?.into_vec()?;
         if points.len() != 2 * ids.len()
             || !points
                 .iter()
@@ -312,5 +332,5 @@ fn read_npz(bytes: &[u8]) -> std::io::Result<Vec<SavedBar>> {
                 }),
         );
     }
-    Ok(bars)
+    Ok((bars, dims.contains(&2)))
 }

@@ -90,10 +90,19 @@ impl<W: Write + Seek> TiffWriter<W> {
     }
 
     /// Records the steps between pixels and between pages as ImageJ does. Call it after the last page.
-    pub fn calibrate(&mut self, calibration: &Calibration) {
+    /// With a `depth`, so many pages make each time point.
+    pub fn calibrate(&mut self, calibration: &Calibration, depth: Option<usize>) {
         let count = self.pages.len();
         let mut text = format!("ImageJ=1.11a\nimages={count}\n");
         text += &match (calibration.interval_seconds, calibration.slice_um) {
+            (seconds, um) if let Some(depth) = depth => {
+                let steps = [("finterval", seconds), ("spacing", um)].into_iter();
+                let steps = steps.filter_map(|(key, step)| Some(format!("{key}={}\n", step?)));
+                format!(
+                    "slices={depth}\nframes={}\nhyperstack=true\n",
+                    count / depth
+                ) + &String::from_iter(steps)
+            }
             (Some(seconds), _) => format!("frames={count}\nfinterval={seconds}\n"),
             (None, Some(um)) => format!("slices={count}\nspacing={um}\n"),
             (None, None) => format!("slices={count}\n"),

@@ -53,7 +53,9 @@ pub fn write_ctc(
             write_file(path, |output| {
                 step(monitor)?;
                 let mut writer = TiffWriter::new(output)?;
-                writer.push(&pages.compressed(index, &labels[index], is_wide)?)?;
+                for page in pages.compressed(index, &labels[index], is_wide)? {
+                    writer.push(&page)?;
+                }
                 writer.finish()
             })
         })?;

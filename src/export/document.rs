@@ -23,6 +23,8 @@ struct SourceRecord<'a> {
     format: &'a str,
     width: usize,
     height: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    depth: Option<usize>,
     frame_count: usize,
     sample_type: &'a str,
     frames_per_second: Option<f64>,
@@ -64,7 +66,7 @@ pub fn write_graph_json(
 ) -> io::Result<()> {
     let (analysis, bars) = (graph.analysis, graph.bars);
     let mut document = Document::begin(Syntax::Json, output, "formigram", analysis, bars)?;
-    document.field("dim", graph.dim)?;
+    document.field("dim", graph.dim.degree(analysis.ambient()))?;
     document.field("directed", true)?;
     document.field("multigraph", false)?;
     document.list("nodes", graph.vertices(), monitor)?;
@@ -102,6 +104,7 @@ impl<'a> Document<'a> {
             format: &info.format,
             width: info.width,
             height: info.height,
+            depth: info.depth,
             frame_count: info.frame_count,
             sample_type: &info.sample_type,
             frames_per_second: analysis.recording.frames_per_second(),

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use serde::{Serialize, Serializer};
 
-use super::rows::{position, time};
+use super::rows::{depth, position, time};
 use super::{BarNotes, Subset};
 use crate::analysis::{Analysis, BarId, Dim, VertexEvents};
 use crate::zigzag::Arrow;
@@ -48,6 +48,8 @@ pub struct Extent {
     pub area: u32,
     pub x: f64,
     pub y: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub z: Option<f64>,
     pub handover: bool,
 }
 
@@ -119,6 +121,7 @@ impl Graph<'_> {
                     area: carrier.area,
                     x,
                     y,
+                    z: depth(carrier.z),
                     handover: carrier.handover,
                 }
             }),

@@ -11,7 +11,7 @@ use super::graph::Vertex;
 use crate::job::Monitor;
 
 /// Each attribute's owner, name and GraphML type.
-const KEYS: [(&str, &str, &str); 15] = [
+const KEYS: [(&str, &str, &str); 16] = [
     ("graph", "input", "string"),
     ("graph", "dimension", "int"),
     ("graph", "holds", "string"),
@@ -24,6 +24,7 @@ const KEYS: [(&str, &str, &str); 15] = [
     ("node", "area", "long"),
     ("node", "x", "double"),
     ("node", "y", "double"),
+    ("node", "z", "double"),
     ("node", "handover", "boolean"),
     ("node", "bar_name", "string"),
     ("node", "bar_note", "string"),
@@ -54,7 +55,7 @@ impl<W> Attributes<'_, W> {
     fn of_graph(&mut self, graph: &Graph) -> io::Result<()> {
         let recording = &graph.analysis.recording;
         self.text("input", &recording.info.path.to_string_lossy())?;
-        self.plain("dimension", graph.dim as u8)?;
+        self.plain("dimension", graph.dim.degree(graph.analysis.ambient()))?;
         self.plain("holds", graph.bars.name())?;
         self.plain("threshold_used", recording.threshold)
     }
@@ -71,6 +72,9 @@ impl<W> Attributes<'_, W> {
             self.plain("area", extent.area)?;
             self.plain("x", extent.x)?;
             self.plain("y", extent.y)?;
+            if let Some(z) = extent.z {
+                self.plain("z", z)?;
+            }
             self.plain("handover", extent.handover)?;
         }
         self.text("bar_name", vertex.bar_name)?;
@@ -84,7 +88,8 @@ pub fn write_graphml(graph: &Graph, output: &mut impl Write, monitor: &Monitor) 
         output,
         r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#
     )?;
-    for (owner, name, kind) in KEYS {
+    let has_depth = graph.analysis.recording.info.depth.is_some();
+    for (owner, name, kind) in KEYS.into_iter().filter(|it| it.1 != "z" || has_depth) {
         writeln!(
             output,
             r#"  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>"#

@@ -10,7 +10,7 @@ use crate::analysis::{Analysis, Dim};
 use crate::encode::{TiffPage, TiffWriter};
 use crate::error::Result;
 use crate::job::Monitor;
-use crate::source::Calibration;
+use crate::source::{Calibration, Sample};
 
 /// Limits how many pages are made at once, however many threads there are.
 const PIXELS_AT_ONCE: usize = 64 << 20;
@@ -46,7 +46,7 @@ impl LabelPages<'_> {
             &self.analysis.recording.info,
             self.analysis.level_image(2 * index),
         );
-        let mut pixels = vec![T::default(); info.width * info.height];
+        let mut pixels = vec![T::default(); info.pixel_count()];
         for y in image.rows() {
             for (columns, component) in image.runs(self.dim.phase(), y) {
                 pixels[y * info.width..][columns].fill(labels[component as usize]);
@@ -55,27 +55,31 @@ impl LabelPages<'_> {
         pixels
     }
 
-    /// A frame with a label for each of its components, in 32 bits if `is_wide`, and else in 16.
+    /// A page for each slice of a frame, with a label for each component: in 32 bits if `is_wide`, and else in 16.
     pub(super) fn compressed(
         &self,
         index: usize,
         labels: &[u32],
         is_wide: bool,
-    ) -> io::Result<TiffPage<'static>> {
-        let (width, height) = (
-            self.analysis.recording.info.width,
-            self.analysis.recording.info.height,
-        );
+    ) -> io::Result<Vec<TiffPage<'static>>> {
         let narrow: Vec<u16> = labels.iter().map(|&it| it as u16).collect();
         match is_wide {
-            true => TiffPage::plain(width, height, &self.paint(index, labels)).deflated(),
-            false => TiffPage::plain(width, height, &self.paint(index, &narrow)).deflated(),
+            true => self.slices(&self.paint(index, labels)),
+            false => self.slices(&self.paint(index, &narrow)),
         }
+    }
+
+    fn slices<T: Sample>(&self, pixels: &[T]) -> io::Result<Vec<TiffPage<'static>>> {
+        let info = &self.analysis.recording.info;
+        let slices = pixels.chunks(info.width * info.height);
+        slices
+            .map(|it| TiffPage::plain(info.width, info.height, it).deflated())
+            .collect()
     }
 
     /// How many pages may be made side by side.
     pub(super) fn at_once(&self, is_wide: bool) -> Result<usize> {
-        let pixels = self.analysis.recording.info.width * self.analysis.recording.info.height;
+        let pixels = self.analysis.recording.info.pixel_count();
         // A page is held as samples, and again as bytes to compress.
         let page_bytes = 2 * pixels * if is_wide { 4 } else { 2 };
         (self.analysis).frames_that_fit(
@@ -100,8 +104,13 @@ impl LabelPages<'_> {
         let at_once = self.at_once(is_wide).map_err(io::Error::other)?;
         for first in (0..count).step_by(at_once) {
             let indices = (first..count.min(first + at_once)).into_par_iter();
-            for page in indices.map(compress).collect::<io::Result<Vec<_>>>()? {
-                writer.push(&page)?;
+            for page in indices
+                .map(compress)
+                .collect::<io::Result<Vec<_>>>()?
+                .iter()
+                .flatten()
+            {
+                writer.push(page)?;
             }
         }
         if self.analysis.recording.has_uneven_times() {
@@ -109,12 +118,13 @@ impl LabelPages<'_> {
             monitor.warn(text.to_owned());
         }
         if let Some(calibration) = self.calibration() {
-            writer.calibrate(&calibration);
+            writer.calibrate(&calibration, self.analysis.recording.info.depth);
         }
         writer.finish()
     }
 
     /// `None` where neither the file nor the user states one; a video's rate alone is none.
+    /// Volumes always need theirs, which names the axes.
     fn calibration(&self) -> Option<Calibration> {
         let (info, settings) = (&self.analysis.recording.info, self.analysis.settings());
         let (pixel_um, step) = (settings.units.pixel_um(info), settings.frames.step as f64);
@@ -123,9 +133,12 @@ impl LabelPages<'_> {
             .interval
             .or(info.calibration.interval_seconds);
         let interval = stated.or(info.frames_per_second.map(f64::recip));
-        (pixel_um.is_some() || stated.is_some()).then(|| Calibration {
+        (pixel_um.is_some() || stated.is_some() || info.depth.is_some()).then(|| Calibration {
             pixel_um,
-            slice_um: info.calibration.slice_um.map(|um| um * step),
+            slice_um: match info.depth {
+                Some(_) => settings.units.voxel_um(info).map(|it| it[2]),
+                None => info.calibration.slice_um.map(|um| um * step),
+            },
             interval_seconds: interval.map(|seconds| seconds * step),
             values: None,
         })

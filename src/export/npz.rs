@@ -21,9 +21,14 @@ pub fn write_npz(
     monitor.begin("Writing diagrams", Dim::BOTH.len());
     // In memory, at 20 bytes a bar: a ZipWriter whose file fails complains on stderr by itself.
     let mut archive = ZipWriter::new(io::Cursor::new(Vec::new()));
-    for dim in Dim::BOTH {
+    // An empty diagram would say that there are no holes. A lineage has always had one.
+    let is_known = |dim: &Dim| {
+        analysis.recording.space().is_plain()
+            || analysis.settings().topology.check_dim(Some(*dim)).is_ok()
+    };
+    for dim in Dim::BOTH.into_iter().filter(is_known) {
         let ids = bars.ids_in(analysis, dim);
-        let (name, count) = (format!("h{}", dim as u8), ids.len());
+        let (name, count) = (format!("h{}", dim.degree(analysis.ambient())), ids.len());
         let points = diagram(analysis, ids).flatten();
         add_array(&mut archive, &name, &[count, 2], points)?;
         let numbers = ids.iter().map(|id| id.0);

@@ -56,6 +56,12 @@ pub fn write_overlay(
     let recording = &analysis.recording;
     let extension = check_output(path, OVERLAY_EXTENSIONS, &[&recording.info.path])?;
     let is_gif = extension == "gif";
+    if recording.info.depth.is_some() {
+        monitor.note(
+            "the volumes are seen along z: the brightest values, and the nearest objects"
+                .to_owned(),
+        );
+    }
     let raster = raster_of(recording, is_gif);
     let painter = Painter {
         analysis,

@@ -16,7 +16,10 @@ const TIME_DECIMALS: u32 = 9;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct BarRow {
     pub id: BarId,
+    #[serde(skip)]
     pub dim: Dim,
+    #[serde(rename = "dim")]
+    pub degree: u8,
     pub birth_level: usize,
     pub death_level: usize,
     pub birth_type: End,
@@ -30,13 +33,19 @@ pub struct BarRow {
     pub death_time: Option<f64>,
     pub x: f64,
     pub y: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub z: Option<f64>,
     pub max_area: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub x_um: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub y_um: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub z_um: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_area_um2: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_area_um3: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub threshold_low: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -48,16 +57,27 @@ pub struct BarRow {
 pub struct Micrometres {
     pub x: f64,
     pub y: f64,
+    pub z: Option<f64>,
     pub area: f64,
 }
 
 impl Micrometres {
-    fn of(analysis: &Analysis, [x, y]: [f64; 2], area: u32) -> Option<Self> {
-        let [width, height] = analysis.recording.table_pixel_um()?;
+    fn of(analysis: &Analysis, [x, y]: [f64; 2], z: Option<f64>, area: u32) -> Option<Self> {
+        let [width, height, depth] = analysis.recording.table_voxel_um()?;
         // Pixels range from picometres to metres, so it is digits that count, not decimals.
         let tidy = |value: f64| format!("{value:.11e}").parse().unwrap_or(value);
-        let [x, y, area] = [x * width, y * height, f64::from(area) * width * height].map(tidy);
-        Some(Self { x, y, area })
+        let [x, y, area] = [
+            x * width,
+            y * height,
+            f64::from(area) * width * height * depth,
+        ]
+        .map(tidy);
+        Some(Self {
+            x,
+            y,
+            z: z.map(|it| tidy(it * depth)),
+            area,
+        })
     }
 }
 
@@ -66,14 +86,20 @@ impl BarRow {
         Self::born_at(analysis, id, analysis.birthplace(id))
     }
 
-    pub(super) fn born_at(analysis: &Analysis, id: BarId, birthplace: [f64; 2]) -> Self {
+    pub(super) fn born_at(
+        analysis: &Analysis,
+        id: BarId,
+        (birthplace, z): ([f64; 2], Option<f64>),
+    ) -> Self {
         let (bar, recording) = (analysis.bar(id), &analysis.recording);
         let [x, y] = position(birthplace);
-        let um = Micrometres::of(analysis, [x, y], bar.max_area);
+        let z = depth(z);
+        let um = Micrometres::of(analysis, [x, y], z, bar.max_area);
         let stable = analysis.stable_range(id);
         Self {
             id,
             dim: bar.dim,
+            degree: bar.dim.degree(analysis.ambient()),
             birth_level: bar.birth_level,
             death_level: bar.death_level,
             birth_type: bar.birth_type,
@@ -87,10 +113,13 @@ impl BarRow {
             death_time: time(analysis, bar.death_level),
             x,
             y,
+            z,
             max_area: bar.max_area,
             x_um: um.map(|it| it.x),
             y_um: um.map(|it| it.y),
-            max_area_um2: um.map(|it| it.area),
+            z_um: um.and_then(|it| it.z),
+            max_area_um2: um.filter(|_| z.is_none()).map(|it| it.area),
+            max_area_um3: um.filter(|_| z.is_some()).map(|it| it.area),
             threshold_low: stable.map(|it| it[0]),
             threshold_high: stable.map(|it| it[1]),
         }
@@ -106,6 +135,7 @@ pub fn bar_rows(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = BarR
 pub struct TrackRow<'a> {
     pub sighting: Sighting<'a>,
     pub time: Option<f64>,
+    pub z: Option<f64>,
     pub y: f64,
     pub x: f64,
     pub repaired: bool,
@@ -126,6 +156,7 @@ impl<'a> TrackRow<'a> {
             time: analysis
                 .readings()
                 .and_then(|_| time(analysis, carrier.level)),
+            z: depth(carrier.z),
             y,
             x,
             repaired: analysis
@@ -137,7 +168,7 @@ impl<'a> TrackRow<'a> {
                 .as_ref()
                 .and_then(|_| analysis.parent(id))
                 .map_or(0, |it| it.0),
-            um: Micrometres::of(analysis, [x, y], carrier.area),
+            um: Micrometres::of(analysis, [x, y], depth(carrier.z), carrier.area),
             event_id: 0,
             offset: 0,
         }
@@ -206,6 +237,7 @@ pub struct EventRow {
     pub id: BarId,
     pub x: f64,
     pub y: f64,
+    pub z: Option<f64>,
     pub area: u32,
     /// The bar that it splits from or merges into, and its area.
     pub other: Option<(BarId, u32)>,
@@ -233,11 +265,12 @@ impl EventRow {
             id: happening.id,
             x,
             y,
+            z: depth(carrier.z),
             area: carrier.area,
             other,
-            um: Micrometres::of(analysis, [x, y], carrier.area),
+            um: Micrometres::of(analysis, [x, y], depth(carrier.z), carrier.area),
             other_um2: other
-                .and_then(|(_, area)| Some(Micrometres::of(analysis, [x, y], area)?.area)),
+                .and_then(|(_, area)| Some(Micrometres::of(analysis, [x, y], None, area)?.area)),
         }
     }
 }
@@ -254,8 +287,10 @@ pub struct BettiRow {
     pub level: usize,
     pub frame: f64,
     pub time: Option<f64>,
-    pub b0: usize,
-    pub b1: usize,
+    /// Of bars, for each dimension.
+    pub counts: [usize; 2],
+    /// See [`Analysis::loops`]. No filter applies to them.
+    pub loops: Option<usize>,
 }
 
 /// How many of `bars` cover each level. A filter's dimension is set aside: each has its own
@@ -269,20 +304,28 @@ pub fn betti_rows(analysis: &Analysis, bars: &Subset) -> impl Iterator<Item = Be
         Subset::filtered(analysis, &filter)
     });
     let ids = both.as_ref().unwrap_or(bars).ids().iter();
-    level_rows(analysis, analysis.counts(ids.map(|&id| analysis.bar(id))))
+    level_rows(
+        analysis,
+        analysis.counts(ids.map(|&id| analysis.bar(id))),
+        analysis.loops(),
+    )
 }
 
-fn level_rows(analysis: &Analysis, counts: Vec<[usize; 2]>) -> impl Iterator<Item = BettiRow> {
+fn level_rows(
+    analysis: &Analysis,
+    counts: Vec<[usize; 2]>,
+    loops: Option<&[usize]>,
+) -> impl Iterator<Item = BettiRow> {
     counts
         .into_iter()
         .enumerate()
-        .map(|(level, [b0, b1])| BettiRow {
+        .map(move |(level, counts)| BettiRow {
             threshold: analysis.recording.threshold,
             level,
             frame: analysis.recording.frame_at(level),
             time: time(analysis, level),
-            b0,
-            b1,
+            counts,
+            loops: loops.map(|it| it[level]),
         })
 }
 
@@ -291,12 +334,13 @@ pub fn sweep_rows(analysis: &Analysis, sweep: &Sweep) -> impl Iterator<Item = Be
     let rows = sweep.thresholds.iter().zip(&sweep.rows);
     let done = rows.filter_map(|(&threshold, row)| Some((threshold, row.as_ref()?)));
     done.flat_map(|(threshold, row)| {
-        level_rows(analysis, row.counts.clone()).map(move |it| BettiRow { threshold, ..it })
+        level_rows(analysis, row.counts.clone(), row.loops.as_deref())
+            .map(move |it| BettiRow { threshold, ..it })
     })
 }
 
 pub struct MatchRow {
-    pub dim: Dim,
+    pub degree: u8,
     pub ids: [Option<BarId>; 2],
     pub cost: f64,
 }
@@ -305,7 +349,7 @@ pub struct MatchRow {
 pub fn match_rows(comparison: &Comparison) -> impl Iterator<Item = MatchRow> {
     comparison.matches.iter().flat_map(|&(dim, ref all)| {
         let rows = all.iter().map(|it| MatchRow {
-            dim,
+            degree: dim.degree(comparison.ambient),
             ids: it.bars.map(|bar| Some(bar?.0)),
             cost: it.cost,
         });
@@ -323,6 +367,11 @@ pub fn diagram(analysis: &Analysis, ids: &[BarId]) -> impl Iterator<Item = [f64;
 #[inline]
 pub(super) fn position(centroid: [f64; 2]) -> [f64; 2] {
     centroid.map(|coordinate| round(coordinate, PIXEL_DECIMALS))
+}
+
+#[inline]
+pub(super) fn depth(z: Option<f64>) -> Option<f64> {
+    z.map(|it| round(it, PIXEL_DECIMALS))
 }
 
 pub(super) fn time(analysis: &Analysis, level: usize) -> Option<f64> {

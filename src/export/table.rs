@@ -128,7 +128,7 @@ pub fn write_betti_csv(
 ) -> io::Result<()> {
     monitor.begin("Writing Betti curves", analysis.level_count());
     write_table(
-        &columns::betti(),
+        &columns::betti(analysis),
         betti_rows(analysis, bars),
         output,
         monitor,
@@ -146,7 +146,7 @@ pub fn write_sweep_csv(
         sweep.rows.len() * analysis.level_count(),
     );
     write_table(
-        &columns::sweep(),
+        &columns::sweep(analysis),
         sweep_rows(analysis, sweep),
         output,
         monitor,

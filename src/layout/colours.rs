@@ -116,6 +116,9 @@ pub struct Colours {
 }
 
 impl Colours {
+    /// Of the counts of tunnels and of a periodic plane's loops.
+    pub const LOOPS: Rgb = PALETTE[2];
+
     /// For the two sides of a comparison.
     pub const SIDES: [Rgb; 2] = [PALETTE[1], PALETTE[4]];
 

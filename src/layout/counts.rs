@@ -10,6 +10,15 @@ pub fn grouped(number: usize) -> String {
 
 /// Such as "1 bar" or "1,200 bars".
 pub fn counted(count: usize, noun: &str) -> String {
-    let plural = if count == 1 { "" } else { "s" };
-    format!("{} {noun}{plural}", grouped(count))
+    match noun.strip_suffix("ity") {
+        _ if count == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{} {stem}ities", grouped(count)),
+        None => format!("{} {noun}s", grouped(count)),
+    }
+}
+
+pub fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).collect()
 }

@@ -2,6 +2,7 @@
 
 mod axis;
 mod betti;
+mod bodies;
 mod chart;
 mod colours;
 mod counts;
@@ -29,9 +30,10 @@ mod words;
 pub use axis::Tick;
 pub use axis::{TimeUnit, nice_step, time_text, time_ticks};
 pub use betti::staircases;
+pub use bodies::Bodies;
 pub use chart::{BarOrder, Chart, Link, Mark, Segment};
 pub use colours::{ColourBy, Colours, Rgb};
-pub use counts::{counted, grouped};
+pub use counts::{capitalised, counted, grouped};
 pub use diagram::{DiagramPoint, diagram_points};
 pub use glyph::{Glyph, NAMED_GLYPHS, glyphs};
 pub use heat::{Heat, row_of, tally_curves, tally_share};

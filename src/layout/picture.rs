@@ -27,9 +27,10 @@ pub enum PictureStyle {
 
 impl Raster {
     /// `channels` has the analysed picture, or its red, green and blue, or a stack's channels.
-    /// Beyond its edges it is clear.
+    /// Beyond its edges it is clear. Of a volume it is the brightest along z.
     pub fn picture(&self, channels: &[Frame], tones: Tones) -> Vec<Rgba> {
         let opaque = |colour: Option<Rgb>| colour.map_or([0; 4], |[r, g, b]| [r, g, b, 255]);
+        let channels = &Vec::from_iter(channels.iter().map(Frame::flat))[..];
         match channels {
             [_, _, ..] if let Some(composite) = tones.composite => {
                 self.composite(channels, tones, composite)

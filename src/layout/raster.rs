@@ -58,8 +58,11 @@ impl Raster {
         }
     }
 
-    /// The component of `phase` under each cell, row by row.
+    /// The component of `phase` under each cell, row by row. In a volume it is the nearest along z.
     pub fn components(&self, image: &LevelImage, phase: Phase) -> Vec<u32> {
+        if let Some(front) = image.front(phase) {
+            return self.components(&front, phase);
+        }
         let width = self.size[0];
         let mut cells = vec![Self::NOTHING; self.cell_count()];
         let (rows, mut previous) = (image.rows(), None);

@@ -1,6 +1,6 @@
-//! Shaded tubes, drawn by the processor with a depth for each cell, so that screen and print agree.
+//! Shaded tubes and bodies, drawn by the processor with a depth for each cell, so that screen and print agree.
 
-use super::{Raster, Rgb, Rgba, Stage, Tubes, tint};
+use super::{Bodies, Raster, Rgb, Rgba, Stage, Tubes, tint};
 use crate::analysis::BarId;
 use crate::segment::Tones;
 use crate::source::Frame;
@@ -81,20 +81,78 @@ impl Slice {
     }
 }
 
+/// The brightness and the glint of a surface whose normal has these parts: right, down and towards the eye.
+fn shading(normal: [f32; 3]) -> [u8; 2] {
+    let facing = |to: [f32; 3]| normal[0] * to[0] + normal[1] * to[1] + normal[2] * to[2];
+    let brightness = 0.62 + 0.30 * facing(LIGHT) + 0.14 * normal[2];
+    let glint = 0.38 * facing(GLINT).max(0.0).powi(28);
+    [brightness, glint].map(|it| (255.0 * it) as u8)
+}
+
 impl Solid {
-    pub fn new(tubes: &Tubes, stage: Stage, size: [usize; 2]) -> Self {
-        let empty = Cell {
+    fn empty(stage: Stage, size: [usize; 2]) -> Self {
+        let nothing = Cell {
             depth: f32::MIN,
             id: 0,
             level: 0,
             brightness: 0,
             glint: 0,
         };
-        let mut solid = Self {
+        Self {
             size,
             stage,
-            cells: vec![empty; size[0] * size[1]],
-        };
+            cells: vec![nothing; size[0] * size[1]],
+        }
+    }
+
+    /// The nearest patch owns a cell, and those just behind it blend into its normal.
+    pub fn of_bodies(bodies: &Bodies, stage: Stage, size: [usize; 2]) -> Self {
+        let mut solid = Self::empty(stage, size);
+        let radius = (bodies.radius * stage.pixel).max(0.75) as f32;
+        let directions = stage.steps.map(|step| {
+            let length = step.iter().map(|it| it * it).sum::<f64>().sqrt();
+            step.map(|it| (it / length) as f32)
+        });
+        let seen = bodies.patches.iter().filter_map(|patch| {
+            let normal = [0, 1, 2].map(|it| {
+                (0..3)
+                    .map(|axis| patch.normal[axis] * directions[axis][it])
+                    .sum::<f32>()
+            });
+            let place = stage.place(patch.place.map(f64::from)).map(|it| it as f32);
+            // What faces well away is hidden by the rest of its body.
+            (normal[2] > -0.6).then_some((place, normal, patch.id.0))
+        });
+        let seen = Vec::from_iter(seen);
+        for &(place, _, id) in &seen {
+            each_cell_within(place, radius, size, |index, nearness| {
+                let (depth, cell) = (place[2] + radius * nearness, &mut solid.cells[index]);
+                if depth > cell.depth {
+                    (cell.depth, cell.id, cell.level) = (depth, id, bodies.level as u32);
+                }
+            });
+        }
+        let mut normals = vec![[0.0f32; 3]; solid.cells.len()];
+        for &(place, normal, id) in &seen {
+            each_cell_within(place, radius, size, |index, nearness| {
+                if solid.cells[index].id == id && solid.cells[index].depth - place[2] < 3.0 * radius
+                {
+                    normals[index] = [0, 1, 2].map(|it| normals[index][it] + nearness * normal[it]);
+                }
+            });
+        }
+        for (cell, [x, y, z]) in solid.cells.iter_mut().zip(normals).filter(|it| it.0.id > 0) {
+            // A speck has no slope, and faces the eye.
+            let z = z.max(0.0) + 1e-3;
+            [cell.brightness, cell.glint] =
+                shading([x, y, z].map(|it| it / (x * x + y * y + z * z).sqrt()));
+        }
+        solid.add_halos();
+        solid
+    }
+
+    pub fn new(tubes: &Tubes, stage: Stage, size: [usize; 2]) -> Self {
+        let mut solid = Self::empty(stage, size);
         for (id, knots) in &tubes.paths {
             let ball = |&[level, x, y, radius]: &[f64; 4]| {
                 let [x, y, z] = stage.place([level, x, y]);
@@ -146,10 +204,7 @@ impl Solid {
                 );
                 // Outside the ball the depth is NaN.
                 if depth > cell.depth {
-                    let facing = |to: [f32; 3]| (x * to[0] + y * to[1] + height * to[2]) / radius;
-                    let brightness = 0.62 + 0.30 * facing(LIGHT) + 0.14 * height / radius;
-                    let glint = 0.38 * facing(GLINT).max(0.0).powi(28);
-                    let [brightness, glint] = [brightness, glint].map(|it| (255.0 * it) as u8);
+                    let [brightness, glint] = shading([x, y, height].map(|it| it / radius));
                     *cell = Cell {
                         depth,
                         id: id.0,
@@ -231,5 +286,30 @@ impl Solid {
             [r, g, b, 255]
         });
         pixels.collect()
+    }
+}
+
+/// Gives each its index, and a weight that falls from 1 at the centre to 0 at the rim.
+#[inline]
+fn each_cell_within(
+    centre: [f32; 3],
+    radius: f32,
+    size: [usize; 2],
+    mut visit: impl FnMut(usize, f32),
+) {
+    let span = |axis: usize| {
+        (centre[axis] - radius) as usize..((centre[axis] + radius + 1.0) as usize).min(size[axis])
+    };
+    for row in span(1) {
+        for column in span(0) {
+            let (x, y) = (
+                column as f32 + 0.5 - centre[0],
+                row as f32 + 0.5 - centre[1],
+            );
+            let nearness = 1.0 - (x * x + y * y) / (radius * radius);
+            if nearness > 0.0 {
+                visit(row * size[0] + column, nearness);
+            }
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! The box of stacked frames, as it is seen from one side, without perspective.
+//! The box of stacked frames, or of a volume's slices, as it is seen from one side, without perspective.
 
 use super::{TimeUnit, Tubes, length_text, time_ticks};
 use crate::analysis::Recording;
@@ -41,16 +41,53 @@ impl Stage {
             [region.y, region.y + region.height],
         ]
         .map(|ends| ends.map(|it| it as f64));
+        let longer_side = region.width.max(region.height) as f64;
+        let level = LENGTH * longer_side / (bounds[0][1] - bounds[0][0]);
+        Self::fitted(bounds, [level, 1.0, 1.0], turn, size, margins, zoom)
+    }
+
+    /// Slices take the place of levels. With no turn it is seen as its slices are, the first in front.
+    pub fn of_volume(
+        recording: &Recording,
+        turn: [f64; 2],
+        size: Point,
+        margins: Point,
+        zoom: f64,
+    ) -> Self {
+        let (region, [width, height, depth]) = (recording.region, recording.sides());
+        let bounds = [
+            [0, depth],
+            [region.x, region.x + width],
+            [region.y, region.y + height],
+        ];
+        let [x, y, z] = recording.settings.units.proportions(&recording.info);
+        let bounds = bounds.map(|ends| ends.map(|it| it as f64));
+        Self::fitted(
+            bounds,
+            [-z, x, y],
+            [turn[0] + 90.0, turn[1]],
+            size,
+            margins,
+            zoom,
+        )
+    }
+
+    /// `lengths` are those of a step along each axis, in pixels.
+    fn fitted(
+        bounds: [[f64; 2]; 3],
+        lengths: [f64; 3],
+        turn: [f64; 2],
+        size: Point,
+        margins: Point,
+        zoom: f64,
+    ) -> Self {
         let spans = bounds.map(|[low, high]| high - low);
         let [(sin, cos), (rise, run)] = turn.map(|it| it.to_radians().sin_cos());
-        let pixel = spans[1].max(spans[2]).recip();
-        let level = LENGTH / spans[0];
-        let steps = [
-            [cos * level, 0.0, sin * level],
-            [sin * pixel, 0.0, -cos * pixel],
-            [0.0, pixel, 0.0],
-        ]
-        .map(|[x, y, z]| [x, y * run + z * rise, z * run - y * rise]);
+        let directions = [[cos, 0.0, sin], [sin, 0.0, -cos], [0.0, 1.0, 0.0]];
+        let steps = [0, 1, 2].map(|axis| {
+            let [x, y, z] = directions[axis].map(|it| it * lengths[axis]);
+            [x, y * run + z * rise, z * run - y * rise]
+        });
         let extent = |axis: usize| {
             (0..3)
                 .map(|it| steps[it][axis].abs() * spans[it])
@@ -73,7 +110,7 @@ impl Stage {
             steps,
             origin,
             bounds,
-            pixel: pixel * scale,
+            pixel: scale,
             point: 1.0,
         }
     }
@@ -148,6 +185,39 @@ impl Stage {
         )
     }
 
+    /// The corners of a volume's slice, in order.
+    #[cfg(feature = "gui")]
+    pub fn slice(&self, z: usize) -> [Point; 4] {
+        [0, 2, 6, 4].map(|it| self.flat([z as f64 + 0.5, self.corner(it)[1], self.corner(it)[2]]))
+    }
+
+    /// The centre and the words of the title of each of a volume's axes.
+    pub fn volume_titles(&self, recording: &Recording) -> [(Point, String); 3] {
+        let proportions = recording.settings.units.proportions(&recording.info);
+        let outward = [
+            ("x", 1, [0.0, 1.0]),
+            ("y", 2, [-1.0, 0.0]),
+            ("z", 0, [0.5, 1.0]),
+        ];
+        [0, 1, 2].map(|axis| {
+            let ((name, own, towards), pixels) = (
+                outward[axis],
+                recording.sides()[axis] as f64 * proportions[axis],
+            );
+            (
+                self.beside(own, towards, [40.0, 14.0]),
+                format!("{name}: {}", length_text(recording.pixel_um(), 0, pixels)),
+            )
+        })
+    }
+
+    /// Beyond the middle of the outer edge along an axis.
+    fn beside(&self, axis: usize, towards: Point, gap: Point) -> Point {
+        let (ends, out) = self.outer_edge(axis, towards);
+        let [from, to] = ends.map(|it| self.flat(self.corner(it)));
+        [0, 1].map(|it| from[it].midpoint(to[it]) + gap[it] * out[it])
+    }
+
     pub fn time_axis(&self) -> [Point; 2] {
         self.outer_edge(0, [0.0, 1.0])
             .0
@@ -182,13 +252,6 @@ impl Stage {
             (1, [-0.5, -1.0], [34.0, 14.0], side(1)),
             (2, [-1.0, 0.0], [28.0, 12.0], side(2)),
         ];
-        titles.map(|(axis, towards, gap, words)| {
-            let (ends, out) = self.outer_edge(axis, towards);
-            let [from, to] = ends.map(|it| self.flat(self.corner(it)));
-            (
-                [0, 1].map(|it| from[it].midpoint(to[it]) + gap[it] * out[it]),
-                words,
-            )
-        })
+        titles.map(|(axis, towards, gap, words)| (self.beside(axis, towards, gap), words))
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::counted;
-use crate::analysis::{Analysis, Bar, BarId, Carrier, Dim};
+use crate::analysis::{Ambient, Analysis, Bar, BarId, Carrier, Dim};
 use crate::segment::Crop;
 use crate::zigzag::Arrow;
 
@@ -27,6 +27,7 @@ pub struct Tubes {
     pub(super) levels: [usize; 2],
     pub(super) region: Crop,
     dim: Dim,
+    ambient: Ambient,
     /// How many bars are drawn, and how many were to be shown.
     counts: [usize; 2],
 }
@@ -82,7 +83,12 @@ impl Tubes {
                 .filter(|it| it.level % 2 == 0)
                 .map(|it| f64::from(it.area))
                 .sum::<f64>();
-            for piece in carriers.chunk_by(|_, next| !next.handover) {
+            for piece in carriers.chunk_by(|last, next| {
+                !next.handover
+                    && !analysis
+                        .recording
+                        .wraps_between(last.centroid, next.centroid)
+            }) {
                 paths.push((id, resampled(tracer.path(piece), frames)));
             }
         }
@@ -98,6 +104,7 @@ impl Tubes {
             levels,
             region,
             dim,
+            ambient: analysis.ambient(),
             counts: [ranks.len(), wanted],
         }
     }
@@ -106,7 +113,7 @@ impl Tubes {
     pub fn omission(&self) -> Option<String> {
         let [drawn, wanted] = self.counts;
         let (all, rest) = (
-            counted(wanted, self.dim.noun()),
+            counted(wanted, self.dim.noun(self.ambient)),
             super::grouped(wanted - drawn),
         );
         (drawn < wanted).then(|| format!("Of {all}, {rest} shorter ones are left out."))
@@ -171,6 +178,13 @@ impl Tracer<'_> {
         {
             // A hand-over lies just before the carrier that is marked with it.
             if knots.len() > 2 * self.reach || (carrier.handover && age > 0 && step > 0) {
+                break;
+            }
+            if self
+                .analysis
+                .recording
+                .wraps_between(end.centroid, carrier.centroid)
+            {
                 break;
             }
             if carrier.level % 2 == 0 {

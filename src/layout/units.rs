@@ -105,12 +105,18 @@ pub(super) fn unit_of(pixel_um: [f64; 2]) -> (&'static str, f64) {
 
 /// Such as "52.3 µm²", or "1,234 px" where a pixel has no size.
 pub fn area_text(recording: &Recording, pixels: u32) -> String {
-    let Some(pixel_um) = recording.pixel_um() else {
-        return format!("{} px", super::grouped(pixels as usize));
+    let is_volume = recording.info.depth.is_some();
+    let Some(voxel_um @ [width, height, _]) = recording.voxel_um() else {
+        return format!(
+            "{} {}",
+            super::grouped(pixels as usize),
+            if is_volume { "voxels" } else { "px" }
+        );
     };
-    let (name, length) = unit_of(pixel_um);
-    let area = f64::from(pixels) * pixel_um[0] * pixel_um[1] / (length * length);
-    format!("{} {name}²", rounded(area))
+    let (name, length) = unit_of([width, height]);
+    let (power, sign) = if is_volume { (3, '³') } else { (2, '²') };
+    let area = f64::from(pixels) * voxel_um.iter().product::<f64>() / length.powi(power);
+    format!("{} {name}{sign}", rounded(area))
 }
 
 /// Of so many pixels along x (0) or y (1), such as "12.5 µm".

@@ -22,7 +22,7 @@ pub struct Barcode {
 pub struct Bar {
     /// From 1, as in exported files. Options that hide bars do not change it.
     pub id: u32,
-    /// Whether it is a component or a hole.
+    /// Whether it is a component or a hole, which under `volume` is a cavity.
     pub dim: Dim,
     /// Its first level.
     pub birth_level: usize,
@@ -57,6 +57,8 @@ pub struct Carrier {
     pub area: u32,
     /// `[x, y]` in the uncropped picture, where a pixel's centre has whole coordinates.
     pub centroid: [f64; 2],
+    /// Under `volume`, the depth of its centroid, in slices.
+    pub z: Option<f64>,
     /// It does not touch the carrier at the level before: a jump, not motion.
     pub handover: bool,
 }
@@ -105,12 +107,14 @@ impl Barcode {
             level: carrier.level,
             area: carrier.area,
             centroid: carrier.centroid,
+            z: carrier.z,
             handover: carrier.handover,
         })
     }
 
     /// The `[x, y]` of each pixel of the bar's carrier, row by row. None if the bar does not cover
-    /// `level`. Each call labels that level again.
+    /// `level`. Each call labels that level again. In a volume the rows count on through the slices,
+    /// so the second number is `y + z * height`.
     pub fn pixels(&self, id: u32, level: usize) -> Vec<[usize; 2]> {
         let Some(carrier) = self
             .known(id)

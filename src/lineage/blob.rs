@@ -7,6 +7,9 @@ pub struct Blob {
     sums: [f64; 2],
     /// Of x², y² and xy.
     products: [f64; 3],
+    /// In a volume: the sum of z, and a slice's thickness in pixels. Both are 0 in the plane.
+    depth_sum: f64,
+    thickness: f64,
 }
 
 impl Blob {
@@ -19,7 +22,19 @@ impl Blob {
             area: length,
             sums: [x, y].map(|it| it * length),
             products: products.map(|it| it * length),
+            ..Self::default()
         });
+    }
+
+    /// Says that so many of its pixels lie in slice `z`.
+    pub fn add_depth(&mut self, pixels: f64, z: f64, thickness: f64) {
+        self.depth_sum += pixels * z;
+        self.thickness = thickness;
+    }
+
+    /// Of its centre, in slices. `None` in the plane.
+    pub fn depth(&self) -> Option<f64> {
+        (self.thickness > 0.0).then(|| self.depth_sum / self.area.max(1.0))
     }
 
     pub fn of(pixels: impl Iterator<Item = [i32; 2]>) -> Self {
@@ -44,6 +59,8 @@ impl Blob {
             area: self.area + other.area,
             sums: [0, 1].map(|i| self.sums[i] + other.sums[i]),
             products: [0, 1, 2].map(|i| self.products[i] + other.products[i]),
+            depth_sum: self.depth_sum + other.depth_sum,
+            thickness: self.thickness.max(other.thickness),
         }
     }
 
@@ -53,6 +70,8 @@ impl Blob {
             area: self.area - part.area,
             sums: [0, 1].map(|i| self.sums[i] - part.sums[i]),
             products: [0, 1, 2].map(|i| self.products[i] - part.products[i]),
+            depth_sum: self.depth_sum - part.depth_sum,
+            thickness: self.thickness,
         }
     }
 
@@ -65,8 +84,10 @@ impl Blob {
 #[derive(Clone, Copy)]
 pub struct Form {
     pub centre: [f64; 2],
+    /// In a volume, the depth of its centre in pixels. Its shape is then that of its shadow along z.
+    pub z: Option<f64>,
     pub log_area: f64,
-    /// The side of a square of its area, which is its unit of length.
+    /// The side of a square of its area, or of a cube, which is its unit of length.
     pub size: f64,
     /// The logarithm of its length over its width.
     pub elongation: f64,
@@ -87,11 +108,24 @@ impl Form {
         Self {
             centre,
             log_area: blob.area.ln(),
-            size: blob.area.sqrt(),
+            z: blob.depth().map(|it| it * blob.thickness),
+            size: blob
+                .depth()
+                .map_or(blob.area.sqrt(), |_| (blob.area * blob.thickness).cbrt()),
             elongation: (long / short).ln() / 2.0,
             axis: [cosine, sine],
             solidity: blob.area / (4.0 * std::f64::consts::PI * (long * short).sqrt()),
         }
+    }
+
+    /// A place of the picture, at its own depth.
+    pub fn level_with(&self, [x, y]: [f64; 2]) -> [f64; 3] {
+        [x, y, self.z.unwrap_or(0.0)]
+    }
+
+    /// How much deeper another lies.
+    pub fn rise_to(&self, other: &Self) -> Option<f64> {
+        Some(other.z? - self.z?)
     }
 
     /// A vector of the picture as its parts along and across this object, in its unit of length.

@@ -28,28 +28,46 @@ pub fn median(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 impl<'a> Crowd<'a> {
-    /// `low` and `high` bound the centres of all frames.
-    pub fn new(objects: &'a Objects, [low, high]: [[f64; 2]; 2], expects_flaws: bool) -> Self {
+    /// `low` and `high` bound the centres of all frames, and in a volume so do `depths`.
+    pub fn new(
+        objects: &'a Objects,
+        [low, high]: [[f64; 2]; 2],
+        depths: Option<[f64; 2]>,
+        expects_flaws: bool,
+    ) -> Self {
         let blobs = &objects.blobs;
         let forms: Vec<Form> = blobs.iter().map(Form::of).collect();
-        let nearby = Nearby::new(forms.iter().map(|it| it.centre));
+        let nearby = Nearby::new(forms.iter().map(|it| it.level_with(it.centre)));
         let others = |(index, form): (usize, &Form)| {
-            let mut near = nearby.nearest(form.centre, NEIGHBOURS + 1);
+            let mut near = nearby.nearest(form.level_with(form.centre), NEIGHBOURS + 1);
             near.retain(|&(_, other)| other != index);
             near
         };
         let neighbours: Vec<Vec<_>> = forms.iter().enumerate().map(others).collect();
         let typical = median(forms.iter().map(|it| it.size));
+        let [top, bottom] = depths.unwrap_or_default();
+        // Those of a single layer have no top and no bottom to leave by.
+        let is_outermost = |it: &Form| {
+            it.z.is_some_and(|z| {
+                bottom - top > 4.0 * typical && (z - top).min(bottom - z) < typical / 2.0
+            })
+        };
         let is_at_edge = |it: &Form| {
-            (0..2)
-                .any(|i| (it.centre[i] - low[i]).min(high[i] - it.centre[i]) < it.size.max(typical))
+            is_outermost(it)
+                || (0..2).any(|i| {
+                    (it.centre[i] - low[i]).min(high[i] - it.centre[i]) < it.size.max(typical)
+                })
         };
         let crowding = |near: &Vec<(f64, usize)>| {
             let reach = match near.get(NEIGHBOURS - 1) {
                 Some(&(distance, _)) => distance,
                 None => squared(minus(high, low)) / 4.0,
             };
-            (near.len() + 1) as f64 / (std::f64::consts::PI * reach.max(9.0 * typical * typical))
+            let reach = reach.max(9.0 * typical * typical);
+            let height = depths.map_or(1.0, |_| {
+                (4.0 / 3.0 * reach.sqrt()).min(bottom - top + typical)
+            });
+            (near.len() + 1) as f64 / (std::f64::consts::PI * reach * height)
         };
         Self {
             objects,

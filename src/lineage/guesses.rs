@@ -29,6 +29,8 @@ pub const STEP: [Line; 5] = [
     kept(0.9, 0.2),
     around(0.0, 0.2),
 ];
+/// In a volume, motion along z is like that in the plane.
+pub const RISE: Line = around(0.0, MOTION.scale);
 /// An object whose looks change at a stroke has its centre moved by that too.
 pub const LEAP: [Line; 2] = [around(0.0, 0.5); 2];
 

@@ -3,7 +3,7 @@
 //! Each round weighs the hypotheses of every pair of frames under the model, and then fits the
 //! model to what it found. The motion found in one round guides the search in the next.
 
-use super::blob::Blob;
+use super::blob::{Blob, Form};
 use super::crowd::{Crowd, median};
 use super::links::Links;
 use super::model::Model;
@@ -36,10 +36,14 @@ pub fn motions(
     monitor.begin("Linking", ROUNDS * gaps);
     let blobs = || frames.iter().flat_map(|it| &it.blobs);
     let field = bounds(blobs().map(Blob::centre));
+    let depths = blobs()
+        .filter(|it| it.depth().is_some())
+        .filter_map(|it| Form::of(it).z);
+    let depths = crate::stats::quantiles(depths, [0.0, 1.0]);
     let mut model = Model::new(median(blobs().map(|blob| blob.area.ln())), expects_flaws);
     let crowds: Vec<Crowd> = frames
         .iter()
-        .map(|it| Crowd::new(it, field, expects_flaws))
+        .map(|it| Crowd::new(it, field, depths, expects_flaws))
         .collect();
     let usual = median(times.array_windows().map(|[from, to]| to - from));
     let time = |gap: usize| match (times[gap + 1] - times[gap]) / usual {

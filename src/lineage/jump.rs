@@ -28,7 +28,7 @@ pub fn whole_step([earlier, later]: [&Crowd; 2], guess: [f64; 2]) -> [f64; 2] {
     let fit = |index: usize, step: [f64; 2]| {
         let form = &earlier.forms[index];
         let place = [0, 1].map(|axis| form.centre[axis] + step[axis]);
-        let (distance, other) = later.nearby.nearest(place, 1)[0];
+        let (distance, other) = later.nearby.nearest(form.level_with(place), 1)[0];
         let unlikeness = (later.forms[other].log_area - form.log_area).powi(2);
         (-distance / (2.0 * TOLERANCE * TOLERANCE * spacing) - unlikeness).exp()
     };

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::objects::Objects;
+use super::objects::{Layering, Objects};
 use crate::error::{Error, Result};
 use crate::mask::{Mask, Phase};
 use crate::segment::threshold;
@@ -163,10 +163,16 @@ impl Labels {
     }
 
     /// The labels of at least `min_area` pixels. `mask` is the one that they were taken with.
-    pub fn objects(&self, mask: &Mask, min_area: u32, shift: [i32; 2]) -> Objects {
+    pub fn objects(
+        &self,
+        mask: &Mask,
+        min_area: u32,
+        shift: [i32; 2],
+        layering: Option<Layering>,
+    ) -> Objects {
         let areas = (min_area > 1).then(|| self.areas());
         let (mut objects, mut numbers, mut stretches) =
-            (Objects::new(shift), HashMap::new(), self.0.iter());
+            (Objects::new(shift, layering), HashMap::new(), self.0.iter());
         for y in 0..mask.height() {
             for mut run in mask.runs(y) {
                 while !run.is_empty()

@@ -32,7 +32,7 @@ pub use gaps::{Gap, Gaps};
 pub use infer::infer;
 pub use labels::Labels;
 pub use links::{LinkEdit, Linking, Links, Spot};
-pub use objects::Objects;
+pub use objects::{Layering, Objects, add_run};
 pub use repair::{Handwork, Mending, Repair, repair};
 #[cfg(feature = "gui")]
 pub use sharing::share_out;

@@ -35,6 +35,8 @@ pub struct Model {
     sizes: [Law<1>; 3],
     step: Law<5>,
     leap: Law<2>,
+    /// In a volume: along z, of an object or of two daughters together.
+    rise: Law<1>,
     sharing: Law<10>,
     copying: Law<4>,
     copies: Rate,
@@ -57,6 +59,7 @@ impl Model {
             sizes: [(); 3].map(|()| Law::new([guesses::SIZE])),
             step: Law::new(guesses::STEP),
             leap: Law::new(guesses::LEAP),
+            rise: Law::new([guesses::RISE]),
             sharing: Law::new(guesses::SHARING),
             copying: Law::new(guesses::COPYING),
             copies: Rate::new(guesses::COPIES),
@@ -103,12 +106,21 @@ impl Model {
         let (miss, unit) = self.leap_of(mover, &next.form);
         [
             (1.0 - share) * self.stepping(mover, &next.form),
-            share * self.leap.density(&miss) * next.usualness / (unit * unit),
+            share * self.leap.density(&miss) * next.usualness / (unit * unit)
+                * self.rising(mover.form.rise_to(&next.form), unit),
         ]
     }
 
     fn stepping(&self, mover: &Mover, next: &Form) -> f64 {
-        self.step.density(&self.step_of(mover, next)) / mover.unit().powi(2)
+        let rising = self.rising(mover.form.rise_to(next), mover.unit());
+        self.step.density(&self.step_of(mover, next)) / mover.unit().powi(2) * rising
+    }
+
+    /// The factor that depth adds to a density.
+    fn rising(&self, rise: Option<f64>, unit: f64) -> f64 {
+        rise.map_or(1.0, |it| {
+            self.rise.density(&[Measurement::plain(it / unit)]) / unit
+        })
     }
 
     /// For the two as one object.
@@ -126,7 +138,12 @@ impl Model {
     pub fn dividing(&self, mother: &Mover, [a, b]: [&Arrival; 2]) -> [f64; 2] {
         let division = self.division_of(mother, [&a.form, &b.form]);
         let places = self.copying.density(&places_of(&division));
-        let scale = mother.unit().powi(2) * apart([&a.form, &b.form]);
+        let mut scale = mother.unit().powi(2) * apart([&a.form, &b.form]);
+        if let [Some(first), Some(second)] = [a, b].map(|it| mother.form.rise_to(&it.form)) {
+            // They may part at any slope.
+            scale *= 2.0 * apart([&a.form, &b.form]).sqrt()
+                / self.rising(Some(first.midpoint(second)), mother.unit());
+        }
         [
             (1.0 - self.copies.value) * self.sharing.density(&division) / scale,
             self.copies.value * places * a.usualness * b.usualness / scale,
@@ -160,6 +177,10 @@ impl Model {
         let [as_itself, leapt] = shares(self.continuing(mover, next), probability);
         self.step
             .observe(&self.step_of(mover, &next.form), as_itself);
+        if let Some(rise) = mover.form.rise_to(&next.form) {
+            self.rise
+                .observe(&[Measurement::plain(rise / mover.unit())], as_itself);
+        }
         self.leap.observe(&self.leap_of(mover, &next.form).0, leapt);
         self.leaping[usize::from(mover.is_at_edge)].observe_among(leapt, probability);
     }
@@ -203,6 +224,7 @@ impl Model {
         some.iter_mut().for_each(|it| it.refit_towards(all));
         self.step.refit();
         self.leap.refit();
+        self.rise.refit();
         self.sharing.refit();
         self.copying.refit();
         let pairs = [&mut self.leaping, &mut self.vanishing, &mut self.appearing];
@@ -238,20 +260,29 @@ impl Model {
 
     /// With its unit of length: a sliver's own size says nothing of how far it may go.
     fn leap_of(&self, mover: &Mover, next: &Form) -> ([Measurement; 2], f64) {
-        let unit = mover.slack * mover.form.size.max((self.typical_log_area / 2.0).exp());
+        let typical_size = match mover.form.z {
+            Some(_) => {
+                mover.form.size * ((self.typical_log_area - mover.form.log_area) / 3.0).exp()
+            }
+            None => (self.typical_log_area / 2.0).exp(),
+        };
+        let unit = mover.slack * mover.form.size.max(typical_size);
         let miss = minus(next.centre, self.destination(mover));
         (miss.map(|it| Measurement::plain(it / unit)), unit)
     }
 
     fn division_of(&self, mother: &Mover, [a, b]: [&Form; 2]) -> [Measurement; 10] {
         let form = &mother.form;
-        let areas = [a, b].map(|it| it.size * it.size);
+        let areas = [a, b].map(|it| it.log_area.exp());
         let total = areas[0] + areas[1];
         let middle = [0, 1].map(|i| (areas[0] * a.centre[i] + areas[1] * b.centre[i]) / total);
         let [along, across] = mother.motion(middle);
         let apart = form.local(minus(a.centre, b.centre));
         let distance = Measurement {
-            value: squared(apart).max(1e-4).ln() / 2.0,
+            value: (squared(apart) + (a.rise_to(b).unwrap_or(0.0) / form.size).powi(2))
+                .max(1e-4)
+                .ln()
+                / 2.0,
             hints: [form.elongation, 0.0],
         };
         let turn = Measurement::plain((apart[1] * apart[0].signum()).atan2(apart[0].abs()));
@@ -291,5 +322,5 @@ fn places_of(division: &[Measurement; 10]) -> [Measurement; 4] {
 }
 
 fn apart([a, b]: [&Form; 2]) -> f64 {
-    squared(minus(a.centre, b.centre)).max(1.0)
+    (squared(minus(a.centre, b.centre)) + a.rise_to(b).unwrap_or(0.0).powi(2)).max(1.0)
 }

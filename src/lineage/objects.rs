@@ -24,21 +24,45 @@ pub struct Objects {
     pub boxes: Vec<[[i32; 2]; 2]>,
     /// In a label image, each object's value.
     pub labels: Vec<Label>,
+    pub layering: Option<Layering>,
+}
+
+/// Of a volume: how many rows a slice has, and how many pixels it is thick.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Layering {
+    pub height: usize,
+    pub thickness: f64,
 }
 
 /// Some objects of a frame, to be painted into another, with the numbers that they get there.
 pub type Coat<'a> = (&'a Objects, &'a dyn Fn(u32) -> Option<u32>);
 
+/// Takes its start, its end and its row, and gives its y.
+pub fn add_run(blob: &mut Blob, [start, end, row]: [f64; 3], layering: Option<Layering>) -> f64 {
+    let y = layering.map_or(row, |Layering { height, thickness }| {
+        let z = (row / height as f64).floor();
+        blob.add_depth(end - start, z, thickness);
+        row - z * height as f64
+    });
+    blob.add_run(start, end, y);
+    y
+}
+
 impl Objects {
-    pub fn new(shift: [i32; 2]) -> Self {
+    pub fn new(shift: [i32; 2], layering: Option<Layering>) -> Self {
         Self {
             shift,
+            layering,
             ..Self::default()
         }
     }
 
-    pub fn of_components(labelling: &Labelling, shift: [i32; 2]) -> Self {
-        let mut objects = Self::new(shift);
+    pub fn of_components(
+        labelling: &Labelling,
+        shift: [i32; 2],
+        layering: Option<Layering>,
+    ) -> Self {
+        let mut objects = Self::new(shift, layering);
         for y in 0..labelling.mask().height() {
             for run in labelling
                 .runs(y)
@@ -54,7 +78,7 @@ impl Objects {
     /// In this frame's picture, of this width: the coats one over the other. There are `count`
     /// objects, though some may be covered.
     pub fn repainted(&self, width: usize, coats: &[Coat], count: usize) -> Self {
-        let (mut painted, mut row) = (Self::new(self.shift), vec![None; width]);
+        let (mut painted, mut row) = (Self::new(self.shift, self.layering), vec![None; width]);
         painted.make_room(count);
         for y in 0..self.row_ends.len() {
             row.fill(None);
@@ -84,7 +108,7 @@ impl Objects {
             Some(stays.then(|| *count - 1))
         });
         let numbers: Vec<Option<u32>> = numbers.collect();
-        let mut kept = Self::new(self.shift);
+        let mut kept = Self::new(self.shift, self.layering);
         for y in 0..self.row_ends.len() {
             for (columns, object) in self.runs(y) {
                 numbers[object as usize].inspect(|&number| kept.push_run(columns, number));
@@ -100,10 +124,17 @@ impl Objects {
     pub fn push_run(&mut self, columns: Range<usize>, object: u32) {
         self.make_room(object as usize + 1);
         let [start, end] = [columns.start, columns.end].map(|x| x as i32 + self.shift[0]);
-        let y = self.row_ends.len() as i32 + self.shift[1];
-        self.blobs[object as usize].add_run(start.into(), end.into(), y.into());
+        let row = self.row_ends.len() as i32 + self.shift[1];
+        let y = add_run(
+            &mut self.blobs[object as usize],
+            [start, end, row].map(f64::from),
+            self.layering,
+        ) as i32;
         let [min, max] = &mut self.boxes[object as usize];
-        (*min, *max) = ([min[0].min(start), min[1].min(y)], [max[0].max(end), y + 1]);
+        (*min, *max) = (
+            [min[0].min(start), min[1].min(y)],
+            [max[0].max(end), max[1].max(y + 1)],
+        );
         let columns = [columns.start as u16, columns.end as u16];
         self.runs.push(Run { columns, object });
     }
@@ -156,6 +187,11 @@ impl Objects {
                 let step = steps.get(run.object as usize).copied().unwrap_or_default();
                 let [right, down] = [0, 1].map(|i| step[i] + self.shift[i] - other.shift[i]);
                 let [start, end] = run.columns.map(|x| i32::from(x) + right);
+                let leaves_its_slice =
+                    |it: Layering| (y % it.height).wrapping_add_signed(down as isize) >= it.height;
+                if self.layering.is_some_and(leaves_its_slice) {
+                    continue;
+                }
                 let row = other.row(y.wrapping_add_signed(down as isize));
                 let first = row.partition_point(|it| i32::from(it.columns[1]) <= start);
                 for met in row[first..]

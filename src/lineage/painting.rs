@@ -113,7 +113,7 @@ impl Objects {
 
     /// From such numbers, of which those that it has itself keep their labels.
     fn renumbered(&self, numbers: &[u32], width: usize) -> Self {
-        let (mut objects, mut known) = (Self::new(self.shift), HashMap::new());
+        let (mut objects, mut known) = (Self::new(self.shift, self.layering), HashMap::new());
         for (y, row) in numbers.chunks(width).enumerate() {
             let mut start = 0;
             for same in row.chunk_by(|a, b| a == b) {

@@ -182,7 +182,11 @@ impl<'a> Pair<'a> {
             let slack = (lost.frames as f64 + self.time).powf(STRAYING);
             let mover = Mover::carried(model.grown(lost.form, lost.frames), lost.way, slack);
             let chance = MISSED[lost.frames - 1] * lost.probability;
-            let near = self.later.nearby.nearest(mover.start, 3).into_iter();
+            let near = self
+                .later
+                .nearby
+                .nearest(mover.form.level_with(mover.start), 3)
+                .into_iter();
             near.map(move |(_, object)| Return {
                 lost,
                 object,
@@ -276,7 +280,10 @@ impl<'a> Pair<'a> {
     ) {
         let (mover, forms) = (&self.movers[index], &self.later.forms);
         let (destination, readiness) = (model.destination(mover), model.readiness(mover));
-        let mut near = self.later.nearby.nearest(destination, CANDIDATES);
+        let mut near = self
+            .later
+            .nearby
+            .nearest(mover.form.level_with(destination), CANDIDATES);
         let reach = (REACH * mover.slack * mover.form.size.max(self.earlier.typical_size)).powi(2);
         near.truncate(near.partition_point(|it| it.0 < reach).max(2));
         let successor = self.successors[index];

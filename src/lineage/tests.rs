@@ -18,7 +18,7 @@ fn discs(discs: &[[f64; 3]]) -> Objects {
         .map(|it| label(it % SIDE, it / SIDE))
         .collect();
     let mask = Mask::from_fn(SIDE, SIDE, |x, y| pixels[y * SIDE + x] > 0);
-    Labels::of(&Frame::from_vec(SIDE, SIDE, pixels), &mask).objects(&mask, 0, [0, 0])
+    Labels::of(&Frame::from_vec(SIDE, SIDE, pixels), &mask).objects(&mask, 0, [0, 0], None)
 }
 
 /// Five discs that wander in the corners and at the top, and then `others`.

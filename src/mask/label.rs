@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::shape::ShapeSums;
-use super::{Connectivity, Mask, ROW_END, Shape};
+use super::{Connectivity, Mask, ROW_END, Shape, Space};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Phase {
@@ -14,7 +14,7 @@ pub enum Phase {
 }
 
 impl Phase {
-    fn of_segment(index_in_row: usize) -> Self {
+    pub(super) fn of_segment(index_in_row: usize) -> Self {
         [Self::Background, Self::Foreground][index_in_row % 2]
     }
 }
@@ -30,37 +30,36 @@ pub struct Run {
 /// The components of each phase are numbered in the reading order of their first pixels.
 pub struct Labelling {
     mask: Arc<Mask>,
+    space: Space,
     /// For each segment of the mask.
     labels: Vec<u32>,
     /// For each label.
     components: Vec<u32>,
-    first_pixels: [Vec<[u16; 2]>; 2],
+    first_pixels: [Vec<Origin>; 2],
+}
+
+/// A label's first pixel.
+#[derive(Clone, Copy)]
+struct Origin {
+    x: u16,
+    y: u32,
+    phase: Phase,
 }
 
 impl Labelling {
-    pub fn new(mask: Arc<Mask>, connectivity: Connectivity) -> Self {
+    pub fn new(mask: Arc<Mask>, space: impl Into<Space>) -> Self {
+        let space: Space = space.into();
         let mut sets = LabelSets::with_outside();
         let mut labels = vec![OUTSIDE; mask.ends.len()];
-        let diagonal = match connectivity {
-            Connectivity::Four => [1, 0],
-            Connectivity::Eight => [0, 1],
-        };
-        for y in 0..mask.height() {
-            let (earlier, rest) = labels.split_at_mut(mask.row_starts[y] as usize);
-            let above = match y.checked_sub(1) {
-                Some(y) => (mask.row(y), &earlier[mask.row_range(y)]),
-                None => (&[ROW_END][..], &[OUTSIDE][..]),
-            };
-            sets.label_row(above, (mask.row(y), rest), y as u16, diagonal);
-        }
-        if let Some(last) = mask.height().checked_sub(1) {
-            for &label in labels[mask.row_range(last)].iter().step_by(2) {
-                sets.join(label, OUTSIDE);
-            }
+        if space.is_plain() {
+            sets.label_plane(&mask, 0..mask.height(), space.connectivity, &mut labels);
+        } else {
+            sets.label_space(&mask, space, &mut labels);
         }
         let (components, first_pixels) = sets.number_components();
         Self {
             mask,
+            space,
             labels,
             components,
             first_pixels,
@@ -69,6 +68,20 @@ impl Labelling {
 
     pub fn mask(&self) -> &Arc<Mask> {
         &self.mask
+    }
+
+    pub fn space(&self) -> Space {
+        self.space
+    }
+
+    /// With all its background taken for the outside.
+    pub fn without_holes(mut self) -> Self {
+        for y in 0..self.mask.height() {
+            let labels = &mut self.labels[self.mask.row_range(y)];
+            labels.iter_mut().step_by(2).for_each(|it| *it = OUTSIDE);
+        }
+        self.first_pixels[Phase::Background as usize].truncate(1);
+        self
     }
 
     pub fn count(&self, phase: Phase) -> usize {
@@ -104,8 +117,8 @@ impl Labelling {
         let pairs = holders.iter_mut().zip(&self.first_pixels[phase as usize]);
         // First pixels come in reading order, so each search goes on from the one before.
         let mut segment = 0;
-        for (holder, &[x, y]) in pairs.skip(usize::from(phase == Phase::Background)) {
-            let row = larger.mask.row_range(y.into());
+        for (holder, &Origin { x, y, .. }) in pairs.skip(usize::from(phase == Phase::Background)) {
+            let row = larger.mask.row_range(y as usize);
             let ends = &larger.mask.ends[..row.end];
             segment = segment.max(row.start);
             while ends.get(segment + STRIDE - 1).is_some_and(|&end| end <= x) {
@@ -126,8 +139,14 @@ impl Labelling {
 
     /// For each phase, the shape of each component. That of the outside means nothing.
     pub fn shapes(&self) -> [Vec<Shape>; 2] {
+        self.shapes_and_depths().map(|it| it.0)
+    }
+
+    pub(super) fn plain_shapes(&self) -> [Vec<Shape>; 2] {
         let [mut foreground, mut background] = self.first_pixels.each_ref().map(|pixels| {
-            let sums = pixels.iter().map(|&[_, y]| ShapeSums::starting_in_row(y));
+            let sums = pixels
+                .iter()
+                .map(|it| ShapeSums::starting_in_row(it.y as u16));
             sums.collect::<Vec<_>>()
         });
         for y in 0..self.mask.height() {
@@ -147,20 +166,51 @@ impl Labelling {
     }
 }
 
-const OUTSIDE: u32 = 0;
+pub(super) const OUTSIDE: u32 = 0;
 
 /// A union-find over labels. A parent is never younger than its child, so a set's root is the
 /// label of its first pixel.
-struct LabelSets {
+pub(super) struct LabelSets {
     parents: Vec<u32>,
-    origins: Vec<([u16; 2], Phase)>,
+    origins: Vec<Origin>,
 }
 
 impl LabelSets {
     fn with_outside() -> Self {
         Self {
             parents: vec![OUTSIDE],
-            origins: vec![([0, 0], Phase::Background)],
+            origins: vec![Origin {
+                x: 0,
+                y: 0,
+                phase: Phase::Background,
+            }],
+        }
+    }
+
+    /// Takes these rows for a picture with the outside all round it.
+    pub(super) fn label_plane(
+        &mut self,
+        mask: &Mask,
+        rows: Range<usize>,
+        connectivity: Connectivity,
+        labels: &mut [u32],
+    ) {
+        let diagonal = match connectivity {
+            Connectivity::Four => [1, 0],
+            Connectivity::Eight => [0, 1],
+        };
+        for y in rows.clone() {
+            let (earlier, rest) = labels.split_at_mut(mask.row_starts[y] as usize);
+            let above = match y > rows.start {
+                true => (mask.row(y - 1), &earlier[mask.row_range(y - 1)]),
+                false => (&[ROW_END][..], &[OUTSIDE][..]),
+            };
+            self.label_row(above, (mask.row(y), rest), y as u32, diagonal);
+        }
+        if let Some(last) = rows.last() {
+            for &label in labels[mask.row_range(last)].iter().step_by(2) {
+                self.join(label, OUTSIDE);
+            }
         }
     }
 
@@ -168,11 +218,12 @@ impl LabelSets {
     ///
     /// Segments `i` above and `j` in this row always share a colour and touch. Between the places
     /// where a shape begins or ends, both advance together, so the branches predict well.
+    #[inline]
     fn label_row(
         &mut self,
         (above, above_labels): (&[u16], &[u32]),
         (row, labels): (&[u16], &mut [u32]),
-        y: u16,
+        y: u32,
         diagonal: [u32; 2],
     ) {
         let (above_labels, labels) = (&above_labels[..above.len()], &mut labels[..row.len()]);
@@ -184,7 +235,7 @@ impl LabelSets {
                 next.is_some_and(|&end| u32::from(end) + reach <= u32::from(column))
             };
             if next_ends_before(row, j, above[i]) {
-                labels[j + 1] = self.add([row[j], y], Phase::of_segment(j + 1));
+                labels[j + 1] = self.add(row[j], y, Phase::of_segment(j + 1));
                 labels[j + 2] = labels[j];
                 j += 2;
             } else if next_ends_before(above, i, row[j]) {
@@ -199,13 +250,14 @@ impl LabelSets {
         }
     }
 
-    fn add(&mut self, first_pixel: [u16; 2], phase: Phase) -> u32 {
+    pub(super) fn add(&mut self, x: u16, y: u32, phase: Phase) -> u32 {
         let label = self.parents.len() as u32;
         self.parents.push(label);
-        self.origins.push((first_pixel, phase));
+        self.origins.push(Origin { x, y, phase });
         label
     }
 
+    #[inline]
     fn root(&mut self, mut label: u32) -> u32 {
         loop {
             let parent = self.parents[label as usize];
@@ -218,20 +270,21 @@ impl LabelSets {
         }
     }
 
-    fn join(&mut self, a: u32, b: u32) -> u32 {
+    #[inline]
+    pub(super) fn join(&mut self, a: u32, b: u32) -> u32 {
         let (a, b) = (self.root(a), self.root(b));
         self.parents[a.max(b) as usize] = a.min(b);
         a.min(b)
     }
 
     /// The component of each label, and for each phase the first pixel of each component.
-    fn number_components(self) -> (Vec<u32>, [Vec<[u16; 2]>; 2]) {
+    fn number_components(self) -> (Vec<u32>, [Vec<Origin>; 2]) {
         let mut components = self.parents;
         let mut first_pixels = [Vec::new(), Vec::new()];
-        for (label, (pixel, phase)) in self.origins.into_iter().enumerate() {
+        for (label, pixel) in self.origins.into_iter().enumerate() {
             let parent = components[label] as usize;
             components[label] = if parent == label {
-                let pixels = &mut first_pixels[phase as usize];
+                let pixels = &mut first_pixels[pixel.phase as usize];
                 pixels.push(pixel);
                 pixels.len() as u32 - 1
             } else {

@@ -1,9 +1,16 @@
 //! A run-length binary image: OR, AND, padding and labelling.
 
+mod euler;
+mod joins;
 mod label;
 mod packed;
+mod places;
+mod section;
 mod shape;
 mod size_filter;
+mod space;
+#[cfg(test)]
+mod space_tests;
 #[cfg(test)]
 pub mod testing;
 
@@ -11,10 +18,13 @@ use std::hint::select_unpredictable;
 
 use serde::{Deserialize, Serialize};
 
-pub use label::{Labelling, Phase};
+pub use label::{Labelling, Phase, Run};
+pub use section::Section;
 pub use shape::Shape;
+pub use space::{Periodic, Space};
 
 /// Which neighbours of a foreground pixel touch it. The background has the other connectivity.
+/// In a volume these stand for 6 and 26.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "u8", into = "u8")]
 pub enum Connectivity {
@@ -61,7 +71,7 @@ pub struct Mask {
 impl Mask {
     /// A mask with no rows yet, and room for `height` of them.
     pub fn builder(width: usize, height: usize) -> MaskBuilder {
-        assert!(width < usize::from(ROW_END) && height < usize::from(ROW_END));
+        assert!(width < usize::from(ROW_END));
         let mut row_starts = Vec::with_capacity(height + 1);
         row_starts.push(0);
         MaskBuilder(Self {
@@ -245,6 +255,25 @@ impl Mask {
     /// Surrounded by one pixel of foreground.
     pub fn padded(&self) -> Self {
         self.framed([1; 2], [1; 2], Phase::Foreground)
+    }
+
+    /// A volume of so many slices, surrounded by one voxel of foreground.
+    pub fn in_a_shell(&self, depth: usize) -> Self {
+        let (width, height) = (self.width + 2, self.height() / depth);
+        let mut builder = Self::builder(width, (height + 2) * (depth + 2));
+        for (z, y) in (0..depth + 2).flat_map(|z| (0..height + 2).map(move |y| (z, y))) {
+            if (1..=depth).contains(&z) && (1..=height).contains(&y) {
+                builder.push_run(0, 1);
+                for run in self.runs((z - 1) * height + y - 1) {
+                    builder.push_run(run.start + 1, run.end + 1);
+                }
+                builder.push_run(width - 1, width);
+            } else {
+                builder.push_run(0, width);
+            }
+            builder.end_row();
+        }
+        builder.finish()
     }
 
     fn row_range(&self, y: usize) -> std::ops::Range<usize> {

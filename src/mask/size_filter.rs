@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Connectivity, Labelling, Mask, Phase};
+use super::{Labelling, Mask, Phase, Space};
 
 impl Mask {
     /// Gives the components of `phase` with fewer than `min_area` pixels to the other phase.
@@ -11,12 +11,12 @@ impl Mask {
         self: Arc<Self>,
         phase: Phase,
         min_area: u32,
-        connectivity: Connectivity,
+        space: impl Into<Space>,
     ) -> Arc<Self> {
         if min_area <= 1 {
             return self;
         }
-        let labelling = Labelling::new(self.clone(), connectivity);
+        let labelling = Labelling::new(self.clone(), space);
         let shapes = &labelling.shapes()[phase as usize];
         let mut stays: Vec<bool> = shapes.iter().map(|shape| shape.area >= min_area).collect();
         if phase == Phase::Background {
@@ -49,6 +49,7 @@ impl Labelling {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::mask::Connectivity;
     use crate::mask::testing::drawn;
 
     #[test]

@@ -9,7 +9,8 @@ pub const GROUP: Group<Choices> = Group {
             name: "dim",
             label: "Only H0 or H1",
             takes: Takes::Whole("0|1", [0.0, 1.0]),
-            help: "Report only components (0) or only holes (1)",
+            help: "Report only components (0) or only holes (1); under --volume, cavities (2)",
+            in_volumes: &[["0", "0"], ["1", "2"]],
             field: |it| &mut it.filter.dim,
             ..Setting::PLAIN
         },

@@ -9,7 +9,7 @@ use crate::analysis::{
 };
 use crate::correct::BadFrames;
 use crate::lineage::{LinkEdit, Linking};
-use crate::mask::Connectivity;
+use crate::mask::{Connectivity, Periodic};
 use crate::segment::{Crop, Depth, Region, Strokes, Threshold};
 use crate::source::{AxisOrder, Channel, Projection};
 
@@ -130,7 +130,7 @@ parsed_words!(
     BadFrames
 );
 parsed_words!(Depth, AxisOrder, Projection, PixelSize, Thresholds);
-parsed_words!(Measure, Band, Limits, Rejection);
+parsed_words!(Periodic, Measure, Band, Limits, Rejection);
 named_words!(Linking, Construction, EndAt);
 
 impl Word for PathBuf {

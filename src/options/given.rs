@@ -30,17 +30,27 @@ impl<T: Table> Options<T> {
             let names = |list: String| list.split(',').map(OsString::from).collect::<Vec<_>>();
             words = lists.flat_map(names).collect();
         }
-        for word in &words {
-            setting.check(word).map_err(|why| {
+        let is_of_volumes = !setting.in_volumes.is_empty() && self.values().is_of_volumes();
+        for word in &mut words {
+            let invalid = |why| {
                 Error::Usage(format!(
                     "invalid value '{}' for --{name}: {why}",
                     word.display()
                 ))
-            })?;
+            };
+            let kept = match is_of_volumes {
+                true => setting.kept_for_volumes(word).map_err(invalid)?,
+                false => word.clone(),
+            };
+            setting.check(&kept).map_err(invalid)?;
+            *word = kept;
         }
-        let mut others = self.given.iter().filter(|(_, words)| !words.is_empty());
+        if name == "volume" && is_on(&words) {
+            self.check_for_volumes()?;
+        }
+        let mut others = self.given.iter().filter(|(_, words)| is_on(words));
         if let Some((other, _)) = others.find(|(other, _)| setting.excludes.contains(&other.name))
-            && !words.is_empty()
+            && is_on(&words)
         {
             let other = other.name;
             return Err(Error::Usage(format!(
@@ -50,6 +60,22 @@ impl<T: Table> Options<T> {
         self.given.retain(|(other, _)| other.name != name);
         self.given.push((setting, words));
         Ok(())
+    }
+
+    /// Fails if a value was given in the words of the plane, which would mean another in a volume.
+    pub fn check_for_volumes(&self) -> Result<()> {
+        let differs = |(setting, words): &&(&Setting<T>, Vec<OsString>)| {
+            words
+                .iter()
+                .any(|word| setting.kept_for_volumes(word).as_ref() != Ok(word))
+        };
+        match self.given.iter().find(differs) {
+            Some((setting, _)) if !self.values().is_of_volumes() => Err(Error::Usage(format!(
+                "--{} has other values for volumes: give --volume first, and one of those",
+                setting.name
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// What was given so far for a setting that is a list; nothing for any other.
@@ -68,7 +94,7 @@ impl<T: Table> Options<T> {
     /// `base`, changed by these options.
     pub fn over(&self, mut base: T) -> T {
         for (setting, words) in &self.given {
-            let replaced = setting.excludes.iter().filter(|_| !words.is_empty());
+            let replaced = setting.excludes.iter().filter(|_| is_on(words));
             let resets = replaced
                 .filter_map(|name| T::setting(name))
                 .map(|it| (it, &[][..]));
@@ -84,4 +110,9 @@ impl<T: Table> Options<T> {
     pub fn values(&self) -> T {
         self.over(T::default())
     }
+}
+
+/// Only then does it exclude others.
+fn is_on(words: &[OsString]) -> bool {
+    words.iter().any(|it| it != "false")
 }

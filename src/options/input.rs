@@ -19,7 +19,7 @@ pub const GROUP: Group<Choices> = Group {
             takes: Takes::COUNT,
             help: "In a stack with depth and time: take this slice, and run along time",
             field: |it| &mut it.settings.plane.slice,
-            excludes: &["time", "project"],
+            excludes: &["time", "project", "volume"],
             ..Setting::PLAIN
         },
         Setting {
@@ -38,7 +38,16 @@ pub const GROUP: Group<Choices> = Group {
             help: "Fold the slices of each time point into one frame",
             field: |it| &mut it.settings.plane.project,
             undoable: true,
-            excludes: &["slice"],
+            excludes: &["slice", "volume"],
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "volume",
+            label: "As volumes",
+            help: "Each time point is a volume, with components and cavities",
+            field: |it| &mut it.settings.plane.volume,
+            undoable: true,
+            excludes: &["slice", "project"],
             ..Setting::PLAIN
         },
         Setting {
@@ -80,7 +89,7 @@ pub const GROUP: Group<Choices> = Group {
             name: "pixel-size",
             label: "Pixel size",
             takes: Takes::Number("auto|X[,Y]"),
-            help: "In micrometres; auto takes the file's. Tables gain columns in micrometres",
+            help: "In micrometres, as X,Y,Z for volumes; auto takes the file's. Tables gain columns in micrometres",
             field: |it| &mut it.settings.units.pixel_size,
             undoable: true,
             ..Setting::PLAIN

@@ -38,6 +38,10 @@ impl Table for Choices {
         session::WORKSPACES,
         session::RESOURCES,
     ];
+
+    fn is_of_volumes(&self) -> bool {
+        self.settings.plane.volume
+    }
 }
 
 /// Spells each setting that a message names as `--name` in a front's own way.

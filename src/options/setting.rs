@@ -16,12 +16,25 @@ pub trait Table: Clone + Default + Send + Sync + 'static {
         Self::settings().find(|setting| setting.name == name)
     }
 
+    /// Whether [`Setting::in_volumes`] applies.
+    fn is_of_volumes(&self) -> bool {
+        false
+    }
+
     /// The settings in which the two differ, each with its words in `self`.
     fn changes_from(&self, other: &Self) -> Vec<(&'static Setting<Self>, Vec<OsString>)> {
         let (mut own, mut other) = (self.clone(), other.clone());
         let changes = Self::settings().filter_map(|setting| {
             let words = (setting.field)(&mut own).words();
-            (words != (setting.field)(&mut other).words()).then_some((setting, words))
+            let differs = words != (setting.field)(&mut other).words();
+            let spell = |word: OsString| {
+                let twin = setting
+                    .in_volumes
+                    .iter()
+                    .find(|it| word == it[0] && self.is_of_volumes());
+                twin.map_or(word, |it| it[1].into())
+            };
+            differs.then(|| (setting, words.into_iter().map(spell).collect()))
         });
         changes.collect()
     }
@@ -60,6 +73,8 @@ pub struct Setting<T> {
     pub undoable: bool,
     /// These cannot be given with it, and it replaces a workspace's.
     pub excludes: &'static [&'static str],
+    /// Each value as it is kept, which is as a plane has it, and what it is called under `--volume`.
+    pub in_volumes: &'static [[&'static str; 2]],
 }
 
 /// The form of a value. The text is how the help writes it, and numbers come with their range.
@@ -112,7 +127,27 @@ impl<T: Default> Setting<T> {
         is_own: false,
         undoable: false,
         excludes: &[],
+        in_volumes: &[],
     };
+
+    /// From a word that was given under `--volume` to the one that is kept.
+    pub fn kept_for_volumes(&self, word: &OsStr) -> Result<OsString, String> {
+        match self.in_volumes.iter().find(|it| word == it[1]) {
+            Some([kept, _]) => Ok(kept.into()),
+            None if self.in_volumes.is_empty() => Ok(word.to_owned()),
+            None => {
+                let (name, words) = (
+                    self.name,
+                    Vec::from_iter(self.in_volumes.iter().map(|it| it[1])),
+                );
+                Err(format!(
+                    "in a volume, {name} is {}, not {}",
+                    words.join(" or "),
+                    word.display()
+                ))
+            }
+        }
+    }
 
     /// Says what was expected, if `word` is no value of this setting.
     pub fn check(&self, word: &OsStr) -> Result<(), String> {

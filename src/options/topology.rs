@@ -9,7 +9,8 @@ pub const GROUP: Group<Choices> = Group {
             name: "connectivity",
             label: "Connectivity",
             takes: Takes::Whole("4|8", [4.0, 8.0]),
-            help: "Of the foreground: 8 lets pixels touch at corners",
+            help: "Of the foreground: 8 lets pixels touch at corners. Under --volume, 6 or 26",
+            in_volumes: &[["4", "6"], ["8", "26"]],
             field: |it| &mut it.settings.topology.connectivity,
             ..Setting::PLAIN
         },
@@ -26,6 +27,15 @@ pub const GROUP: Group<Choices> = Group {
             label: "Pad the border",
             help: "Surround each frame with foreground, so that background at the border counts as holes",
             field: |it| &mut it.settings.topology.pad,
+            undoable: true,
+            ..Setting::PLAIN
+        },
+        Setting {
+            name: "periodic",
+            label: "Borders wrap round",
+            takes: Takes::Text("AXES"),
+            help: "Along these axes, such as xy, the two borders meet. Only components then have bars",
+            field: |it| &mut it.settings.topology.periodic,
             undoable: true,
             ..Setting::PLAIN
         },

@@ -68,7 +68,11 @@ pub fn parents(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<
 }
 
 pub fn sweep(analysis: &Analysis, sweep: &Sweep, monitor: &Monitor) -> Result<Table> {
-    Table::new(columns::sweep(), sweep_rows(analysis, sweep), monitor)
+    Table::new(
+        columns::sweep(analysis),
+        sweep_rows(analysis, sweep),
+        monitor,
+    )
 }
 
 pub fn matches(comparison: &Comparison, monitor: &Monitor) -> Result<Table> {
@@ -76,7 +80,11 @@ pub fn matches(comparison: &Comparison, monitor: &Monitor) -> Result<Table> {
 }
 
 pub fn betti(analysis: &Analysis, bars: &Subset, monitor: &Monitor) -> Result<Table> {
-    Table::new(columns::betti(), betti_rows(analysis, bars), monitor)
+    Table::new(
+        columns::betti(analysis),
+        betti_rows(analysis, bars),
+        monitor,
+    )
 }
 
 /// The vertices, and the edges as pairs of their row numbers.
@@ -88,7 +96,7 @@ pub fn formigram(graph: &Graph, monitor: &Monitor) -> Result<(Table, Table)> {
         rows[place(vertex.id)] = row;
         vertex
     });
-    let vertices = Table::new(columns::vertices(), vertices, monitor)?;
+    let vertices = Table::new(columns::vertices(graph.analysis), vertices, monitor)?;
     let ends = |edge: Edge| [edge.source, edge.target].map(|id| rows[place(id)]);
     let edges = Table::new(
         columns::pairs(["source", "target"]),

@@ -109,7 +109,7 @@ impl Compared {
     fn distances(&self) -> BTreeMap<u8, f64> {
         self.comparison
             .distances()
-            .map(|(dim, it)| (dim as u8, it))
+            .map(|(dim, it)| (dim.degree(self.comparison.ambient), it))
             .collect()
     }
 

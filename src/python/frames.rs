@@ -21,9 +21,9 @@ pub fn open<'a>(
 ) -> Result<Box<dyn Source + 'a>> {
     settings.open(|plane| {
         let reader = Python::attach(|py| reader.clone_ref(py));
-        match plane.axes {
-            Some(_) => boxes::open(reader, plane, caller),
-            None => Ok(Box::new(ReaderSource::open(reader, plane, caller)?)),
+        match plane.axes.is_some() || plane.volume {
+            true => boxes::open(reader, plane, caller),
+            false => Ok(Box::new(ReaderSource::open(reader, plane, caller)?)),
         }
     })
 }

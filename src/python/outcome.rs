@@ -99,10 +99,13 @@ impl Outcome {
         self.analysis.recording.info.path.clone().into()
     }
 
-    /// The height and width of the upright, uncropped picture.
-    fn shape(&self) -> (usize, usize) {
+    /// The depth of a volume, and the height and width of the upright, uncropped picture.
+    fn shape(&self) -> Vec<usize> {
         let info = &self.analysis.recording.info;
-        (info.height, info.width)
+        info.depth
+            .into_iter()
+            .chain([info.height, info.width])
+            .collect()
     }
 
     /// The first analysed frame, one past the last, and the step.

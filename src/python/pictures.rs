@@ -85,9 +85,10 @@ impl Source for Masks<'_> {
         };
         let (mask, region) = (&self.0.masks[index].mask, recording.region);
         let (width, height) = (recording.info.width, recording.info.height);
+        // A volume is shown along z anyway, so its slices are laid over each other.
         let mut pixels = vec![0u8; width * height];
         for y in 0..mask.height() {
-            let row = &mut pixels[(region.y + y) * width + region.x..];
+            let row = &mut pixels[(region.y + y % region.height) * width + region.x..];
             mask.runs(y).for_each(|run| row[run].fill(u8::MAX));
         }
         let frame = Frame::from_vec(width, height, pixels);

@@ -38,7 +38,8 @@ impl Plan {
     }
 
     fn names_axes(&self) -> bool {
-        self.request.settings.plane.axes.is_some()
+        let plane = &self.request.settings.plane;
+        plane.axes.is_some() || plane.volume
     }
 
     /// `again` reads the same frames once more, unless they are a stream.

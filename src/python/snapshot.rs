@@ -135,7 +135,11 @@ fn from_bytes(bytes: &[u8], monitor: &Monitor) -> Result<Outcome> {
     let mut labels = labels.into_iter().flatten().map(Arc::new);
     let (mut stamps, mut frames) = (Vec::new(), Vec::new());
     for (number, seconds) in header.stamps {
-        let mask = Mask::read_packed(region.width, region.height, &mut input);
+        let mask = Mask::read_packed(
+            region.width,
+            region.height * info.depth.unwrap_or(1),
+            &mut input,
+        );
         frames.push(FrameMask {
             mask: Arc::new(mask.ok_or_else(damaged)?),
             labels: labels.next(),

@@ -25,8 +25,8 @@ const FOLDERS_IN_A_NAME: usize = 3;
 pub struct Counts {
     frames: usize,
     threshold: f64,
-    /// For each dimension that is reported.
-    bars: [Option<usize>; 2],
+    /// For each of H0, H1 and H2 that is reported.
+    bars: [Option<usize>; 3],
 }
 
 impl Counts {
@@ -38,9 +38,9 @@ impl Counts {
         Self {
             frames: analysis.recording.stamps.len(),
             threshold: analysis.recording.threshold,
-            bars: Dim::BOTH.map(|dim| {
-                dims.contains(&dim)
-                    .then(|| bars.ids_in(analysis, dim).len())
+            bars: [0, 1, 2].map(|degree| {
+                let dim = Dim::of_degree(degree, analysis.ambient()).filter(|it| dims.contains(it));
+                dim.map(|it| bars.ids_in(analysis, it).len())
             }),
         }
     }
@@ -50,7 +50,7 @@ impl Counts {
         Self {
             frames: recording.settings.frames.count(recording.info.frame_count),
             threshold: recording.threshold,
-            bars: [None; 2],
+            bars: [None; 3],
         }
     }
 }
@@ -66,7 +66,7 @@ pub struct Batch<'a> {
     extension: &'static str,
     protected: Inputs,
     summary: PathBuf,
-    rows: Vec<[String; 8]>,
+    rows: Vec<[String; 9]>,
     summed_up_at: Instant,
 }
 
@@ -145,14 +145,20 @@ impl<'a> Batch<'a> {
     }
 
     fn sum_up(&mut self) -> Result<()> {
-        write_file(&self.summary, |output| write_summary(&self.rows, output))?;
+        write_file(&self.summary, |output| {
+            write_summary(
+                &self.rows,
+                self.options.values().settings.plane.volume,
+                output,
+            )
+        })?;
         self.summed_up_at = Instant::now();
         Ok(())
     }
 }
 
-fn summary_row(input: &Path, outcome: Option<(&Path, &Result<Counts>)>) -> [String; 8] {
-    let mut row = <[String; 8]>::default();
+fn summary_row(input: &Path, outcome: Option<(&Path, &Result<Counts>)>) -> [String; 9] {
+    let mut row = <[String; 9]>::default();
     row[0] = as_text(&input.to_string_lossy());
     match outcome {
         None => row[2] = "unfinished".to_owned(),
@@ -161,21 +167,33 @@ fn summary_row(input: &Path, outcome: Option<(&Path, &Result<Counts>)>) -> [Stri
             row[2] = "ok".to_owned();
             row[3] = counts.frames.to_string();
             row[4] = counts.threshold.to_string();
-            [row[5], row[6]] = counts
+            [row[5], row[6], row[7]] = counts
                 .bars
                 .map(|count| count.map(|it| it.to_string()).unwrap_or_default());
         }
         Some((_, Err(error))) => {
-            [row[2], row[7]] = ["failed".to_owned(), as_text(&error.to_string())]
+            [row[2], row[8]] = ["failed".to_owned(), as_text(&error.to_string())]
         }
     }
     row
 }
 
-fn write_summary(rows: &[[String; 8]], output: impl Write) -> io::Result<()> {
+fn write_summary(rows: &[[String; 9]], is_of_volumes: bool, output: impl Write) -> io::Result<()> {
+    const CAVITIES: usize = 7;
+    let has_cavities = is_of_volumes || rows.iter().any(|it| !it[CAVITIES].is_empty());
+    let headings = "input,output,status,frames,threshold,h0_bars,h1_bars,h2_bars,error".split(',');
+    let headings = Vec::from_iter(headings.map(str::to_owned));
     let mut table = csv::Writer::from_writer(output);
-    table.write_record("input,output,status,frames,threshold,h0_bars,h1_bars,error".split(','))?;
-    rows.iter().try_for_each(|row| table.write_record(row))?;
+    for row in [&headings[..]]
+        .into_iter()
+        .chain(rows.iter().map(|it| &it[..]))
+    {
+        let cells = row
+            .iter()
+            .enumerate()
+            .filter(|it| has_cavities || it.0 != CAVITIES);
+        table.write_record(cells.map(|it| it.1))?;
+    }
     table.flush()
 }
 

@@ -176,14 +176,14 @@ const FIGURE: Group<FigureLooks> = Group {
         Setting {
             name: "at",
             takes: Takes::Whole("FRAME", [0.0, u32::MAX as f64]),
-            help: "In spacetime, the source frame that is shown as a plane [default: the first]",
+            help: "In spacetime and volume, the source frame that is shown [default: the first]",
             field: |it| &mut it.at,
             ..Setting::PLAIN
         },
         Setting {
             name: "turn",
             takes: Takes::Reals("TURN,TILT"),
-            help: "How spacetime is seen, in degrees [default: 32,18]",
+            help: "How spacetime or a volume is seen, in degrees [default: 32,18]",
             field: |it| &mut it.turn,
             ..Setting::PLAIN
         },

@@ -35,6 +35,10 @@ impl Analysis {
         if self.recording.lacks_pictures() {
             monitor.note("the input is labels or masks, so mean_0 and its like are of those; for brightness give --pictures".to_owned());
         }
+        if self.recording.info.depth.is_some() {
+            monitor
+                .note("surfaces in volumes are not yet measured, so perimeter is empty".to_owned());
+        }
         let open = |plane: &_, open: Open<'_, '_>| {
             let mut channels = open_each_channel(plane, open)?;
             if let [only] = &channels[..]

@@ -85,6 +85,9 @@ impl Request {
             base.filter = base.filter.of_events();
         }
         let mut choices = options.over(base);
+        if choices.is_of_volumes() {
+            options.check_for_volumes()?;
+        }
         choices.settings.strokes.load()?;
         if given.settings.segmentation.learn && options.names().any(|it| it == "strokes") {
             choices.settings.learnt = None;
@@ -211,7 +214,9 @@ impl Request {
     }
 
     fn resources_for_filter(&self) -> Resources {
-        let keep_masks = self.resources.keep_masks || !self.filter.bands.is_empty();
+        // Tunnels and loops are counted on the masks, when they are asked for.
+        let has_loops = self.settings.plane.volume || self.settings.topology.periodic.is_some();
+        let keep_masks = self.resources.keep_masks || !self.filter.bands.is_empty() || has_loops;
         Resources {
             keep_masks,
             ..self.resources

@@ -6,6 +6,7 @@
 
 use super::kernel::{Aligned, CACHE_LINE, Kernel};
 use super::plane::Plane;
+use crate::mask::Space;
 
 /// Above this, the blur goes by way of a few coarse rows, at a cost that does not grow with sigma.
 const WIDE_SIGMA: f64 = 12.0;
@@ -15,14 +16,54 @@ const NARROW: usize = 96;
 const WILD: f32 = 1e38;
 
 pub fn blur(plane: &mut Plane, sigma: f64, kernel: Kernel) {
-    let has_gaps = kernel.vectorise(
-        #[inline(always)]
-        || !(plane.values.iter()).fold(true, |tame, value| tame & (value.abs() < WILD / 2.0)),
-    );
-    let mixer = Mixer { kernel, has_gaps };
-    match sigma > WIDE_SIGMA && !has_gaps {
+    let mixer = Mixer::new(plane, kernel);
+    match sigma > WIDE_SIGMA && !mixer.has_gaps {
         true => blur_by_coarse_rows(plane, sigma, mixer),
         false => blur_directly(plane, sigma, mixer),
+    }
+}
+
+/// With a sigma for each axis. Beyond a periodic border lies the other side.
+pub fn blur_in_space(plane: &mut Plane, sigmas: [f64; 3], space: Space, kernel: Kernel) {
+    let (mixer, sides) = (
+        Mixer::new(plane, kernel),
+        space.sides(plane.width, plane.height()),
+    );
+    // A bell that is far wider than the picture is flat over it, however wide it is.
+    let [along, down, deeper] =
+        [0, 1, 2].map(|axis| side_weights(sigmas[axis].min(4.0 * sides[axis] as f64), 4.0));
+    let beyond = |axis: usize, index: isize| match space.periodic[axis] {
+        true => index.rem_euclid(sides[axis] as isize) as usize,
+        false => mirrored(index, sides[axis]),
+    };
+    let [width, height, depth] = sides;
+    let (mut slice, mut padded) = (Plane::zeros(width, height), Vec::new());
+    let radius = along.len() as isize;
+    for top in (0..depth).map(|z| z * height) {
+        for y in 0..height {
+            let row = plane.row(top + y);
+            padded.clear();
+            padded.extend((-radius..0).map(|x| row[beyond(0, x)]));
+            padded.extend_from_slice(row);
+            padded.extend((0..radius).map(|x| row[beyond(0, width as isize + x)]));
+            mixer.around(slice.row_mut(y), &along, |offset| {
+                &padded[(radius + offset) as usize..]
+            });
+        }
+        for y in 0..height {
+            mixer.around(plane.row_mut(top + y), &down, |offset| {
+                slice.row(beyond(1, y as isize + offset))
+            });
+        }
+    }
+    let mut wall = Plane::zeros(width, depth);
+    for y in (0..height).filter(|_| space.depth.is_some()) {
+        (0..depth).for_each(|z| wall.row_mut(z).copy_from_slice(plane.row(z * height + y)));
+        for z in 0..depth {
+            mixer.around(plane.row_mut(z * height + y), &deeper, |offset| {
+                wall.row(beyond(2, z as isize + offset))
+            });
+        }
     }
 }
 
@@ -144,6 +185,14 @@ struct Mixer {
 }
 
 impl Mixer {
+    fn new(plane: &Plane, kernel: Kernel) -> Self {
+        let has_gaps = kernel.vectorise(
+            #[inline(always)]
+            || !(plane.values.iter()).fold(true, |tame, value| tame & (value.abs() < WILD / 2.0)),
+        );
+        Self { kernel, has_gaps }
+    }
+
     fn along_row(self, target: &mut [f32], row: &[f32], weights: &[f32], padded: &mut Vec<f32>) {
         let (radius, width) = (weights.len() as isize, row.len() as isize);
         let beyond = |x| row[mirrored(x, row.len())];

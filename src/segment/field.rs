@@ -14,7 +14,7 @@ use crate::source::{Frame, Sample, SourceInfo, with_sample_type};
 #[derive(Clone, PartialEq)]
 pub struct Field {
     pub crop: Crop,
-    /// Of the crop. `None` keeps all of it.
+    /// Of the crop, in every slice. `None` keeps all of it.
     pub kept: Option<Arc<Mask>>,
 }
 
@@ -39,11 +39,16 @@ impl Field {
             check_inside("--ignore", rectangle, info)?;
         }
         let region = region.map(|region| region.mask(info)).transpose()?;
-        let kept = Mask::from_fn(crop.width, crop.height, |x, y| {
-            let (x, y) = (x + crop.x, y + crop.y);
-            let holds = |r: &Crop| x.wrapping_sub(r.x) < r.width && y.wrapping_sub(r.y) < r.height;
-            region.as_ref().is_none_or(|mask| mask.contains(x, y)) && !ignore.iter().any(holds)
-        });
+        let kept = Mask::from_fn(
+            crop.width,
+            crop.height * info.depth.unwrap_or(1),
+            |x, row| {
+                let (x, y) = (x + crop.x, row % crop.height + crop.y);
+                let holds =
+                    |r: &Crop| x.wrapping_sub(r.x) < r.width && y.wrapping_sub(r.y) < r.height;
+                region.as_ref().is_none_or(|mask| mask.contains(x, y)) && !ignore.iter().any(holds)
+            },
+        );
         if kept.area() == 0 {
             let culprits = match (region, ignore) {
                 (None, _) => "--ignore leaves",
@@ -59,7 +64,18 @@ impl Field {
 
     pub fn cropped(&self, frame: &Frame) -> Frame {
         let crop = self.crop;
-        frame.cropped(crop.x, crop.y, crop.width, crop.height)
+        let slices = Vec::from_iter(
+            frame
+                .slices()
+                .map(|it| it.cropped(crop.x, crop.y, crop.width, crop.height)),
+        );
+        match &slices[..] {
+            [only] => only.clone(),
+            _ if [crop.width, crop.height * slices.len()] == [frame.width(), frame.height()] => {
+                frame.clone()
+            }
+            _ => Frame::stacked(&slices),
+        }
     }
 
     /// As [`Field::plane`], but the stored samples themselves if nothing changes them.

@@ -36,7 +36,7 @@ use std::sync::Arc;
 pub use automatic::{LABEL_IMAGE, OTSU, TWO_VALUES};
 pub use display::{Composite, MOST_CHANNELS, Tones, to_grey8};
 pub use field::Field;
-pub use filter::{Filter, blurred};
+pub use filter::{Filter, Lattice, blurred};
 pub use gain::Gain;
 #[cfg(feature = "gui")]
 pub use histogram::Histogram;
@@ -139,6 +139,7 @@ pub fn median(frames: &[Frame]) -> Plane {
 pub struct Segmenter {
     settings: Segmentation,
     field: Field,
+    lattice: Lattice,
     learnt: Option<Arc<Learnt>>,
     /// Of the crop, if it is to be subtracted.
     background: Option<Arc<Plane>>,
@@ -153,6 +154,7 @@ impl Segmenter {
     pub fn new(
         settings: &Segmentation,
         info: &SourceInfo,
+        lattice: Lattice,
         learnt: Option<Arc<Learnt>>,
         samples: impl FnOnce() -> Result<Vec<(Frame, Gain)>>,
     ) -> Result<Self> {
@@ -160,6 +162,7 @@ impl Segmenter {
         let mut segmenter = Self {
             settings: settings.clone(),
             field: settings.field(info)?,
+            lattice,
             learnt,
             background: None,
             threshold: 0.0,
@@ -242,7 +245,7 @@ impl Segmenter {
     /// How many frames [`Segmenter::new`] would like. It depends on their size alone.
     pub fn sample_count(info: &SourceInfo) -> usize {
         const MEGAPIXEL: usize = 1 << 20;
-        match info.width * info.height {
+        match info.pixel_count() {
             ..=MEGAPIXEL => 32,
             pixels => (64 * MEGAPIXEL / pixels).clamp(3, 16),
         }
@@ -290,6 +293,7 @@ impl Segmenter {
             blur: self.settings.blur,
             local: self.settings.local,
             dark_objects: self.settings.invert,
+            lattice: self.lattice,
         }
     }
 
@@ -307,8 +311,10 @@ impl Segmenter {
             blur,
             local,
             dark_objects,
+            lattice,
         } = self.filter();
         if let (None, 0.0, Some(radius), None) = (background, blur, local, self.kept())
+            && lattice.space.is_plain()
             && let Some(plane) = local::level_samples(
                 &self.field.cropped(frame),
                 gain,

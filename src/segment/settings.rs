@@ -108,6 +108,7 @@ impl Segmentation {
         let (width, height) = (self.crop).map_or((info.width, info.height), |crop| {
             (crop.width.min(info.width), crop.height.min(info.height))
         });
+        let height = height * info.depth.unwrap_or(1);
         let blur_rows = height.min((8.0 * self.blur) as usize).max(height / 4);
         let scratch_rows = match self.local {
             Some(radius) => (4 * (height.min(radius as usize) + 1)).max(blur_rows),

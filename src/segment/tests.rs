@@ -6,7 +6,7 @@ use crate::source::{MemorySource, Source};
 
 fn segmenter(settings: Segmentation, frames: &[Frame]) -> Result<Segmenter> {
     let source = MemorySource::new("clip.tif", frames.to_vec(), None);
-    Segmenter::new(&settings, source.info(), None, || {
+    Segmenter::new(&settings, source.info(), Lattice::default(), None, || {
         Ok(frames.iter().map(|f| (f.clone(), Gain::NONE)).collect())
     })
 }
@@ -85,7 +85,12 @@ fn extreme_settings_work_on_the_smallest_pictures() {
 fn a_given_threshold_needs_no_samples() {
     let source = MemorySource::new("clip.tif", vec![picture(3, 3, |_, _| 0.0)], None);
     let settings = settings("threshold: value(2.0), blur: 1.0, local: 5");
-    assert!(Segmenter::new(&settings, source.info(), None, || Err(Error::Cancelled)).is_ok());
+    assert!(
+        Segmenter::new(&settings, source.info(), Lattice::default(), None, || Err(
+            Error::Cancelled
+        ))
+        .is_ok()
+    );
 }
 
 #[test]

@@ -26,7 +26,7 @@ impl BarcodeFile {
         if head.starts_with(b"PK\x03\x04") {
             let archive = zip::ZipArchive::new(file).ok()?;
             let has = |name| archive.index_for_name(name).is_some();
-            return ["h0.npy", "h0_ids.npy", "h1.npy", "h1_ids.npy"]
+            return ["h0.npy", "h0_ids.npy"]
                 .into_iter()
                 .all(has)
                 .then_some(Self::Npz);

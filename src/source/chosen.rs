@@ -6,13 +6,14 @@ use std::path::Path;
 use super::axis_order::Kind;
 use super::colour::Colour;
 use super::file::Parsed;
-use super::frame::SampleType;
+use super::frame::{Frame, MAX_SIDE, SampleType};
 use super::input::{Input, Offered};
 use super::options::{Channel, PlaneChoice, Projection};
 use super::planes::{Contents, Extent, Fault, Planes, Read, Reader, mean_rate, plane_number};
 use super::projection::project;
 use super::rename::rename;
 use super::stream::{Fetched, Source, SourceInfo};
+use super::volume::MAX_VOXELS;
 use crate::error::{Result, UnchosenAxes};
 
 pub struct Chosen {
@@ -32,9 +33,48 @@ struct Run {
     along: Option<usize>,
     len: usize,
     /// How the slices are folded, their axis, and their number.
-    fold: Option<(Projection, usize, usize)>,
+    fold: Option<(Fold, usize, usize)>,
     /// What to take from each plane's pixels.
     channel: Channel,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Fold {
+    Project(Projection),
+    Stack,
+}
+
+impl Fold {
+    fn apply(self, slices: impl Iterator<Item = Read<Frame>>) -> Read<Frame> {
+        if let Self::Project(how) = self {
+            return project(how, slices);
+        }
+        let slices: Vec<Frame> = slices.collect::<Read<_>>()?;
+        match slices
+            .iter()
+            .all(|it| it.sample_type() == slices[0].sample_type())
+        {
+            true => Ok(Frame::stacked(&slices)),
+            false => Err("its slices differ in type".into()),
+        }
+    }
+}
+
+fn check_volume(contents: &Contents, choice: &PlaneChoice) -> Parsed<()> {
+    let ((width, height), depth) = (contents.size, contents.len(Kind::Depth));
+    Err(if choice.slice.is_some() || choice.project.is_some() {
+        "--volume takes all slices, so it cannot go with --slice or --project".to_owned()
+    } else if contents.extent == Extent::Open {
+        "--volume is for stacks and arrays, not for video".to_owned()
+    } else if contents.axis(Kind::Depth).is_none() {
+        "--volume needs slices, and it names none: if its frames are the slices of one volume, add --axes ZYX".to_owned()
+    } else if depth > MAX_SIDE || (width + 2) * (height + 2) * (depth + 2) > MAX_VOXELS {
+        format!(
+            "a volume of {width}x{height}x{depth} is too large: it may have {MAX_SIDE} slices, and {MAX_VOXELS} voxels"
+        )
+    } else {
+        return Ok(());
+    })
 }
 
 impl Run {
@@ -52,8 +92,11 @@ impl Run {
             let cause = "--project folds slices, and it names none: if its frames are slices, add --axes ZYX";
             return Err(cause.into());
         }
-        let fold = choice
-            .project
+        if choice.volume {
+            check_volume(contents, choice)?;
+        }
+        let fold = (choice.project.map(Fold::Project))
+            .or(choice.volume.then_some(Fold::Stack))
             .zip(contents.axis(Kind::Depth))
             .map(|(how, axis)| match contents.extent {
                 Extent::Open => (how, axis, usize::MAX),
@@ -154,6 +197,9 @@ fn position(option: &str, noun: &str, chosen: Option<usize>, len: usize) -> Pars
 pub fn check_plain(path: &Path, colour: Colour, choice: &PlaneChoice) -> Result<()> {
     let contents = Contents::new("", (1, 1), colour, SampleType::U8, 2);
     let checked = match &choice.axes {
+        _ if choice.volume => {
+            Err("--volume is for files and arrays, not for frames that come one by one".into())
+        }
         Some(_) => {
             Err("--axes is for files and arrays, not for frames that come one by one".into())
         }
@@ -219,7 +265,10 @@ impl Chosen {
         let seconds = listed_seconds(&contents, &run, good_frames).filter(|_| is_timed);
         let mut calibration = contents.calibration.clone();
         calibration.interval_seconds.take_if(|_| !is_timed);
-        calibration.slice_um.take_if(|_| is_timed);
+        let depth = run.fold.filter(|it| it.0 == Fold::Stack).map(|it| it.2);
+        calibration
+            .slice_um
+            .take_if(|_| is_timed && depth.is_none());
         let interval_seconds = calibration.interval_seconds;
         let span = (seconds.as_ref().map(|seconds| seconds[good_frames - 1]))
             .or(interval_seconds.map(|interval| (good_frames - 1) as f64 * interval));
@@ -227,10 +276,16 @@ impl Chosen {
         let (width, height) = contents.size;
         // A picture of several samples is there beside its grey.
         let samples = contents.colour.samples + usize::from(contents.colour.samples > 1);
+        let pixel_bytes = match depth {
+            // Its slices are there while they are stacked.
+            Some(depth) => depth * (samples + 1) * contents.sample_type.size(),
+            None => samples * contents.sample_type.size() + run.fold.map_or(0, |_| 16),
+        };
         let info = SourceInfo {
             path: path.to_owned(),
             width,
             height,
+            depth,
             frame_count: good_frames + usize::from(gap.is_some()),
             frames_per_second: (span.and_then(|span| mean_rate(good_frames, span)))
                 .or(contents.frames_per_second),
@@ -240,9 +295,7 @@ impl Chosen {
             },
             slices: is_named.then(|| contents.len(Kind::Depth)),
             times: is_named.then(|| contents.len(Kind::Time)),
-            frame_bytes: width
-                * height
-                * (samples * contents.sample_type.size() + run.fold.map_or(0, |_| 16)),
+            frame_bytes: width * height * pixel_bytes,
             calibration,
             reader_bytes,
             format: contents.format,
@@ -267,13 +320,13 @@ impl Chosen {
         Ok(match self.run.fold {
             None => planes.next().transpose()?,
             Some((how, ..)) if self.is_serial => Some(Fetched::ready(
-                project(how, planes.map(|plane| plane?.decode()))?,
+                how.apply(planes.map(|plane| plane?.decode()))?,
                 None,
             )),
             Some((how, ..)) => {
                 let planes: Vec<_> = planes.collect::<Read<_>>()?;
                 Some(Fetched::deferred(
-                    move || project(how, planes.into_iter().map(Fetched::decode)),
+                    move || how.apply(planes.into_iter().map(Fetched::decode)),
                     None,
                 ))
             }
@@ -314,6 +367,11 @@ impl Source for Chosen {
     }
 
     fn key_frames(&self) -> &[usize] {
-        self.reader.key_frames()
+        // They would count slices.
+        if self.info.depth.is_some() {
+            &[]
+        } else {
+            self.reader.key_frames()
+        }
     }
 }

@@ -134,6 +134,8 @@ pub struct Frame {
     stride_bytes: usize,
     width: usize,
     height: usize,
+    /// If it is a volume, among how many slices its rows are shared out.
+    pub(super) depth: Option<usize>,
     sample_type: SampleType,
     scale: Scale,
     /// Where the source gives every channel.
@@ -167,6 +169,7 @@ impl Frame {
             width,
             height,
             sample_type,
+            depth: None,
             scale: Scale::Identity,
             channels: None,
         }
@@ -195,6 +198,7 @@ impl Frame {
             offset_bytes: self.offset_bytes + y * self.stride_bytes + x * self.sample_type.size(),
             width,
             height,
+            depth: None,
             channels: None,
             ..self.clone()
         }
@@ -229,10 +233,11 @@ impl Frame {
 
     /// The same picture in memory of its own, so that a larger buffer can be freed.
     pub(super) fn detached(&self) -> Self {
-        with_sample_type!(self.sample_type, T => {
+        let mut own = with_sample_type!(self.sample_type, T => {
             Self::from_vec(self.width, self.height, Vec::from_iter(self.rows::<T>()).concat())
-        })
-        .with_scale(self.scale)
+        });
+        (own.scale, own.depth) = (self.scale, self.depth);
+        own
     }
 
     /// The samples' bytes, row after row.

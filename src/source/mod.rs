@@ -11,6 +11,7 @@ mod bytes;
 mod chosen;
 mod codec;
 mod colour;
+mod drawn;
 mod every_channel;
 mod file;
 #[cfg(test)]
@@ -42,6 +43,7 @@ mod tiff;
 mod units;
 #[cfg(feature = "video")]
 mod video;
+mod volume;
 mod webp;
 mod zarr;
 
@@ -51,6 +53,7 @@ pub use axis_order::AxisOrder;
 pub use barcode_file::BarcodeFile;
 pub use chosen::check_plain;
 pub use colour::Colour;
+pub use drawn::open_drawn;
 pub use every_channel::{open_each_channel, open_every_channel};
 pub use folder::would_be_frame;
 #[cfg(feature = "gui")]

@@ -28,6 +28,9 @@ pub struct PlaneChoice {
     pub dataset: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub project: Option<Projection>,
+    /// Each frame is all the slices of a time point.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub volume: bool,
     /// Leaves video in its own units.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub stored_values: bool,

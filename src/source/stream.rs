@@ -38,6 +38,8 @@ pub struct SourceInfo {
     /// Of the upright picture. Every frame has this size, from 1 to [`super::MAX_SIDE`] a side.
     pub width: usize,
     pub height: usize,
+    /// If frames are volumes, how many slices of that size each has, one below the other.
+    pub depth: Option<usize>,
     /// At least 1. For video it is a count of packets; [`Source::fetch`] alone says where it ends.
     pub frame_count: usize,
     /// For people, as stored, such as "uint16" or "yuv420p10le".
@@ -61,6 +63,23 @@ pub struct SourceInfo {
     pub frame_bytes: usize,
     /// What the reader holds beside the frames, such as a slab of chunks.
     pub reader_bytes: usize,
+}
+
+impl SourceInfo {
+    /// Of all slices of a frame.
+    pub fn rows(&self) -> usize {
+        self.height * self.depth.unwrap_or(1)
+    }
+
+    pub fn pixel_count(&self) -> usize {
+        self.width * self.rows()
+    }
+
+    /// Such as "640x480", or "64x48x20" for a volume.
+    pub fn size_text(&self, times: &str) -> String {
+        let sides = [self.width, self.height].into_iter().chain(self.depth);
+        Vec::from_iter(sides.map(|it| it.to_string())).join(times)
+    }
 }
 
 /// A frame whose costly decoding, where the format allows, is left to any thread.

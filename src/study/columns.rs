@@ -1,8 +1,8 @@
 //! The measures of a study, from the summaries, in the units that all of them have.
 
 use super::summary::{Layer, Summary};
-use crate::analysis::{Census, Dim, Event, Measure, Quantity};
-use crate::layout::time_unit_for;
+use crate::analysis::{Ambient, Census, Dim, Event, Measure, Quantity};
+use crate::layout::{capitalised, time_unit_for};
 use crate::stats::{LANDSCAPES, Survival};
 
 const SECONDS_PER_HOUR: f64 = 3600.0;
@@ -34,7 +34,7 @@ impl Trait {
         let known = match self {
             Self::Length => Some(summary.frames as f64),
             Self::Interval => summary.interval,
-            Self::Field => summary.size.map(|[width, height]| (width * height) as f64),
+            Self::Field => summary.field.map(|it| it as f64),
             Self::Pixel => summary
                 .pixel_um
                 .map(|[width, height]| (width * height).sqrt()),
@@ -59,6 +59,7 @@ pub struct Summaries<'a> {
     pub is_timed: bool,
     /// How long the shortest lasts.
     pub horizon: f64,
+    pub ambient: Ambient,
 }
 
 impl<'a> Summaries<'a> {
@@ -70,6 +71,12 @@ impl<'a> Summaries<'a> {
             .map(|it| it.frames as f64 * it.frame_length(is_timed));
         Self {
             horizon: lengths.fold(f64::INFINITY, f64::min),
+            ambient: all
+                .iter()
+                .flatten()
+                .next()
+                .map(|it| it.ambient)
+                .unwrap_or_default(),
             is_timed,
             all,
         }
@@ -148,8 +155,8 @@ impl<'a> Summaries<'a> {
     fn of_bars(&self, dim: Dim) -> Vec<Column> {
         use Trait::*;
         let (h, noun) = (
-            format!("h{}", dim as u8),
-            ["Component", "Hole"][dim as usize],
+            format!("h{}", dim.degree(self.ambient)),
+            capitalised(dim.noun(self.ambient)),
         );
         let of_layer = |name: &str, title: String, depends_on, value: &dyn Fn(&Layer) -> f64| {
             self.column(format!("{h}_{name}"), title, depends_on, |it| {
@@ -167,10 +174,10 @@ impl<'a> Summaries<'a> {
             ("frame", 1.0)
         };
         let rate = |event: Event| {
-            let title = format!("{} per {} and {per}", event.name(), dim.noun());
+            let title = format!("{} per {} and {per}", event.name(), dim.noun(self.ambient));
             self.column(
                 format!("{}_per_{per}", event.name()),
-                title[..1].to_uppercase() + &title[1..],
+                capitalised(&title),
                 self.of_time(),
                 |summary| {
                     let census = &summary.layers[dim as usize]
@@ -192,14 +199,14 @@ impl<'a> Summaries<'a> {
             }),
             of_layer(
                 "count",
-                format!("{noun}s in a frame"),
+                format!("{} in a frame", capitalised(dim.nouns(self.ambient))),
                 &[Field, Pixel],
                 &|it| it.mean_count,
             ),
             life("lifetime", format!("{noun} lifetime"), |it| &it.lifetime),
             life(
                 "initial_lifetime",
-                format!("Life of the first {}s", dim.noun()),
+                format!("Life of the first {}", dim.nouns(self.ambient)),
                 |it| &it.initial_lifetime,
             ),
         ];
@@ -240,8 +247,8 @@ impl<'a> Summaries<'a> {
                 Quantity::Speed => &[Trait::Pixel, Trait::Interval],
                 _ => &[Trait::Pixel],
             };
-            let label = crate::layout::Label::plain(measure);
-            self.column(measure.to_string(), label, depends_on, |it| {
+            let label = crate::layout::Label::plain(measure, self.ambient);
+            self.column(measure.name(self.ambient), label, depends_on, |it| {
                 Some(it.means.iter().find(|it| it.0 == measure)?.1)
             })
         };

@@ -4,6 +4,7 @@ use super::columns::Summaries;
 use super::results::Group;
 use super::summary::{Layer, Summary};
 use crate::analysis::Dim;
+use crate::layout::capitalised;
 use crate::stats::{LANDSCAPES, Moments};
 
 /// A curve has no more points than this.
@@ -35,18 +36,18 @@ pub fn all(summaries: &Summaries, groups: &[Group]) -> Vec<Curves> {
                     .map(|it| of_group(summaries, it, dim, is_timed && !is_landscape, reading)),
             );
             all.push(Curves {
-                name: format!("h{}_{name}", dim as u8),
+                name: format!("h{}_{name}", dim.degree(summaries.ambient)),
                 title,
                 is_landscape,
                 groups,
             });
         };
-        let (noun, step) = (["Component", "Hole"][dim as usize], &|it: &Layer| {
+        let (noun, step) = (capitalised(dim.noun(summaries.ambient)), &|it: &Layer| {
             it.counts.step
         });
         add(
             "count",
-            format!("{noun}s"),
+            capitalised(dim.nouns(summaries.ambient)),
             (
                 &|of, it, time| it.counts.at(time / of.frame_length(is_timed)),
                 step,
@@ -54,7 +55,7 @@ pub fn all(summaries: &Summaries, groups: &[Group]) -> Vec<Curves> {
         );
         add(
             "survival",
-            format!("Survival of new {}s", dim.noun()),
+            format!("Survival of new {}", dim.nouns(summaries.ambient)),
             (
                 &|of, it, time| {
                     it.census
@@ -66,7 +67,7 @@ pub fn all(summaries: &Summaries, groups: &[Group]) -> Vec<Curves> {
         );
         add(
             "initial_survival",
-            format!("Survival of the first {}s", dim.noun()),
+            format!("Survival of the first {}", dim.nouns(summaries.ambient)),
             (
                 &|of, it, time| {
                     it.census

@@ -117,6 +117,9 @@ impl Study {
             base.filter = base.filter.of_events();
         }
         let choices = options.over(base);
+        if choices.is_of_volumes() {
+            options.check_for_volumes()?;
+        }
         (self.settings, self.filter) = (choices.settings, choices.filter);
         self.settings.sweep.stability |= self.filter.min_stability > 0;
         self.settings.topology.check_dim(self.filter.dim)?;

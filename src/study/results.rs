@@ -70,6 +70,14 @@ impl Results {
             Summaries::new(outcomes.iter().map(|it| it.as_ref().ok()).collect()),
             groups_of(study),
         );
+        if summaries
+            .all
+            .iter()
+            .flatten()
+            .any(|it| it.ambient != summaries.ambient)
+        {
+            return Err(Error::Setting("some of the study's barcodes are of volumes and others of flat pictures, so they cannot be compared".to_owned()));
+        }
         let columns = summaries.columns();
         remark_on_the_recordings(study, &outcomes, &summaries, monitor);
         Ok(Self {

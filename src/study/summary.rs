@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::Job;
-use crate::analysis::{Analysis, Census, Dim, Happening, Measure, Quantity};
+use crate::analysis::{Ambient, Analysis, Census, Dim, Happening, Measure, Quantity};
 use crate::compare::Barlist;
 use crate::error::Result;
 use crate::job::{Monitor, Remark, Resources, Weight};
@@ -22,8 +22,10 @@ pub const MAP_SAMPLES: usize = 32;
 #[derive(Serialize, Deserialize)]
 pub struct Summary {
     pub frames: usize,
+    pub ambient: Ambient,
     pub interval: Option<f64>,
-    pub size: Option<[usize; 2]>,
+    /// How many pixels or voxels are analysed.
+    pub field: Option<usize>,
     pub pixel_um: Option<[f64; 2]>,
     /// Empty for a saved barcode.
     pub sample_type: String,
@@ -89,6 +91,7 @@ impl Summary {
                 let analysis = request.analyse(monitor)?;
                 let (list, recording) = (Barlist::of(&analysis, &job.filter), &analysis.recording);
                 let mut summary = Self {
+                    field: Some(recording.sides().iter().product()),
                     pixel_um: recording.pixel_um(),
                     sample_type: recording.info.sample_type.clone(),
                     has_own_threshold: recording.rule == Some(OTSU) && !recording.takes_labels(),
@@ -109,8 +112,9 @@ impl Summary {
     fn of_bars(list: &Barlist, counts: impl Fn(Happening) -> bool) -> Self {
         Self {
             frames: list.frame_count(),
+            ambient: list.ambient,
             interval: list.interval(),
-            size: list.size,
+            field: list.size.map(|[width, height]| width * height),
             pixel_um: None,
             sample_type: String::new(),
             has_own_threshold: false,

@@ -73,9 +73,8 @@ impl Job {
     }
 
     fn is_small(&self, resources: Resources) -> bool {
-        let pixels = |it: &source::SourceInfo| {
-            it.width * it.height * self.settings.frames.count(it.frame_count)
-        };
+        let pixels =
+            |it: &source::SourceInfo| it.pixel_count() * self.settings.frames.count(it.frame_count);
         self.request(resources)
             .open()
             .ok()

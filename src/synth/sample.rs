@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::error::Result;
-use crate::source::{Channel, Fetched, Frame, Source, SourceInfo};
+use crate::error::{Error, Result};
+use crate::source::{Channel, Fetched, Frame, PlaneChoice, Source, SourceInfo, open_drawn};
 
 /// Stands for the sample wherever an input is named.
 pub const SAMPLE_NAME: &str = "@sample";
@@ -11,7 +11,9 @@ pub const SAMPLE_NAME: &str = "@sample";
 pub const NOISY_NAME: &str = "@noisy";
 /// Stands for a twin whose objects only texture tells from the ground.
 pub const TEXTURE_NAME: &str = "@texture";
-const NAMES: [&str; 3] = [SAMPLE_NAME, NOISY_NAME, TEXTURE_NAME];
+/// Stands for volumes in time.
+pub const VOLUME_NAME: &str = "@volume";
+const NAMES: [&str; 4] = [SAMPLE_NAME, NOISY_NAME, TEXTURE_NAME, VOLUME_NAME];
 
 pub(super) const WIDTH: usize = 400;
 pub(super) const HEIGHT: usize = 280;
@@ -60,10 +62,23 @@ pub fn is_sample_name(path: &Path) -> bool {
 
 #[cfg(test)]
 pub fn sample() -> Box<dyn Source> {
-    open_sample(Path::new(SAMPLE_NAME))
+    open_flat(Path::new(SAMPLE_NAME))
 }
 
-pub fn open_sample(name: &Path) -> Box<dyn Source> {
+pub fn open_sample(name: &Path, plane: &PlaneChoice) -> Result<Box<dyn Source>> {
+    if name.as_os_str() == VOLUME_NAME {
+        return open_drawn(name, super::volume::SHAPE, super::volume::slice, plane);
+    }
+    if plane.volume {
+        return Err(Error::input(
+            name,
+            format!("--volume needs slices, which only the sample {VOLUME_NAME} has"),
+        ));
+    }
+    Ok(open_flat(name))
+}
+
+fn open_flat(name: &Path) -> Box<dyn Source> {
     Box::new(Sample(SourceInfo {
         path: name.to_owned(),
         format: "built-in sample".to_owned(),

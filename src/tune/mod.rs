@@ -5,6 +5,7 @@ mod alternatives;
 mod cut;
 mod ground;
 mod ladder;
+mod mosaic;
 mod noise;
 mod overlay;
 mod polarity;

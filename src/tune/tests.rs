@@ -157,7 +157,7 @@ fn it_subtracts_a_fixed_scene_behind_things_that_move() {
 
 #[test]
 fn the_noisy_sample_gets_every_correction_and_the_bars_of_its_twin() {
-    let source = &mut *synth::open_sample(synth::NOISY_NAME.as_ref());
+    let source = &mut *synth::open_sample(synth::NOISY_NAME.as_ref(), &Default::default()).unwrap();
     assert!(looks_like_noise(&analysed(source, &Settings::default())));
     let tuning = tuned(source);
     for name in [

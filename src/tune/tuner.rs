@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use super::cut::Terms;
+use super::mosaic::{Mosaic, Volumes};
 use super::rehearsal::Rehearsal;
 use super::sample::{PAIRS, Sample, spread};
 use super::search::{LOOK_PIXELS, Search};
@@ -43,8 +44,26 @@ impl Tuner {
         resources: Resources,
         monitor: &Monitor,
     ) -> Result<Self> {
+        settings.check_space(true)?;
         source.settle()?;
         let info = source.info().clone();
+        if let Some(depth) = info.depth {
+            let volumes = Volumes {
+                settings: settings.clone(),
+                given: given.to_vec(),
+                thickness: settings.units.proportions(&info)[2],
+            };
+            let (flat, given) = volumes.flattened();
+            let mut tuner = Self::new(
+                &mut Mosaic::new(source, settings, depth)?,
+                &flat,
+                &given,
+                resources,
+                monitor,
+            )?;
+            tuner.draft.volumes = Some(volumes);
+            return Ok(tuner);
+        }
         let mut tuner = Self {
             draft: Draft::new(settings, given),
             seen: None,

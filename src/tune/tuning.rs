@@ -1,5 +1,6 @@
 //! The tuner's findings as plain settings, each with its reason.
 
+use super::mosaic::Volumes;
 use super::rehearsal::BLINK;
 use super::survey::Survey;
 use super::trial::Trial;
@@ -36,11 +37,14 @@ pub(super) struct Draft {
     pub settings: Settings,
     given: Vec<&'static str>,
     reasons: Vec<Reason>,
+    /// If the settings are those of their mosaic.
+    pub volumes: Option<Volumes>,
 }
 
 impl Draft {
     pub fn new(settings: &Settings, given: &[&'static str]) -> Self {
         let mut given = given.to_vec();
+        given.extend(settings.topology.periodic.map(|_| "correct-drift"));
         // One limit on a size is enough.
         for [in_a_frame, in_a_life] in [["min-area", "speck-area"], ["min-hole", "pinhole-area"]] {
             given.extend(given.contains(&in_a_frame).then_some(in_a_life));
@@ -49,6 +53,7 @@ impl Draft {
             settings: settings.clone(),
             given,
             reasons: Vec::new(),
+            volumes: None,
         }
     }
 
@@ -117,6 +122,9 @@ impl Draft {
         let summary = match (cut.components.count, cut.holes.count) {
             _ if !is_clear => {
                 "no clear objects, so these settings are a guess; check the masks".to_owned()
+            }
+            _ if self.volumes.is_some() => {
+                format!("clear {shade} structures, some {across:.0} px across in a slice")
             }
             (objects, holes) if holes > objects => {
                 format!(
@@ -196,7 +204,10 @@ impl Draft {
         self.settings = chosen;
     }
 
-    pub fn into_tuning(self, is_clear: bool, summary: String, trial: Option<Trial>) -> Tuning {
+    pub fn into_tuning(mut self, is_clear: bool, summary: String, trial: Option<Trial>) -> Tuning {
+        if let Some(volumes) = &self.volumes {
+            volumes.restore(&mut self.settings, &mut self.reasons);
+        }
         Tuning {
             settings: self.settings,
             reasons: self.reasons,

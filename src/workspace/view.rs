@@ -62,6 +62,9 @@ pub struct View {
     /// How it is turned and tilted, in degrees.
     pub turn: [f64; 2],
     pub plot: PlotChoice,
+    /// The voxel in which a volume's three sections meet; `None` is its middle.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cursor: Option<[usize; 3]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -105,6 +108,7 @@ impl Default for View {
             show_shape: false,
             turn: Stage::TURN,
             plot: PlotChoice::default(),
+            cursor: None,
         }
     }
 }

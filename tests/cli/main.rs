@@ -17,6 +17,7 @@ mod overlay;
 mod repair;
 mod safety;
 mod saved;
+mod spaces;
 mod study;
 mod support;
 mod synth;

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::settings::is_default;
-use crate::analysis::{Analysis, Band, EventFilter, Topology};
+use crate::analysis::{Ambient, Analysis, Band, EventFilter, Topology};
 use crate::mask::Phase;
 use crate::zigzag::End;
 
@@ -37,7 +37,7 @@ pub enum Dim {
     /// H0
     #[default]
     Components,
-    /// H1
+    /// H1; in a volume, the cavities of H2
     Holes,
 }
 
@@ -59,12 +59,27 @@ impl Dim {
         }
     }
 
-    pub(crate) fn noun(self) -> &'static str {
-        ["component", "hole"][self as usize]
+    /// That of its homology, which tables give.
+    pub(crate) fn degree(self, ambient: Ambient) -> u8 {
+        self as u8 * (1 + ambient as u8)
     }
 
-    pub(crate) fn title(self) -> &'static str {
-        ["Components (H0)", "Holes (H1)"][self as usize]
+    pub(crate) fn of_degree(degree: u8, ambient: Ambient) -> Option<Self> {
+        Self::BOTH
+            .into_iter()
+            .find(|it| it.degree(ambient) == degree)
+    }
+
+    pub(crate) fn noun(self, ambient: Ambient) -> &'static str {
+        ["component", "hole", "cavity"][usize::from(self.degree(ambient))]
+    }
+
+    pub(crate) fn nouns(self, ambient: Ambient) -> &'static str {
+        ["components", "holes", "cavities"][usize::from(self.degree(ambient))]
+    }
+
+    pub(crate) fn title(self, ambient: Ambient) -> &'static str {
+        ["Components (H0)", "Holes (H1)", "Cavities (H2)"][usize::from(self.degree(ambient))]
     }
 }
 
@@ -276,11 +291,20 @@ pub struct Carrier {
     pub component: u32,
     pub area: u32,
     pub centroid: [f64; 2],
+    /// In a volume, the depth of the centroid. All else is as it is seen along z.
+    pub z: Option<f64>,
     /// The top left pixel of the bounding box, and one past the bottom right.
     pub min: [i32; 2],
     pub max: [i32; 2],
     /// It does not touch the bar's carrier at the level before: a jump, not motion.
     pub handover: bool,
+}
+
+impl Carrier {
+    /// Its centroid, at a depth of 0 in the plane.
+    pub fn place(&self) -> [f64; 3] {
+        [self.centroid[0], self.centroid[1], self.z.unwrap_or(0.0)]
+    }
 }
 
 /// What a bar splits from or merges into.

@@ -10,6 +10,8 @@ pub struct Layer {
     /// of every level is the outside.
     pub formigram: Formigram,
     shapes: Vec<Shape>,
+    /// Of their centres, in a volume.
+    depths: Vec<f32>,
     decomposition: Decomposition,
     max_areas: Vec<u32>,
     /// The outside's index among the decomposition's bars; past them all for components.
@@ -30,6 +32,8 @@ pub struct VertexEvents {
 /// One level's components of one dimension.
 pub struct LevelPiece {
     pub shapes: Vec<Shape>,
+    /// Empty in the plane.
+    pub depths: Vec<f32>,
     /// From the level before.
     pub link: Option<(Arrow, Vec<u32>)>,
 }
@@ -39,6 +43,7 @@ pub struct LayerBuilder {
     dim: Dim,
     formigram: Formigram,
     shapes: Vec<Shape>,
+    depths: Vec<f32>,
     sweep: Sweep,
 }
 
@@ -48,6 +53,7 @@ impl LayerBuilder {
             dim,
             formigram: Formigram::new(0),
             shapes: Vec::new(),
+            depths: Vec::new(),
             sweep: Sweep::default(),
         }
     }
@@ -59,6 +65,7 @@ impl LayerBuilder {
             None => self.formigram = Formigram::new(size),
         }
         self.shapes.extend_from_slice(&level.shapes);
+        self.depths.extend_from_slice(&level.depths);
         let weight = weight(self.dim, &self.formigram, &self.shapes);
         self.sweep.advance(&self.formigram, weight);
         Ok(())
@@ -67,7 +74,10 @@ impl LayerBuilder {
     pub fn finish(self) -> Layer {
         let weight = weight(self.dim, &self.formigram, &self.shapes);
         let decomposition = self.sweep.finish(&self.formigram, weight);
-        Layer::new(self.dim, self.formigram, self.shapes, decomposition)
+        Layer {
+            depths: self.depths,
+            ..Layer::new(self.dim, self.formigram, self.shapes, decomposition)
+        }
     }
 }
 
@@ -101,6 +111,7 @@ impl Layer {
             dim,
             formigram,
             shapes,
+            depths: Vec::new(),
             decomposition,
             max_areas,
             outside,
@@ -186,6 +197,12 @@ impl Layer {
 
     pub fn shape(&self, level: usize, component: u32) -> Shape {
         self.shapes_at(level)[component as usize]
+    }
+
+    #[inline]
+    pub fn depth(&self, level: usize, component: u32) -> Option<f32> {
+        (!self.depths.is_empty())
+            .then(|| self.depths[self.formigram.vertices(level)][component as usize])
     }
 
     pub fn shapes_at(&self, level: usize) -> &[Shape] {

@@ -4,6 +4,7 @@ mod bar;
 mod happening;
 mod kinship;
 mod layer;
+mod loops;
 
 use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
@@ -16,7 +17,7 @@ pub use layer::{Layer, VertexEvents};
 pub(super) use layer::{LayerBuilder, LevelPiece};
 
 use super::{
-    FrameMask, LevelImage, Lineage, Masks, Measures, Recording, Settings, Stability, Stage,
+    Ambient, FrameMask, LevelImage, Lineage, Masks, Measures, Recording, Settings, Stability, Stage,
 };
 use crate::error::Result;
 use crate::job::Resources;
@@ -38,6 +39,7 @@ pub struct Analysis {
     /// A sweep sets it, which may be while the bars are already shown.
     pub stability: OnceLock<Stability>,
     pub measures: Measures,
+    loops: OnceLock<Option<Vec<usize>>>,
     pub resources: Resources,
 }
 
@@ -60,6 +62,7 @@ impl Analysis {
             layers,
             stability: OnceLock::new(),
             measures: Measures::default(),
+            loops: OnceLock::new(),
             resources,
         }
     }
@@ -78,6 +81,10 @@ impl Analysis {
 
     pub fn settings(&self) -> &Settings {
         &self.recording.settings
+    }
+
+    pub fn ambient(&self) -> Ambient {
+        self.recording.ambient()
     }
 
     /// For exports that paint whole frames: how many they may hold at once, up to `most`.
@@ -108,7 +115,7 @@ impl Analysis {
                     let firsts = image.runs(dim.phase(), y).filter(|run| seen.insert(run.1));
                     let held = firsts.filter(|(columns, _)| {
                         let x = columns.start as i32 - image.region.x as i32 - dim as i32;
-                        held.first_set((y - image.region.y) as i32, x..x + 1)
+                        held.first_set(image.row_of_region(y) as i32, x..x + 1)
                             .is_some()
                     });
                     let ids =
@@ -198,6 +205,7 @@ impl Analysis {
             component,
             area: shape.area,
             centroid: self.centroid(shape, level),
+            z: self.depth(layer, level, component),
             min: place(shape.min),
             max: place(shape.max),
             handover: age > 0
@@ -205,12 +213,20 @@ impl Analysis {
         })
     }
 
-    /// The centroid of its first carrier.
+    /// The centroid of its first carrier, and in a volume the depth of that.
     #[inline]
-    pub fn birthplace(&self, id: BarId) -> [f64; 2] {
+    pub fn birthplace(&self, id: BarId) -> ([f64; 2], Option<f64>) {
         let layer = self.layer_of(id);
         let (birth, components) = layer.components(id);
-        self.centroid(layer.shape(birth, components[0]), birth)
+        (
+            self.centroid(layer.shape(birth, components[0]), birth),
+            self.depth(layer, birth, components[0]),
+        )
+    }
+
+    #[inline]
+    fn depth(&self, layer: &Layer, level: usize, component: u32) -> Option<f64> {
+        Some(f64::from(layer.depth(level, component)?) - f64::from(self.settings().topology.pads()))
     }
 
     fn centroid(&self, shape: Shape, level: usize) -> [f64; 2] {
@@ -261,14 +277,20 @@ impl Analysis {
             return lineage.level_image(&self.recording, level);
         }
         let (recording, topology) = (&self.recording, &self.settings().topology);
-        let prepare = |index: usize| topology.prepared(&self.masks[index], self.mended.get(index));
-        let masks: Vec<_> = (level / 2..=level.div_ceil(2)).map(prepare).collect();
         LevelImage::new(
-            &masks,
+            &self.prepared_masks(level),
             recording.drift_at(level),
             topology,
-            recording.region,
+            recording,
         )
+    }
+
+    /// Of the one or two frames of a level.
+    fn prepared_masks(&self, level: usize) -> Vec<Arc<Mask>> {
+        let (topology, depth) = (&self.settings().topology, self.recording.info.depth);
+        let prepare =
+            |index: usize| topology.prepared(&self.masks[index], self.mended.get(index), depth);
+        (level / 2..=level.div_ceil(2)).map(prepare).collect()
     }
 
     /// `image` is this analysis's picture of `level`.

@@ -8,10 +8,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::Linker;
-use crate::analysis::Recording;
 use crate::analysis::budget::BYTES_PER_VERTEX;
 use crate::error::Result;
-use crate::mask::{Labelling, Mask, Phase};
+use crate::mask::{Labelling, Mask, Phase, Space};
 
 /// For each frame in which a component is held: its two vertices, and the mark that it is held.
 pub(super) const BYTES_PER_HOLD: usize = 2 * BYTES_PER_VERTEX + 40;
@@ -36,14 +35,12 @@ impl Linker<'_> {
             .map(|(mask, stamp)| Frame {
                 mask: mask.clone(),
                 shift: stamp.correction.shift,
+                space: recording.space(),
             });
         let frames: Vec<Frame> = frames.collect();
         let held_bytes = AtomicUsize::new(0);
         let gaps = self.workers.map(frames.len(), |index| {
-            let gaps = gaps_after_first(
-                &frames[index..frames.len().min(index + 2 + most)],
-                recording,
-            );
+            let gaps = gaps_after_first(&frames[index..frames.len().min(index + 2 + most)]);
             let bytes = gaps
                 .iter()
                 .map(|(runs, length)| length * (BYTES_PER_HOLD + size_of_val(&runs[..])));
@@ -66,8 +63,8 @@ impl Linker<'_> {
 }
 
 /// The components of the first frame that return within `frames`, with how long they are gone.
-fn gaps_after_first(frames: &[Frame], recording: &Recording) -> Vec<(Runs, usize)> {
-    let mut gone = frames[0].components(recording).1;
+fn gaps_after_first(frames: &[Frame]) -> Vec<(Runs, usize)> {
+    let mut gone = frames[0].components().1;
     let mut gaps = Vec::new();
     for (back, frame) in frames.iter().enumerate().skip(1) {
         if gone.is_empty() {
@@ -77,7 +74,7 @@ fn gaps_after_first(frames: &[Frame], recording: &Recording) -> Vec<(Runs, usize
         if back == 1 || touched.is_empty() {
             continue;
         }
-        let (labelling, components) = frame.components(recording);
+        let (labelling, components) = frame.components();
         let is_new = |[x, y]: [usize; 2]| {
             !frames[back - 1].touches(&components[labelling.component_at(x, y).1 as usize])
         };
@@ -90,11 +87,12 @@ fn gaps_after_first(frames: &[Frame], recording: &Recording) -> Vec<(Runs, usize
 struct Frame {
     mask: Arc<Mask>,
     shift: [i32; 2],
+    space: Space,
 }
 
 impl Frame {
-    fn components(&self, recording: &Recording) -> (Labelling, Vec<Runs>) {
-        let labelling = Labelling::new(self.mask.clone(), recording.settings.topology.connectivity);
+    fn components(&self) -> (Labelling, Vec<Runs>) {
+        let labelling = Labelling::new(self.mask.clone(), self.space);
         let mut components = vec![Runs::new(); labelling.count(Phase::Foreground)];
         for y in 0..self.mask.height() {
             for run in labelling
@@ -118,8 +116,18 @@ impl Frame {
         let [right, down] = self.shift;
         runs.iter().flat_map(move |(y, columns)| {
             let columns = columns.start - right - reach..columns.end - right + reach;
-            let rows = y - down - reach..=y - down + reach;
-            rows.filter_map(move |y| Some([self.mask.first_set(y, columns.clone())?, y as usize]))
+            let rows = self
+                .space
+                .steps(reach)
+                .filter_map(move |step| self.space.row_beside(self.mask.height(), y - down, step));
+            rows.filter_map(move |y| {
+                let mut turns = self.space.turns(self.mask.width());
+                let first = turns.find_map(|turn| {
+                    self.mask
+                        .first_set(y as i32, columns.start + turn..columns.end + turn)
+                });
+                Some([first?, y])
+            })
         })
     }
 

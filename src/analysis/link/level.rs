@@ -1,24 +1,22 @@
-//! From the masks of frames to the labelled picture of a level.
+//! From the masks of frames to those of levels. `depth` is the number of slices in a volume.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use crate::analysis::bars::Mended;
 use crate::analysis::{Construction, FrameMask, Topology};
-use crate::lineage::Objects;
-use crate::mask::{Labelling, Mask, Phase};
+use crate::mask::{Labelling, Mask, Phase, Space};
 use crate::segment::Crop;
 
 impl Topology {
     /// After the size filters that need no other frame.
-    pub fn clean(&self, mask: Arc<Mask>) -> Arc<Mask> {
-        mask.without_small(Phase::Foreground, self.min_area, self.connectivity)
-            .without_small(Phase::Background, self.min_hole, self.connectivity)
+    pub fn clean(&self, mask: Arc<Mask>, depth: Option<usize>) -> Arc<Mask> {
+        mask.without_small(Phase::Foreground, self.min_area, self.space(depth))
+            .without_small(Phase::Background, self.min_hole, self.space(depth))
     }
 
     /// A mask as it enters the zigzag, if no other frame has a say in it.
-    pub fn prepare(&self, mask: Arc<Mask>) -> Arc<Mask> {
-        self.padded(self.clean(mask))
+    pub fn prepare(&self, mask: Arc<Mask>, depth: Option<usize>) -> Arc<Mask> {
+        self.padded(self.clean(mask, depth), depth)
     }
 
     /// The same for any frame of an analysis.
@@ -26,21 +24,37 @@ impl Topology {
         &self,
         frame: &FrameMask,
         mended: Option<&Mended>,
+        depth: Option<usize>,
     ) -> Arc<Mask> {
         match mended {
-            None => self.prepare(frame.mask.clone()),
-            Some(Mended { mask, held: None }) => self.padded(mask.clone()),
+            None => self.prepare(frame.mask.clone(), depth),
+            Some(Mended { mask, held: None }) => self.padded(mask.clone(), depth),
             Some(Mended {
                 mask,
                 held: Some(held),
-            }) => self.padded(Arc::new(mask.or(held))),
+            }) => self.padded(Arc::new(mask.or(held)), depth),
         }
     }
 
-    pub fn padded(&self, mask: Arc<Mask>) -> Arc<Mask> {
-        match self.pads() {
-            true => Arc::new(mask.padded()),
-            false => mask,
+    pub fn padded(&self, mask: Arc<Mask>, depth: Option<usize>) -> Arc<Mask> {
+        match depth {
+            _ if !self.pads() => mask,
+            Some(depth) => Arc::new(mask.in_a_shell(depth)),
+            None => Arc::new(mask.padded()),
+        }
+    }
+
+    pub(in crate::analysis) fn padded_space(&self, depth: Option<usize>) -> Space {
+        self.space(depth.map(|it| it + 2 * usize::from(self.pads())))
+    }
+
+    /// Of a prepared mask, or of one between two.
+    pub fn label(&self, mask: Arc<Mask>, depth: Option<usize>) -> Labelling {
+        let labelling = Labelling::new(mask, self.padded_space(depth));
+        if self.periodic.is_some() {
+            labelling.without_holes()
+        } else {
+            labelling
         }
     }
 
@@ -74,119 +88,5 @@ impl Topology {
         [0, 1].map(|axis| {
             [region.x, region.y][axis] as i32 - i32::from(self.pads()) + drift[axis].min(0)
         })
-    }
-}
-
-/// The components and holes of one level, placed in the upright, uncropped picture.
-pub struct LevelImage {
-    regions: Regions,
-    /// For an in-between level, the prepared masks of the frames on both sides.
-    pub neighbours: Option<[Arc<Mask>; 2]>,
-    /// Where the top left pixel of those masks lies.
-    pub origin: [i32; 2],
-    /// The analysed rectangle, without any padding.
-    pub region: Crop,
-}
-
-enum Regions {
-    Components(Labelling),
-    /// All else is the outside.
-    Objects(Arc<Objects>),
-}
-
-impl LevelImage {
-    pub(super) fn of_objects(objects: Arc<Objects>, region: Crop) -> Self {
-        Self {
-            regions: Regions::Objects(objects),
-            neighbours: None,
-            origin: [region.x as i32, region.y as i32],
-            region,
-        }
-    }
-
-    /// `masks` are the prepared masks of `region` in one frame, or in two neighbours.
-    pub fn new(masks: &[Arc<Mask>], drift: [i32; 2], topology: &Topology, region: Crop) -> Self {
-        let neighbours = (masks.get(1)).map(|next| topology.align([&masks[0], next], drift));
-        let mask = (neighbours.as_ref()).map_or(masks[0].clone(), |[a, b]| topology.between(a, b));
-        Self {
-            regions: Regions::Components(Labelling::new(mask, topology.connectivity)),
-            neighbours,
-            origin: topology.origin(region, drift),
-            region,
-        }
-    }
-
-    pub fn count(&self, phase: Phase) -> usize {
-        match (&self.regions, phase) {
-            (Regions::Components(labelling), _) => labelling.count(phase),
-            (Regions::Objects(objects), Phase::Foreground) => objects.blobs.len(),
-            (Regions::Objects(_), Phase::Background) => 1,
-        }
-    }
-
-    /// `None` outside the region.
-    pub fn component_at(&self, x: usize, y: usize) -> Option<(Phase, u32)> {
-        let inside = self.columns().contains(&x) && self.rows().contains(&y);
-        let (x, y) = (self.to_mask(x, 0), self.to_mask(y, 1));
-        inside.then(|| match &self.regions {
-            Regions::Components(labelling) => labelling.component_at(x, y),
-            Regions::Objects(objects) => {
-                (objects.at(x, y)).map_or((Phase::Background, 0), |it| (Phase::Foreground, it))
-            }
-        })
-    }
-
-    pub fn columns(&self) -> Range<usize> {
-        self.region.x..self.region.x + self.region.width
-    }
-
-    pub fn rows(&self) -> Range<usize> {
-        self.region.y..self.region.y + self.region.height
-    }
-
-    /// The columns and component of each run of `phase` in row `y`, one of [`LevelImage::rows`].
-    pub fn runs(&self, phase: Phase, y: usize) -> impl Iterator<Item = (Range<usize>, u32)> {
-        let (columns, left) = (self.columns(), self.origin[0] as isize);
-        let place = move |x: usize| {
-            x.saturating_add_signed(left)
-                .clamp(columns.start, columns.end)
-        };
-        let y = self.to_mask(y, 1);
-        let (components, objects) = match &self.regions {
-            Regions::Components(labelling) => (Some(labelling.runs(y)), None),
-            Regions::Objects(objects) => {
-                (None, (phase == Phase::Foreground).then(|| objects.runs(y)))
-            }
-        };
-        (components.into_iter().flatten())
-            .filter_map(move |run| (run.phase == phase).then_some((run.columns, run.component)))
-            .chain(objects.into_iter().flatten())
-            .map(move |(columns, component)| (place(columns.start)..place(columns.end), component))
-            .filter(|(columns, _)| !columns.is_empty())
-    }
-
-    /// Visits each run that is of `phase` in both pictures, with its two components and its length.
-    pub fn meet(&self, other: &Self, phase: Phase, mut visit: impl FnMut([u32; 2], usize)) {
-        for y in self.rows().filter(|y| other.rows().contains(y)) {
-            let mut others = other.runs(phase, y).peekable();
-            for (columns, first) in self.runs(phase, y) {
-                while let Some((across, second)) =
-                    others.peek().filter(|it| it.0.start < columns.end)
-                {
-                    let shared = columns.start.max(across.start)..columns.end.min(across.end);
-                    if !shared.is_empty() {
-                        visit([first, *second], shared.len());
-                    }
-                    if across.end > columns.end {
-                        break;
-                    }
-                    others.next();
-                }
-            }
-        }
-    }
-
-    fn to_mask(&self, coordinate: usize, axis: usize) -> usize {
-        (coordinate as i32 - self.origin[axis]) as usize
     }
 }

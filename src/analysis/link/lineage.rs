@@ -11,7 +11,8 @@ use crate::analysis::{Analysis, BarId, Dim, FrameMask, Layer, Recording};
 use crate::error::{Error, Result};
 use crate::job::Resources;
 use crate::lineage::{
-    Blob, Gap, Gaps, Handwork, LinkEdit, Linking, Links, Objects, Repair, Spot, infer, repair,
+    Blob, Gap, Gaps, Handwork, Layering, LinkEdit, Linking, Links, Objects, Repair, Spot, add_run,
+    infer, repair,
 };
 use crate::mask::{Labelling, Shape};
 use crate::zigzag::Arrow;
@@ -110,6 +111,11 @@ impl Linker<'_> {
 
     fn objects(&self, masks: &[FrameMask]) -> Result<Vec<Objects>> {
         let (stamps, topology) = (&self.recording.stamps, &self.recording.settings.topology);
+        let info = &self.recording.info;
+        let layering = info.depth.map(|_| Layering {
+            height: self.recording.region.height,
+            thickness: self.recording.settings.units.proportions(info)[2],
+        });
         let are_labels = masks[0].labels.is_some();
         // The holes of a label image are as its maker meant them.
         let is_cleaned = self.recording.labelled.is_none();
@@ -123,13 +129,14 @@ impl Linker<'_> {
             let (FrameMask { mask, labels }, shift) =
                 (&masks[index], stamps[index].correction.shift);
             let objects = match (labels, cleaned.get(index)) {
-                (Some(labels), None) => labels.objects(mask, topology.min_area, shift),
+                (Some(labels), None) => labels.objects(mask, topology.min_area, shift, layering),
                 (Some(labels), Some(cleaned)) => labels
-                    .objects(mask, topology.min_area, shift)
+                    .objects(mask, topology.min_area, shift, layering)
                     .fitted_to(cleaned),
                 (None, _) => Objects::of_components(
-                    &Labelling::new(cleaned[index].clone(), topology.connectivity),
+                    &Labelling::new(cleaned[index].clone(), self.recording.space()),
                     shift,
+                    layering,
                 ),
             };
             let bytes = 3 * objects.heap_bytes() + BYTES_PER_OBJECT * objects.blobs.len();
@@ -164,13 +171,20 @@ impl Lineage {
     fn layers(&self, recording: &Recording) -> Result<[Layer; 2]> {
         let [mut objects, mut holes] = Dim::BOTH.map(LayerBuilder::new);
         let outside = shape(&Blob::default(), [[0; 2]; 2], [0; 2]);
-        let mut push = |shapes, link: Option<(Arrow, Vec<u32>)>| {
+        let mut push = |(shapes, depths), link: Option<(Arrow, Vec<u32>)>| {
             let only = link.as_ref().map(|(arrow, _)| (*arrow, vec![0]));
             let pushed = holes.push(LevelPiece {
                 shapes: vec![outside],
+                depths: Vec::new(),
                 link: only,
             });
-            let pushed = pushed.and_then(|()| objects.push(LevelPiece { shapes, link }));
+            let pushed = pushed.and_then(|()| {
+                objects.push(LevelPiece {
+                    shapes,
+                    depths,
+                    link,
+                })
+            });
             pushed.map_err(|why| Error::input(&recording.info.path, why))
         };
         for (index, frame) in self.frames.iter().enumerate() {
@@ -184,13 +198,13 @@ impl Lineage {
                 .iter()
                 .zip(&frame.boxes)
                 .map(|(blob, &bounds)| shape(blob, bounds, frame.shift));
-            push(shapes.collect(), link.transpose()?)?;
+            push((shapes.collect(), depths(&frame.blobs)), link.transpose()?)?;
         }
         Ok([objects.finish(), holes.finish()])
     }
 
     /// Each is the union of its objects, in a picture that holds both frames.
-    fn group_shapes(&self, gap: usize) -> Vec<Shape> {
+    fn group_shapes(&self, gap: usize) -> (Vec<Shape>, Vec<f32>) {
         let (earlier, later, (groups, count)) =
             (&self.frames[gap], &self.frames[gap + 1], self.groups(gap));
         let (mut blobs, mut boxes) = (earlier.blobs.clone(), earlier.boxes.clone());
@@ -205,15 +219,18 @@ impl Lineage {
             );
         }
         let mut shared = vec![Blob::default(); count];
-        earlier.meet(&[], later, |[mother, child], [start, end, y]| {
+        earlier.meet(&[], later, |[mother, child], run| {
             if groups[child] as usize == mother {
-                shared[mother].add_run(start, end, y);
+                add_run(&mut shared[mother], run, earlier.layering);
             }
         });
         let corner = [0, 1].map(|axis| earlier.shift[axis].min(later.shift[axis]));
-        (0..count)
-            .map(|it| shape(&blobs[it].without(&shared[it]), boxes[it], corner))
-            .collect()
+        let blobs = Vec::from_iter((0..count).map(|it| blobs[it].without(&shared[it])));
+        let shapes = blobs
+            .iter()
+            .zip(boxes)
+            .map(|(blob, bounds)| shape(blob, bounds, corner));
+        (shapes.collect(), depths(&blobs))
     }
 
     /// Between two frames, the later one's objects lie over the earlier one's.
@@ -224,7 +241,7 @@ impl Lineage {
     ) -> LevelImage {
         let (gap, region) = (level / 2, recording.region);
         if level.is_multiple_of(2) {
-            return LevelImage::of_objects(self.frames[gap].clone(), region);
+            return LevelImage::of_objects(self.frames[gap].clone(), recording);
         }
         let (later, (groups, count)) = (&*self.frames[gap + 1], self.groups(gap));
         let group = |object: u32| Some(groups[object as usize]);
@@ -233,7 +250,7 @@ impl Lineage {
             &[(&self.frames[gap], &Some), (later, &group)],
             count,
         );
-        LevelImage::of_objects(Arc::new(both), region)
+        LevelImage::of_objects(Arc::new(both), recording)
     }
 
     pub(in crate::analysis) fn repaired(&self, layer: &Layer) -> BTreeSet<(BarId, usize)> {
@@ -332,4 +349,13 @@ fn shape(blob: &Blob, bounds: [[i32; 2]; 2], corner: [i32; 2]) -> Shape {
         min,
         max,
     }
+}
+
+/// Of their centres; none in the plane.
+fn depths(blobs: &[Blob]) -> Vec<f32> {
+    blobs
+        .iter()
+        .filter_map(Blob::depth)
+        .map(|it| it as f32)
+        .collect()
 }

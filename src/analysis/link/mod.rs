@@ -1,6 +1,7 @@
 //! The third stage: masks to formigrams and bars. It needs no pictures and no segmenter.
 
 mod bridge;
+mod image;
 mod level;
 mod lineage;
 mod pipeline;
@@ -8,7 +9,7 @@ mod specks;
 
 use std::sync::Arc;
 
-pub use level::LevelImage;
+pub use image::LevelImage;
 pub use lineage::Lineage;
 pub(super) use pipeline::Pipeline;
 
@@ -31,6 +32,9 @@ struct Linker<'a> {
 impl Masks {
     pub fn link(self, resources: Resources, monitor: &Monitor) -> Result<Analysis> {
         let (recording, topology) = (&self.recording, self.recording.settings.topology);
+        recording
+            .settings
+            .check_space(recording.labelled.is_some())?;
         let mask_bytes = self.frames.iter().map(FrameMask::heap_bytes).sum();
         let linker = Linker {
             recording,
@@ -79,7 +83,8 @@ impl Linker<'_> {
         let analysis = pipeline.run(
             |index| Ok((index < frames.len()).then_some(index)),
             |index| {
-                let prepared = topology.prepared(&frames[index], mended.get(index));
+                let prepared =
+                    topology.prepared(&frames[index], mended.get(index), self.recording.info.depth);
                 Ok((stamps[index], frames[index].clone(), prepared))
             },
         )?;
@@ -94,7 +99,10 @@ impl Linker<'_> {
     fn cleaned(&self, frames: &[FrameMask]) -> Result<Vec<Arc<Mask>>> {
         let topology = &self.recording.settings.topology;
         let masks = self.workers.map(frames.len(), |index| {
-            let mask = topology.clean(self.painted(index, frames[index].mask.clone()));
+            let mask = topology.clean(
+                self.painted(index, frames[index].mask.clone()),
+                self.recording.info.depth,
+            );
             self.budget.claim(mask.heap_bytes(), index)?;
             self.monitor.check().map(|()| mask)
         })?;

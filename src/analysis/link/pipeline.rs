@@ -105,12 +105,16 @@ impl Pipeline<'_> {
         &self.recording.settings.topology
     }
 
+    fn label(&self, mask: Arc<Mask>) -> Labelling {
+        self.topology().label(mask, self.recording.info.depth)
+    }
+
     fn work(&self, index: usize, prepared: Prepared, exchange: &Exchange) -> Result<()> {
         let (stamp, kept, prepared) = prepared;
         let frame = Arc::new(LabelledFrame {
             stamp,
             kept,
-            labelling: Labelling::new(prepared, self.topology().connectivity),
+            labelling: self.label(prepared),
         });
         for gap in [index, index + 1] {
             let piece = if gap == 0 {
@@ -150,13 +154,12 @@ impl Pipeline<'_> {
             let drift = previous.stamp.drift_to(&frame.stamp);
             if drift != [0, 0] {
                 let masks = self.topology().align([earlier.mask(), later.mask()], drift);
-                aligned
-                    .extend(masks.map(|mask| Labelling::new(mask, self.topology().connectivity)));
+                aligned.extend(masks.map(|mask| self.label(mask)));
                 (earlier, later) = (&aligned[0], &aligned[1]);
             }
             let mask = self.topology().between(earlier.mask(), later.mask());
-            let between = Labelling::new(mask, self.topology().connectivity);
-            for (dim, shapes) in Dim::BOTH.into_iter().zip(between.shapes()) {
+            let between = self.label(mask);
+            for (dim, (shapes, depths)) in Dim::BOTH.into_iter().zip(between.shapes_and_depths()) {
                 let is_union = self.topology().construction == Construction::Union;
                 let link = |left: &Labelling, right: &Labelling, grows: bool| match grows {
                     true => (Arrow::Forward, left.inclusion(dim.phase(), right)),
@@ -165,11 +168,23 @@ impl Pipeline<'_> {
                 let between_is_larger = is_union == (dim == Dim::Components);
                 last_links[dim as usize] = Some(link(&between, later, !between_is_larger));
                 let link = Some(link(earlier, &between, between_is_larger));
-                levels[dim as usize].push(LevelPiece { shapes, link });
+                levels[dim as usize].push(LevelPiece {
+                    shapes,
+                    depths,
+                    link,
+                });
             }
         }
-        for ((levels, shapes), link) in levels.iter_mut().zip(later.shapes()).zip(last_links) {
-            levels.push(LevelPiece { shapes, link });
+        for ((levels, (shapes, depths)), link) in levels
+            .iter_mut()
+            .zip(later.shapes_and_depths())
+            .zip(last_links)
+        {
+            levels.push(LevelPiece {
+                shapes,
+                depths,
+                link,
+            });
         }
         Piece {
             stamp: frame.stamp,

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Linker;
-use crate::analysis::Construction;
+use crate::analysis::{Construction, Recording};
 use crate::error::Result;
 use crate::lineage::Objects;
 use crate::mask::{Labelling, Mask, Phase};
@@ -42,8 +42,7 @@ impl Linker<'_> {
         if least_area <= 1 {
             return Ok(masks);
         }
-        let connectivity = self.recording.settings.topology.connectivity;
-        let label = |index: usize| Labelling::new(masks[index].clone(), connectivity);
+        let label = |index: usize| Labelling::new(masks[index].clone(), self.recording.space());
         let pieces = |index| Pieces::of_phase(&label(index), phase);
         let stay = self.ever_large(pieces, phase, least_area)?;
         self.workers.map(masks.len(), |index| {
@@ -61,7 +60,7 @@ impl Linker<'_> {
         if least_area <= 1 {
             return Ok(frames);
         }
-        let height = self.recording.region.height;
+        let height = frames[0].height();
         let pieces = |index: usize| {
             Pieces::new(height, frames[index].blobs.len(), |y| frames[index].runs(y))
         };
@@ -102,9 +101,12 @@ impl Linker<'_> {
                         .as_ref()
                         .filter(|it| has_small(it) || has_small(&later))
                     {
-                        Some(it) => {
-                            it.lives_on(&later, stamps[index - 1].drift_to(&stamps[index]), reach)
-                        }
+                        Some(it) => it.lives_on(
+                            &later,
+                            stamps[index - 1].drift_to(&stamps[index]),
+                            reach,
+                            self.recording,
+                        ),
                         None => Vec::new(),
                     };
                     earlier = Some(later);
@@ -174,21 +176,31 @@ impl Pieces {
         }
     }
 
-    fn row(&self, y: i32) -> &[(Range<i32>, u32)] {
-        match self.row_starts.get(y as usize..) {
-            Some(&[start, end, ..]) => &self.runs[start..end],
-            _ => &[],
-        }
+    fn row(&self, y: usize) -> &[(Range<i32>, u32)] {
+        &self.runs[self.row_starts[y]..self.row_starts[y + 1]]
     }
 
     /// See [`Moment::before`]. Shared pixels count first, and then contacts within `reach`.
-    fn lives_on(&self, later: &Self, [right, down]: [i32; 2], reach: i32) -> Vec<u32> {
+    fn lives_on(
+        &self,
+        later: &Self,
+        [right, down]: [i32; 2],
+        reach: i32,
+        recording: &Recording,
+    ) -> Vec<u32> {
+        let (space, rows) = (recording.space(), later.row_starts.len() - 1);
+        let shifts = space
+            .turns(recording.region.width)
+            .flat_map(|turn| space.steps(reach).map(move |step| (right + turn, step)));
+        let shifts = Vec::from_iter(shifts);
         // Each has a later and an earlier piece, their pixels and their contacts.
         let mut shares: Vec<([u32; 2], [u32; 2])> = Vec::new();
         let mut latest_shares = vec![usize::MAX; later.areas.len()];
-        for y in 0..later.row_starts.len() as i32 - 1 {
-            for step in -reach..=reach {
-                let mut others = self.row(y - down + step);
+        for y in 0..rows {
+            for &(right, step) in &shifts {
+                let mut others = space
+                    .row_beside(rows, y as i32 - down, step)
+                    .map_or(&[][..], |it| self.row(it));
                 for (columns, piece) in later.row(y) {
                     let (start, end) = (columns.start - right, columns.end - right);
                     while others.first().is_some_and(|it| it.0.end + reach <= start) {
@@ -196,7 +208,7 @@ impl Pieces {
                     }
                     for (across, other) in others.iter().take_while(|it| it.0.start < end + reach) {
                         let pixels = (end.min(across.end) - start.max(across.start)).max(0) as u32;
-                        let pixels = if step == 0 { pixels } else { 0 };
+                        let pixels = if step == [0, 0] { pixels } else { 0 };
                         let latest = &mut latest_shares[*piece as usize];
                         match shares.get_mut(*latest).filter(|it| it.0[1] == *other) {
                             Some((_, share)) => *share = [share[0] + pixels, share[1] + 1],

@@ -11,6 +11,7 @@ mod quantity;
 mod readings;
 mod sighting;
 mod spans;
+mod spread;
 #[cfg(test)]
 mod tests;
 

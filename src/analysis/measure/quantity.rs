@@ -7,7 +7,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use super::Sighting;
-use crate::analysis::{Analysis, Recording};
+use crate::analysis::{Ambient, Analysis, Recording};
 use crate::error::{Error, Result};
 use crate::stats::Moments;
 
@@ -26,6 +26,7 @@ pub enum Quantity {
     Max(usize),
     X,
     Y,
+    Z,
     /// Of a span or a bar, not of a frame.
     Duration,
 }
@@ -41,7 +42,7 @@ pub struct Measure {
 use Quantity::*;
 
 /// Each with its column, and that of its twin in micrometres and seconds.
-const TWINS: [(Quantity, [&str; 2]); 8] = [
+const TWINS: [(Quantity, [&str; 2]); 9] = [
     (Area, ["area", "area_um2"]),
     (Speed, ["speed", "speed_um_per_s"]),
     (Perimeter, ["perimeter", "perimeter_um"]),
@@ -49,6 +50,7 @@ const TWINS: [(Quantity, [&str; 2]); 8] = [
     (MinorAxis, ["minor_axis", "minor_axis_um"]),
     (X, ["x", "x_um"]),
     (Y, ["y", "y_um"]),
+    (Z, ["z", "z_um"]),
     (Duration, ["frames", "duration"]),
 ];
 
@@ -95,8 +97,16 @@ impl Quantity {
 }
 
 impl Measure {
+    /// Of its column.
+    pub fn name(self, ambient: Ambient) -> String {
+        match ambient {
+            Ambient::Plane => self.to_string(),
+            Ambient::Volume => self.to_string().replace("_um2", "_um3"),
+        }
+    }
+
     pub fn needs_readings(self) -> bool {
-        !matches!(self.quantity, Area | Speed | X | Y | Duration)
+        !matches!(self.quantity, Area | Speed | X | Y | Z | Duration)
     }
 
     /// Says why the analysis has no such measure.
@@ -106,6 +116,10 @@ impl Measure {
             .lacking(&analysis.recording)
             .filter(|_| self.is_metric);
         let why = match (self.quantity, analysis.readings(), lacking) {
+            (Z, ..) if analysis.ambient() == Ambient::Plane => format!("{self} needs --volume"),
+            (Perimeter, ..) if analysis.ambient() == Ambient::Volume => {
+                "surfaces in volumes are not yet measured, so there is no perimeter".to_owned()
+            }
             (_, _, Some(option)) => format!("{self} needs {option}"),
             (Mean(channel) | Sum(channel) | Max(channel), Some(readings), _)
                 if channel >= readings.channel_count =>
@@ -157,7 +171,7 @@ impl FromStr for Measure {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let name = text.trim().to_ascii_lowercase();
+        let name = text.trim().to_ascii_lowercase().replace("_um3", "_um2");
         let channel = name
             .rsplit('_')
             .next()

@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::form::{Form, FormSums, Run};
 use super::light::{Light, Meter};
+use super::spread::spreads;
 use crate::analysis::{Analysis, Dim, LevelImage};
 use crate::error::{Error, Glut, Result};
 use crate::job::Monitor;
-use crate::mask::Mask;
+use crate::mask::{Mask, Space};
 use crate::source::{Fetched, Frame, Source, fetch_again};
 use crate::workers::Workers;
 
@@ -62,7 +63,7 @@ impl Analysis {
                 .into_iter()
                 .map(Fetched::decode)
                 .collect::<Result<_>>()?;
-            let size = [recording.info.width, recording.info.height];
+            let size = [recording.info.width, recording.info.rows()];
             if pictures.iter().any(|it| [it.width(), it.height()] != size) {
                 return Err(Error::input(
                     &recording.info.path,
@@ -72,7 +73,22 @@ impl Analysis {
             let image = self.level_image(2 * index);
             let readings = Dim::BOTH.map(|dim| match self.layer(dim).betti(2 * index) {
                 0 => Reading::default(),
-                _ => Reading::new(&image, dim, &pictures, left_out.as_ref()),
+                _ => {
+                    let space = recording.space();
+                    let mut reading =
+                        Reading::new(&image, dim, &pictures, left_out.as_ref(), space);
+                    if !space.is_plain() {
+                        for (form, spread) in
+                            reading
+                                .forms
+                                .iter_mut()
+                                .zip(spreads(self, 2 * index, dim, &image))
+                        {
+                            form.take_spread(spread, space.depth.is_some());
+                        }
+                    }
+                    reading
+                }
             });
             monitor.advance().map(|()| readings)
         };
@@ -131,13 +147,24 @@ impl Analysis {
 
 impl Reading {
     /// `left_out` is of the image's region.
-    fn new(image: &LevelImage, dim: Dim, pictures: &[Frame], left_out: Option<&Mask>) -> Self {
+    fn new(
+        image: &LevelImage,
+        dim: Dim,
+        pictures: &[Frame],
+        left_out: Option<&Mask>,
+        space: Space,
+    ) -> Self {
         let (count, rows, columns) = (image.count(dim.phase()), image.rows(), image.columns());
         let meters: Vec<Meter> = pictures.iter().map(Meter::new).collect();
         let mut sums = vec![FormSums::default(); count];
         let mut lights = vec![vec![Light::NONE; count]; meters.len()];
         let (mut row, mut above): (Vec<Run>, Vec<Run>) = Default::default();
+        if space.periodic[1] && space.depth.is_none() {
+            row.extend(image.runs(dim.phase(), rows.end - 1));
+        }
+        let ends = [rows.start, rows.end - 1].map(|it| image.place_of(it));
         for y in rows.clone() {
+            let place = image.place_of(y);
             std::mem::swap(&mut row, &mut above);
             row.clear();
             let is_object = |run: &Run| dim == Dim::Components || run.1 > 0;
@@ -145,20 +172,28 @@ impl Reading {
                 .runs(dim.phase(), y)
                 .filter(is_object)
                 .for_each(|run| row.push(run));
-            FormSums::add_row(&mut sums, y, &row, &above);
+            FormSums::add_row(&mut sums, place[0], &row, &above);
+            if space.periodic[0] {
+                FormSums::add_seam(&mut sums, &row, &above, &columns);
+            }
             for (meter, lights) in meters.iter().zip(&mut lights) {
                 meter.add_row(lights, y, &row);
             }
-            let is_outermost = y == rows.start || y + 1 == rows.end;
+            let is_at_an_end = |axis: usize| {
+                !space.periodic[1 + axis] && ends.iter().any(|it| it[axis] == place[axis])
+            };
+            let is_outermost = is_at_an_end(0) || (space.depth.is_some() && is_at_an_end(1));
             for (run, owner) in &row {
                 let touches = |mask: &Mask| {
                     let [start, end] = [run.start, run.end].map(|x| (x - columns.start) as i32);
-                    let y = (y - rows.start) as i32;
-                    (y - 1..=y + 1).any(|y| mask.first_set(y, start - 1..end + 1).is_some())
+                    let mut near = space.steps(1).filter_map(|step| {
+                        space.row_beside(mask.height(), image.row_of_region(y) as i32, step)
+                    });
+                    near.any(|y| mask.first_set(y as i32, start - 1..end + 1).is_some())
                 };
                 if is_outermost
-                    || run.start == columns.start
-                    || run.end == columns.end
+                    || (!space.periodic[0]
+                        && (run.start == columns.start || run.end == columns.end))
                     || left_out.is_some_and(touches)
                 {
                     sums[*owner as usize].at_border = true;

@@ -16,7 +16,7 @@ pub struct Sighting<'a> {
     /// Bridging holds it in place here.
     pub bridged: bool,
     /// The index of the frame from which it has moved here, and its centroid there.
-    before: Option<(usize, [f64; 2])>,
+    before: Option<(usize, [f64; 3])>,
 }
 
 impl Analysis {
@@ -46,7 +46,7 @@ impl Analysis {
             }
             let handover = std::mem::take(&mut jumped);
             let before = last
-                .replace((level / 2, carrier.centroid))
+                .replace((level / 2, carrier.place()))
                 .filter(|_| !handover);
             let sighting = Sighting {
                 analysis: self,
@@ -81,7 +81,8 @@ impl Analysis {
             f64::from(carrier.min[axis]) + step.min(0.0) <= bounds[axis][0] as f64
                 || f64::from(carrier.max[axis]) + step.max(0.0) >= bounds[axis][1] as f64
         };
-        reaches(0) || reaches(1) || here.value(Quantity::AtBorder.plain()) == 1.0
+        let is_open = |axis: &usize| !self.recording.space().periodic[*axis];
+        (0..2).filter(is_open).any(reaches) || here.value(Quantity::AtBorder.plain()) == 1.0
     }
 }
 
@@ -110,9 +111,9 @@ impl Sighting<'_> {
 
     fn known_value(&self, measure: Measure) -> Option<f64> {
         let pixel = if measure.is_metric {
-            self.analysis.recording.pixel_um()?
+            self.analysis.recording.voxel_um()?
         } else {
-            [1.0; 2]
+            [1.0; 3]
         };
         let component = self.carrier.component as usize;
         let reading = || Some(self.analysis.readings()?.of(self.index(), self.dim));
@@ -120,7 +121,7 @@ impl Sighting<'_> {
         let light =
             |channel: usize| Some(reading()?.lights.get(channel)?[component].mean_sum_and_max());
         Some(match measure.quantity {
-            Quantity::Area => f64::from(self.carrier.area) * pixel[0] * pixel[1],
+            Quantity::Area => f64::from(self.carrier.area) * pixel[0] * pixel[1] * pixel[2],
             Quantity::Speed => self.speed(pixel, measure.is_metric)?,
             Quantity::Perimeter => form()?.perimeter(pixel),
             Quantity::MajorAxis => form()?.axes(pixel)[0],
@@ -131,21 +132,22 @@ impl Sighting<'_> {
             Quantity::Max(channel) => light(channel)?[2],
             Quantity::X => self.carrier.centroid[0] * pixel[0],
             Quantity::Y => self.carrier.centroid[1] * pixel[1],
+            Quantity::Z => self.carrier.z? * pixel[2],
             Quantity::Duration => return None,
         })
     }
 
     /// Drift that is corrected is no motion.
-    fn speed(&self, pixel: [f64; 2], is_per_second: bool) -> Option<f64> {
+    fn speed(&self, pixel: [f64; 3], is_per_second: bool) -> Option<f64> {
         let (recording, (index, from)) = (&self.analysis.recording, self.before?);
         let (earlier, later) = (recording.stamps[index], self.stamp());
-        let drift = earlier.drift_to(&later);
-        let [x, y] = [0, 1]
-            .map(|it| (self.carrier.centroid[it] - from[it] - f64::from(drift[it])) * pixel[it]);
+        let [right, down] = earlier.drift_to(&later).map(f64::from);
+        let way = recording.way(from, self.carrier.place());
+        let [x, y, z] = [0, 1, 2].map(|it| (way[it] - [right, down, 0.0][it]) * pixel[it]);
         let time = match is_per_second {
             true => recording.seconds_of(later)? - recording.seconds_of(earlier)?,
             false => (later.number - earlier.number) as f64,
         };
-        (time > 0.0).then(|| (x * x + y * y).sqrt() / time)
+        (time > 0.0).then(|| (x * x + y * y + z * z).sqrt() / time)
     }
 }

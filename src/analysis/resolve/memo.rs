@@ -110,9 +110,13 @@ impl Memo {
             _ => {
                 let learnt = self.learnt(source, settings, monitor)?;
                 let info = source.info().clone();
-                Segmenter::new(&settings.segmentation, &info, learnt, || {
-                    self.samples(source, settings, resources, monitor)
-                })?
+                Segmenter::new(
+                    &settings.segmentation,
+                    &info,
+                    settings.lattice(&info),
+                    learnt,
+                    || self.samples(source, settings, resources, monitor),
+                )?
             }
         };
         self.segmenter = Some((basis, segmenter.clone()));

@@ -29,7 +29,7 @@ pub struct Resolved {
 /// Opens a file, a folder, or the built-in sample by its name.
 pub fn open_input(path: &Path, plane: &PlaneChoice, threads: usize) -> Result<Box<dyn Source>> {
     match synth::is_sample(path) {
-        true => Ok(synth::open_sample(path)),
+        true => synth::open_sample(path, plane),
         false => source::open(path, plane, threads),
     }
 }
@@ -42,6 +42,7 @@ pub fn resolve(
     memo: &mut Memo,
     monitor: &Monitor,
 ) -> Result<Resolved> {
+    settings.check_space(true)?;
     settings.units.check(source.info())?;
     let info = source.info().clone();
     resources.check_room(&info, info.frame_bytes + settings.buffer_bytes(&info, 1, 0))?;
@@ -57,6 +58,7 @@ pub fn resolve(
         Some(segmenter) => (segmenter, Some(Tracks::default())),
         None => (memo.segmenter(source, settings, resources, monitor)?, None),
     };
+    settings.check_space(labelled.is_some())?;
     // Corrections ride on the reading, if the frames that wait for theirs have room.
     let waiting_bytes = correct::waiting_bytes(&info, resources.threads);
     if !settings.corrections.need_pictures() || waiting_bytes > resources.max_memory_bytes / 4 {

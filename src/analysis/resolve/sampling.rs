@@ -26,7 +26,7 @@ impl Recording {
             .map(picture)
             .collect();
         let has_gaps = field.kept.is_some();
-        let float_bytes = usize::from(has_gaps) * info.width * info.height * size_of::<f32>();
+        let float_bytes = usize::from(has_gaps) * info.pixel_count() * size_of::<f32>();
         resources.check_room(info, numbers.len() * (info.frame_bytes + float_bytes))?;
         let mut frames = fetch_samples(source, &numbers, range, monitor)?;
         if has_gaps {

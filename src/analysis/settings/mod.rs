@@ -1,6 +1,7 @@
 //! Everything that decides a barcode.
 
 mod frames;
+mod space;
 mod stage;
 mod underlay;
 mod units;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use frames::FrameRange;
+pub use space::Ambient;
 pub use stage::Stage;
 pub use underlay::Underlay;
 pub use units::{PixelSize, Units};
@@ -19,7 +21,7 @@ use super::{Dim, EndAt, SweepSettings};
 use crate::correct::Corrections;
 use crate::error::Error;
 use crate::lineage::{LinkEdit, Linking};
-use crate::mask::Connectivity;
+use crate::mask::{Connectivity, Periodic};
 use crate::segment::{Learnt, Region, Segmentation, Strokes, Threshold};
 use crate::source::{Channel, PlaneChoice, Source, SourceInfo, open_every_channel};
 
@@ -155,6 +157,8 @@ pub struct Topology {
     pub connectivity: Connectivity,
     pub construction: Construction,
     pub pad: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub periodic: Option<Periodic>,
     /// In each frame, components of fewer pixels are dropped.
     pub min_area: u32,
     /// Then holes of fewer pixels are filled.
@@ -207,11 +211,20 @@ impl Topology {
     pub fn check_dim(&self, dim: Option<Dim>) -> Result<(), Error> {
         match dim {
             Some(Dim::Holes) if self.has_lineage() => Err(Error::Setting(NO_HOLES.to_owned())),
+            Some(Dim::Holes) if self.periodic.is_some() => {
+                Err(Error::Setting(NO_OUTSIDE.to_owned()))
+            }
             _ => Ok(()),
         }
     }
+
+    pub fn has_holes(&self) -> bool {
+        self.check_dim(Some(Dim::Holes)).is_ok()
+    }
 }
 
+const NO_OUTSIDE: &str = "under --periodic only components have bars: a loop may wind round the picture and enclose nothing, \
+                          so the background no longer tells the holes. In the plane, the Betti curves count the loops";
 const NO_HOLES: &str = "a lineage has no H1: it links whole objects, not pixels, so no picture lies between two frames \
                             in which holes could be followed. For holes use --link overlap";
 

@@ -26,6 +26,12 @@ impl Settings {
             units,
             ..
         } = self;
+        let is_filtered = segmentation.blur > 0.0 || segmentation.local.is_some();
+        let of_pixel_size = match self.plane.volume {
+            true if segmentation.blur > 0.0 => Cut,
+            true if topology.has_lineage() => Link,
+            _ => Report,
+        };
         Self {
             plane: last.keeps(Open, &self.plane),
             frames: last.keeps(Correct, &self.frames),
@@ -50,12 +56,13 @@ impl Settings {
                 connectivity: last.keeps(Link, &topology.connectivity),
                 construction: last.keeps(Link, &topology.construction),
                 pad: last.keeps(Link, &topology.pad),
+                periodic: last.keeps(if is_filtered { Cut } else { Clean }, &topology.periodic),
                 repair: last.keeps(Link, &topology.repair),
                 ..last.keeps(Clean, topology)
             },
             units: Units {
                 interval: last.keeps(Link, &units.interval),
-                pixel_size: last.keeps(Report, &units.pixel_size),
+                pixel_size: last.keeps(of_pixel_size, &units.pixel_size),
             },
             link_edits: last.keeps(Link, &self.link_edits),
             sweep: last.keeps(Report, &self.sweep),

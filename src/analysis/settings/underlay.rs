@@ -60,7 +60,7 @@ impl Underlay {
         };
         let info = source?.info().clone();
         let extent =
-            |it: &SourceInfo| format!("{} frame(s) of {}x{}", it.frame_count, it.width, it.height);
+            |it: &SourceInfo| format!("{} frame(s) of {}", it.frame_count, it.size_text("x"));
         if extent(&info) != extent(input) {
             let (own, name, theirs) = (extent(&info), input.path.display(), extent(input));
             return Err(Error::input(
@@ -129,6 +129,9 @@ pub(super) fn open_over<'a>(
     };
     let (mut info, theirs) = (source.info().clone(), underlay.info);
     info.calibration.pixel_um = info.calibration.pixel_um.or(theirs.calibration.pixel_um);
+    if info.depth.is_some() {
+        info.calibration.slice_um = info.calibration.slice_um.or(theirs.calibration.slice_um);
+    }
     let rate = theirs
         .frames_per_second
         .filter(|_| info.frames_per_second.is_none());

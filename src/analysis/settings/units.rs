@@ -24,18 +24,43 @@ impl Units {
 
     /// A pixel's width and height: as given, or else as the file says.
     pub fn pixel_um(self, info: &SourceInfo) -> Option<[f64; 2]> {
-        match self.pixel_size {
-            Some(PixelSize::Micrometres(size)) => Some(size),
-            _ => info.calibration.pixel_um,
-        }
+        self.voxel_um(info)
+            .map(|[width, height, _]| [width, height])
+    }
+
+    /// The same with the step between slices, which in the plane is 1.
+    pub fn voxel_um(self, info: &SourceInfo) -> Option<[f64; 3]> {
+        let [width, height] = match self.pixel_size {
+            Some(PixelSize::Voxel(size)) => return Some(size),
+            Some(PixelSize::Micrometres(size)) => size,
+            _ => info.calibration.pixel_um?,
+        };
+        Some([
+            width,
+            height,
+            info.depth
+                .map_or(Some(1.0), |_| info.calibration.slice_um)?,
+        ])
+    }
+
+    /// A voxel's sides over its width. They count as equal in the plane, and where they are unknown.
+    pub fn proportions(self, info: &SourceInfo) -> [f64; 3] {
+        let size = self.voxel_um(info).filter(|_| info.depth.is_some());
+        size.map_or([1.0; 3], |size| size.map(|it| it / size[0]))
     }
 
     pub fn check(self, info: &SourceInfo) -> Result<()> {
-        if self.pixel_size.is_some() && self.pixel_um(info).is_none() {
-            let cause = "it states no pixel size: give one in micrometres, as --pixel-size 0.65";
-            return Err(Error::input(&info.path, cause));
-        }
-        Ok(())
+        let cause = match (self.pixel_size, info.depth) {
+            (Some(PixelSize::Voxel(_)), None) => {
+                return Err(Error::Usage("--pixel-size: expected auto, X or X,Y in micrometres above 0; X,Y,Z needs --volume".to_owned()));
+            }
+            _ if self.pixel_size.is_none() || self.voxel_um(info).is_some() => return Ok(()),
+            (_, None) => "it states no pixel size: give one in micrometres, as --pixel-size 0.65",
+            (_, Some(_)) => {
+                "it does not state the size of a voxel: give all three sides in micrometres, as --pixel-size 0.65,0.65,2"
+            }
+        };
+        Err(Error::input(&info.path, cause))
     }
 }
 
@@ -45,6 +70,7 @@ pub enum PixelSize {
     /// The file's.
     Auto,
     Micrometres([f64; 2]),
+    Voxel([f64; 3]),
 }
 
 impl FromStr for PixelSize {
@@ -57,11 +83,13 @@ impl FromStr for PixelSize {
                 .ok()
                 .filter(|it| (1e-9..=1e12).contains(it))
         };
-        let (width, height) = text.split_once(',').unwrap_or((text, text));
-        match length(width).zip(length(height)) {
-            Some(size) => Ok(Self::Micrometres(size.into())),
-            None if text.eq_ignore_ascii_case("auto") => Ok(Self::Auto),
-            None => Err("expected auto, X or X,Y in micrometres above 0".to_owned()),
+        let lengths: Option<Vec<f64>> = text.split(',').map(length).collect();
+        match lengths.as_deref() {
+            Some(&[side]) => Ok(Self::Micrometres([side; 2])),
+            Some(&[width, height]) => Ok(Self::Micrometres([width, height])),
+            Some(&[width, height, depth]) => Ok(Self::Voxel([width, height, depth])),
+            _ if text.eq_ignore_ascii_case("auto") => Ok(Self::Auto),
+            _ => Err("expected auto, X or X,Y in micrometres above 0".to_owned()),
         }
     }
 }
@@ -72,6 +100,7 @@ impl Display for PixelSize {
             Self::Auto => f.write_str("auto"),
             Self::Micrometres([width, height]) if width == height => width.fmt(f),
             Self::Micrometres([width, height]) => write!(f, "{width},{height}"),
+            Self::Voxel([width, height, depth]) => write!(f, "{width},{height},{depth}"),
         }
     }
 }

@@ -29,6 +29,9 @@ pub struct Sweep {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SweepRow {
     pub counts: Vec<[usize; 2]>,
+    /// See [`Analysis::loops`].
+    #[serde(default)]
+    pub loops: Option<Vec<usize>>,
     pub long: [usize; 2],
     pub short: [usize; 2],
 }
@@ -124,6 +127,7 @@ impl SweepRow {
         );
         Self {
             counts,
+            loops: analysis.loops().map(<[usize]>::to_vec),
             long,
             short,
         }

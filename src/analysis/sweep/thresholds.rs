@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::{Dim, Resolved, fetch_samples, sample_numbers};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
-use crate::mask::Labelling;
 use crate::segment::{bulk_range, threshold};
 use crate::source::{Frame, Source};
 
@@ -80,7 +79,7 @@ impl Resolved {
                 .map(|it| threshold(it, value, settings.segmentation.invert));
             let topology = settings.topology.frame_by_frame();
             let labellings =
-                masks.map(|it| Labelling::new(topology.prepare(it.into()), topology.connectivity));
+                masks.map(|it| topology.label(topology.prepare(it.into(), info.depth), info.depth));
             let counts = labellings.map(|it| Dim::BOTH.map(|dim| it.count(dim.phase())));
             counts.fold([0; 2], |sums, it| [sums[0] + it[0], sums[1] + it[1]])
         };

@@ -90,7 +90,7 @@ impl DataForm {
             ui.end_row();
             choose_format(ui, &mut self.extension, self.kind.extensions());
             if self.kind.is_of_one_dim() {
-                choose_dim(ui, &mut self.dim);
+                choose_dim(ui, &mut self.dim, document.settings.ambient());
             }
             if let Kind::Data(_) | Kind::Aligned = self.kind {
                 self.which.choose(ui, document);
@@ -121,7 +121,11 @@ impl DataForm {
                 let bars = which.subset(&analysis);
                 write_data(data, &analysis, &bars, dim, &notes, path, monitor)?;
                 Ok(match kind.is_of_one_dim() {
-                    true => format!("the {}s among {}", dim.noun(), describe(&bars)),
+                    true => format!(
+                        "the {} among {}",
+                        dim.nouns(analysis.ambient()),
+                        describe(&bars)
+                    ),
                     false => describe(&bars),
                 })
             }),

@@ -174,6 +174,7 @@ impl FigureForm {
         let kind = options.kind;
         let kinds = FigureKind::ALL
             .into_iter()
+            .chain(document.settings.plane.volume.then_some(FigureKind::Volume))
             .chain(document.settings.measure.then_some(FigureKind::Measure))
             .chain(options.sweep.as_ref().map(|_| FigureKind::Sweep));
         let kinds = kinds.chain(options.comparison.as_ref().map(|_| FigureKind::Comparison));
@@ -241,8 +242,9 @@ impl FigureForm {
                 | FigureKind::Frames
                 | FigureKind::Overview
                 | FigureKind::Spacetime
+                | FigureKind::Volume
         ) {
-            choose_dim(ui, &mut options.dim);
+            choose_dim(ui, &mut options.dim, document.settings.ambient());
         }
         if matches!(options.kind, FigureKind::Formigram | FigureKind::Overview) {
             let styles = [

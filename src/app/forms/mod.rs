@@ -14,7 +14,7 @@ pub use figure::FigureForm;
 pub use overlay::OverlayForm;
 pub use planes::PlaneForm;
 
-use crate::analysis::{Analysis, BarFilter, Dim, EventFilter};
+use crate::analysis::{Ambient, Analysis, BarFilter, Dim, EventFilter};
 use crate::app::message::{Message, Writer};
 use crate::app::model::{BarSet, Document};
 use crate::app::picker::{PathRequest, Purpose};
@@ -113,8 +113,13 @@ fn choose<T: Copy + PartialEq, S: AsRef<str>>(
     ui.end_row();
 }
 
-fn choose_dim(ui: &mut Ui, dim: &mut Dim) {
-    choose(ui, "Of", dim, Dim::BOTH.map(|dim| (dim, dim.title())));
+fn choose_dim(ui: &mut Ui, dim: &mut Dim, ambient: Ambient) {
+    choose(
+        ui,
+        "Of",
+        dim,
+        Dim::BOTH.map(|dim| (dim, dim.title(ambient))),
+    );
 }
 
 fn choose_format(ui: &mut Ui, extension: &mut &'static str, all: &[&'static str]) {

@@ -33,7 +33,7 @@ impl OverlayForm {
         ui.heading("Export overlay video");
         form_grid(ui, |ui| {
             choose_format(ui, &mut self.extension, OVERLAY_EXTENSIONS);
-            choose_dim(ui, &mut self.options.dim);
+            choose_dim(ui, &mut self.options.dim, document.settings.ambient());
             let label = ui.label("Opacity");
             ui.horizontal(|ui| {
                 ui.add(Slider::new(&mut self.options.opacity, 0.0..=1.0))
@@ -62,7 +62,10 @@ impl OverlayForm {
             (extension, OVERLAY_EXTENSIONS),
             Box::new(move |path, monitor| {
                 let (analysis, reader) = (&outcome.analysis, outcome.reader.shown());
-                let (bars, noun) = (which.subset(analysis), options.dim.noun());
+                let (bars, nouns) = (
+                    which.subset(analysis),
+                    options.dim.nouns(analysis.ambient()),
+                );
                 let (request, source) = (&reader.request, reader.request.open()?);
                 let mut channels = match display.style {
                     PictureStyle::Grey => Channels::grey(source),
@@ -85,7 +88,7 @@ impl OverlayForm {
                     path,
                     monitor,
                 )?;
-                Ok(format!("the {noun}s among {}", describe(&bars)))
+                Ok(format!("the {nouns} among {}", describe(&bars)))
             }),
         ))
     }

@@ -49,7 +49,9 @@ fn preview(
         }
     };
     let count = source.info().frame_count;
-    let frame = crate::source::fetch_again(&mut *source, count / 2)?.decode()?;
+    let frame = crate::source::fetch_again(&mut *source, count / 2)?
+        .decode()?
+        .flat();
     let sides = [frame.width(), frame.height()].map(|side| side as f64);
     let step = sides[0].max(sides[1]) / f64::from(THUMBNAIL * to.ctx.pixels_per_point());
     let size = sides.map(|side| ((side / step) as usize).max(1));
@@ -154,12 +156,15 @@ impl PlaneForm {
             ];
             let each = each.map(|(name, slice, time, project)| {
                 with(name.to_owned(), &|it| {
-                    (it.slice, it.time, it.project) = (slice, time, project)
+                    (it.slice, it.time, it.project, it.volume) = (slice, time, project, false)
                 })
+            });
+            let volumes = with("As volumes".to_owned(), &|it| {
+                (it.slice, it.time, it.project, it.volume) = (None, None, None, true)
             });
             groups.push((
                 format!("It has {slices} slices at each of {times} time points."),
-                each.into(),
+                [volumes].into_iter().chain(each).collect(),
             ));
         }
         groups
@@ -249,7 +254,13 @@ impl PlaneForm {
             {
                 plane.axes = Some(order);
                 // The other answers were for the axes as the file has them.
-                (plane.channel, plane.slice, plane.time, plane.project) = Default::default();
+                (
+                    plane.channel,
+                    plane.slice,
+                    plane.time,
+                    plane.project,
+                    plane.volume,
+                ) = Default::default();
             }
         }
     }

@@ -170,7 +170,8 @@ impl Outcome {
         let other_level = other.analysis.recording.level_of_frame(frame);
         let (image, other_image) = (self.level_image(level), other.level_image(other_level));
         let mut votes: BTreeMap<BarId, usize> = BTreeMap::new();
-        let in_carrier = |&y: &usize| (carrier.min[1]..carrier.max[1]).contains(&(y as i32));
+        let in_carrier =
+            |&y: &usize| (carrier.min[1]..carrier.max[1]).contains(&(image.place_of(y)[0] as i32));
         for y in image.rows().filter(in_carrier) {
             let runs = image.runs(bar.dim.phase(), y);
             for (columns, _) in runs.filter(|(_, component)| *component == carrier.component) {
@@ -194,13 +195,14 @@ impl Analysis {
     pub(super) fn looks_clumped(&self) -> bool {
         let (recording, last) = (&self.recording, self.masks.len() - 1);
         let topology = recording.settings.topology.frame_by_frame();
-        let is_open = recording.settings.segmentation.separate.is_none()
+        let is_open = recording.space().is_plain()
+            && recording.settings.segmentation.separate.is_none()
             && !recording.takes_labels()
             && !recording.sees_labels();
         is_open
             && [last / 2, last]
                 .iter()
-                .any(|&it| looks_clumped(&topology.prepare(self.masks[it].mask.clone())))
+                .any(|&it| looks_clumped(&topology.prepare(self.masks[it].mask.clone(), None)))
     }
 }
 

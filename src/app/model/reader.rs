@@ -212,7 +212,10 @@ impl Reader {
             let frame = source.fetch(number)?.ok_or_else(missing)?.decode()?;
             let bytes = frame.width() * frame.height() * frame.sample_type().size();
             let mut recent = lock(&self.recent);
-            if recent.len() >= (CACHE_BYTES / bytes).clamp(8, CACHE_FRAMES) {
+            if recent.len()
+                >= (CACHE_BYTES / bytes)
+                    .clamp(if self.info.depth.is_some() { 3 } else { 8 }, CACHE_FRAMES)
+            {
                 recent.pop_front();
             }
             recent.push_back(((part, number), frame.clone()));
@@ -279,7 +282,7 @@ impl Reader {
 
 /// As many as can be looked at without a wait.
 pub fn first_frames(range: FrameRange, info: &SourceInfo) -> FrameRange {
-    range.first((GLIMPSE_PIXELS / (info.width * info.height) / range.step).clamp(2, 100))
+    range.first((GLIMPSE_PIXELS / info.pixel_count() / range.step).clamp(2, 100))
 }
 
 fn tones_of(

@@ -12,6 +12,7 @@ mod rivers;
 mod selecting;
 mod studying;
 mod tuning;
+mod volumes;
 mod waiting;
 
 use super::command::Command;

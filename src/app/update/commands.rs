@@ -17,7 +17,7 @@ use crate::layout::{ColourBy, FormigramStyle, PictureStyle, Stage, TimeUnit};
 use crate::mask::Connectivity;
 use crate::options::{Choices, command_line};
 use crate::request::Request;
-use crate::synth::{NOISY_NAME, SAMPLE_NAME, TEXTURE_NAME};
+use crate::synth::{NOISY_NAME, SAMPLE_NAME, TEXTURE_NAME, VOLUME_NAME};
 
 fn flip(switch: &mut bool) {
     *switch = !*switch;
@@ -41,6 +41,9 @@ impl State {
             )),
             OpenSample => self.apply(Message::Open(Opening::new(SAMPLE_NAME))),
             OpenNoisySample => self.apply(Message::Open(Opening::new(NOISY_NAME))),
+            OpenVolumeSample => self.apply(Message::Open(
+                Opening::new(VOLUME_NAME).with(|it| it.plane.volume = true),
+            )),
             OpenTextureSample => self.apply(Message::Open(Opening::new(TEXTURE_NAME))),
             Save | SaveAs if self.study_in_front().is_some() => {
                 _ = self.save_study(None, command == SaveAs)

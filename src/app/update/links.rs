@@ -17,7 +17,7 @@ impl State {
             && document.saved_as.is_none()
         {
             let follow = Message::EditSettings(Box::new(|it| {
-                (it.topology.link, it.topology.repair) = (Linking::Lineage, true)
+                (it.topology.link, it.topology.repair) = (Linking::Lineage, !it.plane.volume)
             }));
             let text = "These are label images. So far any contact between frames is a link, so cells that touch count as one.";
             self.notify(Notice::info(text).offering("Follow each cell and its divisions", follow));

@@ -342,8 +342,8 @@ impl State {
                 monitor.advance()?;
             }
             Ok(Message::Done(format!(
-                "The {}s are the same at every level that both have",
-                dim.noun()
+                "The {} are the same at every level that both have",
+                dim.nouns(present.analysis.ambient())
             )))
         });
         Some(())

@@ -13,6 +13,7 @@ use crate::app::message::Message;
 use crate::app::theme::{aside, short_number, title};
 use crate::app::widgets::number;
 use crate::lineage::Linking;
+use crate::mask::Periodic;
 use crate::segment::{Depth, Threshold};
 
 const DEFAULT_LOCAL_RADIUS: u32 = 25;
@@ -143,6 +144,7 @@ fn threshold(ui: &mut Ui, cx: Cx, preview: Option<&Preview>, settings: &mut Sett
 }
 
 fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
+    let is_flat = !settings.plane.volume;
     let Topology { link, repair, .. } = &mut settings.topology;
     let choices = [
         (
@@ -170,11 +172,11 @@ fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
                 .on_hover_text(tooltip)
                 .changed()
             {
-                *repair = choice == Linking::Lineage;
+                *repair = choice == Linking::Lineage && is_flat;
             }
         }
     });
-    if *link == Linking::Lineage {
+    if *link == Linking::Lineage && (is_flat || *repair) {
         setting_switch(ui, "repair", repair);
     }
     let by_contact = *link == Linking::Overlap;
@@ -183,7 +185,11 @@ fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
             cx.switch(
                 ui,
                 Command::ToggleConnectivity,
-                [("4-connected", false), ("8-connected", true)],
+                if is_flat {
+                    [("4-connected", false), ("8-connected", true)]
+                } else {
+                    [("6-connected", false), ("26-connected", true)]
+                },
             )
         });
         ui.horizontal(|ui| {
@@ -201,7 +207,33 @@ fn linking(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
         if by_contact {
             cx.checkbox(ui, Command::TogglePad, "The border closes holes");
         }
+        if by_contact || settings.topology.periodic.is_some() {
+            wrapping(ui, settings);
+        }
     });
+}
+
+fn wrapping(ui: &mut Ui, settings: &mut Settings) {
+    let mut axes = settings.topology.periodic.unwrap_or_default().0;
+    axes[2] &= settings.plane.volume;
+    ui.horizontal(|ui| {
+        ui.label("Wrap round")
+            .on_hover_text("The two borders meet along these axes, as in a simulation");
+        for (wraps, name) in axes
+            .iter_mut()
+            .zip(["x", "y", "z"])
+            .take(2 + usize::from(settings.plane.volume))
+        {
+            if ui
+                .checkbox(wraps, name)
+                .accessible_name(format!("Wrap round in {name}"))
+                .changed()
+            {
+                settings.topology.pad = false;
+            }
+        }
+    });
+    settings.topology.periodic = axes.contains(&true).then_some(Periodic(axes));
 }
 
 fn separating(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
@@ -228,11 +260,16 @@ fn separating(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
 }
 
 fn clean_up(ui: &mut Ui, cx: Cx, highest: f64, settings: &mut Settings) {
+    let size = if settings.plane.volume {
+        " voxels"
+    } else {
+        " px"
+    };
     let (segmentation, topology) = (&mut settings.segmentation, &mut settings.topology);
     Grid::new("clean up").num_columns(2).show(ui, |ui| {
         setting_number(ui, "blur", &mut segmentation.blur, " px");
-        setting_number(ui, "speck-area", &mut topology.speck_area, " px");
-        setting_number(ui, "pinhole-area", &mut topology.pinhole_area, " px");
+        setting_number(ui, "speck-area", &mut topology.speck_area, size);
+        setting_number(ui, "pinhole-area", &mut topology.pinhole_area, size);
     });
     let levelling = (
         segmentation.local.is_some(),
@@ -248,8 +285,8 @@ fn clean_up(ui: &mut Ui, cx: Cx, highest: f64, settings: &mut Settings) {
                 " px",
             );
             optional_number(ui, "ceiling", &mut segmentation.ceiling, highest, "");
-            setting_number(ui, "min-area", &mut topology.min_area, " px");
-            setting_number(ui, "min-hole", &mut topology.min_hole, " px");
+            setting_number(ui, "min-area", &mut topology.min_area, size);
+            setting_number(ui, "min-hole", &mut topology.min_hole, size);
         });
         setting_switch(
             ui,

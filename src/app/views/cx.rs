@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use eframe::egui::{AtomExt, Button, Response, Sense, Ui, vec2};
 
-use crate::analysis::BarId;
+use crate::analysis::{Ambient, BarId};
 use crate::app::command::Command;
 use crate::app::message::{Hover, Message};
 use crate::app::model::{Document, Outcome};
@@ -35,6 +35,11 @@ impl Outbox {
 impl<'a> Cx<'a> {
     pub fn view(self) -> &'a View {
         &self.document.view
+    }
+
+    pub fn ambient(self) -> Ambient {
+        self.outcome()
+            .map_or(self.document.settings.ambient(), |it| it.analysis.ambient())
     }
 
     pub fn outcome(self) -> Option<&'a Shared<Outcome>> {

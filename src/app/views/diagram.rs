@@ -57,8 +57,8 @@ impl Diagram {
             {
                 legend_entry(
                     ui,
-                    &format!("{}s", dim.noun()),
-                    dim.title(),
+                    dim.nouns(cx.ambient()),
+                    dim.title(cx.ambient()),
                     |ui, centre, ink| {
                         ui.painter().add(marker(dim, centre, 3.5, ink));
                     },

@@ -37,13 +37,16 @@ pub fn limits(ui: &mut Ui, cx: Cx, filter: &mut BarFilter) {
 pub fn kinds(ui: &mut Ui, cx: Cx, filter: &mut BarFilter) {
     let Some(outcome) = cx.outcome() else { return };
     if outcome.analysis.layer(Dim::Holes).bar_count() > 0 || filter.dim.is_some() {
-        ui.radio_value(&mut filter.dim, None, "Components and holes");
+        let [components, holes] = Dim::BOTH
+            .map(|it| it.title(cx.ambient()))
+            .map(|it| format!("Only {}{}", it[..1].to_lowercase(), &it[1..]));
         ui.radio_value(
             &mut filter.dim,
-            Some(Dim::Components),
-            "Only components (H0)",
+            None,
+            format!("Components and {}", Dim::Holes.nouns(cx.ambient())),
         );
-        ui.radio_value(&mut filter.dim, Some(Dim::Holes), "Only holes (H1)");
+        ui.radio_value(&mut filter.dim, Some(Dim::Components), components);
+        ui.radio_value(&mut filter.dim, Some(Dim::Holes), holes);
     }
     for (heading, events) in [
         ("How it starts", Event::BIRTHS),

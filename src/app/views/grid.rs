@@ -32,7 +32,9 @@ pub fn cell_text<Row>(cx: Cx, analysis: &Analysis, column: &Column<Row>, row: &R
         Kind::Id | Kind::Area if value == 0.0 => String::new(),
         _ if value.is_nan() => String::new(),
         Kind::Id => cx.bar_label(BarId(value as u32)),
-        Kind::Dim => Dim::BOTH[value as usize].noun().to_owned(),
+        Kind::Dim => Dim::BOTH[usize::from(value > 0.0)]
+            .noun(analysis.ambient())
+            .to_owned(),
         Kind::Level => time_text(recording, cx.view().unit, value as usize),
         Kind::Count | Kind::Flag => count(value as usize),
         Kind::Area => area_text(recording, value as u32),

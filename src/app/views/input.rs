@@ -38,6 +38,7 @@ pub fn show(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
     let run = |it: &PlaneChoice| {
         (
             it.time.is_some(),
+            it.volume,
             it.series,
             it.dataset.clone(),
             it.axes.clone(),
@@ -46,6 +47,12 @@ pub fn show(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
     if run(&settings.plane) != run(&cx.document.settings.plane) {
         // Another run of frames has another length.
         settings.frames = FrameRange::default();
+    }
+    if cx.document.settings.plane.volume && !settings.plane.volume {
+        let units = &mut settings.units;
+        if let Some(PixelSize::Voxel([width, height, _])) = units.pixel_size {
+            units.pixel_size = Some(PixelSize::Micrometres([width, height]));
+        }
     }
     frames(ui, info.frame_count, &mut settings.frames);
     units(ui, info, settings);
@@ -116,21 +123,25 @@ fn plane(ui: &mut Ui, info: &SourceInfo, deep: &SourceInfo, plane: &mut PlaneCho
 /// What becomes of a stack's slices.
 fn depth(ui: &mut Ui, (slices, times): (usize, usize), plane: &mut PlaneChoice) {
     let choices = [
+        ("As volumes", (None, None, None, true)),
         (
             "Over time, in one slice",
-            (Some(plane.slice.unwrap_or(0)), None, None),
+            (Some(plane.slice.unwrap_or(0)), None, None, false),
         ),
         (
             "Brightest of all slices",
-            (None, None, Some(Projection::Max)),
+            (None, None, Some(Projection::Max), false),
         ),
-        ("Mean of all slices", (None, None, Some(Projection::Mean))),
+        (
+            "Mean of all slices",
+            (None, None, Some(Projection::Mean), false),
+        ),
         (
             "Through the slices",
-            (None, plane.time.or((times > 1).then_some(0)), None),
+            (None, plane.time.or((times > 1).then_some(0)), None, false),
         ),
     ];
-    let mut chosen = (plane.slice, plane.time, plane.project);
+    let mut chosen = (plane.slice, plane.time, plane.project, plane.volume);
     let name = choices
         .iter()
         .find(|it| it.1 == chosen)
@@ -143,7 +154,7 @@ fn depth(ui: &mut Ui, (slices, times): (usize, usize), plane: &mut PlaneChoice) 
             }
         });
     shown.response.accessible_name("Slices");
-    (plane.slice, plane.time, plane.project) = chosen;
+    (plane.slice, plane.time, plane.project, plane.volume) = chosen;
     for (label, fixed, count) in [
         ("In slice", &mut plane.slice, slices),
         ("At time point", &mut plane.time, times),
@@ -160,26 +171,47 @@ fn depth(ui: &mut Ui, (slices, times): (usize, usize), plane: &mut PlaneChoice) 
 }
 
 fn units(ui: &mut Ui, info: &SourceInfo, settings: &mut Settings) {
-    let (units, own) = (&mut settings.units, info.calibration.pixel_um);
+    let units = &mut settings.units;
+    let sized = |size: [f64; 3]| match info.depth {
+        Some(_) => PixelSize::Voxel(size),
+        None => PixelSize::Micrometres([size[0], size[1]]),
+    };
     let interval = info.frames_per_second.map_or(1.0, f64::recip);
     Grid::new("units").num_columns(2).show(ui, |ui| {
         let mut is_given = units.pixel_size.is_some();
         if setting_switch(ui, "pixel-size", &mut is_given) {
-            units.pixel_size = is_given
-                .then_some(own.map_or(PixelSize::Micrometres([1.0; 2]), |_| PixelSize::Auto));
+            units.pixel_size = None;
+            let stated = units.voxel_um(info).map(|_| PixelSize::Auto);
+            units.pixel_size = is_given.then_some(stated.unwrap_or(sized([1.0; 3])));
         }
-        if let Some([before, height]) = units.pixel_um(info) {
-            let mut width = before;
-            let field = number_field(ui, &mut width, &METRIC, |it| {
+        for axis in [0].into_iter().chain(info.depth.map(|_| 2)) {
+            let Some(before) = units.voxel_um(info) else {
+                break;
+            };
+            if axis == 2 {
+                ui.end_row();
+                ui.label("Between slices");
+            }
+            let mut length = before[axis];
+            let field = number_field(ui, &mut length, &METRIC, |it| {
                 it.range(1e-9..=1e9)
-                    .speed(before / 100.0)
+                    .speed(before[axis] / 100.0)
                     .custom_formatter(|it, _| quantity_text(it, &METRIC))
             });
             field
-                .accessible_name("Width of a pixel")
+                .accessible_name(if axis == 0 {
+                    "Width of a pixel"
+                } else {
+                    "Step between slices"
+                })
                 .on_hover_text("Such as 650 nm or 1.3 µm");
-            if width != before {
-                units.pixel_size = Some(PixelSize::Micrometres([width, height / before * width]));
+            let [width, height, depth] = before;
+            if length != before[axis] {
+                units.pixel_size = Some(sized(if axis == 0 {
+                    [length, height / width * length, depth]
+                } else {
+                    [width, height, length]
+                }));
             }
         }
         ui.end_row();

@@ -53,13 +53,16 @@ fn summary(document: &Document) -> String {
     let info = &document.reader.info;
     let frames = counted(document.level_count().div_ceil(2), "frame");
     let mut parts = vec![
-        format!("{} × {} {}", info.width, info.height, info.sample_type),
+        format!("{} {}", info.size_text(" × "), info.sample_type),
         frames,
     ];
     if let Some(analysis) = document.analysis() {
         let [components, holes] = Dim::BOTH.map(|dim| analysis.layer(dim).bar_count());
-        parts.push(counted(components, Dim::Components.noun()));
-        parts.extend((holes > 0).then(|| counted(holes, Dim::Holes.noun())));
+        parts.push(counted(
+            components,
+            Dim::Components.noun(analysis.ambient()),
+        ));
+        parts.extend((holes > 0).then(|| counted(holes, Dim::Holes.noun(analysis.ambient()))));
     }
     // Last, so that they push nothing out.
     parts.push(document.name());

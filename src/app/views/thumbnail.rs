@@ -89,7 +89,7 @@ impl Thumbnail {
             &outcome.reader,
             Cursor::Thumbnails,
             frames,
-            self.raster,
+            (self.raster, None),
             display,
         );
         self.picture = pixels.ok().map(|it| texture(ctx, self.raster.size, &it));

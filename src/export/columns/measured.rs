@@ -73,7 +73,7 @@ pub(super) fn events() -> [Column<EventRow>; 2] {
 
 #[rustfmt::skip]
 pub fn spans<'a>(analysis: &Analysis) -> Vec<Column<SpanRow<'a>>> {
-    let mean = |prefix: &str, measure: Measure| column(&format!("{prefix}{measure}"), Real, move |row: &SpanRow| {
+    let mean = |prefix: &str, measure: Measure| column(&format!("{prefix}{}", measure.name(analysis.ambient())), Real, move |row: &SpanRow| {
         tidy(measure.over(row.analysis, row.span.indices.clone(), row.sightings.iter().copied()), measure)
     });
     let most = |kind, measure: Measure| column(&measure.to_string(), kind, move |row: &SpanRow| {
@@ -91,7 +91,7 @@ pub fn spans<'a>(analysis: &Analysis) -> Vec<Column<SpanRow<'a>>> {
         column("parent_span_id", Id, |row: &SpanRow| row.span.parents[0]),
         column("other_parent_span_id", Id, |row: &SpanRow| row.span.parents[1]),
         column("complete", Flag, |row: &SpanRow| row.span.is_complete()),
-        column("dim", Dim, |row: &SpanRow| row.analysis.bar(row.span.bar).dim as u8),
+        column("dim", Dim, |row: &SpanRow| row.analysis.bar(row.span.bar).dim.degree(row.analysis.ambient())),
         column("first_area", Area, |row: &SpanRow| row.sightings.first().map(|it| it.carrier.area)),
         column("last_area", Area, |row: &SpanRow| row.sightings.last().map(|it| it.carrier.area)),
     ];

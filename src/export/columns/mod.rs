@@ -9,7 +9,7 @@ pub use measured::spans;
 #[cfg(feature = "python")]
 use super::graph::{VERTEX_EVENTS, Vertex};
 use super::rows::{BarRow, BettiRow, EventRow, MatchRow, TrackRow};
-use crate::analysis::{Analysis, BarId, Event};
+use crate::analysis::{Ambient, Analysis, BarId, Event};
 use crate::zigzag::End;
 
 /// What a column's numbers stand for, from which each front knows how to write them.
@@ -108,14 +108,34 @@ const EVENT: Kind = Word(&Event::NAMES);
 pub const OF_THE_INTERVAL: std::ops::Range<usize> = 1..13;
 
 fn has_micrometres(analysis: &Analysis) -> bool {
-    analysis.recording.table_pixel_um().is_some()
+    analysis.recording.table_voxel_um().is_some()
+}
+
+/// A volume's tables have each of `depths` before the column that is named with it, and cubic micrometres.
+fn in_space<Row>(
+    analysis: &Analysis,
+    mut columns: Vec<Column<Row>>,
+    depths: [(&str, Column<Row>); 2],
+) -> Vec<Column<Row>> {
+    if analysis.ambient() == Ambient::Plane {
+        return columns;
+    }
+    for (next, depth) in depths {
+        if let Some(place) = columns.iter().position(|it| it.name == next) {
+            columns.insert(place, depth);
+        }
+    }
+    columns
+        .iter_mut()
+        .for_each(|it| it.name = it.name.replace("_um2", "_um3"));
+    columns
 }
 
 #[rustfmt::skip]
 pub fn bars(analysis: &Analysis) -> Vec<Column<BarRow>> {
     let mut columns = vec![
         column("id", Id, |row: &BarRow| row.id).titled("Bar", "Its id and name"),
-        column("dim", Dim, |row: &BarRow| row.dim as u8).titled("Kind", "A component (H0) or a hole (H1)"),
+        column("dim", Dim, |row: &BarRow| row.degree).titled("Kind", "A component (H0), a hole (H1) or a cavity (H2)"),
         column("birth_level", Level, |row: &BarRow| row.birth_level).titled("From", "When it starts"),
         column("death_level", Level, |row: &BarRow| row.death_level).titled("To", "When it stops"),
         column("birth_type", END, |row: &BarRow| row.birth_type),
@@ -135,7 +155,7 @@ pub fn bars(analysis: &Analysis) -> Vec<Column<BarRow>> {
         columns.extend([
             column("x_um", Real, |row: &BarRow| row.x_um),
             column("y_um", Real, |row: &BarRow| row.y_um),
-            column("max_area_um2", Real, |row: &BarRow| row.max_area_um2),
+            column("max_area_um2", Real, |row: &BarRow| row.max_area_um2.or(row.max_area_um3)),
         ]);
     }
     if analysis.stability.get().is_some() {
@@ -144,7 +164,10 @@ pub fn bars(analysis: &Analysis) -> Vec<Column<BarRow>> {
             column("threshold_high", Real, |row: &BarRow| row.threshold_high),
         ]);
     }
-    columns
+    in_space(analysis, columns, [
+        ("max_area", column("z", Pixel, |row: &BarRow| row.z)),
+        ("max_area_um2", column("z_um", Real, |row: &BarRow| row.z_um)),
+    ])
 }
 
 /// For the window, in place of `max_area`, which counts the swollen levels between frames too.
@@ -178,12 +201,13 @@ pub fn aligned<'a>(analysis: &Analysis) -> Vec<Column<TrackRow<'a>>> {
 
 #[rustfmt::skip]
 fn plain_tracks<'a>(analysis: &Analysis) -> Vec<Column<TrackRow<'a>>> {
+    let ambient = analysis.ambient();
     let mut columns = vec![
         column("track_id", Id, |row: &TrackRow| row.sighting.id),
         column("t", Count, |row: &TrackRow| row.sighting.stamp().number),
         column("y", Pixel, |row: &TrackRow| row.y),
         column("x", Pixel, |row: &TrackRow| row.x),
-        column("dim", Dim, |row: &TrackRow| row.sighting.dim as u8),
+        column("dim", Dim, move |row: &TrackRow| row.sighting.dim.degree(ambient)),
         column("area", Area, |row: &TrackRow| row.sighting.carrier.area),
         column("handover", Flag, |row: &TrackRow| row.sighting.handover),
     ];
@@ -203,14 +227,18 @@ fn plain_tracks<'a>(analysis: &Analysis) -> Vec<Column<TrackRow<'a>>> {
             column("area_um2", Real, |row: &TrackRow| row.um.map(|it| it.area)),
         ]);
     }
-    columns
+    in_space(analysis, columns, [
+        ("y", column("z", Pixel, |row: &TrackRow| row.z)),
+        ("y_um", column("z_um", Real, |row: &TrackRow| row.um.and_then(|it| it.z))),
+    ])
 }
 
 #[rustfmt::skip]
 pub fn events(analysis: &Analysis) -> Vec<Column<EventRow>> {
+    let ambient = analysis.ambient();
     let mut columns = vec![
         column("event", EVENT, |row: &EventRow| row.event).titled("Event", "What happens to the bar"),
-        column("dim", Dim, |row: &EventRow| row.dim as u8),
+        column("dim", Dim, move |row: &EventRow| row.dim.degree(ambient)),
         column("frame_before", Count, |row: &EventRow| row.frames[0]).titled("When", "The frames before and after, or the time halfway"),
         column("frame_after", Count, |row: &EventRow| row.frames[1]),
         column("time", Real, |row: &EventRow| row.time),
@@ -232,27 +260,41 @@ pub fn events(analysis: &Analysis) -> Vec<Column<EventRow>> {
     if analysis.settings().measure {
         columns.extend(measured::events());
     }
-    columns
+    in_space(analysis, columns, [
+        ("id", column("z", Pixel, |row: &EventRow| row.z)),
+        ("area_um2", column("z_um", Real, |row: &EventRow| row.um.and_then(|it| it.z))),
+    ])
 }
 
-pub fn betti() -> Vec<Column<BettiRow>> {
-    vec![
+pub fn betti(analysis: &Analysis) -> Vec<Column<BettiRow>> {
+    let mut columns = vec![
         column("level", Level, |row: &BettiRow| row.level),
         column("frame", Frame, |row: &BettiRow| row.frame),
         column("time", Real, |row: &BettiRow| row.time),
-        column("b0", Count, |row: &BettiRow| row.b0),
-        column("b1", Count, |row: &BettiRow| row.b1),
-    ]
+        column("b0", Count, |row: &BettiRow| row.counts[0]),
+    ];
+    let holes = |name| column(name, Count, |row: &BettiRow| row.counts[1]);
+    let loops = column("b1", Count, |row: &BettiRow| row.loops);
+    let unknown = |name| column(name, Real, |_: &BettiRow| f64::NAN);
+    match analysis.ambient() {
+        Ambient::Plane if analysis.recording.space().wraps() => columns.push(loops),
+        Ambient::Plane => columns.push(holes("b1")),
+        Ambient::Volume if analysis.settings().topology.has_holes() => {
+            columns.extend([loops, holes("b2")])
+        }
+        Ambient::Volume => columns.extend(["b1", "b2"].map(unknown)),
+    }
+    columns
 }
 
-pub fn sweep() -> Vec<Column<BettiRow>> {
+pub fn sweep(analysis: &Analysis) -> Vec<Column<BettiRow>> {
     let threshold = column("threshold", Real, |row: &BettiRow| row.threshold);
-    [threshold].into_iter().chain(betti()).collect()
+    [threshold].into_iter().chain(betti(analysis)).collect()
 }
 
 pub fn matches() -> Vec<Column<MatchRow>> {
     vec![
-        column("dim", Dim, |row: &MatchRow| row.dim as u8),
+        column("dim", Dim, |row: &MatchRow| row.degree),
         column("id_a", Id, |row: &MatchRow| row.ids[0]),
         column("id_b", Id, |row: &MatchRow| row.ids[1]),
         column("cost", Real, |row: &MatchRow| row.cost),
@@ -268,9 +310,9 @@ pub fn pairs(names: [&str; 2]) -> Vec<Column<[usize; 2]>> {
 
 #[cfg(feature = "python")]
 #[rustfmt::skip]
-pub fn vertices<'a>() -> Vec<Column<Vertex<'a>>> {
+pub fn vertices<'a>(analysis: &Analysis) -> Vec<Column<Vertex<'a>>> {
     let event = |row: &Vertex| VERTEX_EVENTS.iter().position(|it| *it == row.event);
-    vec![
+    let mut columns = vec![
         column("level", Level, |row: &Vertex| row.level),
         column("frame", Frame, |row: &Vertex| row.frame),
         column("time", Real, |row: &Vertex| row.time),
@@ -280,5 +322,9 @@ pub fn vertices<'a>() -> Vec<Column<Vertex<'a>>> {
         column("x", Pixel, |row: &Vertex| row.extent.map(|it| it.x)),
         column("y", Pixel, |row: &Vertex| row.extent.map(|it| it.y)),
         column("handover", Flag, |row: &Vertex| row.extent.is_some_and(|it| it.handover)),
-    ]
+    ];
+    if analysis.ambient() == Ambient::Volume {
+        columns.push(column("z", Pixel, |row: &Vertex| row.extent.and_then(|it| it.z)));
+    }
+    columns
 }

@@ -6,30 +6,59 @@ use super::geometry::{Point, Rect};
 use super::legend::{Legend, Swatch};
 use super::subject::Subject;
 use super::text::{counted, grouped};
+use crate::analysis::Dim;
 use crate::export::betti_rows;
-use crate::layout::{Colours, nice_step, staircases};
+use crate::layout::{Colours, Rgb, nice_step, staircases};
 
 /// Steps narrower than this are aggregated.
 const MIN_STEP_WIDTH: f64 = 1.0;
 const MAX_STEPS: f64 = 2000.0;
-/// By dimension. The later curve is the thinner, so both show where they coincide.
-const LINE_WIDTHS: [f64; 2] = [2.0, 1.2];
+/// Of components, holes and loops. Later curves are thinner, so all show where they coincide.
+const LINE_WIDTHS: [f64; 3] = [2.0, 1.2, 0.9];
 /// With more teeth than this, frames and in-between levels get a curve each.
 const MAX_TEETH: usize = 8;
 const BETWEEN_STRENGTH: f64 = 0.35;
+
+struct Curve {
+    degree: u8,
+    title: &'static str,
+    colour: Rgb,
+    width: f64,
+    counts: Vec<usize>,
+}
 
 pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: Rect) {
     let [first, last] = subject.levels;
     let rows = betti_rows(subject.analysis, subject.bars)
         .take(last + 1)
         .skip(first);
-    let mut counts: [Vec<usize>; 2] = Default::default();
-    for row in rows {
-        for &dim in &subject.dims {
-            counts[dim as usize].push([row.b0, row.b1][dim as usize]);
-        }
-    }
-    let highest = counts.iter().flatten().copied().max().unwrap_or(0).max(1);
+    let (rows, ambient) = (Vec::from_iter(rows), subject.analysis.ambient());
+    let of_dim = |&dim: &Dim| Curve {
+        degree: dim.degree(ambient),
+        title: dim.title(ambient),
+        colour: Colours::of_dim(dim),
+        width: LINE_WIDTHS[dim as usize],
+        counts: rows.iter().map(|it| it.counts[dim as usize]).collect(),
+    };
+    let loops = subject
+        .analysis
+        .loops()
+        .filter(|_| subject.bars.filter().is_none_or(|it| it.dim.is_none()));
+    let loops = loops.map(|all| Curve {
+        degree: 1,
+        title: subject.analysis.loop_words()[1],
+        colour: Colours::LOOPS,
+        width: LINE_WIDTHS[2],
+        counts: all[first..=last].to_vec(),
+    });
+    let curves = Vec::from_iter(subject.dims.iter().map(of_dim).chain(loops));
+    let highest = curves
+        .iter()
+        .flat_map(|it| &it.counts)
+        .copied()
+        .max()
+        .unwrap_or(0)
+        .max(1);
 
     let mut plot = Rect {
         bottom: area.bottom - BOTTOM_HEIGHT,
@@ -49,7 +78,7 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
 
     let is_tooth = |it: &&[usize]| it[1] > it[0].max(it[2]) || it[1] < it[0].min(it[2]);
     let is_jagged =
-        (counts.iter()).any(|counts| counts.windows(3).filter(is_tooth).count() > MAX_TEETH);
+        (curves.iter()).any(|it| it.counts.windows(3).filter(is_tooth).count() > MAX_TEETH);
     let stride = if is_jagged { 2 } else { 1 };
     let most_steps = (plot.width() / MIN_STEP_WIDTH).min(MAX_STEPS);
     let per_step = (((last + 1 - first) / stride) as f64 / most_steps).ceil() as usize;
@@ -58,8 +87,8 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
         .filter(|&between| is_jagged || !between)
     {
         let skipped = (first + usize::from(is_between)) % stride;
-        for &dim in &subject.dims {
-            let counts = counts[dim as usize][skipped..].iter().step_by(stride);
+        for curve in &curves {
+            let counts = curve.counts[skipped..].iter().step_by(stride);
             let counts: Vec<usize> = counts.copied().collect();
             // Each step is centred on its level, but none reaches beyond the plot.
             let edge = |index: usize| {
@@ -75,14 +104,13 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
                 // Thick lines would run together where there is a step every pixel or two.
                 false => (
                     1.0,
-                    LINE_WIDTHS[dim as usize]
-                        * (0.3 * plot.width() / upper.len() as f64).clamp(0.6, 1.0),
+                    curve.width * (0.3 * plot.width() / upper.len() as f64).clamp(0.6, 1.0),
                 ),
             };
-            let colour = canvas.theme.faded(Colours::of_dim(dim), strength);
+            let colour = canvas.theme.faded(curve.colour, strength);
             let paint = Paint::stroke(colour, width);
             canvas.group(
-                format_args!(r#"data-dim="{}" fill-opacity="0.5""#, dim as u8),
+                format_args!(r#"data-dim="{}" fill-opacity="0.5""#, curve.degree),
                 |canvas| {
                     if per_step == 1 {
                         return canvas.line(&upper, paint);
@@ -92,7 +120,7 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
                     canvas.polygon(&band, paint.filled(Some(colour)));
                 },
             );
-            legend.explain(Swatch::Curve(dim as u8, Colours::of_dim(dim)), dim.title());
+            legend.explain(Swatch::Curve(curve.degree, curve.colour), curve.title);
         }
     }
     if is_jagged {

@@ -58,13 +58,13 @@ pub fn draw(
             comparison.unit(),
             pair_summary(all)
         );
-        let x = left + Font::HEADING.width(dim.title()) + 8.0;
+        let x = left + Font::HEADING.width(dim.title(comparison.ambient)) + 8.0;
         canvas.text(
             [left, y],
             Align::Start,
             Font::HEADING,
             theme.ink,
-            dim.title(),
+            dim.title(comparison.ambient),
         );
         canvas.text(
             [x, y],

@@ -131,7 +131,10 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, subject: &Subject, area: R
         } else {
             Colours::of_dim(dim)
         };
-        legend.explain(Swatch::Point(dim as u8, colour), dim.title());
+        legend.explain(
+            Swatch::Point(dim as u8, colour),
+            dim.title(subject.analysis.ambient()),
+        );
     }
     y_ticks.draw_left(canvas, plot, &time_title(subject, "Death"));
     x_ticks.draw_below(canvas, plot, &time_title(subject, "Birth"));

@@ -107,6 +107,7 @@ pub fn draw(
         .all(|slot| Font::SMALL.width(&caption(subject, slot.level, true)) <= slot.picture.width());
     for slot in slots {
         let (image, place) = (analysis.level_image(slot.level), slot.picture);
+        let image = image.front(subject.options.dim.phase()).unwrap_or(image);
         let channels = decode_all((pictures.frame)(
             analysis.recording.stamps_at(slot.level)[0].picture(),
         )?)?;

@@ -39,7 +39,10 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, panel: &Panel, plot: Rect)
     let (subject, count) = (panel.subject, panel.chart.lane_count() as f64);
     if count == 0.0 {
         let (text, colour) = (
-            format!("No {}s", panel.chart.dim.noun()),
+            format!(
+                "No {}",
+                panel.chart.dim.nouns(panel.subject.analysis.ambient())
+            ),
             canvas.theme.muted(),
         );
         return canvas.text(plot.centre(), Align::Middle, Font::BODY, colour, &text);
@@ -152,7 +155,10 @@ impl Drawing<'_> {
         );
         let (name, chart) = (self.panel.name(), &self.panel.chart);
         let shaded = grouped(chart.bar_count() - drawn);
-        let all = counted(chart.bar_count(), chart.dim.noun());
+        let all = counted(
+            chart.bar_count(),
+            chart.dim.noun(self.subject.analysis.ambient()),
+        );
         self.legend
             .explain(Swatch::Density, "shorter bars, aggregated: few to many");
         self.legend

@@ -29,6 +29,7 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 mod text;
+mod volume;
 mod webfont;
 
 use std::io::{self, Write};

@@ -30,6 +30,8 @@ pub enum FigureKind {
     Overview,
     /// Time as a shape: each component as a tube through the stacked frames
     Spacetime,
+    /// The components of one volume, or its cavities with --dim 2, as shaded bodies; see --at and --turn
+    Volume,
     /// How many components and holes there are over time and threshold
     Sweep,
     /// A measure over time, around events, as a histogram or against another; see --of
@@ -61,6 +63,7 @@ impl FigureKind {
             Self::Frames => "frames",
             Self::Overview => "overview",
             Self::Spacetime => "spacetime",
+            Self::Volume => "volume",
             Self::Sweep => "sweep",
             Self::Measure => "measure",
             Self::Comparison => "comparison",
@@ -74,7 +77,7 @@ impl FigureKind {
             Self::Diagram => [432.0, 464.0],
             Self::Betti => [672.0, 288.0],
             Self::Formigram => [672.0, 384.0],
-            Self::Measure => [480.0, 360.0],
+            Self::Measure | Self::Volume => [480.0, 360.0],
             Self::Frames => [672.0, 320.0],
             Self::Overview => [672.0, 768.0],
             Self::Spacetime | Self::Sweep => [672.0, 480.0],
@@ -90,7 +93,7 @@ impl FigureKind {
     /// The least room that its parts need. A smaller figure shrinks as a whole, text included.
     pub(super) fn least_room(self) -> [f64; 2] {
         match self {
-            Self::Barcode | Self::Spacetime => [300.0, 220.0],
+            Self::Barcode | Self::Spacetime | Self::Volume => [300.0, 220.0],
             Self::Diagram => [260.0, 240.0],
             Self::Betti | Self::Formigram | Self::Measure => [280.0, 160.0],
             Self::Frames => [240.0, 110.0],
@@ -132,7 +135,7 @@ pub struct FigureOptions {
     pub panels: Option<usize>,
     /// By default, each bar's own.
     pub colours: Option<Shared<Colours>>,
-    /// In spacetime: the level that is shown as a plane, and the turn and tilt in degrees.
+    /// In spacetime and volume: the level that is shown, and the turn and tilt in degrees.
     pub level: usize,
     pub turn: [f64; 2],
     /// For the kinds of these names.

@@ -76,6 +76,9 @@ pub fn draw(subject: &Subject, pictures: Pictures, monitor: &Monitor) -> Result<
     })?;
     match &tubes {
         Some(tubes) => spacetime::draw(&mut canvas, subject, tubes, body, pictures)?,
+        None if subject.options.kind == FigureKind::Volume => {
+            super::volume::draw(&mut canvas, subject, body)?
+        }
         None => frames::draw(&mut canvas, subject, &slots, pictures, monitor)?,
     }
     Ok(canvas)
@@ -148,6 +151,7 @@ fn draw_body(
     let mut slots = Vec::new();
     match subject.options.kind {
         FigureKind::Spacetime => {}
+        FigureKind::Volume => super::volume::explain(legend, subject),
         FigureKind::Sweep => {
             let unswept =
                 || Error::Setting("nothing was swept: give --stability or --thresholds".to_owned());
@@ -207,10 +211,15 @@ fn draw_body(
     if !slots.is_empty() {
         let region = subject.analysis.recording.region;
         let [width, height] = [region.width, region.height].map(grouped);
-        let (noun, number) = (subject.options.dim.noun(), subject.options.dim as u8);
-        legend.remark(format!(
-            "Frames are {width}×{height} pixels, with {noun}s (H{number}) in their bars’ colours."
-        ));
+        let (dim, recording) = (subject.options.dim, &subject.analysis.recording);
+        let (nouns, number) = (
+            dim.nouns(recording.ambient()),
+            dim.degree(recording.ambient()),
+        );
+        legend.remark(match recording.info.depth.map(grouped) {
+            Some(depth) => format!("Volumes of {width}×{height}×{depth} voxels are seen along z: the brightest values, and the nearest {nouns} (H{number}) in their bars’ colours."),
+            None => format!("Frames are {width}×{height} pixels, with {nouns} (H{number}) in their bars’ colours."),
+        });
     }
     Ok(slots)
 }

@@ -104,7 +104,11 @@ impl<'a> Panel<'a> {
 
     /// The heading stands above `plot`, from `left`.
     pub fn draw_heading(&self, canvas: &mut Canvas, left: f64, plot: Rect) {
-        let (theme, title, count) = (canvas.theme, self.chart.dim.title(), self.chart.bar_count());
+        let (theme, title, count) = (
+            canvas.theme,
+            self.chart.dim.title(self.subject.analysis.ambient()),
+            self.chart.bar_count(),
+        );
         let order = match self.subject.options.order {
             _ if self.is_formigram || count < 2 => "",
             BarOrder::Birth => ", earliest first",

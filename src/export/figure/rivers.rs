@@ -16,7 +16,7 @@ const MOST_SIZE: [f64; 2] = [1500.0, 1500.0];
 pub fn draw(canvas: &mut Canvas, legend: &mut Legend, panel: &Panel, plot: Rect) {
     let (subject, dim, theme) = (panel.subject, panel.chart.dim, canvas.theme);
     if panel.chart.bar_count() == 0 {
-        let text = format!("No {}s", dim.noun());
+        let text = format!("No {}", dim.nouns(subject.analysis.ambient()));
         return canvas.text(
             plot.centre(),
             Align::Middle,
@@ -64,7 +64,7 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, panel: &Panel, plot: Rect)
     }
     legend.remark(format!(
         "Each band is a {}, and is wider where that is larger.",
-        dim.noun()
+        dim.noun(subject.analysis.ambient())
     ));
     if !rivers.crossings.is_empty() {
         legend.remark("A thin line is a contact between two bands that both go on.");
@@ -76,7 +76,7 @@ pub fn draw(canvas: &mut Canvas, legend: &mut Legend, panel: &Panel, plot: Rect)
         );
         legend.remark(format!(
             "The grey band pools {}, and is as wide as they are many.",
-            pool.words(dim)
+            pool.words(dim, subject.analysis.ambient())
         ));
     }
     if let Some(remark) = panel.focus_remark() {

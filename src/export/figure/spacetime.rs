@@ -14,7 +14,7 @@ use crate::export::pictures::decode_all;
 use crate::layout::{Rgba, Slice, Solid, Stage, Tubes, time_text};
 
 /// Around the box, for its labels.
-const MARGINS: [f64; 2] = [52.0, 22.0];
+pub const MARGINS: [f64; 2] = [52.0, 22.0];
 const MOST_PIXELS: f64 = 2.5e6;
 
 pub fn tubes(subject: &Subject) -> Tubes {
@@ -28,7 +28,7 @@ pub fn tubes(subject: &Subject) -> Tubes {
     )
 }
 
-fn plane_level(subject: &Subject) -> usize {
+pub fn plane_level(subject: &Subject) -> usize {
     subject
         .options
         .level
@@ -36,7 +36,10 @@ fn plane_level(subject: &Subject) -> usize {
 }
 
 pub fn explain(legend: &mut Legend, subject: &Subject, tubes: &Tubes) {
-    let (recording, noun) = (&subject.analysis.recording, subject.options.dim.noun());
+    let (recording, noun) = (
+        &subject.analysis.recording,
+        subject.options.dim.noun(subject.analysis.ambient()),
+    );
     let time = time_text(recording, subject.options.unit, plane_level(subject) & !1);
     let moment = if subject.options.unit.clock(recording).is_some() {
         "at"
@@ -47,6 +50,9 @@ pub fn explain(legend: &mut Legend, subject: &Subject, tubes: &Tubes) {
         "Each tube follows the centre of a {noun}, smoothed over time, and is thicker where that is larger. \
          The plane is the picture {moment} {time}."
     ));
+    if recording.info.depth.is_some() {
+        legend.remark("The volumes are seen along z.");
+    }
     if let Some(remark) = tubes.omission() {
         legend.remark(remark);
     }
@@ -77,6 +83,35 @@ pub fn draw(
     let level = plane_level(subject) & !1;
     let channels = decode_all((pictures.frame)(recording.stamps_at(level)[0].picture())?)?;
     let slice = Slice::new(tubes, level, &channels, pictures.tones);
+    draw_solid(canvas, subject, area, Some(&slice), |scale, size| {
+        Solid::new(tubes, stage.magnified(scale), size)
+    })?;
+    canvas.line(
+        &stage.time_axis().map(on_page),
+        Paint::stroke(theme.ink, 0.8),
+    );
+    let mut labels = Labels::new(subject, canvas.page);
+    let titles = stage.titles(recording, time_title(subject, "Time"));
+    let ticks = ticks.into_iter().map(|it| (it.place, it.label));
+    draw_titles(canvas, &mut labels, area, ticks.chain(titles));
+    for id in subject.notable().take(super::labels::MAX_LABELS) {
+        if let Some(end) = tubes.end_of(id) {
+            let ([x, y, _], label) = (stage.place(end), labels.label(id));
+            labels.place(canvas, &label, &around(on_page([x, y]), 6.0, label.size));
+        }
+    }
+    Ok(())
+}
+
+/// `solid` is given its cells for each point of the page, and its size.
+pub fn draw_solid(
+    canvas: &mut Canvas,
+    subject: &Subject,
+    area: Rect,
+    slice: Option<&Slice>,
+    solid: impl Fn(f64, [usize; 2]) -> Solid,
+) -> Result<()> {
+    let size = [area.width(), area.height()];
     let scale = subject
         .options
         .scale
@@ -84,12 +119,7 @@ pub fn draw(
         .min((MOST_PIXELS / (size[0] * size[1])).sqrt());
     let scale = scale_that_fits(subject.analysis, size, scale)?;
     let pixels = size.map(|side| (side * scale).round().max(1.0) as usize);
-    let solid = Solid::new(
-        tubes,
-        stage.magnified(2.0 * scale),
-        pixels.map(|side| 2 * side),
-    );
-    let painted = solid.paint(Some(&slice), |id, level| {
+    let painted = solid(2.0 * scale, pixels.map(|side| 2 * side)).paint(slice, |id, level| {
         subject.tinted(id, subject.colours.at(id, level))
     });
     let file = encode_png(
@@ -99,32 +129,33 @@ pub fn draw(
         scale,
     );
     canvas.png(area, &file.map_err(cannot_draw)?);
+    Ok(())
+}
 
-    canvas.line(
-        &stage.time_axis().map(on_page),
-        Paint::stroke(theme.ink, 0.8),
-    );
-    let mut labels = Labels::new(subject, canvas.page);
-    let titles = stage.titles(recording, time_title(subject, "Time"));
-    for (centre, text) in ticks
-        .into_iter()
-        .map(|it| (it.place, it.label))
-        .chain(titles)
-    {
-        let place =
-            Rect::around(on_page(centre), [Font::BODY.width(&text) + 2.0, 12.0]).moved_into(area);
+/// Each with its centre within `area`. One that would cover another is left out.
+pub fn draw_titles(
+    canvas: &mut Canvas,
+    labels: &mut Labels,
+    area: Rect,
+    titles: impl IntoIterator<Item = ([f64; 2], String)>,
+) {
+    for ([x, y], text) in titles {
+        let place = Rect::around(
+            [area.left + x, area.top + y],
+            [Font::BODY.width(&text) + 2.0, 12.0],
+        )
+        .moved_into(area);
         if !labels.placed.iter().any(|other| other.meets(place)) {
             labels.placed.push(place);
-            canvas.text(place.centre(), Align::Middle, Font::BODY, theme.ink, &text);
+            canvas.text(
+                place.centre(),
+                Align::Middle,
+                Font::BODY,
+                canvas.theme.ink,
+                &text,
+            );
         }
     }
-    for id in subject.notable().take(super::labels::MAX_LABELS) {
-        if let Some(end) = tubes.end_of(id) {
-            let ([x, y, _], label) = (stage.place(end), labels.label(id));
-            labels.place(canvas, &label, &around(on_page([x, y]), 6.0, label.size));
-        }
-    }
-    Ok(())
 }
 
 /// `wanted`, or as near to it as the memory limit allows, down to a pixel for each point.

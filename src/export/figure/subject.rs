@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::canvas::Theme;
 use super::text::{counted, grouped, one_line};
 use super::{FigureKind, FigureOptions};
-use crate::analysis::{Analysis, Bar, BarFilter, BarId, Dim, Event};
+use crate::analysis::{Ambient, Analysis, Bar, BarFilter, BarId, Dim, Event};
 use crate::error::{Error, Result};
 use crate::export::{BarNotes, Subset};
 use crate::layout::{ColourBy, Colours, Label, Plot, PlotScope, Rgb};
@@ -49,12 +49,18 @@ impl<'a> Subject<'a> {
             let why = format!("there is no bar {id} to highlight: the barcode has {count}");
             return Err(Error::Setting(why));
         }
+        if options.kind == FigureKind::Volume && analysis.ambient() == Ambient::Plane {
+            return Err(Error::Usage("the figure volume needs --volume".to_owned()));
+        }
         let only_dim = match options.kind {
             FigureKind::Formigram
             | FigureKind::Frames
             | FigureKind::Spacetime
+            | FigureKind::Volume
             | FigureKind::Measure => Some(options.dim),
-            FigureKind::Sweep if analysis.lineage.is_some() => Some(Dim::Components),
+            FigureKind::Sweep | FigureKind::Betti if !analysis.settings().topology.has_holes() => {
+                Some(Dim::Components)
+            }
             _ => bars.filter().and_then(|filter| filter.dim),
         };
         let names = notes.iter().map(|(&id, note)| (id, one_line(&note.name)));
@@ -223,10 +229,10 @@ fn describe(analysis: &Analysis, filter: &BarFilter) -> String {
             .iter()
             .map(|it| format!("have a mean {}", Label::band(analysis, it))),
     );
-    let noun = filter.dim.map_or("bar", Dim::noun);
+    let nouns = filter.dim.map_or("bars", |it| it.nouns(analysis.ambient()));
     match conditions.is_empty() {
-        true => format!("{noun}s"),
-        false => format!("{noun}s that {}", conditions.join(" and ")),
+        true => nouns.to_owned(),
+        false => format!("{nouns} that {}", conditions.join(" and ")),
     }
 }
 

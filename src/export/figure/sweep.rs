@@ -65,7 +65,7 @@ pub fn draw(
             Align::Start,
             Font::HEADING,
             theme.ink,
-            dim.title(),
+            dim.title(subject.analysis.ambient()),
         );
 
         let values = [

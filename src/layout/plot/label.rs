@@ -1,6 +1,6 @@
 //! A measure as people read it.
 
-use crate::analysis::{Analysis, Band, Measure, Quantity};
+use crate::analysis::{Ambient, Analysis, Band, Measure, Quantity};
 use crate::layout::rounded;
 use crate::layout::units::{time_unit_for, unit_of};
 
@@ -18,7 +18,7 @@ impl Label {
         use Quantity::*;
         let recording = &analysis.recording;
         let has_one_channel = analysis.readings().is_some_and(|it| it.channel_count == 1);
-        let name = name_of(measure.quantity, has_one_channel);
+        let name = name_of(measure.quantity, has_one_channel, analysis.ambient());
         let (length, micrometres) = recording
             .pixel_um()
             .filter(|_| measure.is_metric)
@@ -27,8 +27,12 @@ impl Label {
         let clock = |frames: f64| interval.map(|it| time_unit_for(frames * it));
         let (unit, factor) =
             match measure.quantity {
+                Area if analysis.ambient() == Ambient::Volume => match measure.is_metric {
+                    true => (format!("{length}³"), micrometres.powi(-3)),
+                    false => ("voxels".to_owned(), 1.0),
+                },
                 Area if measure.is_metric => (format!("{length}²"), micrometres.powi(-2)),
-                Area | Perimeter | MajorAxis | MinorAxis | X | Y => {
+                Area | Perimeter | MajorAxis | MinorAxis | X | Y | Z => {
                     (length.to_owned(), micrometres.recip())
                 }
                 Speed => {
@@ -48,15 +52,15 @@ impl Label {
     }
 
     /// A title for the values as its column has them.
-    pub fn plain(measure: Measure) -> String {
+    pub fn plain(measure: Measure, ambient: Ambient) -> String {
         let units = match measure.quantity {
-            Quantity::Area => ["px", "µm²"],
+            Quantity::Area => [["px", "µm²"], ["voxels", "µm³"]][ambient as usize],
             Quantity::Speed => ["px/frame", "µm/s"],
             Quantity::Perimeter | Quantity::MajorAxis | Quantity::MinorAxis => ["px", "µm"],
             _ => [""; 2],
         };
         Self {
-            name: name_of(measure.quantity, false),
+            name: name_of(measure.quantity, false, ambient),
             unit: units[usize::from(measure.is_metric)].to_owned(),
             factor: 1.0,
         }
@@ -88,14 +92,14 @@ impl Label {
     }
 }
 
-fn name_of(quantity: Quantity, has_one_channel: bool) -> String {
+fn name_of(quantity: Quantity, has_one_channel: bool, ambient: Ambient) -> String {
     use Quantity::*;
     let of_channel = |word: &str, channel: usize| match has_one_channel {
         true => format!("{word} intensity"),
         false => format!("{word} of channel {channel}"),
     };
     match quantity {
-        Area => "Area".to_owned(),
+        Area => ["Area", "Volume"][ambient as usize].to_owned(),
         Speed => "Speed".to_owned(),
         Perimeter => "Perimeter".to_owned(),
         MajorAxis => "Major axis".to_owned(),
@@ -106,6 +110,7 @@ fn name_of(quantity: Quantity, has_one_channel: bool) -> String {
         Max(channel) => of_channel("Peak", channel),
         X => "x".to_owned(),
         Y => "y".to_owned(),
+        Z => "z".to_owned(),
         Duration => "Duration".to_owned(),
     }
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use serde::{Deserialize, Serialize};
 
 use super::{Axis, Bin, Dot, Label, Line, Mean, Plot};
-use crate::analysis::{Alignment, Analysis, BarId, Event, EventFilter, Measure, Quantity};
+use crate::analysis::{Alignment, Analysis, BarId, Dim, Event, EventFilter, Measure, Quantity};
 use crate::layout::{TimeUnit, Words, counted, grouped, nice_step};
 use crate::stats::{Moments, quantiles};
 
@@ -208,8 +208,8 @@ impl PlotScope<'_> {
             ..Axis::new(title, [-around, around - 1].map(|it| x_of(it as f64)))
         };
         let caption = format!(
-            "The mean of the {}s in {}, with their standard deviation.",
-            self.noun(),
+            "The mean of the {} in {}, with their standard deviation.",
+            self.dim().nouns(self.analysis.ambient()),
             counted(happenings.len(), noun)
         );
         let means = (-around..around).map(|it| x_of(it as f64)).zip(moments);
@@ -326,10 +326,15 @@ impl PlotScope<'_> {
             .then(|| frame * Label::of(self.analysis, measure).factor)
     }
 
-    fn noun(&self) -> &'static str {
+    fn dim(&self) -> Dim {
         self.ids
             .first()
-            .map_or("component", |&id| self.analysis.bar(id).dim.noun())
+            .map(|&id| self.analysis.bar(id).dim)
+            .unwrap_or_default()
+    }
+
+    fn noun(&self) -> &'static str {
+        self.dim().noun(self.analysis.ambient())
     }
 }
 

@@ -14,7 +14,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Chart, Colours, Rgb, Window, grouped};
-use crate::analysis::{Analysis, BarId, Dim};
+use crate::analysis::{Ambient, Analysis, BarId, Dim};
 use course::{Columns, Course, eased};
 
 // All lengths are in points.
@@ -348,9 +348,13 @@ impl Pool {
         }
     }
 
-    pub fn words(&self, dim: Dim) -> String {
-        let plural = if self.count == 1 { "" } else { "s" };
-        format!("{} more {}{plural}", grouped(self.count), dim.noun())
+    pub fn words(&self, dim: Dim, ambient: Ambient) -> String {
+        let noun = if self.count == 1 {
+            dim.noun(ambient)
+        } else {
+            dim.nouns(ambient)
+        };
+        format!("{} more {noun}", grouped(self.count))
     }
 }
 

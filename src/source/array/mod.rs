@@ -119,7 +119,14 @@ impl Array {
     }
 
     pub fn cut(mut self, choice: &PlaneChoice, threads: usize) -> Read<Planes> {
-        let (axes, note) = naming::axes(&self.shape, self.kinds.as_deref(), choice.axes.as_ref())?;
+        let of_volumes = match self.shape.len() {
+            3 => "ZYX".parse().ok(),
+            4 => "TZYX".parse().ok(),
+            _ => None,
+        };
+        let order =
+            (choice.axes.clone()).or(of_volumes.filter(|_| choice.volume && self.kinds.is_none()));
+        let (axes, note) = naming::axes(&self.shape, self.kinds.as_deref(), order.as_ref())?;
         let place = |kind| axes.iter().position(|axis| axis.kind == kind);
         let len = |kind| place(kind).map_or(1, |axis| axes[axis].len);
         let (size, samples) = ((len(Kind::X), len(Kind::Y)), len(Kind::Samples));

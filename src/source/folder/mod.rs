@@ -238,7 +238,10 @@ fn joined_axis(
     let long = |kind| first.axis(kind).filter(|&axis| first.axes[axis].len > 1);
     let (time, depth, unnamed) = (long(Kind::Time), long(Kind::Depth), long(Kind::Frames));
     let long_axes = first.axes.iter().filter(|axis| axis.len > 1).count();
-    let wants_slices = choice.slice.is_some() || choice.time.is_some() || choice.project.is_some();
+    let wants_slices = choice.slice.is_some()
+        || choice.time.is_some()
+        || choice.project.is_some()
+        || choice.volume;
     Ok(match &choice.axes {
         _ if time.is_some() && depth.is_some() => time,
         Some(order) if order.0.iter().filter(|kind| !kind.is_in_picture()).count() > long_axes => {

@@ -1,5 +1,6 @@
 //! Painting the layers of a pane, and pointing at them.
 
+use crate::mask::Section;
 use crate::segment::Crop;
 use eframe::egui::{
     Align2, Color32, CursorIcon, Painter, Rect, Response, Stroke, TextureHandle, Ui, vec2,
@@ -24,6 +25,7 @@ const SMALL: f32 = 14.0;
 pub struct Layers<'a> {
     pub level: usize,
     pub dim: Dim,
+    pub section: Option<Section>,
     pub picture: Option<&'a (PictureKey, Result<Picture>)>,
     pub picture_is_late: bool,
     pub labels: Option<&'a (LabelsKey, Labels)>,
@@ -161,6 +163,7 @@ impl Layers<'_> {
         } else {
             (shows[1]
                 && self.level % 2 == 1
+                && self.section.is_none()
                 && cx.document.overlaid().is_none()
                 && !cx.document.settings.topology.has_lineage())
             .then_some(r"\\\ earlier frame only    /// later only    solid: both")
@@ -287,7 +290,7 @@ impl Layers<'_> {
         (
             format!(
                 "{prefix}{}{between}{}",
-                counted(count, self.dim.noun()),
+                counted(count, self.dim.noun(cx.ambient())),
                 probed.unwrap_or_default()
             ),
             !prefix.is_empty(),
@@ -296,18 +299,20 @@ impl Layers<'_> {
 
     pub fn point(&self, ui: &Ui, cx: Cx, response: &Response, viewport: Viewport) {
         let is_shifted = ui.input(|input| input.modifiers.shift);
-        if let Some(camera) =
-            viewport.navigate(ui, response, cx.state.tool.is_none() && !is_shifted)
-        {
+        let is_side = self.section.is_some_and(|it| it.normal != 2);
+        let camera = viewport.navigate(ui, response, cx.state.tool.is_none() && !is_shifted);
+        if let Some(camera) = camera.filter(|_| !is_side) {
             cx.edit_view(move |view| view.camera = camera);
         }
         if cx.state.tool.is_some() {
             return;
         }
         let is_previewed = |level| level != cx.view().level && cx.state.event.is_none();
-        let labels = self
-            .labels
-            .filter(|(key, _)| cx.is_current(&key.outcome) && !is_previewed(key.level));
+        let labels = self.labels.filter(|(key, _)| {
+            cx.is_current(&key.outcome)
+                && !is_previewed(key.level)
+                && key.look.section == self.section
+        });
         if let Some((area, (key, labels))) = selection_box(ui, response).zip(labels) {
             let boxed = viewport.crop_between(area.min, area.max);
             cx.send(Message::AddSelected(
@@ -333,11 +338,15 @@ impl Layers<'_> {
         if response.clicked() && !response.double_clicked() {
             match id {
                 Some(id) => cx.click(ui, id),
-                None if is_shifted || cx.document.shows_only_selected() => {}
+                None if is_shifted || is_side || cx.document.shows_only_selected() => {}
                 None => cx.send(Message::Select(None)),
             }
         }
-        if let (Some([x, y]), Some((_, Ok(picture)))) = (pixel, self.picture) {
+        if let (Some([x, y]), Some((_, Ok(picture)))) = (
+            pixel,
+            self.picture
+                .filter(|it| it.0.section == self.section && !is_side),
+        ) {
             let bar = id.map(|id| cx.bar_label(id) + "  ·  ").unwrap_or_default();
             let stored = picture.frame.value_at(x, y);
             let mut value = short_number(stored);

@@ -1,8 +1,10 @@
 //! The source picture and its labelled components.
 
+mod bodies;
 mod brush;
 mod layers;
 mod render;
+mod sections;
 mod tools;
 mod trails;
 mod viewport;
@@ -21,6 +23,7 @@ use crate::app::widgets::name_canvas;
 use crate::app::worker::Worker;
 use crate::error::Result;
 use crate::layout::{OverlayStyle, Raster};
+use crate::mask::Section;
 use crate::segment::{Crop, Threshold};
 use layers::Layers;
 use render::{Labels, LabelsKey, Look, Picture, PictureKey, PreviewKey};
@@ -35,6 +38,7 @@ pub struct Frames {
     /// For the playhead, and for the frame before an event.
     sheets: [Sheets; 2],
     tools: tools::Tools,
+    sections: sections::Sections,
     reveals_seen: u64,
     /// As it was last shown.
     viewport: Option<Viewport>,
@@ -80,14 +84,9 @@ impl Frames {
 
     #[cfg(any(test, feature = "bench"))]
     pub fn is_busy(&mut self) -> bool {
-        let is_busy = |it: &mut Sheets| {
-            it.picture.is_busy()
-                || it.labels.is_busy()
-                || it.trail.is_busy()
-                || it.tails.is_busy()
-                || it.preview.is_busy()
-        };
-        self.sheets.iter_mut().any(is_busy) || self.tools.is_busy()
+        self.sheets.iter_mut().any(Sheets::is_busy)
+            || self.tools.is_busy()
+            || self.sections.is_busy()
     }
 
     /// Unless an event is shown, `shape` takes the place of the labels.
@@ -95,9 +94,18 @@ impl Frames {
         toolbar(ui, cx);
         let (view, info, event) = (cx.view(), &cx.document.reader.info, cx.state.event);
         let (area, size) = (ui.available_rect_before_wrap(), [info.width, info.height]);
+        let sections = sections::of(cx);
         let [first, second] = two_panes(area, size, ui.pixels_per_point());
         // Each with which of the sheets it shows, and whether their picture and their labels.
         let panes = match (event, shape) {
+            (None, shape) if let Some(sections) = sections => {
+                vec![(
+                    self.sections.show(ui, cx, area, sections, shape),
+                    "Picture",
+                    0,
+                    [true; 2],
+                )]
+            }
             (Some(_), _) => vec![
                 (first, "Before the event", 1, [true; 2]),
                 (second, "After the event", 0, [true; 2]),
@@ -128,6 +136,9 @@ impl Frames {
             .viewport
             .insert(Viewport::new(panes[0].0, size, view.camera));
         if std::mem::replace(&mut self.reveals_seen, cx.state.reveals) != cx.state.reveals {
+            if sections.is_some() && !std::mem::take(&mut self.sections.was_clicked) {
+                sections::reveal_selection(cx);
+            }
             match event {
                 Some(event) => zoom_to(cx, viewport, event),
                 None => reveal_selection(cx, viewport),
@@ -140,8 +151,10 @@ impl Frames {
         self.tools.prepare(ui, cx, raster);
         let ((level, dim), [own, earlier]) = (cx.state.shown(cx.document), &mut self.sheets);
         let level = event.map_or(level, |it| it.level() + 1);
-        let own = own.layers(ui, cx, raster, (level, dim), is_overlay);
-        let earlier = event.map(|it| earlier.layers(ui, cx, raster, (it.level() - 1, dim), true));
+        let section = sections.map(|it| it[2]);
+        let own = own.layers(ui, cx, (raster, section), (level, dim), is_overlay);
+        let earlier =
+            event.map(|it| earlier.layers(ui, cx, (raster, section), (it.level() - 1, dim), true));
         for (rect, name, sheets, [shows_picture, shows_labels]) in panes {
             let layers = earlier.as_ref().filter(|_| sheets == 1).unwrap_or(&own);
             let viewport = Viewport::new(rect, size, view.camera);
@@ -159,16 +172,29 @@ impl Frames {
             self.tools.show(ui, cx, &response, viewport);
             layers.paint_captions(ui, cx, painter, viewport, [shows_picture, shows_labels]);
             layers.point(ui, cx, &response, viewport);
+            if let Some(sections) = sections.filter(|_| event.is_none()) {
+                self.sections
+                    .cross(cx, painter, &response, viewport, sections, 2);
+            }
         }
     }
 }
 
 impl Sheets {
+    #[cfg(any(test, feature = "bench"))]
+    fn is_busy(&mut self) -> bool {
+        self.picture.is_busy()
+            || self.labels.is_busy()
+            || self.trail.is_busy()
+            || self.tails.is_busy()
+            || self.preview.is_busy()
+    }
+
     fn layers(
         &mut self,
         ui: &Ui,
         cx: Cx,
-        raster: Raster,
+        (raster, section): (Raster, Option<Section>),
         (level, dim): (usize, Dim),
         is_overlay: bool,
     ) -> Layers<'_> {
@@ -181,13 +207,23 @@ impl Sheets {
             context_opacity: if is_overlay { 0.0 } else { 0.3 },
             stripe_spacing: 6 * line_width * usize::from(document.overlaid().is_none()),
         };
-        let (look, probe) = (Look { raster, dim, style }, cx.state.probe);
+        let (look, probe) = (
+            Look {
+                raster,
+                section,
+                dim,
+                style,
+            },
+            cx.state.probe,
+        );
+        let is_side = section.is_some_and(|it| it.normal != 2);
         let needs_preview = document.needs_preview() || probe.is_some();
 
         let key = PictureKey {
             reader: reader.clone(),
             frames,
             raster,
+            section,
             display: document.display(),
         };
         let picture = self
@@ -219,7 +255,10 @@ impl Sheets {
             frames,
             look: needs_preview.then_some(look),
         };
-        let preview = self.preview.get(ctx, key, render::preview);
+        // It would filter the whole volume again.
+        let preview = (!is_side)
+            .then(|| self.preview.get(ctx, key, render::preview))
+            .flatten();
         let preview =
             preview.filter(|(key, _)| needs_preview && key.reader == *reader && key.look.is_some());
 
@@ -244,11 +283,14 @@ impl Sheets {
         let trail = cx
             .outcome()
             .zip(lit)
-            .filter(|_| cx.state.event.is_none())
+            .filter(|(outcome, _)| {
+                cx.state.event.is_none() && (section.is_none() || outcome.reader == *reader)
+            })
             .and_then(|(outcome, lit)| {
                 let key = TrailKey {
                     outcome: outcome.clone(),
                     id: lit.id,
+                    shadow: section.map(|it| (it, level)),
                     raster,
                     line_width,
                 };
@@ -257,7 +299,7 @@ impl Sheets {
             });
         let tails = cx
             .outcome()
-            .filter(|_| view.tails && preview.is_none())
+            .filter(|_| view.tails && preview.is_none() && !is_side)
             .and_then(|outcome| {
                 let key = TailsKey {
                     outcome: outcome.clone(),
@@ -275,12 +317,15 @@ impl Sheets {
             tails,
             level,
             dim,
+            section,
             picture,
             picture_is_late: self
                 .behind_since
                 .is_some_and(|since| now - since >= PATIENCE),
             labels: labels.filter(|(key, _)| {
-                preview.is_none() && key.outcome.reader.info.path == reader.info.path
+                preview.is_none()
+                    && !(is_side && needs_preview)
+                    && key.outcome.reader.info.path == reader.info.path
             }),
             trail: trail.filter(|_| preview.is_none()),
             preview,
@@ -305,19 +350,26 @@ fn toolbar(ui: &mut Ui, cx: Cx) {
 
 fn view_buttons(ui: &mut Ui, cx: Cx) {
     ui.spacing_mut().item_spacing.x = 10.0;
-    if !cx.document.settings.topology.has_lineage() || cx.view().dim == Dim::Holes {
+    if cx.document.settings.topology.has_holes() || cx.view().dim == Dim::Holes {
         cx.switch(
             ui,
             Command::ToggleHoles,
-            [("Components", false), ("Holes", true)],
+            [
+                ("Components", false),
+                (["Holes", "Cavities"][cx.ambient() as usize], true),
+            ],
         );
     }
     let is_overview = cx.state.arrangement == Command::ShowOverview;
+    let sections = sections::of(cx);
+    sections.inspect(|it| sections::slider(ui, cx, it));
     if is_overview {
         cx.checkbox(ui, Command::ToggleBetween, "Between frames");
+    }
+    if is_overview && sections.is_none() {
         cx.checkbox(ui, Command::ToggleOverlay, "Overlay");
     }
-    if cx.view().overlay || !is_overview {
+    if cx.view().overlay || !is_overview || sections.is_some() {
         let (mut opacity, mut outlines) = (cx.view().opacity, cx.view().outlines);
         ui.spacing_mut().slider_width = 70.0;
         let slider = ui.add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false));

@@ -14,7 +14,7 @@ use crate::compare::{Change, differences};
 use crate::error::Result;
 use crate::layout::{Colours, Overlay, OverlayStyle, PictureStyle, Raster, Rgb, Rgba};
 use crate::lineage::Linking;
-use crate::mask::Mask;
+use crate::mask::{Mask, Section};
 use crate::segment::{Histogram, Picture as Filtered, Threshold};
 use crate::source::Frame;
 
@@ -27,6 +27,7 @@ pub struct PictureKey {
     /// Two frames are blended for an in-between level.
     pub frames: [usize; 2],
     pub raster: Raster,
+    pub section: Option<Section>,
     pub display: Display,
 }
 
@@ -44,17 +45,22 @@ fn read(reader: &Reader, [earlier, later]: [usize; 2]) -> Result<Vec<Frame>> {
         .collect()
 }
 
+fn cut(frame: Frame, section: Option<Section>) -> Frame {
+    section.map_or(frame.clone(), |it| frame.section(it))
+}
+
 /// The mean of two frames, or one twice; clear beyond their edges.
 pub fn picture_pixels(
     reader: &Reader,
     cursor: Cursor,
     frames: [usize; 2],
-    raster: Raster,
+    (raster, section): (Raster, Option<Section>),
     display: Display,
 ) -> Result<Vec<Rgba>> {
     let draw = |number| {
+        let channels = reader.channels(cursor, number, display.style)?.into_iter();
         Ok(raster.picture(
-            &reader.channels(cursor, number, display.style)?,
+            &Vec::from_iter(channels.map(|it| cut(it, section))),
             display.tones,
         ))
     };
@@ -84,12 +90,15 @@ pub fn picture(
             &key.reader,
             Cursor::Playhead,
             key.frames,
-            key.raster,
+            (key.raster, key.section),
             display,
         )?;
         Ok(Picture {
             texture: texture(&to.ctx, key.raster.size, &pixels),
-            frame: key.reader.shown().frame(Cursor::Playhead, key.frames[0])?,
+            frame: cut(
+                key.reader.shown().frame(Cursor::Playhead, key.frames[0])?,
+                key.section,
+            ),
         })
     };
     // Looking for colours starts three more decoders.
@@ -103,13 +112,27 @@ pub fn picture(
 #[derive(Clone, Copy, PartialEq)]
 pub struct Look {
     pub raster: Raster,
+    pub section: Option<Section>,
     pub dim: Dim,
     pub style: OverlayStyle,
 }
 
 impl Look {
+    /// The last outcome may still be of other pictures than the section.
+    pub fn cut(self, image: Arc<LevelImage>) -> Arc<LevelImage> {
+        match self
+            .section
+            .filter(|it| image.volume_sides() == Some(it.sides))
+        {
+            Some(section) => Arc::new(image.section(section)),
+            None => image,
+        }
+    }
+
     fn overlay(self, image: &LevelImage) -> Overlay<'_> {
-        let Self { raster, dim, style } = self;
+        let Self {
+            raster, dim, style, ..
+        } = self;
         Overlay {
             raster,
             image,
@@ -141,7 +164,10 @@ pub struct Labels {
 
 pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Labels> {
     let (outcome, raster) = (&key.outcome, key.look.raster);
-    let (analysis, image) = (&outcome.analysis, outcome.level_image(key.level));
+    let (analysis, image) = (
+        &outcome.analysis,
+        key.look.cut(outcome.level_image(key.level)),
+    );
     let lit = (key
         .lit
         .filter(|lit| analysis.bar(lit.id).dim == key.look.dim))
@@ -175,7 +201,18 @@ pub fn labels(key: &LabelsKey, to: &Delivery<LabelsKey, Labels>) -> Option<Label
             Change::OnlyIn(side) => Colours::SIDES[side],
             Change::Regrouped => REGROUPED,
         };
-        raster.stamp(&mut pixels, columns, y, [r, g, b, 255]);
+        match key.look.section {
+            None => raster.stamp(&mut pixels, columns, y, [r, g, b, 255]),
+            Some(Section {
+                normal: 2,
+                at,
+                sides,
+                ..
+            }) if y / sides[1] == at => {
+                raster.stamp(&mut pixels, columns, y % sides[1], [r, g, b, 255])
+            }
+            Some(_) => {}
+        }
     }
     let lit = key
         .lit
@@ -221,7 +258,7 @@ pub struct Preview {
     pub histogram: Histogram,
     pub threshold: f64,
     pub rule: Option<&'static str>,
-    /// With how many components or holes it shows.
+    /// With how many components or holes it has.
     pub labels: Option<(TextureHandle, usize)>,
 }
 
@@ -254,10 +291,16 @@ pub fn level_image(
                 .map_or(mask.clone(), |it| it.over(&mask).into())
         };
         let mask = resolved.mask(Stamp::of(*number), picture)?.mask;
-        Ok(topology.padded(painted(topology.clean(painted(mask)))))
+        let depth = resolved.recording.info.depth;
+        Ok(topology.padded(painted(topology.clean(painted(mask), depth)), depth))
     };
     let masks: Vec<_> = pictures.iter().map(prepare).collect::<Result<_>>()?;
-    Ok(LevelImage::new(&masks, [0, 0], &topology, region))
+    Ok(LevelImage::new(
+        &masks,
+        [0, 0],
+        &topology,
+        &resolved.recording,
+    ))
 }
 
 fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
@@ -285,7 +328,7 @@ fn try_preview(key: &PreviewKey, ctx: &Context) -> Result<Preview> {
     let pictures = frames.map(|(frame, number)| (number, resolved.picture(&frame, gain(number))));
     let pictures: Vec<_> = pictures.collect();
     let labels = key.look.map(|look| {
-        let image = level_image(&pictures, &resolved, &key.settings)?;
+        let image = look.cut(Arc::new(level_image(&pictures, &resolved, &key.settings)?));
         let pixels = look
             .overlay(&image)
             .paint(|_| Some((Colours::PREVIEW, 1.0)));

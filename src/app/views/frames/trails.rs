@@ -3,11 +3,12 @@
 use eframe::egui::TextureHandle;
 use resvg::tiny_skia::{LineCap, LineJoin, Stroke, Transform};
 
-use crate::analysis::{BarId, Dim};
+use crate::analysis::{BarId, Carrier, Dim};
 use crate::app::model::{Outcome, Shown};
 use crate::app::widgets::{pixmap, pixmap_paint, pixmap_path, pixmap_texture, texture};
 use crate::app::worker::{Delivery, Shared};
 use crate::layout::Raster;
+use crate::mask::{Run, Section};
 
 const TRAIL_OUTLINES: usize = 9;
 const TRAIL_POINTS: usize = 400;
@@ -22,6 +23,8 @@ pub struct TrailKey {
     pub outcome: Shared<Outcome>,
     pub id: BarId,
     pub raster: Raster,
+    /// In a volume it is the bar's shadow on this section at this level, wherever that cuts.
+    pub shadow: Option<(Section, usize)>,
     pub line_width: usize,
 }
 
@@ -36,12 +39,28 @@ pub fn trail(key: &TrailKey, to: &Delivery<TrailKey, Trail>) -> Option<Trail> {
     let (analysis, raster) = (&key.outcome.analysis, key.raster);
     let bar = analysis.bar(key.id);
     let mut outlines: Vec<Vec<usize>> = Vec::new();
-    for level in bar.spread_levels(TRAIL_OUTLINES) {
+    let levels = key
+        .shadow
+        .map_or_else(|| bar.spread_levels(TRAIL_OUTLINES), |it| vec![it.1]);
+    for level in levels {
         if to.is_superseded() {
             return None;
         }
-        let component = analysis.carrier(key.id, level)?.component;
-        let cells = raster.components(&analysis.level_image(level), bar.dim.phase());
+        let Some(Carrier { component, .. }) = analysis.carrier(key.id, level) else {
+            continue;
+        };
+        let image = match key.shadow {
+            Some((section, _)) => {
+                let is_own = |run: &Run| (run.phase, run.component) == (bar.dim.phase(), component);
+                key.outcome.level_image(level).flattened(
+                    section,
+                    0..section.sides[section.normal],
+                    is_own,
+                )
+            }
+            None => analysis.level_image(level),
+        };
+        let cells = raster.components(&image, bar.dim.phase());
         let is_outline = |&index: &usize| {
             cells[index] == component && raster.is_on_edge(&cells, index, key.line_width)
         };
@@ -59,9 +78,12 @@ pub fn trail(key: &TrailKey, to: &Delivery<TrailKey, Trail>) -> Option<Trail> {
             .for_each(|&index| pixels[index] = [255, 255, 255, opacity]);
     }
     let stride = 2 * bar.frames().div_ceil(TRAIL_POINTS).max(1);
-    let mut paths = vec![Vec::new()];
-    for carrier in analysis.carriers(key.id) {
-        if carrier.handover && paths.last().is_some_and(|path| !path.is_empty()) {
+    let mut paths: Vec<Vec<[f64; 2]>> = vec![Vec::new()];
+    for carrier in analysis.carriers(key.id).filter(|_| key.shadow.is_none()) {
+        let leaps = |last: &[f64; 2]| {
+            carrier.handover || analysis.recording.wraps_between(*last, carrier.centroid)
+        };
+        if paths.last()?.last().is_some_and(leaps) {
             paths.push(Vec::new());
         }
         if carrier.level % stride == 0 {
@@ -111,8 +133,14 @@ pub fn tails(key: &TailsKey, to: &Delivery<TailsKey, TextureHandle>) -> Option<T
             }
             analysis.carrier(*id, level)
         });
-        let mut points = Vec::new();
+        let (mut points, mut last) = (Vec::new(), None);
         for carrier in carriers {
+            if last
+                .replace(carrier.centroid)
+                .is_some_and(|it| analysis.recording.wraps_between(it, carrier.centroid))
+            {
+                break;
+            }
             points.push(
                 [0, 1].map(|it| (carrier.centroid[it] + 0.5 - raster.origin[it]) / raster.step),
             );

@@ -65,7 +65,10 @@ impl Inspector {
         for bars in longest.iter().filter(|_| cx.is_current(&key.0)) {
             if let Some(first) = bars.first() {
                 ui.add_space(4.0);
-                ui.label(aside(format!("Longest-lived {}s", first.dim.noun())));
+                ui.label(aside(format!(
+                    "Longest-lived {}",
+                    first.dim.nouns(cx.ambient())
+                )));
             }
             for bar in bars {
                 ui.horizontal(|ui| {
@@ -173,7 +176,7 @@ fn outline(outcome: &Outcome, bar: &Bar) -> String {
             seconds.unwrap_or_default()
         ),
     };
-    format!("A {} {length}", bar.dim.noun())
+    format!("A {} {length}", bar.dim.noun(recording.ambient()))
 }
 
 fn bar_link(ui: &mut Ui, cx: Cx, id: BarId) {

@@ -54,7 +54,7 @@ pub fn detached_notes(ui: &mut Ui, cx: Cx) {
                 let place = origin
                     .place
                     .map(|(frame, [x, y])| format!(", at x {x}, y {y} in frame {frame}"));
-                let noun = origin.dim.noun();
+                let noun = origin.dim.noun(cx.ambient());
                 ui.label(aside(format!(
                     "Was a {noun} from frame {birth} to {death}{}",
                     place.unwrap_or_default()

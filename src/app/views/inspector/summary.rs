@@ -28,7 +28,7 @@ fn tell(analysis: &Analysis, selected: &BarSet) -> Told {
     let kinds = kinds
         .into_iter()
         .filter(|it| it.0 > 0)
-        .map(|(count, dim)| counted(count, dim.noun()));
+        .map(|(count, dim)| counted(count, dim.noun(analysis.ambient())));
     let spread = |mut values: Vec<usize>, text: &dyn Fn(usize) -> String| {
         values.sort_unstable();
         let [least, median, most] =

@@ -24,7 +24,8 @@ pub fn offered(analysis: &Analysis) -> Vec<Measure> {
         .into_iter()
         .chain(Quantity::of_light(analysis).filter(|_| !analysis.recording.lacks_pictures()))
         .chain(Quantity::OF_MOTION_AND_SHAPE);
-    let all = all.chain([Quantity::AtBorder, Quantity::X, Quantity::Y]);
+    let all = all.chain([Quantity::AtBorder, Quantity::X, Quantity::Y, Quantity::Z]);
+    let all = all.filter(|it| it.plain().check(analysis).is_ok());
     all.map(|it| it.suited_to(&analysis.recording)).collect()
 }
 

@@ -59,7 +59,7 @@ fn tell(analysis: &Analysis, dim: Dim, census: &Census) -> Vec<String> {
         .map(|it| format!(" The count doubles every {}.", time(it)));
     let mut told = vec![format!(
         "{} in the first frame, and {} in the last.{}",
-        counted(first, dim.noun()),
+        counted(first, dim.noun(analysis.ambient())),
         count(last),
         doubling.unwrap_or_default()
     )];
@@ -76,7 +76,10 @@ fn tell(analysis: &Analysis, dim: Dim, census: &Census) -> Vec<String> {
                 counted(number, Words::of(analysis, event).noun),
                 rounded(number as f64 / exposure),
             );
-            told.push(format!("{events}: {rate} per {} and {per}.", dim.noun()));
+            told.push(format!(
+                "{events}: {rate} per {} and {per}.",
+                dim.noun(analysis.ambient())
+            ));
         }
     }
     if census.enter_and_leave != [0; 2] {

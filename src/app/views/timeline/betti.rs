@@ -3,7 +3,7 @@
 use eframe::egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
 use super::plot::{self, Axes};
-use crate::analysis::Dim;
+use crate::analysis::{BarFilter, Dim};
 use crate::app::model::{Outcome, Shown};
 use crate::app::theme::{colour, count};
 use crate::app::views::Cx;
@@ -16,35 +16,51 @@ use crate::layout::{Colours, staircases};
 type Key = (Shared<Outcome>, Shown, [f64; 2], usize);
 
 struct Curve {
+    /// `None` for loops, which have no bars.
+    dim: Option<Dim>,
+    nouns: &'static str,
     /// For every level.
     counts: Vec<usize>,
     /// The least and the greatest in view, as corners of level and count.
     bounds: [Vec<[usize; 2]>; 2],
 }
 
-fn curves((outcome, filter, levels, columns): &Key) -> [Curve; 2] {
+fn curves((outcome, filter, levels, columns): &Key) -> Vec<Curve> {
     let analysis = &outcome.analysis;
     let rows: Vec<_> = betti_rows(analysis, &filter.subset(analysis)).collect();
     let [first, last] =
         [levels[0].floor(), levels[1].ceil()].map(|it| (it as usize).min(rows.len() - 1));
     let per_step = (last + 1 - first).div_ceil((*columns).max(1));
-    Dim::BOTH.map(|dim| {
-        let counts: Vec<usize> = rows
-            .iter()
-            .map(|row| [row.b0, row.b1][dim as usize])
-            .collect();
+    let curve = |dim: Option<Dim>, nouns, counts: Vec<usize>| {
         let mut bounds = staircases(&counts[first..=last], per_step);
         bounds
             .iter_mut()
             .flatten()
             .for_each(|corner| corner[0] += first);
-        Curve { counts, bounds }
-    })
+        Curve {
+            dim,
+            nouns,
+            counts,
+            bounds,
+        }
+    };
+    let of_dim = |dim: Dim| {
+        curve(
+            Some(dim),
+            dim.nouns(analysis.ambient()),
+            rows.iter().map(|it| it.counts[dim as usize]).collect(),
+        )
+    };
+    let dims = BarFilter::default().dims(&analysis.settings().topology);
+    let loops = analysis
+        .loops()
+        .map(|it| curve(None, analysis.loop_words()[0], it.to_vec()));
+    dims.into_iter().map(of_dim).chain(loops).collect()
 }
 
 #[derive(Default)]
 pub struct Betti {
-    curves: Worker<Key, [Curve; 2]>,
+    curves: Worker<Key, Vec<Curve>>,
 }
 
 impl Betti {
@@ -72,10 +88,11 @@ impl Betti {
         let level = response
             .hover_pos()
             .map_or(level, |at| plot::snapped(cx, axes.level_at(at.x)));
-        for (dim, curve) in Dim::BOTH.into_iter().zip(curves) {
-            let is_dimmed = cx.document.is_stale() || (cx.state.hover.is_some() && dim != lit_dim);
-            let ink =
-                colour(Colours::of_dim(dim)).gamma_multiply(if is_dimmed { 0.4 } else { 1.0 });
+        let own_colour = |curve: &Curve| colour(curve.dim.map_or(Colours::LOOPS, Colours::of_dim));
+        for curve in curves {
+            let is_dimmed =
+                cx.document.is_stale() || (cx.state.hover.is_some() && curve.dim != Some(lit_dim));
+            let ink = own_colour(curve).gamma_multiply(if is_dimmed { 0.4 } else { 1.0 });
             for corners in &curve.bounds {
                 let place = |&[level, count]: &[usize; 2]| {
                     pos2(axes.x(level as f64 - 0.5), axes.y(-(count as f64)))
@@ -83,11 +100,11 @@ impl Betti {
                 painter.line(corners.iter().map(place).collect(), Stroke::new(1.5, ink));
             }
         }
-        for (dim, curve) in Dim::BOTH.into_iter().zip(curves) {
+        for (place, curve) in curves.iter().enumerate() {
             let live = curve.counts.get(level).copied().unwrap_or(0);
-            let text = format!("{}s: {}", dim.noun(), count(live));
-            let corner = rect.left_top() + vec2(3.0, 2.0 + 16.0 * dim as u8 as f32);
-            let ink = colour(Colours::of_dim(dim)).lerp_to_gamma(ui.visuals().text_color(), 0.3);
+            let text = format!("{}: {}", curve.nouns, count(live));
+            let corner = rect.left_top() + vec2(3.0, 2.0 + 16.0 * place as f32);
+            let ink = own_colour(curve).lerp_to_gamma(ui.visuals().text_color(), 0.3);
             chip(ui, painter, (corner, Align2::LEFT_TOP), text, ink);
         }
         let scale = format!("0 to {}", count(most));

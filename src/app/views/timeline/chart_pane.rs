@@ -236,14 +236,19 @@ impl ChartPane {
         };
 
         let name = format!(
-            "{} of {}s",
+            "{} of {}",
             ["Barcode", "Formigram"][kind as usize],
-            dim.noun()
+            dim.nouns(cx.ambient())
         );
         let response = plot::frame(ui, cx, &name, axes);
         let (painter, weak) = (&ui.painter_at(rect), ui.visuals().weak_text_color());
         let font = TextStyle::Small.resolve(ui.style());
-        plot::name_row(ui, row, ["objects\n(H0)", "holes\n(H1)"][dim as usize]);
+        plot::name_row(
+            ui,
+            row,
+            ["objects\n(H0)", "holes\n(H1)", "cavities\n(H2)"]
+                [usize::from(dim.degree(cx.ambient()))],
+        );
         plot::paint_loop(ui, cx, painter, axes);
 
         if !self.shows_rivers
@@ -339,7 +344,10 @@ fn why_empty(key: &ChartKey) -> String {
         0 if key.dim == Dim::Holes && analysis.lineage.is_some() => {
             "A lineage links whole objects, not pixels, so it has no holes".to_owned()
         }
-        0 => format!("No {}s", key.dim.noun()),
+        0 if key.dim == Dim::Holes && analysis.recording.space().wraps() => {
+            "Where borders wrap, a loop may enclose nothing, so holes have no bars".to_owned()
+        }
+        0 => format!("No {}", key.dim.nouns(analysis.ambient())),
         _ if key.place.is_some() => {
             "Nothing that is shown comes into this part of the picture".to_owned()
         }

@@ -76,7 +76,7 @@ pub fn show(ui: &mut Ui, cx: Cx, mut area: Rect) -> Option<()> {
             caption,
             |_| (),
             |ui| {
-                ui.label(title(dim.title()));
+                ui.label(title(dim.title(cx.ambient())));
                 ui.label(aside(format!(
                     "bottleneck distance {} {}; {summary}",
                     rounded(distance),
@@ -159,7 +159,12 @@ fn show_rows(
         Axes::new(cx, rect, [-0.5, lanes - 0.5]),
         &comparison.sides[1].clock,
     );
-    let response = plot::frame(ui, cx, &format!("Matched {}s", dim.noun()), axes);
+    let response = plot::frame(
+        ui,
+        cx,
+        &format!("Matched {}", dim.nouns(cx.ambient())),
+        axes,
+    );
     let (painter, pitch) = (&ui.painter_at(rect), axes.window.points_per_lane() as f32);
     let is_lit = |pair: &Match| {
         pair.bars[1]
@@ -236,7 +241,12 @@ fn show_curves(ui: &mut Ui, cx: Cx, comparison: &Comparison, dim: Dim, rect: Rec
         .fold(1, usize::max);
     // Lanes count downwards, so numbers are plotted as negative lanes.
     let axes = Axes::new(cx, rect, [-1.12 * most as f64, 0.08 * most as f64]);
-    let response = plot::frame(ui, cx, &format!("Counts of {}s", dim.noun()), axes);
+    let response = plot::frame(
+        ui,
+        cx,
+        &format!("Counts of {}", dim.nouns(cx.ambient())),
+        axes,
+    );
     let (painter, level) = (&ui.painter_at(rect), cx.state.shown(cx.document).0);
     let mut now = Vec::new();
     for (index, side) in sides.iter().enumerate() {
@@ -268,7 +278,12 @@ fn show_curves(ui: &mut Ui, cx: Cx, comparison: &Comparison, dim: Dim, rect: Rec
                 .map_or("–".to_owned(), |&it| count(it)),
         );
     }
-    let text = format!("{}s now: A {}, B {}", dim.noun(), now[0], now[1]);
+    let text = format!(
+        "{} now: A {}, B {}",
+        dim.nouns(cx.ambient()),
+        now[0],
+        now[1]
+    );
     chip(
         ui,
         painter,

@@ -252,7 +252,7 @@ impl Timeline {
                 cx.fold(
                     ui,
                     Command::ToggleFormigram,
-                    &format!("Formigram of {}s", dim.noun()),
+                    &format!("Formigram of {}", dim.nouns(cx.ambient())),
                 );
                 if view.focus && cx.document.selection.is_none() {
                     ui.label(aside("Select an object to focus on it"));

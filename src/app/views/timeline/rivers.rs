@@ -160,7 +160,10 @@ impl RiverView {
                 (3.0, colour(key.of.outcome.colours.of(segment.id))),
             );
         }
-        let words = format!("{}: zoom in to see them", pool.words(key.of.chart.dim));
+        let words = format!(
+            "{}: zoom in to see them",
+            pool.words(key.of.chart.dim, cx.ambient())
+        );
         let place = (pos2(axes.rect.left() + 10.0, middle), Align2::LEFT_CENTER);
         chip(ui, painter, place, words, ui.visuals().weak_text_color());
         Some(())

@@ -94,7 +94,12 @@ impl Maps {
             area.min.y += GAP;
             let rect = Rect::from_x_y_ranges(across.rect.x_range(), whole.y_range());
             let axes = Axes::new(cx, rect, [-0.5, sweep.rows.len() as f64 - 0.5]);
-            let response = plot::frame(ui, cx, &format!("Sweep of {}s", dim.noun()), axes);
+            let response = plot::frame(
+                ui,
+                cx,
+                &format!("Sweep of {}", dim.nouns(cx.ambient())),
+                axes,
+            );
             let painter = &ui.painter_at(rect);
             let covered =
                 Rect::from_x_y_ranges(axes.x(levels[0])..=axes.x(levels[1]), rect.y_range());
@@ -104,7 +109,7 @@ impl Maps {
                 ui,
                 painter,
                 (rect.left_top() + vec2(3.0, 2.0), Align2::LEFT_TOP),
-                dim.title().to_owned(),
+                dim.title(cx.ambient()).to_owned(),
                 ui.visuals().text_color(),
             );
             plot::paint_playhead(ui, cx, painter, axes);
@@ -141,7 +146,7 @@ impl Maps {
                 );
                 Some(format!(
                     ": {} here; {long} long and {short} short bars",
-                    counted(here, dim.noun())
+                    counted(here, dim.noun(cx.ambient()))
                 ))
             });
             let text = format!(
