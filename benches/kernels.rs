@@ -18,8 +18,10 @@ fn segmenter(frame: &Frame, blur: f64, local: Option<u32>) -> Segmenter {
         ..Segmentation::default()
     };
     let source = MemorySource::new("frame", vec![frame.clone()], None);
-    Segmenter::new(&settings, source.info(), Default::default(), None, || Ok(Vec::new()))
-        .expect("the settings are valid")
+    Segmenter::new(&settings, source.info(), Default::default(), None, || {
+        Ok(Vec::new())
+    })
+    .expect("the settings are valid")
 }
 
 fn discs(number: usize) -> Frame {

@@ -117,7 +117,7 @@ impl Grid {
                 self.strides()[axis] * self.sides[axis],
             );
             let reach = SMOOTHING
-                .max((0.7 / self.spans[axis]).round() as usize)
+                .max((0.9 / self.spans[axis]).round() as usize)
                 .min(self.sides[axis] - 1);
             sums.copy_from_slice(&shares);
             for (sums, shares) in sums.chunks_mut(length).zip(shares.chunks(length)) {

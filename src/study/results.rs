@@ -176,8 +176,8 @@ fn tests(
                 (a - b).abs() > CONFOUNDING * a.min(b)
             };
             if let Some(&lone) = pair.iter().find(|&&it| means[it].len() == 1) {
-                let Group { name, replicates } = &groups[lone];
-                match replicates.len() {
+                let name = &groups[lone].name;
+                match groups[lone].means(|it| summaries.all[it].map_or(f64::NAN, |_| 0.0)).len() {
                     1 => reasons.insert(format!("{name} has only one replicate, so its spread is unknown and it gets no p")),
                     _ => rarities.insert(format!("where only one replicate of {name} has a value, its spread is unknown and it gets no p")),
                 };

@@ -122,7 +122,7 @@ fn pose_at(poses: &[Pose], time: f32) -> [f32; 3] {
 }
 
 /// The lesser of two distances, rounded where they are close, like the neck between two drops.
-fn blend(a: f32, b: f32) -> f32 {
+pub(super) fn blend(a: f32, b: f32) -> f32 {
     const NECK: f32 = 9.0;
     let closeness = (NECK - (a - b).abs()).max(0.0);
     a.min(b) - closeness * closeness / (4.0 * NECK)

@@ -2,6 +2,7 @@
 
 use std::f32::consts::PI;
 
+use super::sample::blend;
 use crate::source::Frame;
 
 /// Along x, y and z, and in time.
@@ -31,7 +32,7 @@ pub fn slice(time: usize, z: usize) -> Frame {
     let mut grain = fastrand::Rng::with_seed((time * SHAPE[2] + z) as u64);
     let (time, z) = (time as f32, z as f32);
     let mouth = eased(time, [2.0, 24.0], [0.42 * PI, 0.0]);
-    let gap = eased(time, [8.0, 34.0], [0.45 * PI, 0.0]);
+    let gap = eased(time, [8.0, 50.0], [0.45 * PI, -0.45 * PI]).max(0.0);
     let apart = eased(time, [0.0, 32.0], [27.0, 5.0]);
     let pixels = (0..width * height).map(|index| {
         let (x, y) = ((index % width) as f32, (index / width) as f32);
@@ -50,7 +51,7 @@ pub fn slice(time: usize, z: usize) -> Frame {
             ]) - 10.0
                 - side
         });
-        let outside = shell.min(ring).min(a).min(b);
+        let outside = shell.min(ring).min(blend(a, b));
         let cover = (0.5 - outside / 2.0).clamp(0.0, 1.0);
         // Grain stays off the edges, where it would add specks to the barcode.
         let grain = (grain.f32() - 0.5) * 14.0 * (outside.abs() - 1.0).clamp(0.0, 1.0);

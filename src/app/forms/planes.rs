@@ -16,6 +16,7 @@ use crate::segment::Tones;
 use crate::source::{Channel, PlaneChoice, Projection};
 
 const THUMBNAIL: f32 = 116.0;
+const PER_ROW: usize = 5;
 /// Of one question. Further answers are typed.
 const MOST_OFFERS: usize = 24;
 
@@ -93,6 +94,10 @@ fn orders(count: usize, example: &'static str) -> Vec<&'static str> {
 impl PlaneForm {
     pub fn new(opening: Opening, mut question: PlaneQuestion) -> Self {
         question.plane.assume(&question.axes);
+        // The first slice is seldom in focus.
+        if let Some((slices, _)) = question.axes.slices_and_times {
+            question.plane.slice = Some(slices / 2);
+        }
         Self {
             opening,
             question,
@@ -172,7 +177,7 @@ impl PlaneForm {
 
     pub fn show(&mut self, ui: &mut Ui) -> Option<Answer> {
         let screen = ui.ctx().content_rect().size();
-        ui.set_width(4.0 * (THUMBNAIL + 24.0));
+        ui.set_width(PER_ROW as f32 * (THUMBNAIL + 24.0));
         ui.heading("Which pictures are the frames?");
         ui.label(aside(self.question.path.display().to_string()));
         let groups = self.offers();
@@ -190,7 +195,7 @@ impl PlaneForm {
             .show(ui, |ui| {
                 for (words, offers) in &groups {
                     ui.label(title(words));
-                    for row in offers.chunks(4) {
+                    for row in offers.chunks(PER_ROW) {
                         ui.horizontal_top(|ui| {
                             for offer in row {
                                 thumbnail(ui, offer, ready.next(), &mut self.question.plane);

@@ -17,13 +17,6 @@ impl State {
             | OpenVolumeSample | Quit => true,
             ToggleSettings | ToggleInspector | ToggleTheme | Help | ShowHint | ShowStudy => true,
             Save | SaveAs | ShowOverview if self.study_in_front().is_some() => true,
-            Paint | ShowObjects | ToggleLearn | ToggleSeparate | CarryCut | ConfirmLink
-            | CutLink | JoinLink | MarkDivision
-                if document.is_some_and(|it| it.settings.plane.volume)
-                    && self.is_on(command) != Some(true) =>
-            {
-                false
-            }
             Cancel => !self.progress().is_empty(),
             Analyse => document.is_some_and(Document::is_stopped),
             ExportData | ExportFigure | ExportOverlay => {

@@ -30,6 +30,26 @@ fn swap_between<T: Copy + PartialEq>(value: &mut T, [a, b]: [T; 2]) {
 impl State {
     pub(super) fn run(&mut self, command: Command) {
         use Command::*;
+        let is_by_hand = matches!(
+            command,
+            Paint
+                | ShowObjects
+                | ToggleLearn
+                | ToggleSeparate
+                | ConfirmLink
+                | CutLink
+                | JoinLink
+                | MarkDivision
+        );
+        let is_of_volumes = self
+            .document
+            .as_ref()
+            .is_some_and(|it| it.settings.plane.volume);
+        if is_by_hand && is_of_volumes && self.is_on(command) != Some(true) {
+            return self.apply(Message::Notify(
+                "Painting, separating and correcting links do not yet work on volumes.".to_owned(),
+            ));
+        }
         match command {
             Open => self.apply(Message::AskForPath(self.request_to_open(Purpose::OpenFile))),
             OpenFolder => self.apply(Message::AskForPath(

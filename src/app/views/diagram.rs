@@ -48,7 +48,7 @@ impl Diagram {
         let unit = cx.view().unit.available_in(recording);
         ui.horizontal(|ui| {
             ui.label(aside(format!(
-                "→ start, ↑ end, in {}",
+                "→ start ↑ end, {}",
                 unit.clock(recording).map_or("frames", |it| it.0)
             )));
             for dim in Dim::BOTH

@@ -369,7 +369,7 @@ fn view_buttons(ui: &mut Ui, cx: Cx) {
     if is_overview && sections.is_none() {
         cx.checkbox(ui, Command::ToggleOverlay, "Overlay");
     }
-    if cx.view().overlay || !is_overview || sections.is_some() {
+    if (cx.view().overlay && sections.is_none()) || !is_overview {
         let (mut opacity, mut outlines) = (cx.view().opacity, cx.view().outlines);
         ui.spacing_mut().slider_width = 70.0;
         let slider = ui.add(Slider::new(&mut opacity, 0.0..=1.0).show_value(false));

@@ -59,6 +59,7 @@ impl Story {
             (Event::Splits, _) if analysis.lineage.is_some() => "Is born of",
             (Event::Splits, _) => "Splits off",
             (Event::Encloses, Some(_)) => "Is divided off from",
+            (Event::Encloses, None) if recording.info.depth.is_some() => "A shell closes around it",
             (Event::Encloses, None) => "A loop closes around it",
             (Event::Punctures, _) => "Opens inside an object",
             _ => "Is there from the start,",
