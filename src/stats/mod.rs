@@ -84,3 +84,12 @@ pub fn line_fit(points: &[[f64; 2]]) -> (f64, f64) {
     let slope = product(0, 1) / product(0, 0);
     (slope, slope * product(0, 1) / product(1, 1))
 }
+
+/// To as few digits as tell it from a value `step` away.
+pub fn rounded_to(value: f64, step: f64) -> f64 {
+    let power = step.log10().floor();
+    let decimals = (-power).max(0.0) as usize;
+    let unit = 10f64.powf((power - 1.0).max(0.0));
+    let text = format!("{:.decimals$}", value / unit);
+    text.parse().unwrap_or(value / unit) * unit + 0.0
+}

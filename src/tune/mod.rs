@@ -20,6 +20,7 @@ mod tests;
 mod trial;
 mod tuner;
 mod tuning;
+mod volumes;
 
 pub use noise::looks_like_noise;
 pub use tuner::Tuner;

@@ -3,12 +3,13 @@
 use std::cell::OnceCell;
 
 use super::cut::Terms;
-use super::mosaic::{Mosaic, Volumes};
+use super::mosaic::Mosaic;
 use super::rehearsal::Rehearsal;
 use super::sample::{PAIRS, Sample, spread};
 use super::search::{LOOK_PIXELS, Search};
 use super::survey::{Survey, reel_length};
 use super::tuning::{Draft, Tuning};
+use super::volumes::Volumes;
 use super::{overlay, taught};
 use crate::analysis::{Settings, fetch_samples, sample_numbers};
 use crate::correct::{BadFrames, Corrections};
@@ -48,11 +49,7 @@ impl Tuner {
         source.settle()?;
         let info = source.info().clone();
         if let Some(depth) = info.depth {
-            let volumes = Volumes {
-                settings: settings.clone(),
-                given: given.to_vec(),
-                thickness: settings.units.proportions(&info)[2],
-            };
+            let volumes = Volumes::new(source, settings, given, monitor)?;
             let (flat, given) = volumes.flattened();
             let mut tuner = Self::new(
                 &mut Mosaic::new(source, settings, depth)?,
@@ -141,7 +138,13 @@ impl Tuner {
 
     pub fn best(&self, monitor: &Monitor) -> Result<Tuning> {
         match &self.seen {
-            Some((survey, sample)) => self.tune(survey, self.search(sample, monitor)),
+            Some((survey, sample)) => {
+                let mut tuning = self.tune(survey, self.search(sample, monitor))?;
+                if let Some(volumes) = &self.draft.volumes {
+                    volumes.raise_threshold(&mut tuning);
+                }
+                Ok(tuning)
+            }
             None => Ok(self
                 .taught
                 .clone()

@@ -1,9 +1,9 @@
 //! The tuner's findings as plain settings, each with its reason.
 
-use super::mosaic::Volumes;
 use super::rehearsal::BLINK;
 use super::survey::Survey;
 use super::trial::Trial;
+use super::volumes::Volumes;
 use crate::analysis::Settings;
 use crate::correct::BadFrames;
 use crate::segment::{Spread, Threshold};

@@ -43,7 +43,7 @@ fn write_volumes(
 
 fn noise(seed: u64) -> impl Fn(u64, [u64; 3]) -> u8 {
     move |t, [x, y, z]| {
-        fastrand::Rng::with_seed((((seed * 64 + t) * 64 + z) * 64 + y) * 64 + x).u8(..)
+        fastrand::Rng::with_seed((((seed * 128 + t) * 128 + z) * 128 + y) * 128 + x).u8(..)
     }
 }
 
@@ -266,6 +266,27 @@ fn a_ball_is_measured_in_micrometres_and_its_labels_come_back_as_volumes() {
     assert_eq!(read_tiff(sandbox.bytes("labels.tif")).2.len(), 3 * 24);
     let again = sandbox.table("tracks", "labels.tif --volume --link ids --pixel-size auto");
     assert_eq!(column(&again, "z_um"), "18 22 26");
+}
+
+#[test]
+fn the_tuner_finds_noisy_balls_on_uneven_ground_at_about_their_size() {
+    let sandbox = Sandbox::new();
+    let centres = Vec::from_iter(
+        (0..9).map(|it| [16 + it % 3 * 32, 16 + it / 3 * 32, 9 + it * 7 % 15].map(f64::from)),
+    );
+    write_volumes(&sandbox, "a.npy", 4, [96, 96, 32], |t, voxel| {
+        let is_lit = centres.iter().any(|&it| is_in_ball(voxel, it, 7.0));
+        70 * u8::from(is_lit) + voxel[1] as u8 + noise(1)(t, voxel) / 4
+    });
+    let tracks = sandbox.table("tracks", "a.npy --volume --tune");
+    assert_eq!(tracks.len(), 4 * 9);
+    assert!(
+        tracks
+            .iter()
+            .all(|it| (1000..2200).contains(&it.whole("area"))),
+        "{}",
+        column(&tracks, "area")
+    );
 }
 
 #[test]

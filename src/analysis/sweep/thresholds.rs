@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::job::{Monitor, Resources};
 use crate::segment::{bulk_range, threshold};
 use crate::source::{Frame, Source};
+use crate::stats::rounded_to;
 
 const USUAL_COUNT: usize = 32;
 const MOST: usize = 1000;
@@ -129,19 +130,10 @@ fn where_counts_change(
         };
         all.insert(
             place + 1,
-            probe(rounded(from.midpoint(to), (to - from) / 2.0)),
+            probe(rounded_to(from.midpoint(to), (to - from) / 2.0)),
         );
     }
     all.into_iter().map(|it| it.0).collect()
-}
-
-/// To as few digits as tell it from a value `step` away.
-fn rounded(value: f64, step: f64) -> f64 {
-    let power = step.log10().floor();
-    let decimals = (-power).max(0.0) as usize;
-    let unit = 10f64.powf((power - 1.0).max(0.0));
-    let text = format!("{:.decimals$}", value / unit);
-    text.parse().unwrap_or(value / unit) * unit + 0.0
 }
 
 /// Evenly spaced from `low` to under `high`, and rounded. The nearest gives way to `in_use`.
@@ -152,7 +144,7 @@ fn spread([low, high]: [f64; 2], in_use: f64) -> Vec<f64> {
         step => step,
     };
     let mut all: Vec<f64> = (0..USUAL_COUNT)
-        .map(|it| rounded(low + it as f64 * step, step))
+        .map(|it| rounded_to(low + it as f64 * step, step))
         .collect();
     let nearest = all
         .iter_mut()
