@@ -2,6 +2,7 @@
 
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 VENV := $(TARGET)/venv
+CHECKED := --release --locked --config .cargo/checked.toml
 
 # Opens the window. `make run ARGS="clip.mp4 --invert"` passes arguments on.
 run:
@@ -25,9 +26,11 @@ windows:
 # Needs no display.
 test:
 	@scripts/install-system-packages build
-	cargo test --locked
+	cargo test $(CHECKED) --lib
+	cargo test --release --locked --test '*'
+	cargo test --release --locked --doc
 
-# Builds the extension in the dev profile, into a virtual environment of its own.
+# Builds the extension into a virtual environment of its own.
 test-python:
 	@scripts/install-system-packages build python
 	test -x "$(VENV)/bin/pip" || python3 -m venv "$(VENV)"
@@ -36,7 +39,7 @@ test-python:
 	"$(VENV)/bin/ruff" check
 	"$(VENV)/bin/ruff" format --check
 	"$(VENV)/bin/mypy"
-	VIRTUAL_ENV="$(VENV)" "$(VENV)/bin/maturin" develop --locked
+	VIRTUAL_ENV="$(VENV)" "$(VENV)/bin/maturin" develop $(CHECKED)
 	"$(VENV)/bin/pytest" --quiet
 
 lint:

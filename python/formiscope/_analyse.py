@@ -71,6 +71,7 @@ def barcode(
     series: SupportsIndex | None = None,
     dataset: str | None = None,
     stored_values: bool = False,
+    real_values: bool = False,
     pixel_size: Literal["auto"] | SupportsFloat | tuple[SupportsFloat, ...] | None = None,
     interval: SupportsFloat | None = None,
     frames: builtins.slice | range | str | None = None,
@@ -178,6 +179,8 @@ def barcode(
         One of a file's images or stage positions, from 0; or one of its arrays, by its path.
     stored_values
         Threshold video in its own units, not on 0 to 255.
+    real_values
+        Threshold and measure in physical values, where the file gives a scale and an offset.
     pixel_size
         In micrometres: one number, (x, y), (x, y, z), or "auto". Tables gain columns in them.
     interval

@@ -38,6 +38,7 @@ Export: TypeAlias = Literal[
     "formigram",
     "overlay",
     "ctc",
+    "geff",
     "workspace",
 ]
 FigureKind: TypeAlias = Literal[
@@ -248,7 +249,8 @@ class Barcode:
         """Write the file that the command line writes; the extension chooses the format.
 
         barcode: .csv .json .ron .npz; the tables: .csv; labels: .tif;
-        formigram: .graphml .dot .json; overlay: .mp4 .gif; workspace: .ron; ctc: a folder.
+        formigram: .graphml .dot .json; overlay: .mp4 .gif; workspace: .ron; ctc: a folder;
+        geff: a folder whose name ends in .geff.
         `event` and `around` are for aligned. The keywords after them are for an overlay.
         """
         if kind not in _EXPORTS:

@@ -64,7 +64,7 @@ def test_a_dask_client_gives_the_same_tables_and_a_broken_file_is_left_out(desig
     design.Input[3].write_bytes(b"broken")
     with pytest.warns(UserWarning, match="left out"):
         formiscope.study(design, measure=True).save(tmp_path / "here")
-    client = Client(processes=False, dashboard_address=None, host="127.0.0.1")
+    client = Client(processes=False, dashboard_address=None, protocol="tcp", host="127.0.0.1")
     with client, pytest.warns(UserWarning, match="left out"):
         formiscope.study(design, measure=True, client=client).save(tmp_path / "there")
     for name in ("recordings.csv", "tests.csv", "curves.csv"):

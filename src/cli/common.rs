@@ -6,8 +6,8 @@ use crate::error::Result;
 use crate::options::Options;
 use crate::request::Request;
 
-pub const INPUT_HELP: &str = "A video, an image stack, a .npy array, a folder of images, \
-                              a workspace (.ron), or @sample, @noisy or @texture for a built-in sample";
+pub const INPUT_HELP: &str = "A video, a microscope's or scanner's file, a stack, an array, a folder of them, \
+                              a workspace (.ron), or a built-in sample: @sample, @noisy, @texture or @volume";
 
 #[derive(clap::Args)]
 pub struct InputToFile {

@@ -29,6 +29,8 @@ pub enum Kind {
     Labels(Outputs),
     /// The graph of splits and merges, as .graphml, .dot or .json; components unless --dim 1
     Formigram(Outputs),
+    /// Each frame's objects and their links, merges included, as a .geff folder for other trackers
+    Geff(Outputs),
     /// The input with coloured components, as .mp4 or .gif; holes with --dim 1
     Overlay(OverlayArguments),
     /// A lineage for the Cell Tracking Challenge: maskNNN.tif and res_track.txt in a folder
@@ -70,6 +72,7 @@ pub fn run(kind: &Kind) -> Result<()> {
         ),
         Kind::Labels(outputs) => (DataKind::Labels, outputs),
         Kind::Formigram(outputs) => (DataKind::Formigram, outputs),
+        Kind::Geff(outputs) => (DataKind::Geff, outputs),
         Kind::Overlay(it) => {
             let looks = it.looks.values();
             return (it.common).run(

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::request::Request;
 use crate::segment::Threshold;
-use crate::source::{Channel, Fetched, Source, SourceInfo};
+use crate::source::{Fetched, Source, SourceInfo};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -79,7 +79,11 @@ fn open_any_plane(request: &mut Request) -> Result<Box<dyn Source>> {
 }
 
 fn describe(info: &SourceInfo) -> Vec<(&'static str, String)> {
-    let channels: Vec<String> = info.channels.iter().map(Channel::to_string).collect();
+    let channels: Vec<String> = info
+        .channels
+        .iter()
+        .map(|&it| info.channel_text(it))
+        .collect();
     let mut lines = vec![
         ("input", info.path.display().to_string()),
         ("format", info.format.clone()),

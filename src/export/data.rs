@@ -9,7 +9,7 @@ use super::table::{
     write_aligned_csv, write_barcode_csv, write_betti_csv, write_events_csv, write_spans_csv,
     write_tracks_csv,
 };
-use super::{BarNotes, Graph, LabelPages, Subset, check_output, write_file};
+use super::{BarNotes, Graph, LabelPages, Subset, check_output, geff, write_file};
 use crate::analysis::{Alignment, Analysis, Dim, Settings};
 use crate::error::Result;
 use crate::job::Monitor;
@@ -25,6 +25,8 @@ pub enum DataKind {
     /// It needs the analysis's masks.
     Labels,
     Formigram,
+    /// It needs them too.
+    Geff,
 }
 
 impl DataKind {
@@ -35,6 +37,7 @@ impl DataKind {
             Self::Tracks | Self::Betti | Self::Events | Self::Spans | Self::Aligned(_) => &["csv"],
             Self::Labels => &["tif", "tiff"],
             Self::Formigram => &["graphml", "dot", "json"],
+            Self::Geff => &[geff::EXTENSION],
         }
     }
 
@@ -45,7 +48,7 @@ impl DataKind {
 }
 
 /// Writes in the format that `path`'s extension names, and never over the analysed input.
-/// Labels and the formigram show `dim` alone; the other kinds ignore it.
+/// Labels and the graphs show `dim` alone; the other kinds ignore it.
 pub fn write_data(
     kind: DataKind,
     analysis: &Analysis,
@@ -57,6 +60,15 @@ pub fn write_data(
 ) -> Result<()> {
     let extension = check_output(path, kind.extensions(), &analysis.recording.paths())?;
     monitor.check()?;
+    let graph = Graph {
+        analysis,
+        dim,
+        bars,
+        notes,
+    };
+    if kind == DataKind::Geff {
+        return geff::write_geff(&graph, path, monitor);
+    }
     write_file(path, |output| match kind {
         DataKind::Barcode => match extension {
             "json" => write_barcode(analysis, bars, notes, Syntax::Json, output, monitor),
@@ -77,13 +89,7 @@ pub fn write_data(
             bars,
         }
         .write_tiff(output, monitor),
-        DataKind::Formigram => {
-            let graph = Graph {
-                analysis,
-                dim,
-                bars,
-                notes,
-            };
+        DataKind::Formigram | DataKind::Geff => {
             monitor.begin("Writing the formigram", graph.size());
             match extension {
                 "dot" => write_dot(&graph, output, monitor),

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::file::{Draft, folder_of, follow_links};
+use super::geff;
 use crate::error::{Error, Result};
 use crate::source::{self, would_be_frame};
 
@@ -64,7 +65,11 @@ impl Inputs {
             let why = "it would become a frame of the input folder; choose another folder";
             return Err(Error::output(path, why));
         }
-        Draft::new(path).map_err(failed)?;
+        if extension == geff::EXTENSION && path.is_dir() {
+            geff::check_folder(path)?;
+        } else {
+            Draft::new(path).map_err(failed)?;
+        }
         Ok(extension)
     }
 }

@@ -7,6 +7,7 @@ mod data;
 mod document;
 mod figure;
 mod file;
+mod geff;
 mod graph;
 mod graph_text;
 mod guard;

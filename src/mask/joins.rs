@@ -1,6 +1,6 @@
 //! The joins that volumes and periodic borders add to the labelling of a plane.
 
-use super::label::{LabelSets, OUTSIDE};
+use super::label::{LabelSets, OUTSIDE, next_ends_before, reaches};
 use super::{Connectivity, Mask, Phase, Space};
 
 /// The segments of one row that have pixels.
@@ -32,7 +32,7 @@ impl<'a> Row<'a> {
     }
 
     fn start(self, index: usize) -> u16 {
-        self.ends.get(index.wrapping_sub(1)).copied().unwrap_or(0)
+        self.ends[index.saturating_sub(1)] * u16::from(index > 0)
     }
 
     /// Of its first and its last pixel.
@@ -44,7 +44,7 @@ impl<'a> Row<'a> {
 impl LabelSets {
     /// For each segment of the mask.
     pub(super) fn label_space(&mut self, mask: &Mask, space: Space, labels: &mut [u32]) {
-        let [_, height, _] = space.sides(mask.width, mask.height());
+        let [_, height, depth] = space.sides(mask.width, mask.height());
         // The plane's fast way takes all borders for the outside.
         if space.wraps() {
             self.label_each_segment(mask, labels);
@@ -53,31 +53,80 @@ impl LabelSets {
                 self.label_plane(mask, top..top + height, space.connectivity, labels);
             }
         }
+        let rows = || (0..depth).flat_map(|z| (0..height).map(move |y| [y, z]));
+        let row = |[y, z]: [usize; 2]| Row::new(mask, labels, z * height + y);
+        let beside = |[y, z]: [usize; 2], [down, deeper]: [i32; 2]| {
+            space.row_at([y as i32 + down, z as i32 + deeper], height)
+        };
         let [by_corners, by_faces] = match space.connectivity {
             Connectivity::Eight => [Phase::Foreground, Phase::Background],
             Connectivity::Four => [Phase::Background, Phase::Foreground],
         };
-        let in_plane = space.wraps().then_some([-1, 0]);
-        let in_depth = space.depth.map(|_| [[0, -1], [-1, -1], [1, -1]]);
-        let steps = Vec::from_iter(in_plane.into_iter().chain(in_depth.into_iter().flatten()));
-        for index in 0..mask.height() {
-            let row = Row::new(mask, labels, index);
-            self.join_at_borders(row, [index % height, index / height], height, space);
-            for &step in &steps {
-                let Some(other) = space.row_beside(mask.height(), index as i32, step) else {
-                    continue;
-                };
-                let other = Row::new(mask, labels, other);
-                self.join_rows([row, other], by_corners, 1);
-                if step.contains(&0) {
-                    self.join_rows([row, other], by_faces, 0);
+        for place @ [y, z] in rows() {
+            self.join_at_borders(row(place), place, height, space);
+            if space.wraps() {
+                let before = [[-1, 0], [0, -1]].into_iter();
+                let before = before.take(1 + usize::from(space.depth.is_some()));
+                for other in before.filter_map(|step| beside(place, step)) {
+                    let pair = [row(place), Row::new(mask, labels, other)];
+                    self.join_rows(pair, by_faces, 0);
+                    self.join_with_corners(pair, by_corners, space);
                 }
-                if space.periodic[0] {
-                    let ([left, right], [other_left, other_right]) = (row.edges(), other.edges());
-                    self.join_if_of(by_corners, left, other_right);
-                    self.join_if_of(by_corners, right, other_left);
+            } else if let Some(other) = beside(place, [0, -1]) {
+                let pair = [z * height + y, other];
+                let pair = pair.map(|it| (mask.row(it), &labels[mask.row_range(it)]));
+                self.join_in_step(pair, space.connectivity);
+            }
+        }
+        if space.depth.is_none() {
+            return;
+        }
+        // A crowded volume is mostly one body by now, and two rows of one body have nothing to join.
+        let bodies = Vec::from_iter(rows().map(|it| self.only_set(row(it), by_corners)));
+        for (place, &body) in rows().zip(&bodies) {
+            let diagonal = [[-1, -1], [1, -1]].map(|step| beside(place, step));
+            for other in diagonal.into_iter().flatten() {
+                if body.is_none() || body != bodies[other] {
+                    let pair = [row(place), Row::new(mask, labels, other)];
+                    self.join_with_corners(pair, by_corners, space);
                 }
             }
+        }
+    }
+
+    /// The one that all the row's segments of this phase are in.
+    fn only_set(&mut self, row: Row, phase: Phase) -> Option<u32> {
+        let labels = row.labels.iter().skip(row.first_of(phase)).step_by(2);
+        let mut roots = labels.map(|&it| self.root(it));
+        let first = roots.next()?;
+        roots.all(|it| it == first).then_some(first)
+    }
+
+    /// Joins both phases of two rows that lie face to face, walking them as the plane's labelling does.
+    fn join_in_step(&mut self, pair: [(&[u16], &[u32]); 2], connectivity: Connectivity) {
+        let [(a, a_labels), (b, b_labels)] = pair;
+        let (mut i, mut j) = (0, 0);
+        loop {
+            let reach = reaches(connectivity)[(i + 1) % 2];
+            if next_ends_before(a, i, reach, b[j]) {
+                i += 2;
+            } else if next_ends_before(b, j, reach, a[i]) {
+                j += 2;
+            } else if i + 1 < a.len() {
+                (i, j) = (i + 1, j + 1);
+            } else {
+                return;
+            }
+            self.join_if_apart(a_labels[i], b_labels[j]);
+        }
+    }
+
+    fn join_with_corners(&mut self, [row, other]: [Row; 2], phase: Phase, space: Space) {
+        self.join_rows([row, other], phase, 1);
+        if space.periodic[0] {
+            let ([left, right], [other_left, other_right]) = (row.edges(), other.edges());
+            self.join_if_of(phase, left, other_right);
+            self.join_if_of(phase, right, other_left);
         }
     }
 
@@ -113,23 +162,18 @@ impl LabelSets {
     }
 
     fn join_if_of(&mut self, phase: Phase, a: (Phase, u32), b: (Phase, u32)) {
-        if a.0 == phase && b.0 == phase && a.1 != b.1 {
-            self.join(a.1, b.1);
+        if a.0 == phase && b.0 == phase {
+            self.join_if_apart(a.1, b.1);
         }
     }
 
     /// With a `reach` of 1, segments touch at their corners too.
-    #[inline]
     fn join_rows(&mut self, [a, b]: [Row; 2], phase: Phase, reach: u32) {
         let (mut i, mut j) = (a.first_of(phase), b.first_of(phase));
-        // Neighbouring rows repeat the same pair of labels many times.
-        let mut last = [OUTSIDE; 2];
         while i < a.ends.len() && j < b.ends.len() {
             let (start, end) = (a.start(i).max(b.start(j)), a.ends[i].min(b.ends[j]));
-            let pair = [a.labels[i], b.labels[j]];
-            if u32::from(start) < u32::from(end) + reach && pair != last {
-                self.join(pair[0], pair[1]);
-                last = pair;
+            if u32::from(start) < u32::from(end) + reach {
+                self.join_if_apart(a.labels[i], b.labels[j]);
             }
             let [a_is_done, b_is_done] = [a.ends[i] == end, b.ends[j] == end];
             i += 2 * usize::from(a_is_done);

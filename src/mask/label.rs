@@ -168,6 +168,20 @@ impl Labelling {
 
 pub(super) const OUTSIDE: u32 = 0;
 
+/// For background and foreground: 1 if it connects across corners.
+pub(super) fn reaches(connectivity: Connectivity) -> [u32; 2] {
+    match connectivity {
+        Connectivity::Four => [1, 0],
+        Connectivity::Eight => [0, 1],
+    }
+}
+
+#[inline]
+pub(super) fn next_ends_before(ends: &[u16], index: usize, reach: u32, column: u16) -> bool {
+    let next = ends.get(index + 1);
+    next.is_some_and(|&end| u32::from(end) + reach <= u32::from(column))
+}
+
 /// A union-find over labels. A parent is never younger than its child, so a set's root is the
 /// label of its first pixel.
 pub(super) struct LabelSets {
@@ -195,10 +209,7 @@ impl LabelSets {
         connectivity: Connectivity,
         labels: &mut [u32],
     ) {
-        let diagonal = match connectivity {
-            Connectivity::Four => [1, 0],
-            Connectivity::Eight => [0, 1],
-        };
+        let diagonal = reaches(connectivity);
         for y in rows.clone() {
             let (earlier, rest) = labels.split_at_mut(mask.row_starts[y] as usize);
             let above = match y > rows.start {
@@ -214,8 +225,6 @@ impl LabelSets {
         }
     }
 
-    /// `diagonal` is 1 for the colour (background, foreground) that connects across corners.
-    ///
     /// Segments `i` above and `j` in this row always share a colour and touch. Between the places
     /// where a shape begins or ends, both advance together, so the branches predict well.
     #[inline]
@@ -230,15 +239,11 @@ impl LabelSets {
         let (mut i, mut j) = (0, 0);
         loop {
             let reach = diagonal[(j + 1) % 2];
-            let next_ends_before = |segments: &[u16], index: usize, column: u16| {
-                let next = segments.get(index + 1);
-                next.is_some_and(|&end| u32::from(end) + reach <= u32::from(column))
-            };
-            if next_ends_before(row, j, above[i]) {
+            if next_ends_before(row, j, reach, above[i]) {
                 labels[j + 1] = self.add(row[j], y, Phase::of_segment(j + 1));
                 labels[j + 2] = labels[j];
                 j += 2;
-            } else if next_ends_before(above, i, row[j]) {
+            } else if next_ends_before(above, i, reach, row[j]) {
                 i += 2;
                 labels[j] = self.join(labels[j], above_labels[i]);
             } else if j + 1 < row.len() {
@@ -258,7 +263,7 @@ impl LabelSets {
     }
 
     #[inline]
-    fn root(&mut self, mut label: u32) -> u32 {
+    pub(super) fn root(&mut self, mut label: u32) -> u32 {
         loop {
             let parent = self.parents[label as usize];
             let grandparent = self.parents[parent as usize];
@@ -275,6 +280,14 @@ impl LabelSets {
         let (a, b) = (self.root(a), self.root(b));
         self.parents[a.max(b) as usize] = a.min(b);
         a.min(b)
+    }
+
+    /// Row after row repeats a pair of labels, so most have one parent already.
+    #[inline]
+    pub(super) fn join_if_apart(&mut self, a: u32, b: u32) {
+        if self.parents[a as usize] != self.parents[b as usize] {
+            self.join(a, b);
+        }
     }
 
     /// The component of each label, and for each phase the first pixel of each component.

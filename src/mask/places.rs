@@ -37,29 +37,31 @@ impl Labelling {
         let mut sums = phases.map(|it| vec![nothing; self.count(it)]);
         let mut resultants =
             phases.map(|it| vec![[[0.0; 2]; 3]; self.count(it) * usize::from(space.wraps())]);
-        for row in 0..mask.height() {
-            let (y, z) = (row % sides[1], row / sides[1]);
-            self.runs(row).for_each(|run| {
-                let (start, end, length) = (run.columns.start, run.columns.end, run.columns.len());
-                let own = &mut sums[run.phase as usize][run.component as usize];
-                own.area += length as u64;
-                for (sum, twice) in own.twice.iter_mut().zip([start + end - 1, 2 * y, 2 * z]) {
-                    *sum += (twice * length) as u64;
-                }
-                own.min = [own.min[0].min(start as u16), own.min[1].min(y as u16)];
-                own.max = [own.max[0].max(end as u16), own.max[1].max(y as u16 + 1)];
-                let Some(own) = resultants[run.phase as usize].get_mut(run.component as usize)
-                else {
-                    return;
-                };
-                let stretches = [(start, end, 1), (y, y + 1, length), (z, z + 1, length)];
-                for ((sum, circle), (from, to, times)) in
-                    own.iter_mut().zip(&circles).zip(stretches)
-                {
-                    *sum = [0, 1]
-                        .map(|it| sum[it] + times as f64 * (circle[to][it] - circle[from][it]));
-                }
-            });
+        for (z, y) in (0..sides[2]).flat_map(|z| (0..sides[1]).map(move |y| (z, y))) {
+            let runs = self.runs(z * sides[1] + y);
+            runs.filter(|it| it.component > 0 || it.phase == Phase::Foreground)
+                .for_each(|run| {
+                    let (start, end, length) =
+                        (run.columns.start, run.columns.end, run.columns.len());
+                    let own = &mut sums[run.phase as usize][run.component as usize];
+                    own.area += length as u64;
+                    for (sum, twice) in own.twice.iter_mut().zip([start + end - 1, 2 * y, 2 * z]) {
+                        *sum += (twice * length) as u64;
+                    }
+                    own.min = [own.min[0].min(start as u16), own.min[1].min(y as u16)];
+                    own.max = [own.max[0].max(end as u16), own.max[1].max(y as u16 + 1)];
+                    let Some(own) = resultants[run.phase as usize].get_mut(run.component as usize)
+                    else {
+                        return;
+                    };
+                    let stretches = [(start, end, 1), (y, y + 1, length), (z, z + 1, length)];
+                    for ((sum, circle), (from, to, times)) in
+                        own.iter_mut().zip(&circles).zip(stretches)
+                    {
+                        *sum = [0, 1]
+                            .map(|it| sum[it] + times as f64 * (circle[to][it] - circle[from][it]));
+                    }
+                });
         }
         phases.map(|phase| {
             let finish = |(component, own): (usize, &Sums)| {

@@ -49,18 +49,25 @@ impl Space {
     }
 
     /// The one of so many `rows` that lies a step in y and z from `row`.
-    #[inline]
     pub fn row_beside(self, rows: usize, row: i32, [down, deeper]: [i32; 2]) -> Option<usize> {
-        let place = |axis: usize, at: i32, side: usize| match self.periodic[axis] {
-            true => Some(at.rem_euclid(side as i32) as usize),
-            false => usize::try_from(at).ok().filter(|&it| it < side),
-        };
         let Some(depth) = self.depth else {
-            return place(1, row + down, rows);
+            return self.row_at([row + down, 0], rows);
         };
-        let height = rows / depth;
-        let (z, y) = (row / height as i32, row % height as i32);
-        Some(place(2, z + deeper, depth)? * height + place(1, y + down, height)?)
+        let height = (rows / depth) as i32;
+        self.row_at(
+            [row % height + down, row / height + deeper],
+            height as usize,
+        )
+    }
+
+    /// Among slices of this height. The place may lie beyond a border.
+    #[inline]
+    pub(super) fn row_at(self, [y, z]: [i32; 2], height: usize) -> Option<usize> {
+        let place = |axis: usize, at: i32, side: usize| {
+            let inside = usize::try_from(at).ok().filter(|&it| it < side);
+            inside.or_else(|| self.periodic[axis].then(|| at.rem_euclid(side as i32) as usize))
+        };
+        Some(place(2, z, self.depth.unwrap_or(1))? * height + place(1, y, height)?)
     }
 
     /// All in y and z of up to `reach`.

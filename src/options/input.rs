@@ -86,6 +86,14 @@ pub const GROUP: Group<Choices> = Group {
             ..Setting::PLAIN
         },
         Setting {
+            name: "real-values",
+            label: "Real values",
+            help: "Threshold and measure in physical values, where the file gives a scale and an offset",
+            field: |it| &mut it.settings.plane.real_values,
+            undoable: true,
+            ..Setting::PLAIN
+        },
+        Setting {
             name: "pixel-size",
             label: "Pixel size",
             takes: Takes::Number("auto|X[,Y]"),

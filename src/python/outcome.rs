@@ -258,6 +258,7 @@ impl Outcome {
                 "aligned" if let Some(alignment) = alignment => DataKind::Aligned(alignment),
                 "labels" => DataKind::Labels,
                 "formigram" => DataKind::Formigram,
+                "geff" => DataKind::Geff,
                 "ctc" => {
                     return request.write_ctc(&self.analysis, &self.subset(dim), &path, monitor);
                 }

@@ -39,8 +39,9 @@ impl Request {
     pub fn export(mut self, kind: DataKind, path: &Path, monitor: &Monitor) -> Result<Counts> {
         let extension = self.check_output(path, kind.extensions())?;
         let needs_readings = kind.needs_readings(&self.settings);
-        self.resources.keep_masks =
-            self.writes_notes(kind, extension) || kind == DataKind::Labels || needs_readings;
+        self.resources.keep_masks = self.writes_notes(kind, extension)
+            || matches!(kind, DataKind::Labels | DataKind::Geff)
+            || needs_readings;
         let analysis = self.analyse(monitor)?;
         if needs_readings {
             analysis.measure(&|it| self.open_plane(it), monitor)?;

@@ -35,13 +35,14 @@ impl Kind {
     }
 
     /// By a letter or a word, in any case.
-    fn named(name: &str) -> Option<Self> {
+    pub fn named(name: &str) -> Option<Self> {
         let letter = match name.trim().to_lowercase().as_str() {
-            "time" | "frame" | "frames" => 'T',
-            "depth" | "slice" | "slices" => 'Z',
-            "channel" | "channels" | "ch" => 'C',
-            "row" | "rows" | "height" => 'Y',
-            "column" | "columns" | "width" => 'X',
+            "time" | "times" | "valid_time" | "frame" | "frames" => 'T',
+            "depth" | "slice" | "slices" | "lev" | "level" | "plev" | "altitude" => 'Z',
+            "channel" | "channels" | "ch" | "band" => 'C',
+            "row" | "rows" | "height" | "lat" | "latitude" | "south_north" => 'Y',
+            "col" | "column" | "columns" | "width" | "lon" | "longitude" | "west_east" => 'X',
+            "rgb" | "rgba" | "samples" => 'S',
             other => other.parse::<char>().ok()?.to_ascii_uppercase(),
         };
         LETTERS
@@ -52,12 +53,25 @@ impl Kind {
 }
 
 /// Axes by the names that a file gives them. Those without a known name are the picture's, if that
-/// has none, or else the run of frames. `None` if that does not settle all.
-pub fn kinds_by_name(names: &[impl AsRef<str>]) -> Option<Vec<Kind>> {
-    let known: Vec<Option<Kind>> = names
-        .iter()
-        .map(|name| Kind::named(name.as_ref()))
-        .collect();
+/// has none, or else the run of frames. `None` if that does not settle all, or no name is known.
+pub fn kinds_by_name(names: &[impl AsRef<str>], shape: &[usize]) -> Option<Vec<Kind>> {
+    let mut known = Vec::from_iter(names.iter().map(|name| Kind::named(name.as_ref())));
+    if names.len() != shape.len() || known.iter().all(Option::is_none) {
+        return None;
+    }
+    // Beside rows, a height is one above the ground.
+    if known.iter().filter(|&&it| it == Some(Kind::Y)).count() > 1 {
+        let height = names
+            .iter()
+            .position(|it| it.as_ref().eq_ignore_ascii_case("height"))?;
+        known[height] = Some(Kind::Depth);
+    }
+    let with_singles =
+        (known.iter().zip(shape)).map(|(kind, &len)| kind.or((len == 1).then_some(Kind::Single)));
+    completed(&Vec::from_iter(with_singles)).or_else(|| completed(&known))
+}
+
+fn completed(known: &[Option<Kind>]) -> Option<Vec<Kind>> {
     let lacks = |kind| !known.contains(&Some(kind));
     let mut spare = Vec::from_iter([Kind::X, Kind::Y].into_iter().filter(|&kind| lacks(kind)));
     spare.extend((lacks(Kind::Time) && lacks(Kind::Depth)).then_some(Kind::Frames));
@@ -65,11 +79,16 @@ pub fn kinds_by_name(names: &[impl AsRef<str>]) -> Option<Vec<Kind>> {
     let mut kinds: Vec<Kind> =
         (known.iter().rev().map(|kind| kind.or_else(|| spare.next()))).collect::<Option<_>>()?;
     kinds.reverse();
+    // In an upright section, the rows run along depth.
+    if !kinds.contains(&Kind::Y) {
+        *kinds.iter_mut().find(|it| **it == Kind::Depth)? = Kind::Y;
+    }
     is_complete(&kinds).then_some(kinds)
 }
 
 fn is_complete(kinds: &[Kind]) -> bool {
-    let is_unique = |(place, kind)| !kinds[..place].contains(kind);
+    let is_unique =
+        |(place, kind): (usize, &Kind)| *kind == Kind::Single || !kinds[..place].contains(kind);
     kinds.contains(&Kind::Y) && kinds.contains(&Kind::X) && kinds.iter().enumerate().all(is_unique)
 }
 

@@ -13,6 +13,7 @@ use super::planes::{Contents, Extent, Fault, Planes, Read, Reader, mean_rate, pl
 use super::projection::project;
 use super::rename::rename;
 use super::stream::{Fetched, Source, SourceInfo};
+use super::units::even_step;
 use super::volume::MAX_VOXELS;
 use crate::error::{Result, UnchosenAxes};
 
@@ -113,6 +114,7 @@ impl Run {
         let unchosen = UnchosenAxes {
             channels: contents.channel_count().filter(|_| is_unchosen),
             slices_and_times: (is_free && slices > 1 && times > 1).then_some((slices, times)),
+            advice: channel_legend(contents).filter(|_| is_unchosen),
             ..UnchosenAxes::default()
         };
         if unchosen.channels.is_some() || unchosen.slices_and_times.is_some() {
@@ -165,6 +167,12 @@ impl Run {
             index
         })
     }
+}
+
+fn channel_legend(contents: &Contents) -> Option<String> {
+    let names = contents.channel_names.iter().enumerate();
+    let names = Vec::from_iter(names.map(|(index, name)| format!("{index} is {name}")));
+    (names.len() > 1).then(|| format!("Channel {}", names.join(", ")))
 }
 
 /// The place on the channel axis, and what to take from the pixels there.
@@ -264,7 +272,9 @@ impl Chosen {
         let is_timed = run.along.map(|axis| contents.axes[axis].kind) != Some(Kind::Depth);
         let seconds = listed_seconds(&contents, &run, good_frames).filter(|_| is_timed);
         let mut calibration = contents.calibration.clone();
-        calibration.interval_seconds.take_if(|_| !is_timed);
+        let listed_interval = even_step(&contents.times.seconds).filter(|_| seconds.is_some());
+        calibration.interval_seconds =
+            (calibration.interval_seconds.or(listed_interval)).filter(|_| is_timed);
         let depth = run.fold.filter(|it| it.0 == Fold::Stack).map(|it| it.2);
         calibration
             .slice_um
@@ -300,6 +310,7 @@ impl Chosen {
             reader_bytes,
             format: contents.format,
             sample_type: contents.sample_name,
+            channel_names: contents.channel_names,
             notes: contents.notes,
             ..SourceInfo::default()
         };
@@ -336,7 +347,14 @@ impl Chosen {
 
 /// The times of the first `len` frames, if the file has one for each and they ascend.
 fn listed_seconds(contents: &Contents, run: &Run, len: usize) -> Option<Vec<f64>> {
-    let stamp = |number| (contents.stamps).get(&plane_number(&contents.axes, &run.index(number)));
+    let times = &contents.times.seconds;
+    let has_times = run
+        .along
+        .is_some_and(|axis| contents.axes[axis].len == times.len());
+    let stamp = |number: usize| match has_times {
+        true => times.get(number),
+        false => (contents.stamps).get(&plane_number(&contents.axes, &run.index(number))),
+    };
     let stamps: Vec<&f64> = (0..len).map(stamp).collect::<Option<_>>()?;
     (len > 1 && stamps.is_sorted_by(|earlier, later| earlier < later))
         .then(|| stamps.iter().map(|&stamp| stamp - stamps[0]).collect())

@@ -14,6 +14,8 @@ pub enum Codec {
     Blosc,
     /// One block after its length, as numcodecs writes it.
     Lz4,
+    /// Blocks of a stated length, as HDF5's filter writes them.
+    Lz4Blocks,
     Lzf,
 }
 
@@ -54,6 +56,7 @@ impl Codec {
             Self::Bzip2 => ("bzip2", all(&mut bzip2::bufread::BzDecoder::new(stored))),
             Self::Blosc => ("Blosc", blosc(stored, limit)),
             Self::Lz4 => ("LZ4", lz4(stored, limit)),
+            Self::Lz4Blocks => ("LZ4", lz4_blocks(stored, limit)),
             Self::Lzf => ("LZF", lzf(stored, limit)),
         };
         (bytes.filter(|bytes| bytes.len() <= limit))
@@ -80,6 +83,25 @@ fn lz4(stored: &[u8], limit: usize) -> Option<Vec<u8>> {
     let (len, block) = lz4_flex::block::uncompressed_size(stored).ok()?;
     let mut bytes = zeroed(Some(len).filter(|&len| len <= limit)?).ok()?;
     (lz4_flex::decompress_into(block, &mut bytes).ok()? == len).then_some(bytes)
+}
+
+/// After the whole length and that of a block, each block has its own. One that did not shrink is plain.
+fn lz4_blocks(stored: &[u8], limit: usize) -> Option<Vec<u8>> {
+    let (len, rest) = stored.split_first_chunk()?;
+    let (block_len, mut rest) = rest.split_first_chunk()?;
+    let len = Some(u64::from_be_bytes(*len) as usize).filter(|&len| len <= limit)?;
+    let mut bytes = zeroed(len).ok()?;
+    for block in bytes.chunks_mut(u32::from_be_bytes(*block_len).max(1) as usize) {
+        let (packed_len, after) = rest.split_first_chunk()?;
+        let packed;
+        (packed, rest) = after.split_at_checked(u32::from_be_bytes(*packed_len) as usize)?;
+        if packed.len() == block.len() {
+            block.copy_from_slice(packed);
+        } else if lz4_flex::decompress_into(packed, block).ok()? != block.len() {
+            return None;
+        }
+    }
+    Some(bytes)
 }
 
 /// Each control byte begins literal bytes, or a copy of earlier ones.

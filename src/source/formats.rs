@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::input::{Input, has_extension};
+use super::meaning::interpret;
 use super::options::PlaneChoice;
 use super::planes::{Planes, Read};
-use super::{BarcodeFile, animation, hdf5, mrc, nifti, npy, npz, still, tiff, zarr};
+use super::{
+    BarcodeFile, animation, dicom, hdf5, mrc, netcdf, nifti, npy, npz, still, tiff, vendor, zarr,
+};
 
 struct Format {
     /// For file dialogs, beside those of `frames`. All are in lower case.
@@ -113,7 +116,28 @@ const FORMATS: &[Format] = &[
         ..ROW
     },
     Format {
-        extensions: &["hdf", "nxs", "nc", "mat"],
+        extensions: dicom::EXTENSIONS,
+        recognises: dicom::is_dicom,
+        companions: dicom::files_in,
+        open: dicom::open,
+        ..ROW
+    },
+    Format {
+        extensions: &["nd2", "czi", "lif"],
+        recognises: |input| vendor::Maker::of(input).is_some(),
+        companions: vendor::companions,
+        open: vendor::open,
+        ..ROW
+    },
+    Format {
+        extensions: &["cdf"],
+        frames: [&[], &[], &["nc", "nc4"]],
+        recognises: |input| netcdf::format(input).is_some(),
+        open: |input| netcdf::open(input)?.into_planes(input),
+        ..ROW
+    },
+    Format {
+        extensions: &["hdf", "nxs", "mat"],
         frames: [&[], &[], &["h5", "hdf5"]],
         recognises: hdf5::is_hdf5,
         companions: hdf5::companions,
@@ -131,19 +155,6 @@ const FORMATS: &[Format] = &[
         frames: [&[], &[], &["mrc"]],
         recognises: mrc::is_mrc,
         open: |input| mrc::open(input)?.into_planes(input),
-        ..ROW
-    },
-    Format {
-        extensions: &["nd2", "czi", "lif"],
-        recognises: |input| maker(input).is_some(),
-        open: |input| {
-            let cause = format!(
-                "it is a {} file, which Formiscope does not read: convert it with Bio-Formats \
-                 (`bfconvert FILE out.ome.tif`), or open it in Fiji and save it as TIFF",
-                maker(input).unwrap_or_default()
-            );
-            Err(cause.into())
-        },
         ..ROW
     },
     Format {
@@ -170,21 +181,6 @@ const VIDEO: Format = Format {
     ..ROW
 };
 
-/// The microscope makers' own formats.
-fn maker(input: &Input) -> Option<&'static str> {
-    // Early ND2 files are JPEG 2000.
-    let is_old_nd2 = input.has_at(4, b"jP  ") && has_extension(input.path, &["nd2"]);
-    Some(if input.has_at(0, b"\xda\xce\xbe\x0a") || is_old_nd2 {
-        "Nikon ND2"
-    } else if input.has_at(0, b"ZISRAWFILE") {
-        "Zeiss CZI"
-    } else if input.has_at(0, b"\x70\0\0\0") && input.has_at(8, b"\x2a") {
-        "Leica LIF"
-    } else {
-        return None;
-    })
-}
-
 /// What to do with a file that is known, but not read.
 fn refusal(input: &Input) -> Option<&'static str> {
     let starts = |mark| input.has_at(0, mark);
@@ -193,6 +189,10 @@ fn refusal(input: &Input) -> Option<&'static str> {
         "it is a Git LFS pointer, not the data: fetch that with `git lfs pull`"
     } else if starts(b"MATLAB 5.0") {
         "it is an older MATLAB file: save it with the option -v7.3, which is HDF5"
+    } else if starts(b"\x0e\x03\x13\x01") {
+        "it is HDF4, which is not supported: convert it with h4toh5"
+    } else if starts(b"OLYMPUSRAWFORMAT") || has_extension(input.path, &["oib", "oif", "zvi"]) {
+        "it is an Olympus or Zeiss ZVI file, which is not supported: save it as OME-TIFF, as Bio-Formats' bfconvert does"
     } else if starts(b"#EXTM3U") || starts(b"ffconcat") || is_dash {
         "it is a playlist, and Formiscope reads only the file that it is given: open the video itself"
     } else {
@@ -210,13 +210,14 @@ pub fn is_plain_folder(input: &Input) -> bool {
 }
 
 pub fn open(input: &Input) -> Read<Planes> {
-    (recognise(input).unwrap_or(&VIDEO).open)(input)
+    let planes = (recognise(input).unwrap_or(&VIDEO).open)(input)?;
+    Ok(interpret(planes, input.choice))
 }
 
 /// Opens any format but video.
 pub fn open_pictures(input: &Input) -> Read<Planes> {
     let format = recognise(input).ok_or("it is damaged, or not the picture that its name says")?;
-    (format.open)(input)
+    Ok(interpret((format.open)(input)?, input.choice))
 }
 
 /// The file, and those that are read with it as far as it can tell.
@@ -230,6 +231,13 @@ pub fn files(path: &Path) -> Vec<PathBuf> {
 
 /// How a file of this name ranks as a frame of its folder, the lowest first.
 pub fn frame_rank(name: &Path) -> Option<usize> {
+    let unzipped = name
+        .file_stem()
+        .map(Path::new)
+        .filter(|_| has_extension(name, &["gz"]));
+    let name = unzipped
+        .filter(|it| has_extension(it, &["nii", "mrc"]))
+        .unwrap_or(name);
     let has_rank =
         |rank: &usize| (FORMATS.iter()).any(|row| has_extension(name, row.frames[*rank]));
     (0..RANKS).find(has_rank)

@@ -240,6 +240,15 @@ impl Frame {
         own
     }
 
+    /// `T` is the frame's own sample type.
+    pub(super) fn map<T: Sample, U: Sample>(&self, convert: impl Fn(T) -> U) -> Self {
+        let mut converted = Vec::with_capacity(self.width * self.height);
+        for row in self.rows::<T>() {
+            converted.extend(row.iter().map(|&sample| convert(sample)));
+        }
+        Self::from_vec(self.width, self.height, converted)
+    }
+
     /// The samples' bytes, row after row.
     pub(super) fn to_bytes(&self) -> Vec<u8> {
         with_sample_type!(self.sample_type, T => {

@@ -128,6 +128,18 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// The same by its path. The user may also name one that `exists` but is not offered.
+    pub fn name_dataset(
+        &self,
+        offered: Vec<String>,
+        exists: impl Fn(&str) -> bool,
+    ) -> Read<String> {
+        match self.choice.dataset.as_deref().filter(|path| exists(path)) {
+            Some(path) => Ok(self.offer_datasets(offered, path)),
+            None => Ok(offered[self.pick_dataset(offered.clone())?].clone()),
+        }
+    }
+
     /// For a reader that has found the array at `path` by itself. Gives that back.
     pub fn offer_datasets(&self, datasets: Vec<String>, path: &str) -> String {
         self.offered.borrow_mut().datasets = Some(datasets);

@@ -1,7 +1,7 @@
 //! Files to grey frames with timestamps, in order or by number.
 //!
 //! A row of [`formats`] opens a file as planes or as an array. [`array`] cuts an array into planes,
-//! and [`chosen`] makes one run of frames out of any planes.
+//! [`meaning`] turns their stored numbers into values, and [`chosen`] makes one run of frames of them.
 
 mod animation;
 mod array;
@@ -11,6 +11,7 @@ mod bytes;
 mod chosen;
 mod codec;
 mod colour;
+mod dicom;
 mod drawn;
 mod every_channel;
 mod file;
@@ -26,8 +27,10 @@ mod jpeg;
 mod keeping;
 #[cfg(feature = "python")]
 mod lent;
+mod meaning;
 mod memory;
 mod mrc;
+mod netcdf;
 mod nifti;
 mod npy;
 mod npz;
@@ -41,6 +44,7 @@ mod still;
 mod stream;
 mod tiff;
 mod units;
+mod vendor;
 #[cfg(feature = "video")]
 mod video;
 mod volume;

@@ -1,23 +1,28 @@
-//! MRC and CCP4 maps, from electron microscopes.
+//! MRC and CCP4 maps, from electron microscopes, and DeltaVision's form of them.
 
 use super::array::{Array, Element};
 use super::axis_order::Kind;
 use super::bytes::{Bytes, Fields};
 use super::file::Parsed;
 use super::input::{Input, has_extension};
+use super::planes::Times;
 use super::raster::Number;
 use super::units::{Calibration, micrometres};
 
-pub const EXTENSIONS: &[&str] = &["mrc", "mrcs", "rec", "st", "ali", "map"];
+pub const EXTENSIONS: &[&str] = &["mrc", "mrcs", "rec", "st", "ali", "map", "dv", "r3d"];
 
 const HEADER_BYTES: usize = 1024;
+const DELTAVISION_STAMP: i16 = -16_224;
 const IMOD_STAMP: i32 = 1_146_047_817;
 
 /// Files from before the year 2000 have no signature, and some since.
 pub fn is_mrc(input: &Input) -> bool {
     let head = input.unzipped_head();
     let is_plausible = head.len() > 16 && byte_order(&head).is_some();
-    is_plausible && (head.get(208..211) == Some(b"MAP") || has_extension(input.path, EXTENSIONS))
+    is_plausible
+        && (head.get(208..211) == Some(b"MAP")
+            || has_extension(input.path, EXTENSIONS)
+            || byte_order(&head).is_some_and(is_deltavision))
 }
 
 /// The one in which the sizes and the mode are small. The stamp that should tell is often wrong.
@@ -31,10 +36,91 @@ fn byte_order(bytes: &[u8]) -> Option<Fields<'_>> {
         .min_by_key(|fields| sizes(fields).into_iter().max())
 }
 
+fn is_deltavision(header: Fields) -> bool {
+    header.bytes.len() > 98 && header.get::<i16>(96) == DELTAVISION_STAMP
+}
+
+/// DeltaVision and Priism keep channels and time points among the sections, and steps in micrometres.
+fn open_deltavision(bytes: Bytes, header: Fields) -> Parsed<Array> {
+    let count = |offset| header.get::<u32>(offset) as usize;
+    let small = |offset| usize::from(header.get::<u16>(offset));
+    let number = match count(12) {
+        0 => Number::new('u', 1),
+        1 | 5 => Number::new('i', 2),
+        2 => Number::new('f', 4),
+        6 => Number::new('u', 2),
+        7 => Number::new('i', 4),
+        _ => None,
+    };
+    let number =
+        number.ok_or_else(|| format!("DeltaVision mode {} is not supported", count(12)))?;
+    let (sections, times, channels) = (count(8), small(180).max(1), small(196).max(1));
+    if !sections.is_multiple_of(times * channels) {
+        return Err(format!(
+            "it claims {sections} sections for {times} time points in {channels} DeltaVision channels"
+        ));
+    }
+    let (time, channel) = (Kind::Time.of(times), Kind::Channel.of(channels));
+    let depth = Kind::Depth.of(sections / (times * channels));
+    let mut axes = match small(182) {
+        0 => vec![channel, time, depth],
+        1 => vec![time, depth, channel],
+        2 => vec![time, channel, depth],
+        other => {
+            return Err(format!(
+                "its DeltaVision sections are in the unknown order {other}"
+            ));
+        }
+    };
+    // Each section has whole numbers and then floats in the extended header; the second float is its time.
+    let record_bytes = 4 * (small(128) + small(130));
+    let sections_per_time = if small(182) == 0 {
+        depth.len
+    } else {
+        sections / times
+    };
+    let stamp = |time: usize| {
+        let place = time * sections_per_time * record_bytes + 4 * small(128) + 4;
+        let stored = bytes
+            .region((HEADER_BYTES + place) as u64, 4)
+            .ok()
+            .filter(|_| small(130) > 1 && place < count(92))?;
+        Some(f64::from(
+            Fields {
+                bytes: stored.bytes(),
+                ..header
+            }
+            .get::<f32>(0),
+        ))
+    };
+    let seconds = (0..times).map(stamp).collect::<Option<_>>();
+    axes.extend([Kind::Y.of(count(4)), Kind::X.of(count(0))]);
+    let steps = [40, 44, 48].map(|offset| micrometres(header.get::<f32>(offset).into(), "um"));
+    let (shape, element) = (
+        axes.iter().map(|axis| axis.len).collect(),
+        Element::new(number, header.big_endian),
+    );
+    Ok(Array {
+        kinds: Some(axes.iter().map(|axis| axis.kind).collect()),
+        calibration: Calibration::of_steps(steps, None),
+        times: Times::elapsed(seconds.unwrap_or_default()),
+        ..Array::contiguous(
+            "DeltaVision",
+            shape,
+            element,
+            false,
+            bytes.after((HEADER_BYTES + count(92)) as u64),
+        )?
+    })
+}
+
 pub fn open(input: &Input) -> Parsed<Array> {
     let bytes = Bytes::of(input.file()?)?;
     let header = bytes.head(HEADER_BYTES)?;
     let fields = byte_order(&header).ok_or("its header is damaged")?;
+    if is_deltavision(fields) {
+        return open_deltavision(bytes, fields);
+    }
     let count = |offset| fields.get::<u32>(offset) as usize;
     let ([width, height, sections], mode) = ([0, 4, 8].map(count), count(12));
     // Bytes are signed by the standard, but IMOD's only where it says so.

@@ -7,6 +7,7 @@ use super::axis_order::Kind;
 use super::bytes::{Bytes, Fields};
 use super::file::{Parsed, SharedFile};
 use super::input::Input;
+use super::meaning::Meaning;
 use super::raster::Number;
 use super::units::{Calibration, micrometres, seconds, tidy};
 
@@ -168,7 +169,10 @@ pub fn open(input: &Input) -> Parsed<Array> {
     Ok(Array {
         kinds: Some(kinds),
         calibration: header.calibration(),
-        slope_and_intercept: is_scaled.then_some([slope, intercept]),
+        meaning: Meaning {
+            line: is_scaled.then_some([slope, intercept]),
+            ..Meaning::default()
+        },
         ..Array::contiguous("NIfTI", shape, element, false, data)?
     })
 }

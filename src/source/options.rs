@@ -34,6 +34,9 @@ pub struct PlaneChoice {
     /// Leaves video in its own units.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub stored_values: bool,
+    /// Applies the scale and the offset that the file gives.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub real_values: bool,
 }
 
 impl PlaneChoice {

@@ -7,6 +7,7 @@ use super::axis_order::Kind;
 use super::colour::Colour;
 use super::file::Parsed;
 use super::frame::SampleType;
+use super::meaning::{Line, Meaning};
 use super::options::Channel;
 use super::stream::Fetched;
 use super::units::Calibration;
@@ -35,6 +36,11 @@ pub trait Reader: Send {
     /// Why this plane is missing, if it is. Asked on opening, of a reader of [`Extent::Doubtful`].
     fn lacks(&mut self, _index: &[usize]) -> Parsed<Option<String>> {
         Ok(None)
+    }
+
+    /// Where the planes of a file each have a scale of their own.
+    fn own_line(&self, _index: &[usize]) -> Option<Line> {
+        None
     }
 
     /// See [`super::Source::key_frames`].
@@ -66,6 +72,11 @@ pub struct Contents {
     pub calibration: Calibration,
     /// When planes were taken, by their [`plane_number`].
     pub stamps: HashMap<usize, f64>,
+    /// Or else when each time point was, in seconds.
+    pub times: Times,
+    pub meaning: Meaning,
+    /// For each place on the channel axis. Empty unless the file names them.
+    pub channel_names: Vec<String>,
     /// The mean rate, where the reader gives each plane its time.
     pub frames_per_second: Option<f64>,
     pub notes: Vec<String>,
@@ -93,6 +104,9 @@ impl Contents {
             is_serial: false,
             calibration: Calibration::default(),
             stamps: HashMap::new(),
+            times: Times::default(),
+            meaning: Meaning::default(),
+            channel_names: Vec::new(),
             frames_per_second: None,
             notes: Vec::new(),
         }
@@ -110,6 +124,22 @@ impl Contents {
     /// 1 for an axis that is not there.
     pub fn len(&self, kind: Kind) -> usize {
         self.axis(kind).map_or(1, |axis| self.axes[axis].len)
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Times {
+    pub seconds: Vec<f64>,
+    /// Whether they count from 1970, and so can be held against another file's.
+    pub are_dates: bool,
+}
+
+impl Times {
+    pub fn elapsed(seconds: Vec<f64>) -> Self {
+        Self {
+            seconds,
+            are_dates: false,
+        }
     }
 }
 

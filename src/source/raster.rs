@@ -47,6 +47,52 @@ impl Number {
     }
 }
 
+/// Which bits of a whole number count. The others may hold anything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bits {
+    lowest: u32,
+    count: u32,
+}
+
+impl Bits {
+    /// Of a number of `size` bytes.
+    pub fn new(lowest: u32, count: u32, size: usize) -> Parsed<Self> {
+        if count == 0 || lowest.saturating_add(count) as usize > 8 * size {
+            return Err(format!(
+                "it claims {count} bits from bit {lowest}, in numbers of {size} byte(s)"
+            ));
+        }
+        Ok(Self { lowest, count })
+    }
+
+    /// Turns each number into the one that its bits spell, with their sign.
+    pub fn isolate(self, bytes: &mut [u8], number: Number, big_endian: bool) {
+        if self.count as usize == 8 * number.size() {
+            return;
+        }
+        with_sample_type!(number.sample_type(), T => {
+            const SIZE: usize = size_of::<T>();
+            let is_signed = T::from_f64(-1.0).to_f64() < 0.0;
+            for stored in bytes.as_chunks_mut::<SIZE>().0 {
+                if big_endian {
+                    stored.reverse();
+                }
+                let mut wide = [0; 8];
+                wide[..SIZE].copy_from_slice(stored);
+                let at_top = u64::from_le_bytes(wide) << (64 - self.lowest - self.count);
+                let value = match is_signed {
+                    true => (at_top.cast_signed() >> (64 - self.count)).cast_unsigned(),
+                    false => at_top >> (64 - self.count),
+                };
+                stored.copy_from_slice(&value.to_le_bytes()[..SIZE]);
+                if big_endian {
+                    stored.reverse();
+                }
+            }
+        });
+    }
+}
+
 /// A decoded picture of 8-bit samples, pixel after pixel.
 pub struct Photo {
     pub width: usize,

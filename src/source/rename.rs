@@ -6,7 +6,7 @@ use super::array::{Array, Block, Element};
 use super::axis_order::{AxisOrder, Kind};
 use super::file::CUT_SHORT;
 use super::input::Input;
-use super::options::Channel;
+use super::options::{Channel, PlaneChoice};
 use super::planes::{Axis, Contents, Extent, Planes, Read, count_planes};
 use super::raster::Number;
 
@@ -46,7 +46,7 @@ pub fn rename(mut planes: Planes, input: &Input) -> Read<Planes> {
 }
 
 /// Each picture's channel becomes a chunk, so that any axis can be cut across.
-fn as_array(planes: Planes, order: &AxisOrder, input: &Input) -> Read<Planes> {
+pub fn as_array(planes: Planes, order: &AxisOrder, input: &Input) -> Read<Planes> {
     let Planes { contents, reader } = planes;
     if contents.extent == Extent::Open {
         return Err(
@@ -106,5 +106,9 @@ fn as_array(planes: Planes, order: &AxisOrder, input: &Input) -> Read<Planes> {
     let mut array = Array::in_blocks(&contents.format, shape, element, Some(chunk), blocks)?;
     array.calibration = contents.calibration;
     array.kinds = Some(axes.iter().map(|axis| axis.kind).collect());
-    array.into_planes(input)
+    let choice = PlaneChoice {
+        axes: Some(order.clone()),
+        ..input.choice.clone()
+    };
+    array.cut(&choice, input.threads)
 }

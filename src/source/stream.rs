@@ -48,6 +48,8 @@ pub struct SourceInfo {
     pub frames_per_second: Option<f64>,
     /// What `--channel` can be for this input.
     pub channels: Vec<Channel>,
+    /// Of the numbered channels. Empty unless the file names them.
+    pub channel_names: Vec<String>,
     /// The lengths of a stack's depth and time axes, where the file names them.
     pub slices: Option<usize>,
     pub times: Option<usize>,
@@ -73,6 +75,21 @@ impl SourceInfo {
 
     pub fn pixel_count(&self) -> usize {
         self.width * self.rows()
+    }
+
+    /// As `--channel` takes it, and then the name that the file gives it.
+    pub fn channel_text(&self, channel: Channel) -> String {
+        let name = match channel {
+            Channel::Index(index) => self.channel_names.get(index),
+            _ => self
+                .channel_names
+                .first()
+                .filter(|_| self.channels.len() == 1),
+        };
+        match name.filter(|it| !it.is_empty()) {
+            Some(name) => format!("{channel} ({name})"),
+            None => channel.to_string(),
+        }
     }
 
     /// Such as "640x480", or "64x48x20" for a volume.

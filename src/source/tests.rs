@@ -193,10 +193,7 @@ fn bad_files_are_refused_by_name_and_cause() {
     assert_refused(b"P5 1 1 255\naP5 1 1 255\nb", "several pictures");
     assert_refused(b"version https://git-lfs.github.com/spec/v1\n", "Git LFS");
     assert_refused(b"PK\x03\x04", "archive is cut short");
-    assert_refused(
-        b"\xda\xce\xbe\x0a",
-        "Nikon ND2 file, which Formiscope does not read: convert",
-    );
+    assert_refused(b"\xda\xce\xbe\x0a", "Nikon ND2");
     assert_refused(b"ZISRAWFILE\0\0", "Zeiss CZI");
     assert_refused(b"\x70\0\0\0\x09\x01\0\0\x2a", "Leica LIF");
     assert_refused(b"#EXTM3U\n#EXTINF:1,\npart.ts\n", "playlist");

@@ -27,13 +27,27 @@ impl Calibration {
     }
 }
 
-/// What the stored numbers mean. It is only shown: thresholds are in stored numbers.
+/// The physical value that a stored number stands for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ValueScale {
     pub factor: f64,
     pub offset: f64,
     /// May be empty.
     pub unit: String,
+    /// Whether the frames hold such values, as under `--real-values`.
+    #[serde(default)]
+    pub is_applied: bool,
+}
+
+impl ValueScale {
+    pub(super) fn new([factor, offset]: [f64; 2], unit: &str) -> Option<Self> {
+        (factor.is_normal() && offset.is_finite()).then(|| Self {
+            factor,
+            offset,
+            unit: unit.trim().to_owned(),
+            is_applied: false,
+        })
+    }
 }
 
 impl std::fmt::Display for ValueScale {
@@ -42,6 +56,7 @@ impl std::fmt::Display for ValueScale {
             factor,
             offset,
             unit,
+            ..
         } = self;
         let sign = if *offset < 0.0 { '-' } else { '+' };
         write!(f, "{factor} x stored {sign} {}", offset.abs())?;
@@ -111,6 +126,22 @@ pub fn micrometres(value: f64, unit: &str) -> Option<f64> {
         _ => return None,
     };
     Some(tidy(micrometres)).filter(|length| length.is_normal() && *length > 0.0)
+}
+
+/// The step between places that are evenly spaced, within what single precision and clocks keep.
+pub fn even_step(places: &[f64]) -> Option<f64> {
+    let step = (places.last()? - places.first()?) / (places.len() - 1) as f64;
+    let is_even = |pair: &[f64]| (pair[1] - pair[0] - step).abs() <= 0.01 * step.abs();
+    (step.is_normal() && places.windows(2).all(is_even)).then(|| tidy(step.abs()))
+}
+
+/// Seconds since 1970, from the year, month, day, hour, minute and second. The last ones may be left out.
+pub fn date_seconds(fields: &[f64]) -> Option<f64> {
+    let field = |place: usize, usual: f64| fields.get(place).copied().unwrap_or(usual);
+    let (year, month, day) = (*fields.first()?, field(1, 1.0), field(2, 1.0));
+    let date = dicom_core::chrono::NaiveDate::from_ymd_opt(year as i32, month as u32, day as u32)?;
+    let midnight = date.and_hms_opt(0, 0, 0)?.and_utc().timestamp() as f64;
+    Some(midnight + 3600.0 * field(3, 0.0) + 60.0 * field(4, 0.0) + field(5, 0.0))
 }
 
 /// Drops the digits that come from storing a step as float32 or as a fraction.

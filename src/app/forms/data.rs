@@ -21,13 +21,14 @@ enum Kind {
 }
 
 #[rustfmt::skip]
-const KINDS: [(Kind, &str, &str); 10] = [
+const KINDS: [(Kind, &str, &str); 11] = [
     (Kind::Data(DataKind::Barcode), "Barcode", "A row per bar. NPZ holds the diagrams, for GUDHI and persim."),
     (Kind::Data(DataKind::Tracks), "Tracks", "A row per bar and frame, with position and area. It opens in napari."),
     (Kind::Data(DataKind::Betti), "Betti", "How many of the bars are alive at each level."),
     (Kind::Data(DataKind::Events), "Events", "A row per appearance, split, merge and vanishing."),
     (Kind::Data(DataKind::Labels), "Labels", "A TIFF page per frame, in which each pixel is its bar's id."),
     (Kind::Data(DataKind::Formigram), "Formigram", "The graph, for networkx, Gephi or Graphviz."),
+    (Kind::Data(DataKind::Geff), "GEFF", "The objects of each frame and their links, for other trackers."),
     (Kind::Data(DataKind::Spans), "Spans", "A row per object between two events, such as a cell from birth to division."),
     (Kind::Aligned, "Aligned", "The tracks around each event of the kind that is chosen for the plot."),
     (Kind::Sweep, "Counts of the sweep", "How many components and holes there are at each threshold and level."),
@@ -43,7 +44,10 @@ impl Kind {
     }
 
     fn is_of_one_dim(self) -> bool {
-        matches!(self, Self::Data(DataKind::Labels | DataKind::Formigram))
+        matches!(
+            self,
+            Self::Data(DataKind::Labels | DataKind::Formigram | DataKind::Geff)
+        )
     }
 
     /// Its name, and what it holds.

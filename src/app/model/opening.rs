@@ -109,11 +109,25 @@ impl Opening {
         }
         (self.changes.iter()).for_each(|change| change(&mut request.settings));
 
+        let is_new = saved_as.is_none()
+            && model.is_none()
+            && self.member.is_none()
+            && self.options.values().template.is_none();
         let mut reader = Reader::open(request.clone(), monitor);
         if let (Err(error @ Error::Input { path, .. }), Some(_)) = (&reader, &saved_as)
             && request.settings.pictures.take_if(|it| it == path).is_some()
         {
             notes.push(format!("it is shown without its pictures. {error}"));
+            reader = Reader::open(request.clone(), monitor);
+        }
+        // Numbers that the user gave are meant as the command line takes them.
+        if is_new
+            && reader
+                .as_ref()
+                .is_ok_and(|it| it.info.calibration.values.is_some())
+            && untuned(&request.settings, None) == request.settings
+        {
+            request.settings.plane.real_values = true;
             reader = Reader::open(request.clone(), monitor);
         }
         // A workspace must open even if its source lacks what it asks for, or its notes are out of reach.
@@ -161,11 +175,7 @@ impl Opening {
                     workspace.view.overlay = request.settings.pictures.is_some();
                 }
                 // Whoever saved settings, or gave some of a tuner's, has chosen already.
-                let is_unchosen = saved_as.is_none()
-                    && model.is_none()
-                    && self.member.is_none()
-                    && self.options.values().template.is_none()
-                    && untuned(&request.settings, None) == request.settings;
+                let is_unchosen = is_new && untuned(&request.settings, None) == request.settings;
                 let tune = (is_unchosen || request.tune.is_some()).then(|| Box::new(request));
                 let mut document = Document::new(workspace, saved_as, reader);
                 if let Some(work) = &self.recovers {

@@ -10,6 +10,7 @@ use crate::app::model::file_name;
 use crate::app::theme::aside;
 use crate::app::widgets::{number, number_field};
 use crate::layout::{CLOCK, METRIC, quantity_text};
+use crate::segment::Threshold;
 use crate::source::{PlaneChoice, Projection, SourceInfo};
 
 pub fn show(ui: &mut Ui, cx: Cx, settings: &mut Settings) {
@@ -103,10 +104,10 @@ fn plane(ui: &mut Ui, info: &SourceInfo, deep: &SourceInfo, plane: &mut PlaneCho
     }
     if info.channels.len() > 1 {
         ComboBox::from_label("Channel")
-            .selected_text(plane.channel.to_string())
+            .selected_text(info.channel_text(plane.channel))
             .show_ui(ui, |ui| {
                 for &channel in &info.channels {
-                    ui.selectable_value(&mut plane.channel, channel, channel.to_string());
+                    ui.selectable_value(&mut plane.channel, channel, info.channel_text(channel));
                 }
             });
     }
@@ -232,8 +233,12 @@ fn units(ui: &mut Ui, info: &SourceInfo, settings: &mut Settings) {
         }
     });
     if let Some(scale) = &info.calibration.values {
-        ui.label(aside(format!("A value means {scale}")))
-            .on_hover_text("The file's calibration. Thresholds are in stored values");
+        let was_real = settings.plane.real_values;
+        setting_switch(ui, "real-values", &mut settings.plane.real_values);
+        if settings.plane.real_values != was_real {
+            settings.segmentation.threshold = Threshold::Auto;
+        }
+        ui.label(aside(format!("A real value is {scale}")));
     }
 }
 

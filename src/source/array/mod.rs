@@ -1,5 +1,6 @@
 //! Arrays of any number of axes, stored in one piece or in chunks, and how they become planes.
 
+mod conventions;
 mod naming;
 mod slab;
 mod slicer;
@@ -12,11 +13,12 @@ use super::colour::{Alpha, Colour};
 use super::file::Parsed;
 use super::frame::check_size;
 use super::input::Input;
+use super::meaning::Meaning;
 use super::options::PlaneChoice;
-use super::planes::{Contents, Extent, Planes, Read, count_planes};
-use super::projection::fractional;
+use super::planes::{Contents, Extent, Planes, Read, Times, count_planes};
 use super::raster::Number;
 use super::units::Calibration;
+pub use conventions::{Variable, helpers_of, number_value};
 pub use slab::{Block, Blocks, Element, packed_strides};
 use slicer::{Slicer, Tiling, Values};
 
@@ -30,8 +32,10 @@ pub struct Array {
     /// The axes, if the file names them.
     pub kinds: Option<Vec<Kind>>,
     pub element: Element,
-    /// What turns stored numbers into values, where the format says that they are not the same.
-    pub slope_and_intercept: Option<[f64; 2]>,
+    pub meaning: Meaning,
+    /// Along the axis that the file calls time.
+    pub times: Times,
+    pub notes: Vec<String>,
     pub calibration: Calibration,
     pub tiling: Tiling,
     pub blocks: Arc<dyn Blocks>,
@@ -48,8 +52,19 @@ impl Array {
         is_fortran: bool,
         bytes: Bytes,
     ) -> Parsed<Self> {
+        let strides = packed_strides(&shape, element.number.size(), is_fortran)?;
+        Self::strided(format, shape, element, strides, bytes)
+    }
+
+    /// The same with gaps. The caller has checked that the offset of the last element can be told.
+    pub fn strided(
+        format: &str,
+        shape: Vec<usize>,
+        element: Element,
+        strides: Vec<usize>,
+        bytes: Bytes,
+    ) -> Parsed<Self> {
         let size = element.number.size();
-        let strides = packed_strides(&shape, size, is_fortran)?;
         // A stream that was merely cut short lacks some of the array too.
         if bytes.is_unchecked() && bytes.len >= (size * shape.iter().product::<usize>()) as u64 {
             return Err(super::inflated::DAMAGED.to_owned());
@@ -106,12 +121,42 @@ impl Array {
             shape,
             kinds: None,
             element,
-            slope_and_intercept: None,
+            meaning: Meaning::default(),
+            times: Times::default(),
+            notes: Vec::new(),
             calibration: Calibration::default(),
             tiling,
             blocks: Arc::new(blocks),
             is_serial: false,
         })
+    }
+
+    pub fn chunk(&self) -> Option<Vec<usize>> {
+        match &self.tiling {
+            Tiling::Chunks(chunk) => Some(chunk.clone()),
+            Tiling::Contiguous { .. } => None,
+        }
+    }
+
+    /// All of an array that has at most one axis, such as a coordinate.
+    fn numbers(&self) -> Option<Vec<f64>> {
+        const MOST: usize = 1 << 24;
+        let axes = self.shape.len();
+        let len =
+            Some(self.shape.first().map_or(1, |&it| it)).filter(|&it| axes < 2 && it <= MOST)?;
+        let step = match &self.tiling {
+            Tiling::Chunks(chunk) => chunk.first().map_or(1, |&it| it),
+            Tiling::Contiguous { strides, .. } if *strides == [self.element.number.size()] => len,
+            Tiling::Contiguous { .. } => 1,
+        };
+        let mut numbers = Vec::new();
+        for start in (0..len).step_by(step.max(1)) {
+            let count = step.min(len - start);
+            let block = self.blocks.read(&[start][..axes], &[count][..axes]).ok()?;
+            let (bytes, stride) = (block.storage.bytes(), block.strides.first().unwrap_or(&0));
+            numbers.extend((0..count).map(|at| self.element.value(&bytes[at * stride..])));
+        }
+        Some(numbers)
     }
 
     pub fn into_planes(self, input: &Input) -> Read<Planes> {
@@ -143,7 +188,10 @@ impl Array {
             (self.kinds.as_ref().zip(place(kind))).is_some_and(|(own, axis)| own[axis] != kind)
         };
         if has_moved(Kind::X) || has_moved(Kind::Y) {
-            self.calibration = Calibration::default();
+            self.calibration = Calibration {
+                values: self.calibration.values,
+                ..Calibration::default()
+            };
         }
 
         let Element {
@@ -160,16 +208,20 @@ impl Array {
         if is_bool || number == Number::Half {
             contents.sample_name = if is_bool { "bool" } else { "float16" }.to_owned();
         }
-        if self.slope_and_intercept.is_some() {
-            contents.sample_type = fractional(contents.sample_type);
+        if !has_moved(Kind::Time) {
+            contents.times = self.times;
         }
+        // They tell how the file's own names were taken.
+        if choice.axes.is_none() {
+            contents.notes = self.notes;
+        }
+        contents.meaning = self.meaning;
         contents.notes.extend(note);
         contents.calibration = self.calibration;
         (contents.is_array, contents.is_serial) = (true, self.is_serial);
         let values = Values {
             element: self.element,
             colour,
-            slope_and_intercept: self.slope_and_intercept,
         };
         let threads = (!self.is_serial).then_some(threads);
         let slicer = Slicer::new(axes, values, self.tiling, self.blocks, threads);

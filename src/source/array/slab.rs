@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::source::bytes::Fields;
 use crate::source::file::{Parsed, zeroed};
-use crate::source::frame::{SampleType, Storage};
+use crate::source::frame::{Sample, SampleType, Storage, with_sample_type};
 use crate::source::planes::Read;
 use crate::source::raster::Number;
 
@@ -38,6 +39,18 @@ impl Element {
             Number::new(kind.chars().next()?, size)?,
             big_endian,
         ))
+    }
+
+    /// Of the element with which `bytes` begin.
+    pub fn value(self, bytes: &[u8]) -> f64 {
+        let fields = Fields {
+            bytes,
+            big_endian: self.big_endian,
+        };
+        match self.number {
+            Number::Half => half::f16::from_bits(fields.get(0)).to_f64(),
+            Number::Plain(plain) => with_sample_type!(plain, T => fields.get::<T>(0).to_f64()),
+        }
     }
 
     pub const fn new(number: Number, big_endian: bool) -> Self {

@@ -6,10 +6,9 @@ use super::slab::{Block, Blocks, Element, Grid, offset_of};
 use crate::source::axis_order::Kind;
 use crate::source::colour::Colour;
 use crate::source::file::{CUT_SHORT, Parsed};
-use crate::source::frame::{Frame, Sample, SampleType, with_sample_type};
+use crate::source::frame::Frame;
 use crate::source::options::Channel;
 use crate::source::planes::{Axis, Fault, Read, Reader};
-use crate::source::projection::fractional;
 use crate::source::raster::Raster;
 use crate::source::stream::Fetched;
 
@@ -36,7 +35,6 @@ pub enum Tiling {
 pub struct Values {
     pub element: Element,
     pub colour: Colour,
-    pub slope_and_intercept: Option<[f64; 2]>,
 }
 
 pub struct Slicer {
@@ -262,24 +260,10 @@ impl Reader for Slicer {
                 frame = truths(frame);
             }
             let grey = values.colour.to_grey(&frame, channel)?;
-            if let Some(line) = values.slope_and_intercept {
-                return Ok(with_sample_type!(grey.sample_type(), T => rescaled::<T>(&grey, line)));
-            }
             // Frames that are kept as samples must not keep their slabs.
             Ok(if is_shared { grey.detached() } else { grey })
         };
         Ok(Some(Fetched::deferred(decode, None)))
-    }
-}
-
-fn rescaled<T: Sample>(frame: &Frame, [slope, intercept]: [f64; 2]) -> Frame {
-    let values = (frame.rows::<T>().flatten()).map(|sample| sample.to_f64() * slope + intercept);
-    let (width, height) = (frame.width(), frame.height());
-    match fractional(T::TYPE) {
-        SampleType::F32 => {
-            Frame::from_vec(width, height, values.map(|value| value as f32).collect())
-        }
-        _ => Frame::from_vec(width, height, values.collect()),
     }
 }
 
@@ -289,6 +273,5 @@ fn truths(frame: Frame) -> Frame {
     if frame.rows().all(|row| bits_of(row) <= 1) {
         return frame;
     }
-    let truths = frame.rows::<u8>().flatten().map(|&byte| byte.min(1));
-    Frame::from_vec(frame.width(), frame.height(), truths.collect())
+    frame.map(|byte: u8| byte.min(1))
 }

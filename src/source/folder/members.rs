@@ -153,6 +153,20 @@ impl Members {
 impl Files {
     fn open(&self, number: usize) -> Read<Planes> {
         let (planes, _) = open(&self.paths[number], &self.choice)?;
+        let name = self.paths[0].file_name().unwrap_or_default().display();
+        let stored_scale = |it: &Contents| {
+            it.calibration
+                .values
+                .as_ref()
+                .filter(|it| !it.is_applied)
+                .map(|it| [it.factor, it.offset])
+        };
+        if stored_scale(&planes.contents) != stored_scale(&self.first) {
+            let cause = format!(
+                "its numbers are stored on another scale than those of {name}: use --real-values"
+            );
+            return Err(blame(&self.paths[number], cause.into()));
+        }
         let [own, first] = [&planes.contents, &self.first].map(|contents| self.describe(contents));
         if own == first
             && self
@@ -161,7 +175,6 @@ impl Files {
         {
             return Ok(planes);
         }
-        let name = self.paths[0].file_name().unwrap_or_default().display();
         let cause =
             format!("it is {own}, but {name} is {first}; all frames must have one size and type");
         Err(blame(&self.paths[number], cause.into()))

@@ -19,7 +19,7 @@ use super::chosen::Chosen;
 use super::formats;
 use super::input::{Input, Role};
 use super::options::{Channel, PlaneChoice};
-use super::planes::{Contents, Fault, Planes, Read};
+use super::planes::{Contents, Fault, Planes, Read, Times};
 use crate::error::UnchosenAxes;
 
 /// The numbered pictures among which a still lies.
@@ -138,7 +138,11 @@ pub fn open(input: &Input) -> Read<Chosen> {
         );
     }
 
-    let paths: Vec<PathBuf> = names.into_iter().map(path_of).collect();
+    let mut paths: Vec<PathBuf> = names.into_iter().map(path_of).collect();
+    let mut times = Times::default();
+    if first.times.are_dates && outer.is_none() {
+        times = sort_by_date(&mut paths, &own, &mut notes)?;
+    }
     let mut planes = match joined_axis(&first, &paths, &choice, &own)? {
         Some(axis) => Members::joined(paths, own, first, axis)?,
         None => {
@@ -146,6 +150,7 @@ pub fn open(input: &Input) -> Read<Chosen> {
             Members::stacked(paths, own, first, outer)
         }
     };
+    planes.contents.times = times;
     planes.contents.notes.extend(notes);
     let mut chosen = choose(input, planes, &choice)?;
     if offers_channels && listing.choices() > 0 {
@@ -153,6 +158,34 @@ pub fn open(input: &Input) -> Read<Chosen> {
         channels.extend((0..listing.choices()).map(Channel::Index));
     }
     Ok(chosen)
+}
+
+/// Gives the times of all the files, unless one has none.
+fn sort_by_date(
+    paths: &mut Vec<PathBuf>,
+    choice: &PlaneChoice,
+    notes: &mut Vec<String>,
+) -> Read<Times> {
+    let mut dated = Vec::new();
+    for path in paths.iter() {
+        let times = members::open(path, choice)?.0.contents.times;
+        if !times.are_dates || times.seconds.is_empty() {
+            return Ok(Times::default());
+        }
+        dated.push((times.seconds, path.clone()));
+    }
+    if !dated.is_sorted_by(|one, other| one.0[0] <= other.0[0]) {
+        dated.sort_by(|one, other| one.0[0].total_cmp(&other.0[0]));
+        // What was said of their numbering no longer holds.
+        notes.retain(|it| !it.contains("numbering has") && !it.contains("as their names sort"));
+        notes.push(
+            "its files are read in the order of the times that they state, not of their names"
+                .to_owned(),
+        );
+    }
+    let seconds: Vec<Vec<f64>>;
+    (seconds, *paths) = dated.into_iter().unzip();
+    Ok(Times::elapsed(seconds.concat()))
 }
 
 /// If the files need their axes named, the first letter of `--axes` is the folder's own.

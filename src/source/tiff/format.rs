@@ -20,6 +20,8 @@ pub struct Dialect {
     pub is_tifffile: bool,
     /// It calls its channels RGB, and states the lengths of strips as they are uncompressed.
     pub is_lsm: bool,
+    /// OME numbers its pages with the thumbnails among them.
+    pub counts_every_page: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

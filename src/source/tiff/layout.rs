@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use crate::source::axis_order::Kind;
+use crate::source::axis_order::{AxisOrder, Kind};
 use crate::source::file::Parsed;
 use crate::source::planes::{Axis, count_planes, plane_number};
 use crate::source::units::Calibration;
@@ -22,6 +22,8 @@ pub struct Layout {
     pub other_files: Vec<PathBuf>,
     /// Whether a lone directory may stand for planes that follow one another.
     pub may_be_contiguous: bool,
+    /// All the stored axes, where a page is not one picture.
+    pub order: Option<AxisOrder>,
     pub calibration: Calibration,
     /// When planes were taken, by their numbers.
     pub stamps: HashMap<usize, f64>,

@@ -36,9 +36,15 @@ pub fn layout(input: &Input, first: &Directory, mut record: Vec<u8>) -> Read<Lay
         big_endian,
     };
     let count = |offset| fields.get::<u32>(offset).max(1) as usize;
-    let (slices, times) = (count(16), count(24));
+    let (mut slices, mut times) = (count(16), count(24));
+    let mut steps = [40, 48, 56].map(|offset| micrometres(fields.get(offset), "m"));
+    // The type of scan tells where a page's rows run along depth, or along time.
+    match fields.get::<u16>(88) {
+        1 | 4 | 8 | 9 => (slices, steps) = (1, [steps[0], steps[2], None]),
+        2 | 5 | 10 => (times, steps) = (1, [None; 3]),
+        _ => {}
+    }
     let mut layout = Layout::ordered("Zeiss LSM", [1, slices, times], "CZT")?;
-    let steps = [40, 48, 56].map(|offset| micrometres(fields.get(offset), "m"));
     layout.calibration = Calibration::of_steps(steps, seconds(fields.get(112), "s"));
 
     let positions = count(264) * count(268);

@@ -11,6 +11,7 @@ mod format;
 mod imagej;
 mod layout;
 mod lsm;
+mod ndtiff;
 mod ome;
 mod page;
 mod pages;
@@ -32,6 +33,7 @@ use super::frame::Frame;
 use super::input::{Input, Role};
 use super::options::Channel;
 use super::planes::{Contents, Extent, Fault, MAX_PLANES, Planes, Read, Reader};
+use super::rename::as_array;
 use super::stream::Fetched;
 use crate::error::UnchosenAxes;
 
@@ -104,13 +106,30 @@ pub fn open(input: &Input) -> Read<Planes> {
             1,
         )
     };
-    Ok(Planes {
+    // Whoever names a colour takes the planes of a page for colours.
+    let is_colour = matches!(
+        input.choice.channel,
+        Channel::Red | Channel::Green | Channel::Blue | Channel::Alpha
+    );
+    let order = stack
+        .layout
+        .order
+        .take()
+        .filter(|_| input.choice.axes.is_none() && !is_colour);
+    let planes = Planes {
         contents,
         reader: Box::new(stack),
-    })
+    };
+    match order {
+        Some(order) => as_array(planes, &order, input),
+        None => Ok(planes),
+    }
 }
 
 pub fn companions(input: &Input) -> Vec<PathBuf> {
+    if ndtiff::is_ndtiff(input) {
+        return ndtiff::companions(input);
+    }
     let descriptions =
         (input.file().and_then(TiffFile::first_directory)).and_then(|first| first.descriptions());
     let xml = descriptions
@@ -131,17 +150,21 @@ fn dialect(first: &Directory) -> Parsed<Dialect> {
         is_tifffile: first.text(tag::SOFTWARE).starts_with("tifffile")
             || has(|text| text.starts_with("{\"shape\"")),
         is_lsm,
+        counts_every_page: has(|text| ome::is_ome(text) && text.contains(" IFD=")),
     })
 }
 
 /// By whichever convention the first page follows.
 fn read_layout(input: &Input, first: &Directory, format: Format, pages: usize) -> Read<Layout> {
     let descriptions = first.descriptions()?;
+    if ndtiff::is_ndtiff(input) {
+        return ndtiff::layout(input, pages);
+    }
     if let Some(xml) = descriptions.iter().find(|text| ome::is_ome(text)) {
         return ome::layout(input, xml, format.samples, pages);
     }
     if let Some(text) = descriptions.iter().find(|text| imagej::is_imagej(text)) {
-        return Ok(imagej::layout(text, first, pages)?);
+        return Ok(imagej::layout(input.choice, text, first, pages)?);
     }
     if format.dialect.is_lsm {
         return lsm::layout(input, first, first.bytes(tag::ZEISS_LSM_INFO)?);

@@ -49,6 +49,13 @@ pub fn layout(input: &Input, xml: &str, samples: usize, pages: usize) -> Read<La
     let usual = Some(first_here).filter(|_| input.role != Role::ForFolder);
     let series = input.pick_series(images.len(), usual)?;
     let pixels = images[series].0;
+    if let Some(axis) = folded_axis(pixels).filter(|_| input.choice.axes.is_none()) {
+        return Err(format!(
+            "its OME metadata folds another axis into {axis} (Modulo), which is not supported: save one step \
+             of that axis, or name the stored axes with --axes to read all steps in turn"
+        )
+        .into());
+    }
     let mut layout = image_layout(pixels, samples)?;
     if images.len() > 1 && input.choice.series.is_none() {
         layout.notes.push(format!(
@@ -91,11 +98,28 @@ struct Files<'a> {
 
 impl<'a> Files<'a> {
     fn new(input: &Input, own: &'a Document) -> Self {
+        let own_uuid = own.root_element().attribute("UUID");
+        let mut numbers = HashMap::from([(input.path.to_owned(), Some(0))]);
+        // A file without a UUID that does not name itself was renamed. It is the only one that is
+        // named, or the only one that is gone.
+        let names = own.descendants().filter_map(|it| it.attribute("FileName"));
+        let mut named = BTreeSet::from_iter(names.map(|name| beside(input.path, name)));
+        if own_uuid.is_none() && !named.contains(input.path) {
+            if named.len() > 1 {
+                named.retain(|it| !it.is_file());
+            }
+            numbers.extend(
+                named
+                    .pop_first()
+                    .filter(|_| named.is_empty())
+                    .map(|it| (it, Some(0))),
+            );
+        }
         Self {
-            own_uuid: own.root_element().attribute("UUID"),
+            own_uuid,
             looks_beside: input.role != Role::Member,
             paths: vec![input.path.to_owned()],
-            numbers: HashMap::from([(input.path.to_owned(), Some(0))]),
+            numbers,
         }
     }
 
@@ -183,6 +207,33 @@ fn plane_at(node: Node, prefix: &str, axes: &[Axis]) -> Parsed<Option<usize>> {
     let index: Vec<usize> = axes.iter().map(place).collect::<Parsed<_>>()?;
     let is_inside = axes.iter().zip(&index).all(|(axis, &at)| at < axis.len);
     Ok(is_inside.then(|| plane_number(axes, &index)))
+}
+
+/// Further channels need no unfolding, but further slices or time points would be taken for real ones.
+fn folded_axis(pixels: Node) -> Option<&'static str> {
+    let references = Vec::from_iter(
+        children(pixels.parent()?, "AnnotationRef").filter_map(|it| it.attribute("ID")),
+    );
+    let is_own = |it: &Node| {
+        it.tag_name().name() == "XMLAnnotation"
+            && it
+                .attribute("ID")
+                .is_some_and(|id| references.contains(&id))
+    };
+    let mut nodes = pixels
+        .document()
+        .descendants()
+        .filter(is_own)
+        .flat_map(|it| it.descendants());
+    nodes.find_map(|node| {
+        let has_steps =
+            node.attribute("Start") != node.attribute("End") || children(node, "Label").count() > 1;
+        match node.tag_name().name() {
+            "ModuloAlongT" if has_steps => Some("time"),
+            "ModuloAlongZ" if has_steps => Some("depth"),
+            _ => None,
+        }
+    })
 }
 
 fn image_layout(pixels: Node, first_page_samples: usize) -> Parsed<Layout> {

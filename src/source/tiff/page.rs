@@ -44,7 +44,7 @@ impl Page {
                 let levels: Vec<u8> = (0..=white)
                     .map(|level| ((level * 255 + white / 2) / white) as u8)
                     .collect();
-                samples = map(&samples, |level: u8| levels[usize::from(level)]);
+                samples = samples.map(|level: u8| levels[usize::from(level)]);
             }
             if format.photometric == Photometric::WhiteIsZero {
                 samples = inverted(&samples, format);
@@ -78,24 +78,16 @@ impl Page {
             return Ok(with_sample_type!(indices.sample_type(), T => {
                 let place = |index: T| index.to_f64() as usize;
                 let labels = palette_labels(&is_black, indices.rows::<T>().flatten().copied().map(place));
-                map(indices, |index: T| T::from_f64(labels[place(index)] as f64))
+                indices.map(|index: T| T::from_f64(labels[place(index)] as f64))
             }));
         }
         let greys = self.format.colour().to_grey(&rgb, channel)?;
         let greys: Vec<u8> = greys.rows::<u8>().flatten().copied().collect();
         Ok(match indices.sample_type() {
-            SampleType::U8 => map(indices, |index: u8| greys[usize::from(index)]),
-            _ => map(indices, |index: u16| greys[usize::from(index)]),
+            SampleType::U8 => indices.map(|index: u8| greys[usize::from(index)]),
+            _ => indices.map(|index: u16| greys[usize::from(index)]),
         })
     }
-}
-
-fn map<T: Sample, U: Sample>(frame: &Frame, convert: impl Fn(T) -> U) -> Frame {
-    let mut converted = Vec::with_capacity(frame.width() * frame.height());
-    for row in frame.rows::<T>() {
-        converted.extend(row.iter().map(|&sample| convert(sample)));
-    }
-    Frame::from_vec(frame.width(), frame.height(), converted)
 }
 
 /// Reflects each value within its type's range, which for floats is 0 to 1. Alpha stays.

@@ -40,7 +40,7 @@ impl Pages {
                 .and_then(|directory| Ok((directory.number(tag::SUBFILE_TYPE, 0)?, directory.next)))
             {
                 Ok((kind, next)) => {
-                    if kind & THUMBNAIL_OR_MASK == 0 {
+                    if kind & THUMBNAIL_OR_MASK == 0 || dialect.counts_every_page {
                         &mut pictures
                     } else {
                         &mut extras

@@ -2,7 +2,7 @@
 
 use super::format::{Format, Photometric};
 use super::layout::Layout;
-use crate::source::axis_order::Kind;
+use crate::source::axis_order::{AxisOrder, Kind, kinds_by_name};
 use crate::source::file::Parsed;
 use crate::source::planes::MAX_PLANES;
 
@@ -21,7 +21,7 @@ pub fn doubtful_colours(description: &str, format: Format) -> Option<Vec<usize>>
     let Shaped { shape, axes, .. } = serde_json::from_str(description).ok()?;
     let is_planar_rgb = format.photometric == Photometric::Rgb && format.is_planar;
     let is_lone = shape == [format.samples, format.height, format.width];
-    (is_planar_rgb && is_lone && !axes.contains(['S', 'C'])).then_some(shape)
+    (is_planar_rgb && is_lone && !axes.contains(['S', 'C', 'T', 'Z'])).then_some(shape)
 }
 
 pub fn layout(description: &str, format: Format, pages: usize) -> Option<Parsed<Layout>> {
@@ -50,10 +50,41 @@ pub fn layout(description: &str, format: Format, pages: usize) -> Option<Parsed<
         [(len, None)] => Ok(Layout::sequence(len.clamp(1, MAX_PLANES))),
         _ => with_axes(&outer),
     };
-    Some(layout.map(|layout| Layout {
-        may_be_contiguous: shaped.truncated,
-        ..layout
+    let order = unusual_order(&shaped, format);
+    Some(layout.map(|mut layout| {
+        layout.may_be_contiguous = shaped.truncated;
+        if order.is_some() {
+            layout.notes.clear();
+        } else if format.photometric == Photometric::Rgb && format.is_planar && shaped.axes.is_empty() {
+            layout.notes.push(format!(
+                "its shape is {:?}, and the {} planes of a page are taken as colours; if they are channels or slices, name them with --axes",
+                shaped.shape, format.samples
+            ));
+        }
+        Layout { order, ..layout }
     }))
+}
+
+/// tifffile makes a page of the last axes whatever their names, and its colours of a short one.
+fn unusual_order(shaped: &Shaped, format: Format) -> Option<AxisOrder> {
+    let letters = Vec::from_iter(shaped.axes.chars().map(String::from));
+    let kinds = kinds_by_name(&letters, &shaped.shape)?
+        .into_iter()
+        .zip(&shaped.shape);
+    let kinds = Vec::from_iter(kinds.filter(|&(_, &len)| len > 1).map(|it| it.0));
+    // The extra samples of a grey page are read as channels already.
+    let samples = if format.colour().is_multichannel() && kinds.contains(&Kind::Channel) {
+        Kind::Channel
+    } else {
+        Kind::Samples
+    };
+    let usual: &[Kind] = match (format.samples, format.is_planar) {
+        (1, _) => &[Kind::Y, Kind::X],
+        (_, true) => &[samples, Kind::Y, Kind::X],
+        (_, false) => &[Kind::Y, Kind::X, samples],
+    };
+    let has_picture = kinds.contains(&Kind::Y) && kinds.contains(&Kind::X);
+    (has_picture && !kinds.ends_with(usual)).then_some(AxisOrder(kinds))
 }
 
 /// Unnamed axes take the names that are left, in ImageJ's order.

@@ -195,8 +195,7 @@ impl Reader for Video {
         let picture = (self.player.frame(number))
             .map_err(|found| Fault::Broken(found.cause, found.good_frames))?;
         Ok(picture.map(|picture| {
-            let decode =
-                move || Ok(orientation.apply(values.apply(picture::to_grey(picture, channel)?)));
+            let decode = move || Ok(orientation.apply(values.grey(picture, channel)?));
             Fetched::deferred(decode, self.player.timeline.seconds(number))
         }))
     }

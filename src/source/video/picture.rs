@@ -25,8 +25,19 @@ pub enum Values {
 }
 
 impl Values {
-    pub fn apply(self, grey: Frame) -> Frame {
-        match (self, grey.scale(), grey.sample_type()) {
+    pub fn grey(self, picture: Picture, channel: Channel) -> Parsed<Frame> {
+        let depth = Traits::of(picture.format())?.first.depth;
+        let grey = to_grey(picture, channel)?;
+        Ok(match (self, grey.scale(), grey.sample_type()) {
+            // FFmpeg widens deep colour to 16 bits.
+            (
+                Self::Stored,
+                Scale::Video {
+                    black: 0,
+                    white: u16::MAX,
+                },
+                _,
+            ) if (9..16).contains(&depth) => grey.map(|widened: u16| widened >> (16 - depth)),
             (Self::Stored, ..) => grey.with_scale(Scale::Identity),
             (Self::Unrounded, Scale::Video { black, white }, SampleType::U16) => {
                 let (black, white) = (f32::from(black), f32::from(white));
@@ -38,7 +49,7 @@ impl Values {
                 )
             }
             _ => grey,
-        }
+        })
     }
 }
 

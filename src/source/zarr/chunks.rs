@@ -1,22 +1,18 @@
 //! One Zarr array: its metadata, and its chunks, each a file or a part of a shard.
 
-use std::collections::HashMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::pipeline::{Step, decode};
-use crate::source::array::{Array, Block, Blocks, Element, MAX_CHUNK_BYTES, packed_strides};
-use crate::source::bytes::Fields;
+use super::pipeline::{Coding, Step, damaged, decode, numbers};
+use super::shards::Shards;
+use crate::source::array::{Array, Block, Blocks, Element, packed_strides};
 use crate::source::file::{Parsed, SharedFile};
 use crate::source::frame::{Sample, with_sample_type};
 use crate::source::planes::Read;
 use crate::source::raster::Number;
-
-/// Of the indexes of shards that are kept.
-const INDEX_CACHE_BYTES: usize = 16 << 20;
 
 struct Chunks {
     folder: PathBuf,
@@ -33,97 +29,42 @@ struct Chunks {
     shards: Option<Shards>,
 }
 
-struct Shards {
-    /// How many chunks a shard has along each axis.
-    counts: Vec<usize>,
-    index: Coding,
-    is_index_first: bool,
-    indexes: Mutex<HashMap<PathBuf, Arc<Vec<u8>>>>,
-}
-
-/// How an array of elements becomes bytes.
-#[derive(Default)]
-struct Coding {
-    /// The axes as stored, slowest first.
-    order: Vec<usize>,
-    big_endian: bool,
-    steps: Vec<Step>,
-}
-
-fn damaged(field: &str) -> String {
-    format!("its metadata is damaged or of a rare kind at {field}")
-}
-
-fn numbers(list: &Value, field: &str) -> Parsed<Vec<usize>> {
-    serde_json::from_value(list.clone()).map_err(|_| damaged(field))
-}
-
-impl Coding {
-    fn of_version_2(metadata: &Value, axes: usize) -> Parsed<Self> {
-        let filters = metadata["filters"].as_array().into_iter().flatten();
-        let codecs = filters
-            .chain([&metadata["compressor"]])
-            .filter(|it| !it.is_null());
-        let step = |codec: &Value| Step::new(codec["id"].as_str().unwrap_or_default(), codec);
-        Ok(Self {
-            order: match metadata["order"].as_str() {
-                Some("C") => (0..axes).collect(),
-                Some("F") => (0..axes).rev().collect(),
-                _ => return Err(damaged("order")),
-            },
-            big_endian: metadata["dtype"]
-                .as_str()
-                .is_some_and(|it| it.starts_with('>')),
-            steps: codecs.map(step).collect::<Parsed<_>>()?,
-        })
-    }
-
-    fn of_version_3(codecs: &Value, axes: usize) -> Parsed<Self> {
-        let mut coding = Self {
-            order: (0..axes).collect(),
-            ..Self::default()
-        };
-        for codec in codecs.as_array().ok_or_else(|| damaged("codecs"))? {
-            let settings = &codec["configuration"];
-            match codec["name"]
-                .as_str()
-                .or(codec.as_str())
-                .unwrap_or_default()
-            {
-                "bytes" => coding.big_endian = settings["endian"] == "big",
-                "transpose" => {
-                    let order = numbers(&settings["order"], "order")?;
-                    if order.len() != axes || !(0..axes).all(|axis| order.contains(&axis)) {
-                        return Err(damaged("order"));
-                    }
-                    coding.order = order.iter().map(|&axis| coding.order[axis]).collect();
-                }
-                name => coding.steps.push(Step::new(name, settings)?),
-            }
-        }
-        Ok(coding)
-    }
-}
-
 fn fill(value: &Value, element: Element) -> Option<Vec<u8>> {
-    let number = match value {
-        Value::Null => 0.0,
-        Value::Bool(truth) => u8::from(*truth).into(),
-        // A float given by its bits is some kind of NaN.
-        Value::String(text) if text.starts_with("0x") => f64::NAN,
-        Value::String(text) => text.parse().ok()?,
-        _ => value.as_f64()?,
-    };
-    let mut bytes = match element.number {
-        Number::Half => half::f16::from_f64(number).to_ne_bytes().to_vec(),
-        Number::Plain(plain) => {
-            with_sample_type!(plain, T => bytemuck::bytes_of(&T::from_f64(number)).to_vec())
+    let size = element.number.size();
+    let mut bytes = match value {
+        Value::String(text) if let Some(digits) = text.strip_prefix("0x") => {
+            let bits = u64::from_str_radix(digits, 16).ok()?;
+            let mut bytes = bits.to_le_bytes()[..size].to_vec();
+            if element.big_endian {
+                bytes.reverse();
+            }
+            return Some(bytes);
         }
+        Value::Null => vec![0; size],
+        Value::Bool(truth) => number_bytes(u8::from(*truth).into(), element.number),
+        Value::String(text) => number_bytes(text.parse().ok()?, element.number),
+        _ => number_bytes(value.as_f64()?, element.number),
     };
     if element.big_endian != cfg!(target_endian = "big") {
         bytes.reverse();
     }
     Some(bytes)
+}
+
+fn number_bytes(value: f64, number: Number) -> Vec<u8> {
+    match number {
+        Number::Half => half::f16::from_f64(value).to_ne_bytes().to_vec(),
+        Number::Plain(plain) => {
+            with_sample_type!(plain, T => bytemuck::bytes_of(&T::from_f64(value)).to_vec())
+        }
+    }
+}
+
+/// Before a separator could be stated, OME-Zarr nested its chunks without saying so.
+fn has_nested_chunks(folder: &Path) -> bool {
+    let mut entries = folder.read_dir().into_iter().flatten().flatten();
+    let chunk = entries.find(|it| it.file_name().as_encoded_bytes()[0].is_ascii_digit());
+    chunk.is_some_and(|it| it.path().is_dir())
 }
 
 pub fn array(folder: &Path, metadata: &Value) -> Parsed<Array> {
@@ -143,29 +84,42 @@ pub fn array(folder: &Path, metadata: &Value) -> Parsed<Array> {
         .or(keys["configuration"]["separator"].as_str());
     let separator = match (separator, prefix) {
         (Some("/"), _) | (None, Some(_)) => "/",
+        (None, None) if has_nested_chunks(folder) => "/",
         (Some("."), _) | (None, None) => ".",
         _ => return Err(damaged("separator")),
     };
     let outer = || chunk_shape(&metadata["chunk_grid"]["configuration"]["chunk_shape"]);
-    let (chunk, coding, shards) = match metadata["codecs"].as_array().map(Vec::as_slice) {
+    let codecs = metadata["codecs"].as_array().map_or(&[][..], Vec::as_slice);
+    let in_order = Vec::from_iter(0..axes);
+    let (chunk, coding, shards) = match codecs
+        .iter()
+        .position(|it| it["name"] == "sharding_indexed")
+    {
         _ if is_version_2 => (
             chunk_shape(&metadata["chunks"])?,
             Coding::of_version_2(metadata, axes)?,
             None,
         ),
-        Some([only]) if only["name"] == "sharding_indexed" => {
-            let settings = &only["configuration"];
-            let chunk = chunk_shape(&settings["chunk_shape"])?;
-            let shards = Shards::new(&outer()?, &chunk, settings)?;
-            (
-                chunk,
-                Coding::of_version_3(&settings["codecs"], axes)?,
-                Some(shards),
-            )
+        Some(place) => {
+            let settings = &codecs[place]["configuration"];
+            let others = [&codecs[..place], &codecs[place + 1..]].concat();
+            let around = Coding::of_version_3(&others.into(), in_order)?;
+            // A shard speaks of the axes as they come to it.
+            let mut chunk = vec![0; axes];
+            for (&axis, len) in around
+                .order
+                .iter()
+                .zip(chunk_shape(&settings["chunk_shape"])?)
+            {
+                chunk[axis] = len;
+            }
+            let coding = Coding::of_version_3(&settings["codecs"], around.order.clone())?;
+            let shards = Shards::new(&outer()?, &chunk, settings, around)?;
+            (chunk, coding, Some(shards))
         }
-        _ => (
+        None => (
             outer()?,
-            Coding::of_version_3(&metadata["codecs"], axes)?,
+            Coding::of_version_3(&metadata["codecs"], in_order)?,
             None,
         ),
     };
@@ -201,64 +155,6 @@ pub fn array(folder: &Path, metadata: &Value) -> Parsed<Array> {
     Array::in_blocks("Zarr", shape, element, Some(chunk), chunks)
 }
 
-impl Shards {
-    fn new(shard: &[usize], chunk: &[usize], settings: &Value) -> Parsed<Self> {
-        let counts: Vec<usize> = shard
-            .iter()
-            .zip(chunk)
-            .map(|(shard, chunk)| shard / chunk)
-            .collect();
-        let index_bytes = counts
-            .iter()
-            .fold(16usize, |bytes, &count| bytes.saturating_mul(count));
-        if index_bytes > MAX_CHUNK_BYTES
-            || shard
-                .iter()
-                .zip(chunk)
-                .any(|(shard, chunk)| shard % chunk > 0)
-        {
-            return Err(damaged("the shape of its shards"));
-        }
-        Ok(Self {
-            counts,
-            index: Coding::of_version_3(&settings["index_codecs"], 0)?,
-            is_index_first: settings["index_location"] == "start",
-            indexes: Mutex::default(),
-        })
-    }
-
-    /// The stored bytes of the chunk at this place of the array's grid, if it was written.
-    fn read(&self, path: &Path, file: &SharedFile, place: &[usize]) -> Parsed<Option<Vec<u8>>> {
-        let len = 16 * self.counts.iter().product::<usize>();
-        let mut indexes = self.indexes.lock().unwrap_or_else(PoisonError::into_inner);
-        if !indexes.contains_key(path) {
-            // An index has a fixed length, so its only steps are checksums.
-            let stored_len = len + 4 * self.index.steps.len();
-            let end = file.len().saturating_sub(stored_len as u64);
-            let stored = file.read(if self.is_index_first { 0 } else { end }, stored_len)?;
-            if indexes.len() * len > INDEX_CACHE_BYTES || indexes.len() > 4096 {
-                indexes.clear();
-            }
-            indexes.insert(
-                path.to_owned(),
-                Arc::new(decode(&self.index.steps, stored, len)?),
-            );
-        }
-        let bytes = &indexes[path].clone();
-        drop(indexes);
-        let number = (place.iter().zip(&self.counts))
-            .fold(0, |number, (at, count)| number * count + at % count);
-        let fields = Fields {
-            bytes,
-            big_endian: self.index.big_endian,
-        };
-        match [0, 8].map(|at| fields.get::<u64>(16 * number + at)) {
-            [u64::MAX, u64::MAX] => Ok(None),
-            [offset, len] => file.read(offset, len as usize).map(Some),
-        }
-    }
-}
-
 impl Blocks for Chunks {
     fn read(&self, origin: &[usize], _: &[usize]) -> Read<Block> {
         let place: Vec<usize> = origin
@@ -270,7 +166,8 @@ impl Blocks for Chunks {
         let numbers = (0..place.len()).map(|axis| (place[axis] / per_file(axis)).to_string());
         let name = Vec::from_iter(self.prefix.map(str::to_owned).into_iter().chain(numbers))
             .join(self.separator);
-        let path = self.folder.join(&name);
+        // That of an array without axes.
+        let path = self.folder.join(if name.is_empty() { "0" } else { &name });
         let read = || {
             // A link that leads nowhere is a chunk that was written, but not fetched.
             if path

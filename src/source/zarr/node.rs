@@ -24,6 +24,25 @@ pub fn is_node(folder: &Path) -> bool {
         .any(|name| folder.join(name).is_file())
 }
 
+/// Python writes NaN and Infinity bare, though JSON has no such words. Texts stay as they are.
+fn with_words_quoted(mut json: &str) -> String {
+    let (mut quoted, mut is_in_text) = (String::new(), false);
+    json = json.trim_start_matches('\u{feff}');
+    while let Some(next) = json.chars().next() {
+        let word = ["NaN", "Infinity", "-Infinity"]
+            .into_iter()
+            .find(|it| !is_in_text && json.starts_with(it));
+        let is_escape = json.starts_with("\\\"") || json.starts_with("\\\\");
+        let part;
+        (part, json) =
+            json.split_at(word.map_or(next.len_utf8() + usize::from(is_escape), str::len));
+        is_in_text ^= next == '"';
+        let quote = if word.is_some() { "\"" } else { "" };
+        quoted.extend([quote, part, quote]);
+    }
+    quoted
+}
+
 impl Node {
     pub fn read(folder: &Path) -> Parsed<Self> {
         let json = |name: &str| -> Parsed<Option<Value>> {
@@ -32,18 +51,8 @@ impl Node {
                 return Ok(None);
             }
             let text = SharedFile::open(&path)?.head(1 << 28)?;
-            // Python writes these bare, though JSON has no such words.
-            let lenient = || {
-                let words = [": NaN", ": Infinity", ": -Infinity"];
-                let quote = |text: String, word: &&str| {
-                    text.replace(word, &format!(": \"{}\"", &word[2..]))
-                };
-                serde_json::from_str(
-                    &words
-                        .iter()
-                        .fold(String::from_utf8_lossy(&text).into(), quote),
-                )
-            };
+            let lenient =
+                || serde_json::from_str(&with_words_quoted(&String::from_utf8_lossy(&text)));
             (serde_json::from_slice(&text)
                 .or_else(|_| lenient())
                 .map(Some))

@@ -64,7 +64,7 @@ fn apply(image: &Value, level: &Value, array: &mut Array) {
             })
             .collect(),
     };
-    let Some(kinds) = kinds_by_name(&names) else {
+    let Some(kinds) = kinds_by_name(&names, &array.shape) else {
         return;
     };
     let step = |kind: Kind, convert: fn(f64, &str) -> Option<f64>| {
@@ -79,4 +79,6 @@ fn apply(image: &Value, level: &Value, array: &mut Array) {
     let lengths = [Kind::X, Kind::Y, Kind::Depth].map(|kind| step(kind, micrometres));
     array.calibration = Calibration::of_steps(lengths, step(Kind::Time, seconds));
     array.kinds = Some(kinds);
+    // Its early versions list their axes as xarray does, but a fill is no missing value here.
+    array.meaning.missing.clear();
 }

@@ -17,6 +17,72 @@ pub enum Step {
     },
 }
 
+/// How an array of elements becomes bytes.
+#[derive(Default)]
+pub struct Coding {
+    /// The axes as stored, slowest first.
+    pub order: Vec<usize>,
+    pub big_endian: bool,
+    pub steps: Vec<Step>,
+}
+
+pub fn damaged(field: &str) -> String {
+    format!("its metadata is damaged or of a rare kind at {field}")
+}
+
+pub fn numbers(list: &Value, field: &str) -> Parsed<Vec<usize>> {
+    serde_json::from_value(list.clone()).map_err(|_| damaged(field))
+}
+
+impl Coding {
+    pub fn of_version_2(metadata: &Value, axes: usize) -> Parsed<Self> {
+        let filters = metadata["filters"].as_array().into_iter().flatten();
+        let codecs = filters
+            .chain([&metadata["compressor"]])
+            .filter(|it| !it.is_null());
+        let step = |codec: &Value| Step::new(codec["id"].as_str().unwrap_or_default(), codec);
+        Ok(Self {
+            order: match metadata["order"].as_str() {
+                Some("C") => (0..axes).collect(),
+                Some("F") => (0..axes).rev().collect(),
+                _ => return Err(damaged("order")),
+            },
+            big_endian: metadata["dtype"]
+                .as_str()
+                .is_some_and(|it| it.starts_with('>')),
+            steps: codecs.map(step).collect::<Parsed<_>>()?,
+        })
+    }
+
+    /// The axes come to the first codec in `order`.
+    pub fn of_version_3(codecs: &Value, order: Vec<usize>) -> Parsed<Self> {
+        let axes = order.len();
+        let mut coding = Self {
+            order,
+            ..Self::default()
+        };
+        for codec in codecs.as_array().ok_or_else(|| damaged("codecs"))? {
+            let settings = &codec["configuration"];
+            match codec["name"]
+                .as_str()
+                .or(codec.as_str())
+                .unwrap_or_default()
+            {
+                "bytes" => coding.big_endian = settings["endian"] == "big",
+                "transpose" => {
+                    let order = numbers(&settings["order"], "order")?;
+                    if order.len() != axes || !(0..axes).all(|axis| order.contains(&axis)) {
+                        return Err(damaged("order"));
+                    }
+                    coding.order = order.iter().map(|&axis| coding.order[axis]).collect();
+                }
+                name => coding.steps.push(Step::new(name, settings)?),
+            }
+        }
+        Ok(coding)
+    }
+}
+
 impl Step {
     /// `name` is a codec's in either version of the format.
     pub fn new(name: &str, settings: &Value) -> Parsed<Self> {
@@ -60,9 +126,16 @@ impl Step {
 }
 
 /// `steps` are in the order of writing, and must give `len` bytes.
-pub fn decode(steps: &[Step], mut bytes: Vec<u8>, len: usize) -> Parsed<Vec<u8>> {
+pub fn decode(steps: &[Step], bytes: Vec<u8>, len: usize) -> Parsed<Vec<u8>> {
     // Between two steps the data may be a little longer than at the end.
-    let limit = len + len / 8 + 1024;
+    let bytes = undo(steps, bytes, len + len / 8 + 1024)?;
+    match bytes.len() == len {
+        true => Ok(bytes),
+        false => Err(format!("it holds {} bytes in place of {len}", bytes.len())),
+    }
+}
+
+pub fn undo(steps: &[Step], mut bytes: Vec<u8>, limit: usize) -> Parsed<Vec<u8>> {
     for step in steps.iter().rev() {
         match *step {
             Step::Decompress(codec) => bytes = codec.decode(&bytes, limit)?,
@@ -87,8 +160,5 @@ pub fn decode(steps: &[Step], mut bytes: Vec<u8>, len: usize) -> Parsed<Vec<u8>>
             Step::Accumulate { size, big_endian } => accumulate(&mut bytes, size, 1, big_endian),
         }
     }
-    match bytes.len() == len {
-        true => Ok(bytes),
-        false => Err(format!("it holds {} bytes in place of {len}", bytes.len())),
-    }
+    Ok(bytes)
 }

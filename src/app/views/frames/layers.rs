@@ -351,11 +351,10 @@ impl Layers<'_> {
             let stored = picture.frame.value_at(x, y);
             let mut value = short_number(stored);
             if let Some(scale) = &cx.document.reader.shown().info.calibration.values {
-                value += &format!(
-                    " = {} {}",
-                    rounded(scale.factor * stored + scale.offset),
-                    scale.unit
-                );
+                if !scale.is_applied {
+                    value += &format!(" = {}", rounded(scale.factor * stored + scale.offset));
+                }
+                value += &format!(" {}", scale.unit);
             }
             let place = cx
                 .document
