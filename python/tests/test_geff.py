@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from geff.validate.data import ValidationConfig
 from scipy import ndimage
+from scipy.spatial import KDTree
 
 import formiscope
 
@@ -30,13 +31,14 @@ def test_objects_that_overlap_are_linked(blobs, tmp_path, construction):
     masks = blobs > 110
     graph, _ = exported(masks, tmp_path / "a.geff", construction=construction)
     labels = [ndimage.label(it, np.ones((3, 3)))[0] for it in masks]
-    nodes = {}
-    for node, it in graph.nodes(data=True):
-        nodes[it["t"], round(it["y"], 2), round(it["x"], 2), it["area"]] = node
+    nodes = list(graph)
+    places = KDTree([[graph.nodes[it][key] for key in ("t", "y", "x", "area")] for it in nodes])
 
     def node_of(frame, label):
         ys, xs = np.nonzero(labels[frame] == label)
-        return nodes[frame, round(ys.mean(), 2), round(xs.mean(), 2), len(xs)]
+        distance, nearest = places.query([frame, ys.mean(), xs.mean(), len(xs)])
+        assert distance < 0.001
+        return nodes[nearest]
 
     assert len(graph) == sum(it.max() for it in labels)
     overlaps = set()
@@ -50,7 +52,7 @@ def test_objects_that_overlap_are_linked(blobs, tmp_path, construction):
 
 
 def test_volumes_have_depth_and_nothing_is_an_empty_graph(tmp_path):
-    graph, metadata = exported("@volume", tmp_path / "a.geff")
+    graph, metadata = exported("@volume", tmp_path / "a.geff", volume=True)
     assert [it.name for it in metadata.axes] == ["t", "z", "y", "x"]
     assert max(degree for _, degree in graph.in_degree) == 2
     graph, _ = exported(np.zeros((2, 5, 5), bool), tmp_path / "a.geff")

@@ -46,13 +46,13 @@ def test_a_file_with_random_options_gives_what_was_written(writer, seed, tmp_pat
     expected = formiscope.barcode(
         written.frames, pixel_size=written.pixel_um, measure=True, **keywords
     )
-    tracks, timed = read.tracks(), ("time", "speed", "speed_um_s")
-    assert len(tracks["frame"]) > 0
+    tracks, channel = read.tracks(), written.keywords.get("channel", 0)
+    assert len(tracks["t"]) > 0
     for name, column in expected.tracks().items():
-        if name not in timed and not name.startswith("intensity"):
-            np.testing.assert_equal(tracks[name], column, name)
+        if name not in ("time", "speed_um_per_s"):
+            np.testing.assert_equal(tracks[name.replace("_0", f"_{channel}")], column, name)
     if written.seconds is not None:
-        np.testing.assert_allclose(tracks["time"], written.seconds[tracks["frame"]], atol=1e-6)
+        np.testing.assert_allclose(tracks["time"], written.seconds[tracks["t"]], atol=1e-6)
 
 
 def mutated(rng, original):
@@ -74,6 +74,7 @@ def test_a_damaged_file_is_read_or_refused_by_its_name(writer, tmp_path):
         part = min(written.path.iterdir()) if written.path.is_dir() else written.path
         original = part.read_bytes()
         for _ in range(40):
+            part.unlink()
             part.write_bytes(mutated(rng, original))
             try:
                 formiscope.barcode(written.path, threshold=99, frames=":2", **written.keywords)
@@ -108,3 +109,17 @@ def test_nothing_about_a_patient_reaches_an_export(blobs, tmp_path):
     assert len(files) > 6
     assert [it.name for it in files if b"Secret" in it.read_bytes()] == ["cine"]
     assert_same(formiscope.barcode(tmp_path / "out.ron"), result)
+
+
+def test_dicom_that_begins_as_a_tiff_and_has_elements_of_unknown_type(blobs, tmp_path):
+    file = writers.dicom_file(blobs[:4], writers.uid.ExplicitVRLittleEndian, 8)
+    file.preamble = b"II*\0".ljust(128, b"\1")
+    file.save_as(tmp_path / "known", enforce_file_format=True)
+    stored = (tmp_path / "known").read_bytes()
+    slope = b"\x28\0\x53\x10"
+    unknown = stored.replace(slope + b"DS\4\0", slope + b"UN\0\0\4\0\0\0")
+    assert unknown != stored
+    (tmp_path / "unknown").write_bytes(unknown)
+    expected = formiscope.barcode(blobs[:4] * 2.0 - 1024, threshold=-870)
+    read = formiscope.barcode(tmp_path / "unknown", real_values=True, threshold=-870)
+    assert_same(read, expected)

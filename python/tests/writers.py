@@ -268,6 +268,9 @@ def dicom_file(frames, syntax, bits):
         uid.JPEGLosslessSV1: lambda it: imagecodecs.jpeg8_encode(
             it, lossless=True, predictor=1, bitspersample=bits
         ),
+        uid.JPEGLossless: lambda it: imagecodecs.jpeg8_encode(
+            it, lossless=True, predictor=1 + len(it) % 7, bitspersample=bits
+        ),
         uid.JPEGLSLossless: imagecodecs.jpegls_encode,
         uid.JPEG2000Lossless: lambda it: imagecodecs.jpeg2k_encode(
             it, codecformat="j2k", reversible=True, bitspersample=bits
@@ -290,6 +293,7 @@ def dicom(rng, folder):
         uid.ImplicitVRLittleEndian,
         uid.ExplicitVRLittleEndian,
         uid.RLELossless,
+        uid.JPEGLossless,
         uid.JPEGLosslessSV1,
         uid.JPEGLSLossless,
         uid.JPEG2000Lossless,

@@ -1,27 +1,28 @@
 //! Background work where only the newest request matters.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Sender, channel};
+use std::sync::{Arc, Mutex};
 
 use eframe::egui::Context;
 
+use crate::lock::lock;
 pub use crate::shared::Shared;
 
-type Channel<T> = (Sender<T>, Receiver<T>);
 type Task = Box<dyn FnOnce() + Send>;
 
-enum Report<K, V> {
-    Value(K, V),
-    Finished(u64),
+struct Report<K, V> {
+    /// The newest that the window has not yet taken.
+    value: Option<(K, V)>,
+    finished: u64,
 }
 
 /// Keeps the value for a key up to date on a thread of its own. Until the value for a new key
 /// arrives, the old one stays available.
 pub struct Worker<K, V> {
     tasks: Option<Sender<Task>>,
-    reports: Channel<Report<K, V>>,
+    report: Arc<Mutex<Report<K, V>>>,
     wanted: Option<K>,
     latest: Option<(K, V)>,
     requested: Arc<AtomicU64>,
@@ -34,14 +35,13 @@ pub struct Delivery<K, V> {
     key: K,
     serial: u64,
     requested: Arc<AtomicU64>,
-    reports: Sender<Report<K, V>>,
+    report: Arc<Mutex<Report<K, V>>>,
 }
 
 impl<K: Clone, V> Delivery<K, V> {
     /// Shows a first version while the task goes on.
     pub fn send(&self, value: V) {
-        // The window may have closed.
-        let _ = self.reports.send(Report::Value(self.key.clone(), value));
+        let _overtaken = lock(&self.report).value.replace((self.key.clone(), value));
         self.ctx.request_repaint();
     }
 
@@ -54,7 +54,10 @@ impl<K, V> Default for Worker<K, V> {
     fn default() -> Self {
         Self {
             tasks: None,
-            reports: channel(),
+            report: Arc::new(Mutex::new(Report {
+                value: None,
+                finished: 0,
+            })),
             wanted: None,
             latest: None,
             requested: Arc::default(),
@@ -79,14 +82,14 @@ impl<K: Clone + PartialEq + Send + 'static, V: Send + 'static> Worker<K, V> {
                 key,
                 serial: self.requested.fetch_add(1, Relaxed) + 1,
                 requested: self.requested.clone(),
-                reports: self.reports.0.clone(),
+                report: self.report.clone(),
             };
             let run = move || {
                 let value = catch_unwind(AssertUnwindSafe(|| task(&delivery.key, &delivery)));
                 if let Ok(Some(value)) = value {
                     delivery.send(value);
                 }
-                let _ = delivery.reports.send(Report::Finished(delivery.serial));
+                lock(&delivery.report).finished = delivery.serial;
                 delivery.ctx.request_repaint();
             };
             let _ = self.tasks.get_or_insert_with(spawn).send(Box::new(run));
@@ -106,12 +109,9 @@ impl<K: Clone + PartialEq + Send + 'static, V: Send + 'static> Worker<K, V> {
     }
 
     fn collect(&mut self) {
-        for report in self.reports.1.try_iter() {
-            match report {
-                Report::Value(key, value) => self.latest = Some((key, value)),
-                Report::Finished(serial) => self.finished = serial,
-            }
-        }
+        let mut report = lock(&self.report);
+        self.latest = report.value.take().or(self.latest.take());
+        self.finished = report.finished;
     }
 }
 

@@ -158,8 +158,9 @@ impl<'a> Document<'a> {
         self.scratch.extend_from_slice(before.as_bytes());
         match self.syntax {
             Syntax::Json => serde_json::to_writer(&mut self.scratch, &value)?,
-            Syntax::Ron => (ron::Options::default().to_io_writer(&mut self.scratch, &value))
-                .map_err(io::Error::other)?,
+            Syntax::Ron => self
+                .scratch
+                .write_all(ron::to_string(&value).map_err(io::Error::other)?.as_bytes())?,
         }
         self.output.write_all(&self.scratch)
     }

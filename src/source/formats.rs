@@ -41,6 +41,14 @@ const FORMATS: &[Format] = &[
         open: |input| npy::open(input)?.into_planes(input),
         ..ROW
     },
+    // Its preamble may be that of a TIFF.
+    Format {
+        extensions: dicom::EXTENSIONS,
+        recognises: dicom::is_dicom,
+        companions: dicom::files_in,
+        open: dicom::open,
+        ..ROW
+    },
     Format {
         extensions: &["btf", "tf8"],
         frames: [&["tif", "tiff"], &[], &["lsm"]],
@@ -113,13 +121,6 @@ const FORMATS: &[Format] = &[
         recognises: zarr::is_zarr,
         companions: zarr::companions,
         open: |input| zarr::open(input)?.into_planes(input),
-        ..ROW
-    },
-    Format {
-        extensions: dicom::EXTENSIONS,
-        recognises: dicom::is_dicom,
-        companions: dicom::files_in,
-        open: dicom::open,
         ..ROW
     },
     Format {

@@ -141,7 +141,10 @@ pub fn open(input: &Input) -> Read<Planes> {
         .zip(lengths)
         .map(|(kind, len)| kind.of(len))
         .collect();
-    count_planes(&contents.axes)?;
+    let planes = count_planes(&contents.axes)?;
+    if planes as u64 > input.file()?.len() {
+        return Err(format!("it is damaged: it claims {planes} planes").into());
+    }
     contents.extent = Extent::Doubtful;
     let seconds = match maker {
         _ if info.plane_count > MAX_TIMED_PLANES => None,

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use dicom_core::Tag;
+use dicom_core::dictionary::DataDictionary;
+use dicom_core::{Tag, VR};
+use dicom_dictionary_std::StandardDataDictionary;
 use dicom_encoding::text::SpecificCharacterSet;
 use dicom_encoding::transfer_syntax::{Codec, Endianness, TransferSyntax};
 use dicom_parser::dataset::LazyDataToken;
@@ -91,6 +93,7 @@ pub struct Pixels {
     /// `None` where they are compressed, and come in fragments.
     pub len: Option<u64>,
     pub are_floats: bool,
+    pub are_words: bool,
 }
 
 pub struct Header {
@@ -121,10 +124,14 @@ impl Header {
                 .get(&tag::TRANSFER_SYNTAX)
                 .ok_or("its header is damaged")?;
             (Syntax::named(name)?, META_START + len)
-        } else if head[4..6].iter().all(u8::is_ascii_uppercase) {
-            (Syntax::EXPLICIT, 0)
         } else {
-            (Syntax::IMPLICIT, 0)
+            (Syntax::EXPLICIT, 0)
+        };
+        // Some writers state one coding and use the other. In the explicit one, two capitals follow a tag.
+        let first_type = file.read(start + 4, 2);
+        let syntax = Syntax {
+            is_explicit: first_type.is_ok_and(|it| it.iter().all(u8::is_ascii_uppercase)),
+            ..syntax
         };
         let DataSet {
             common,
@@ -195,6 +202,7 @@ fn parse(file: &SharedFile, start: u64, len: u64, syntax: Syntax) -> Parsed<Data
                     offset,
                     len: None,
                     are_floats: false,
+                    are_words: false,
                 });
                 break;
             }
@@ -204,7 +212,10 @@ fn parse(file: &SharedFile, start: u64, len: u64, syntax: Syntax) -> Parsed<Data
             LazyDataToken::ItemStart { .. } if sequences == [FRAME_GROUPS] => {
                 set.frames.push(Elements::new())
             }
-            LazyDataToken::LazyValue { header, decoder } => {
+            LazyDataToken::LazyValue {
+                mut header,
+                decoder,
+            } => {
                 let are_floats = FLOAT_PIXELS.contains(&header.tag);
                 if sequences.is_empty() && (are_floats || header.tag == WHOLE_PIXELS) {
                     let (offset, len) = (decoder.position(), Some(header.len.0.into()));
@@ -212,6 +223,7 @@ fn parse(file: &SharedFile, start: u64, len: u64, syntax: Syntax) -> Parsed<Data
                         offset,
                         len,
                         are_floats,
+                        are_words: header.vr == VR::OW,
                     });
                     break;
                 }
@@ -225,6 +237,11 @@ fn parse(file: &SharedFile, start: u64, len: u64, syntax: Syntax) -> Parsed<Data
                     .filter(|_| tag::KEPT.contains(&header.tag) && header.len.0 <= MAX_VALUE_BYTES)
                 {
                     Some(home) => {
+                        // A program that passed the element on may not have known its type.
+                        let known = StandardDataDictionary.by_tag(header.tag);
+                        if let (VR::UN, Some(known)) = (header.vr, known) {
+                            header.vr = known.vr.relaxed();
+                        }
                         let value = decoder.read_value_preserved(&header).map_err(damaged)?;
                         home.insert(
                             header.tag,

@@ -58,6 +58,9 @@ impl Pictures {
         let number = number.ok_or_else(|| {
             format!("its samples take {allocated} bit(s), which is not supported")
         })?;
+        if allocated == 8 && header.syntax.big_endian && header.pixels.are_words {
+            return Err("its bytes are paired in big-endian words, which is not supported: save it as little-endian".to_owned());
+        }
         let [stored, above] = match kind {
             'f' => [allocated; 2],
             _ => {
@@ -199,14 +202,8 @@ impl Pictures {
     }
 
     fn decompress(&self, compression: Compression, stored: &[u8]) -> Parsed<Vec<u8>> {
-        let Raster {
-            width,
-            height,
-            samples,
-            sample_stride: size,
-            ..
-        } = self.raster;
-        let most = self.raster.span_bytes();
+        // Some decoders reckon with two bytes a sample, whatever the precision.
+        let most = 2 * self.raster.span_bytes();
         let decoded = match compression {
             Compression::Rle => {
                 return self
@@ -220,17 +217,32 @@ impl Pictures {
                 };
                 codecs::jpeg_decode_tiff_limited(stored, None, colour, most)
             }
+            Compression::JpegLossless => return self.fit(lossless_jpeg(stored, most)),
             Compression::JpegLs => codecs::jpegls_decode_limited(stored, most),
             Compression::Jpeg2000 => codecs::jpeg2000_decode_limited(stored, most),
         };
-        let decoded = decoded.map_err(|why| format!("its picture cannot be decoded ({why})"))?;
-        let sides = [decoded.width, decoded.height, decoded.channels].map(|it| it as usize);
-        match decoded.data.len() / (width * height * samples) {
-            _ if sides != [width, height, samples] => {
+        let sized = decoded.map(|it| ([it.width, it.height].map(|it| it as usize), it.data));
+        self.fit(sized.map_err(|why| why.to_string()))
+    }
+
+    fn fit(&self, decoded: Parsed<([usize; 2], Vec<u8>)>) -> Parsed<Vec<u8>> {
+        let Raster {
+            width,
+            height,
+            samples,
+            sample_stride: size,
+            ..
+        } = self.raster;
+        let (sides, bytes) =
+            decoded.map_err(|why| format!("its picture cannot be decoded ({why})"))?;
+        match bytes.len() / (width * height) {
+            _ if sides != [width, height] => {
                 Err("its picture is not of the size that its header says".to_owned())
             }
-            own if own == size => Ok(decoded.data),
-            1 if size == 2 => Ok(decoded.data.iter().flat_map(|&it| [it, 0]).collect()),
+            own if own == samples * size => Ok(bytes),
+            own if own == samples && size == 2 => {
+                Ok(bytes.iter().flat_map(|&it| [it, 0]).collect())
+            }
             _ => Err("its picture is not of the type that its header says".to_owned()),
         }
     }
@@ -270,6 +282,18 @@ impl Pictures {
         }
         Some(bytes)
     }
+}
+
+/// The other decoder takes every stream of 12 bits for a lossy one.
+fn lossless_jpeg(stored: &[u8], most_bytes: usize) -> Parsed<([usize; 2], Vec<u8>)> {
+    let mut decoder = jpeg_decoder::Decoder::new(stored);
+    decoder.read_info().map_err(|why| why.to_string())?;
+    let sides = decoder
+        .info()
+        .map(|it| [it.width, it.height].map(usize::from));
+    let sides = sides.filter(|[width, height]| width * height <= most_bytes);
+    let sides = sides.ok_or("it is larger than its header says")?;
+    Ok((sides, decoder.decode().map_err(|why| why.to_string())?))
 }
 
 /// Rec. 601 at full range.

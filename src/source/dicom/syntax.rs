@@ -4,7 +4,7 @@ use crate::source::file::Parsed;
 
 #[derive(Clone, Copy)]
 pub struct Syntax {
-    /// Whether each element states its type.
+    /// Whether each element states its type. The elements tell that better than the identifier.
     pub is_explicit: bool,
     pub big_endian: bool,
     pub compression: Option<Compression>,
@@ -14,6 +14,7 @@ pub struct Syntax {
 pub enum Compression {
     Rle,
     Jpeg,
+    JpegLossless,
     JpegLs,
     Jpeg2000,
 }
@@ -23,10 +24,6 @@ impl Syntax {
         is_explicit: true,
         big_endian: false,
         compression: None,
-    };
-    pub const IMPLICIT: Self = Self {
-        is_explicit: false,
-        ..Self::EXPLICIT
     };
 
     /// The identifiers are those of the standard's part 6, annex A.
@@ -40,8 +37,7 @@ impl Syntax {
             .strip_prefix("1.2.840.10008.1.2")
             .unwrap_or(identifier)
         {
-            "" => return Ok(Self::IMPLICIT),
-            ".1" => return Ok(Self::EXPLICIT),
+            "" | ".1" => return Ok(Self::EXPLICIT),
             ".2" => {
                 return Ok(Self {
                     big_endian: true,
@@ -49,7 +45,8 @@ impl Syntax {
                 });
             }
             ".5" => Compression::Rle,
-            ".4.50" | ".4.51" | ".4.57" | ".4.70" => Compression::Jpeg,
+            ".4.50" | ".4.51" => Compression::Jpeg,
+            ".4.57" | ".4.70" => Compression::JpegLossless,
             ".4.80" | ".4.81" => Compression::JpegLs,
             ".4.90" | ".4.91" => Compression::Jpeg2000,
             ".1.99" => return Err(unsupported("Deflated Explicit VR")),
