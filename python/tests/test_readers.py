@@ -123,3 +123,17 @@ def test_dicom_that_begins_as_a_tiff_and_has_elements_of_unknown_type(blobs, tmp
     expected = formiscope.barcode(blobs[:4] * 2.0 - 1024, threshold=-870)
     read = formiscope.barcode(tmp_path / "unknown", real_values=True, threshold=-870)
     assert_same(read, expected)
+
+
+@pytest.mark.filterwarnings("ignore:.*no clear objects")
+def test_the_tuner_leaves_the_brightness_of_real_values(tmp_path):
+    y, x = np.mgrid[:96, :96]
+    discs = np.hypot(y % 32 - 16, x % 32 - 16) < 8
+    fading = discs * np.linspace(2000, 500, 20)[:, None, None]
+    frames = fading + np.random.default_rng(1).normal(100, 10, fading.shape)
+    with writers.h5py.File(tmp_path / "rain.h5", "w") as file:
+        file.create_dataset("rain", data=frames.astype("i2")).attrs["scale_factor"] = 0.05
+    for is_real in (False, True):
+        result = formiscope.barcode(tmp_path / "rain.h5", tune=True, real_values=is_real)
+        result.save(tmp_path / "tuned.ron", "workspace")
+        assert ("brightness: true" in (tmp_path / "tuned.ron").read_text()) != is_real

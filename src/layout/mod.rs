@@ -37,6 +37,8 @@ pub use counts::{capitalised, counted, grouped};
 pub use diagram::{DiagramPoint, diagram_points};
 pub use glyph::{Glyph, NAMED_GLYPHS, glyphs};
 pub use heat::{Heat, row_of, tally_curves, tally_share};
+#[cfg(feature = "gui")]
+pub use overlay::preview;
 pub use overlay::{Overlay, OverlayStyle, Rgba};
 pub use pairs::{pair_rows, pair_summary};
 #[cfg(feature = "gui")]

@@ -21,6 +21,29 @@ pub struct OverlayStyle {
     pub stripe_spacing: usize,
 }
 
+/// Opaque pixels of a mask's components, in one colour over their grey picture.
+#[cfg(feature = "gui")]
+pub fn preview(raster: Raster, image: &LevelImage, greys: Vec<Rgba>) -> Vec<[u8; 4]> {
+    let style = OverlayStyle {
+        fill_opacity: 0.3,
+        outline_width: 1,
+        context_opacity: 0.0,
+        stripe_spacing: 0,
+    };
+    let overlay = Overlay {
+        raster,
+        image,
+        dim: Dim::Components,
+        style,
+    };
+    let colours = overlay.paint(|_| Some((super::Colours::PREVIEW, 1.0)));
+    let pixels = greys.into_iter().zip(colours).map(|(grey, colour)| {
+        let [red, green, blue] = super::tint(grey, colour);
+        [red, green, blue, 255]
+    });
+    pixels.collect()
+}
+
 pub struct Overlay<'a> {
     pub raster: Raster,
     pub image: &'a LevelImage,

@@ -110,10 +110,12 @@ impl Tuner {
         drop(frames);
 
         let asked = &settings.corrections;
+        // Physical values, such as rainfall or density, neither bleach nor flicker.
+        let is_physical = (info.calibration.values.as_ref()).is_some_and(|it| it.is_applied);
         let wanted = Corrections {
             brightness: draft
                 .given("correct-brightness", asked.brightness)
-                .unwrap_or(true),
+                .unwrap_or(!is_physical),
             drift: draft.given("correct-drift", asked.drift).unwrap_or(true),
             bad_frames: (draft.given("bad-frames", asked.bad_frames.clone()))
                 .unwrap_or(BadFrames::Auto),

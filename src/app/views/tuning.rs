@@ -14,7 +14,7 @@ use crate::app::theme::{aside, capitalised, counted, title};
 use crate::app::widgets::texture;
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::job::Monitor;
-use crate::layout::{Colours, Overlay, OverlayStyle, Raster, tint};
+use crate::layout::{Raster, preview};
 use crate::options::{Choices, Table, Takes};
 use crate::segment::{Gain, Tones};
 use crate::tune::Tuning;
@@ -181,29 +181,10 @@ fn thumbnails(key: &ThumbnailsKey, to: &Delivery<ThumbnailsKey, Thumbnails>) -> 
             step,
             size: sides.map(|side| ((side / step) as usize).max(1)),
         };
-        let style = OverlayStyle {
-            fill_opacity: 0.35,
-            outline_width: 1,
-            context_opacity: 0.0,
-            stripe_spacing: 0,
-        };
-        let colours = Overlay {
-            raster,
-            image,
-            dim: Dim::Components,
-            style,
-        }
-        .paint(|_| Some((Colours::PREVIEW, 1.0)));
         let greys = raster.picture(std::slice::from_ref(&frame), *tones);
-        let pixels = greys.into_iter().zip(colours).map(|(grey, colour)| {
-            let [red, green, blue] = tint(grey, colour);
-            [red, green, blue, 255]
-        });
+        let pixels = preview(raster, image, greys);
         let count = image.count(Dim::Components.phase());
-        Some((
-            texture(&to.ctx, raster.size, &pixels.collect::<Vec<_>>()),
-            count,
-        ))
+        Some((texture(&to.ctx, raster.size, &pixels), count))
     };
     offers.iter().map(draw).collect()
 }

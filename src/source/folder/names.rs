@@ -230,13 +230,8 @@ fn split_grid(names: Vec<&Name>) -> Vec<Vec<&Name>> {
 pub fn gaps(series: &[Name]) -> Option<String> {
     let fields = varying_fields(&Vec::from_iter(series));
     let &(field, _) = fields.iter().find(|&&(_, count)| count == series.len())?;
-    let step = |pair: &[Name]| {
-        pair[1]
-            .number(field)
-            .checked_sub(pair[0].number(field))
-            .filter(|&step| step > 0)
-    };
-    let steps: Vec<i128> = series.windows(2).map(step).collect::<Option<_>>()?;
+    let numbers = Vec::from_iter(series.iter().map(|it| it.number(field)));
+    let steps = clock_steps(&numbers).or_else(|| steps_of(&numbers))?;
     let usual = *steps.iter().min()?;
     // Rounded times, such as 33 and 67 ms, make steps that differ a little.
     let gaps: Vec<String> = (steps.iter().zip(series.windows(2)))
@@ -256,6 +251,22 @@ pub fn gaps(series: &[Name]) -> Option<String> {
             listed(gaps)
         )
     })
+}
+
+/// `None` unless they ascend.
+fn steps_of(numbers: &[i128]) -> Option<Vec<i128>> {
+    let step = |pair: &[i128]| pair[1].checked_sub(pair[0]).filter(|&step| step > 0);
+    numbers.windows(2).map(step).collect()
+}
+
+/// If the numbers are times of day, in which 1000 follows 0950. Plain counts go in smaller steps.
+fn clock_steps(numbers: &[i128]) -> Option<Vec<i128>> {
+    let as_clock = |&number: &i128| {
+        let [high, middle, low] = [number / 10_000, number / 100 % 100, number % 100];
+        (middle < 60 && low < 60).then(|| (high * 60 + middle) * 60 + low)
+    };
+    let steps = steps_of(&numbers.iter().map(as_clock).collect::<Option<Vec<_>>>()?)?;
+    Some(steps).filter(|steps| steps.iter().all(|&it| it >= 5 && it == steps[0]))
 }
 
 pub fn listed(items: impl IntoIterator<Item = String>) -> String {

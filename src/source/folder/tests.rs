@@ -101,6 +101,7 @@ fn gaps_are_reported_but_a_steady_step_is_none() {
     assert!(notes[0].contains("1 gap") && notes[0].contains("between t2.pgm and t5.pgm"));
     for steady in [
         ["t0.pgm", "t10.pgm", "t20.pgm"],
+        ["at_094500.pgm", "at_095500.pgm", "at_100500.pgm"],
         ["1_10h59.pgm", "2_11h03.pgm", "3_11h04.pgm"],
     ] {
         assert_eq!(read_all(folder(&steady).folder()).info.notes, [""; 0]);

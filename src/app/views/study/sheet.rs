@@ -17,7 +17,7 @@ use crate::app::widgets::{chip, name_canvas, paint_texture, texture};
 use crate::app::worker::{Delivery, Shared, Worker};
 use crate::error::Result;
 use crate::job::{Monitor, Resources};
-use crate::layout::{Colours, Overlay, OverlayStyle, Raster, Rgba, tint};
+use crate::layout::{Raster, Rgba, preview};
 use crate::segment::{Gain, Tones};
 use crate::source::fetch_again;
 use crate::study::{Job, Study};
@@ -106,34 +106,10 @@ fn draw(job: &Job, key: &Key) -> Result<([usize; 2], Vec<Rgba>, String)> {
         step,
         size: sides.map(|it| (it / step).ceil() as usize),
     };
-    let style = OverlayStyle {
-        fill_opacity: 0.3,
-        outline_width: 1,
-        context_opacity: 0.0,
-        stripe_spacing: 0,
-    };
-    let mask = Overlay {
-        raster,
-        image,
-        dim: Dim::Components,
-        style,
-    }
-    .paint(|_| Some((Colours::PREVIEW, 1.0)));
     let frames = std::slice::from_ref(&frame);
-    let pixels = raster
-        .picture(frames, Tones::of(frames))
-        .into_iter()
-        .zip(mask)
-        .map(|(under, over)| {
-            let [r, g, b] = tint(under, over);
-            [r, g, b, 255]
-        });
+    let pixels = preview(raster, image, raster.picture(frames, Tones::of(frames)));
     let count = counted(image.count(Dim::Components.phase()), "component");
-    Ok((
-        raster.size,
-        pixels.collect(),
-        format!("{count} in frame {number}"),
-    ))
+    Ok((raster.size, pixels, format!("{count} in frame {number}")))
 }
 
 impl Sheet {
