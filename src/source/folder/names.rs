@@ -262,7 +262,8 @@ fn steps_of(numbers: &[i128]) -> Option<Vec<i128>> {
 /// If the numbers are times of day, in which 1000 follows 0950. Plain counts go in smaller steps.
 fn clock_steps(numbers: &[i128]) -> Option<Vec<i128>> {
     let as_clock = |&number: &i128| {
-        let [high, middle, low] = [number / 10_000, number / 100 % 100, number % 100];
+        let whole = number / ONE;
+        let [high, middle, low] = [whole / 10_000, whole / 100 % 100, whole % 100];
         (middle < 60 && low < 60).then(|| (high * 60 + middle) * 60 + low)
     };
     let steps = steps_of(&numbers.iter().map(as_clock).collect::<Option<Vec<_>>>()?)?;
