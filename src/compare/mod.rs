@@ -196,6 +196,7 @@ impl Comparison {
             .map(|(dim, all)| (*dim, all.first().map_or(0.0, |it| it.cost)))
     }
 
+    #[cfg(feature = "gui")]
     pub fn unit(&self) -> &'static str {
         if self.in_seconds { "seconds" } else { "frames" }
     }

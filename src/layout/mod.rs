@@ -40,7 +40,7 @@ pub use heat::{Heat, row_of, tally_curves, tally_share};
 #[cfg(feature = "gui")]
 pub use overlay::preview;
 pub use overlay::{Overlay, OverlayStyle, Rgba};
-pub use pairs::{pair_rows, pair_summary};
+pub use pairs::{cost_text, pair_rows, pair_summary};
 #[cfg(feature = "gui")]
 pub use picture::CHANNEL_COLOURS;
 pub use picture::{PictureStyle, tint};

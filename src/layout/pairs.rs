@@ -1,7 +1,17 @@
 //! The rows in which two barcodes are shown together.
 
-use super::{counted, grouped};
-use crate::compare::Match;
+use super::units::duration_text;
+use super::{counted, grouped, rounded};
+use crate::compare::{Comparison, Match};
+
+/// A distance or a pair's cost, such as "3.5 frames" or "20 min".
+pub fn cost_text(comparison: &Comparison, cost: f64) -> String {
+    if comparison.in_seconds {
+        duration_text(cost)
+    } else {
+        format!("{} frames", rounded(cost))
+    }
+}
 
 /// At most so many of those that differ most and reach into `times`, by birth. `all` are ranked.
 pub fn pair_rows(all: &[Match], [from, to]: [f64; 2], most: usize) -> Vec<Match> {

@@ -28,7 +28,6 @@ pub fn time_unit_for(seconds: f64) -> (&'static str, f64) {
 }
 
 /// Such as "40 ms" or "2.5 h".
-#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 pub fn duration_text(seconds: f64) -> String {
     let (name, length) = time_unit_for(seconds);
     format!("{} {name}", rounded(seconds / length))

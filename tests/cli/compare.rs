@@ -105,7 +105,10 @@ fn a_comparison_gives_the_distance_and_the_matches_in_the_unit_that_it_names() {
             .ok("compare none.ron one.ron --unit seconds -o m.svg")
             .contains("0,17.25\n")
     );
-    assert!(sandbox.text("m.svg").contains("17.2 seconds"));
+    assert!(sandbox.text("m.svg").contains("distance 17.2 s;"));
+    sandbox.ok("compare none.ron one.ron --unit seconds --interval 600 -o slow.svg");
+    let slow = sandbox.text("slow.svg");
+    assert!(slow.contains("distance 57.5 min;") && slow.contains("frame (min)"));
     assert_eq!(
         sandbox.ok("compare none.ron none.ron -o m.png"),
         "dim,bottleneck\n0,0\n1,0\n"

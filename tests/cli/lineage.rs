@@ -153,6 +153,9 @@ fn edits_apply_from_a_workspace_and_tell_when_they_no_longer_fit() {
             .stderr
             .contains("1,10,10,2,10,6 no longer fits")
     );
+    // This is how a repair in the last frame is refused.
+    let last = sandbox.run("barcode in/cells.npy --link lineage --repair --edit-link 4,10,6");
+    assert!(!last.stdout.is_empty() && !last.stderr.contains("no longer fits"));
 }
 
 fn write_labels<T: npyz::AutoSerialize>(

@@ -322,9 +322,10 @@ fn apply(
     let are_distinct = children.len() < 2 || children[0] != children[1];
     let (left, mother) = object(&edit.from).filter(|_| are_distinct)?;
     let (next, later): (Vec<&(usize, u32)>, _) = children.iter().partition(|it| it.0 == left + 1);
-    links
-        .get_mut(left)?
-        .set(mother, &Vec::from_iter(next.into_iter().map(|&(_, it)| it)));
+    // The last frame has no links, but an edit there may refuse a repair.
+    if let Some(links) = links.get_mut(left) {
+        links.set(mother, &Vec::from_iter(next.into_iter().map(|&(_, it)| it)));
+    }
     gaps.retain(|it| {
         (it.frames[0], it.objects[0]) != (left, mother)
             && !children.contains(&(it.frames[1], it.objects[1]))

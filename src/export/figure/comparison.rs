@@ -8,7 +8,9 @@ use super::panel::{HEADING_HEIGHT, PANEL_GAP};
 use super::text::{Font, grouped, one_line};
 use crate::analysis::Dim;
 use crate::compare::{Comparison, Match};
-use crate::layout::{Colours, nice_step, pair_rows, pair_summary, rounded, staircases};
+use crate::layout::{
+    Colours, cost_text, nice_step, pair_rows, pair_summary, staircases, time_unit_for,
+};
 
 /// Of a dimension's height, for its Betti curves.
 const CURVES_SHARE: f64 = 0.25;
@@ -34,15 +36,7 @@ pub fn draw(
         None => [0.0, comparison.end()],
     };
     let time = Scale::padded(times, [area.left, area.right]);
-    let finest = if comparison.in_seconds { 1e-9 } else { 1.0 };
-    let step = nice_step(((times[1] - times[0]) * 60.0 / time.length()).max(finest));
-    let round =
-        ((times[0] / step).ceil() as u64..=(times[1] / step) as u64).map(|it| it as f64 * step);
-    let ticks = Ticks(
-        round
-            .map(|it| (time.at(it), (it as f32).to_string()))
-            .collect(),
-    );
+    let (unit, ticks) = ticks_of(time, times, comparison.in_seconds);
     for (index, ((dim, all), (_, distance))) in comparison
         .matches
         .iter()
@@ -53,9 +47,8 @@ pub fn draw(
         area.top += PANEL_GAP;
         let y = area.take_top(HEADING_HEIGHT).centre()[1];
         let detail = format!(
-            "bottleneck distance {} {}; {}",
-            rounded(distance),
-            comparison.unit(),
+            "bottleneck distance {}; {}",
+            cost_text(comparison, distance),
             pair_summary(all)
         );
         let x = left + Font::HEADING.width(dim.title(comparison.ambient)) + 8.0;
@@ -94,10 +87,7 @@ pub fn draw(
             true => ticks.draw_below(
                 canvas,
                 curves,
-                &format!(
-                    "Time since the first analysed frame ({})",
-                    comparison.unit()
-                ),
+                &format!("Time since the first analysed frame ({unit})"),
             ),
             false => canvas.line(
                 &[[curves.left, curves.bottom], [curves.right, curves.bottom]],
@@ -115,6 +105,21 @@ pub fn draw(
         legend.remark(text);
     }
     legend.remark("Grey joins matched bars, and a cross marks a bar without a partner.");
+}
+
+/// Round times, and the name of their unit.
+fn ticks_of(time: Scale, times: [f64; 2], in_seconds: bool) -> (&'static str, Ticks) {
+    let (unit, length) = if in_seconds {
+        time_unit_for(times[1])
+    } else {
+        ("frames", 1.0)
+    };
+    let finest = if in_seconds { 1e-9 } else { 1.0 };
+    let [first, last] = times.map(|it| it / length);
+    let step = nice_step(((last - first) * 60.0 / time.length()).max(finest));
+    let round = ((first / step).ceil() as u64..=(last / step) as u64).map(|it| it as f64 * step);
+    let ticks = round.map(|it| (time.at(it * length), (it as f32).to_string()));
+    (unit, Ticks(ticks.collect()))
 }
 
 fn draw_rows(canvas: &mut Canvas, rows: &[Match], time: Scale, plot: Rect) {

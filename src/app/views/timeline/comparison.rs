@@ -11,7 +11,7 @@ use crate::app::views::Cx;
 use crate::app::views::frames::REGROUPED;
 use crate::app::widgets::{chip, legend_entry};
 use crate::compare::{Comparison, Match};
-use crate::layout::{Colours, Rgb, pair_rows, rounded, staircases};
+use crate::layout::{Colours, Rgb, cost_text, pair_rows, staircases};
 
 const CAPTION_HEIGHT: f32 = 17.0;
 /// Of a dimension's height, for its Betti curves.
@@ -78,9 +78,8 @@ pub fn show(ui: &mut Ui, cx: Cx, mut area: Rect) -> Option<()> {
             |ui| {
                 ui.label(title(dim.title(cx.ambient())));
                 ui.label(aside(format!(
-                    "bottleneck distance {} {}; {summary}",
-                    rounded(distance),
-                    comparison.unit()
+                    "bottleneck distance {}; {summary}",
+                    cost_text(comparison, distance)
                 )));
                 if rows.len() == most && all.len() > most {
                     ui.label(
@@ -226,9 +225,8 @@ fn show_rows(
         .bars
         .map(|bar| bar.map_or("none".to_owned(), |it| it.0.to_string()));
     response.on_hover_text_at_pointer(format!(
-        "A: {a}, B: {b}. Cost: {} {}",
-        rounded(pair.cost),
-        comparison.unit()
+        "A: {a}, B: {b}. Cost: {}",
+        cost_text(comparison, pair.cost)
     ));
     Some(())
 }
