@@ -84,9 +84,21 @@ impl Sheet {
     /// Those under the headings that are not empty.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row, String>> {
         let below = rows_of(&self.text, self.separator).filter(|it| it.line > self.heading_line);
-        below.map(|row| match row.cells.iter().skip(self.headings.len()).all(str::is_empty) {
-            true => Ok(row),
-            false => Err(format!("line {}: it has more cells than there are headings; put a name with a separator in quotes", row.line)),
+        below.map(|row| {
+            let last = row.cells.iter().next_back().unwrap_or_default();
+            let fault = if last.contains('\n') && self.text.trim_end().ends_with(last) {
+                "a quotation mark is never closed, so the lines below would be part of its cell"
+            } else if !row
+                .cells
+                .iter()
+                .skip(self.headings.len())
+                .all(str::is_empty)
+            {
+                "it has more cells than there are headings; put a name with a separator in quotes"
+            } else {
+                return Ok(row);
+            };
+            Err(format!("line {}: {fault}", row.line))
         })
     }
 }

@@ -212,7 +212,7 @@ def barcode(
     min_holds, area_balance
         Count only events that hold for so many frames, and whose balance lies in (low, high).
     reject_event
-        Events not to count, each as its (frame_before, x, y).
+        Events not to count, each as its (frame_before, x, y), and in a volume its z.
     settings
         A workspace to take the settings and the bar filter from.
     moved_to

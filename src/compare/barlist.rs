@@ -15,6 +15,8 @@ pub struct Barlist {
     pub dims: Vec<Dim>,
     pub ambient: Ambient,
     pub level_count: usize,
+    /// In frames of the source, from one analysed frame to the next.
+    pub frame_step: Option<usize>,
     pub end_at: EndAt,
     /// In seconds.
     pub clock: Option<Clock>,
@@ -35,6 +37,7 @@ impl Barlist {
             dims: filter.dims(&settings.topology),
             ambient: analysis.ambient(),
             level_count: analysis.level_count(),
+            frame_step: Some(settings.frames.step),
             end_at: settings.end_at,
             clock: Clock::in_seconds(recording),
             size: Some([recording.region.width, recording.region.height]),

@@ -25,6 +25,8 @@ struct SavedBar {
     death_level: usize,
     birth_type: End,
     death_type: End,
+    birth_frame: Option<f64>,
+    death_frame: Option<f64>,
     birth_time: Option<f64>,
     death_time: Option<f64>,
     max_area: u32,
@@ -39,9 +41,12 @@ struct Document {
     settings: Option<Settings>,
     level_count: Option<usize>,
     filter: Option<BarFilter>,
-    /// If a table has a column z, or an .npz an array h2.
+    /// If a table has a column z, or an .npz an array h2 or of_volumes.
     #[serde(skip)]
     is_of_volumes: bool,
+    /// If an .npz has only the diagram of components.
+    #[serde(skip)]
+    lacks_holes: bool,
     bars: Vec<SavedBar>,
 }
 
@@ -106,6 +111,7 @@ impl Barlist {
             .unwrap_or_default()
             .dims(&saved.topology);
         dims.retain(|&dim| filter.dim.is_none_or(|only| only == dim));
+        dims.retain(|&dim| dim == Dim::Components || !document.lacks_holes);
         for dim in dims.iter().filter(|&&dim| {
             document.settings.is_none()
                 && document.bars.iter().all(|it| it.dim != dim.degree(ambient))
@@ -127,10 +133,13 @@ impl Barlist {
                 (it.death_level, it.death_time),
             ]
         });
-        let given = settings
-            .units
-            .interval
-            .map(|it| Clock::even(it * saved.frames.step as f64));
+        let frame_step = document.frame_step();
+        let given = settings.units.interval.map(|interval| {
+            if frame_step.is_none() {
+                caution("it does not say whether frames were skipped, so --interval is taken as between those analysed");
+            }
+            Clock::even(interval * frame_step.unwrap_or(1) as f64)
+        });
         let whole = document.source.map(|it| [it.width, it.height]);
         Ok(Self {
             path: path.to_owned(),
@@ -139,6 +148,7 @@ impl Barlist {
             dims,
             ambient,
             level_count,
+            frame_step,
             end_at: settings.end_at,
             clock: given.or_else(|| {
                 Clock::through(
@@ -192,21 +202,34 @@ impl SavedBar {
 
 impl Document {
     fn read(bytes: &[u8], format: BarcodeFile) -> Result<Self, String> {
-        let of = |(bars, is_of_volumes)| Self {
-            bars,
-            is_of_volumes,
-            ..Self::default()
-        };
         let ron = ron::Options::default()
             .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
         match format {
-            BarcodeFile::Csv => read_csv(bytes).map(of),
-            BarcodeFile::Npz => read_npz(bytes).map(of).map_err(|why| why.to_string()),
+            BarcodeFile::Csv => read_csv(bytes),
+            BarcodeFile::Npz => read_npz(bytes).map_err(|why| why.to_string()),
             BarcodeFile::Json => {
                 serde_json::from_str(&decode(bytes)?).map_err(|why| why.to_string())
             }
             BarcodeFile::Ron => ron.from_str(&decode(bytes)?).map_err(|why| why.to_string()),
         }
+    }
+
+    /// How many of the source's frames lie from one analysed frame to the next.
+    fn frame_step(&self) -> Option<usize> {
+        if let Some(settings) = &self.settings {
+            return Some(settings.frames.step);
+        }
+        let ends = self.bars.iter().flat_map(|it| {
+            [
+                (it.birth_level, it.birth_frame),
+                (it.death_level, it.death_frame),
+            ]
+        });
+        let mut ends = ends.filter_map(|(level, frame)| Some((level as f64, frame?)));
+        let one = ends.next()?;
+        let other = ends.find(|it| it.0 != one.0)?;
+        let step = 2.0 * (other.1 - one.1) / (other.0 - one.0);
+        Some(step.round() as usize).filter(|&it| it > 0)
     }
 
     fn checked(mut self) -> Result<Self, String> {
@@ -230,9 +253,8 @@ impl Document {
     }
 }
 
-/// With whether they are of volumes; so does the next.
-fn read_csv(bytes: &[u8]) -> Result<(Vec<SavedBar>, bool), String> {
-    const NAMES: [&str; 9] = [
+fn read_csv(bytes: &[u8]) -> Result<Document, String> {
+    const NAMES: [&str; 11] = [
         "id",
         "dim",
         "birth_level",
@@ -242,8 +264,10 @@ fn read_csv(bytes: &[u8]) -> Result<(Vec<SavedBar>, bool), String> {
         "death_type",
         "birth_time",
         "death_time",
+        "birth_frame",
+        "death_frame",
     ];
-    let sheet = Sheet::new(bytes, &NAMES)?;
+    let sheet = Sheet::new(bytes, &NAMES[..9])?;
     let places: Vec<Option<usize>> = NAMES
         .iter()
         .map(|it| sheet.column(it))
@@ -262,7 +286,7 @@ fn read_csv(bytes: &[u8]) -> Result<(Vec<SavedBar>, bool), String> {
         };
         let whole = |column: usize| text(column).parse::<u32>().map_err(|_| wrong(column));
         let end = |column: usize| ron::from_str::<End>(text(column)).map_err(|_| wrong(column));
-        let time = |column: usize| {
+        let number = |column: usize| {
             (!text(column).is_empty())
                 .then(|| decimal(text(column)).ok_or_else(|| wrong(column)))
                 .transpose()
@@ -279,14 +303,20 @@ fn read_csv(bytes: &[u8]) -> Result<(Vec<SavedBar>, bool), String> {
             max_area: whole(4)?,
             birth_type: end(5)?,
             death_type: end(6)?,
-            birth_time: time(7)?,
-            death_time: time(8)?,
+            birth_time: number(7)?,
+            death_time: number(8)?,
+            birth_frame: number(9)?,
+            death_frame: number(10)?,
         });
     }
-    Ok((bars, sheet.column("z")?.is_some()))
+    Ok(Document {
+        bars,
+        is_of_volumes: sheet.column("z")?.is_some(),
+        ..Document::default()
+    })
 }
 
-fn read_npz(bytes: &[u8]) -> std::io::Result<(Vec<SavedBar>, bool)> {
+fn read_npz(bytes: &[u8]) -> std::io::Result<Document> {
     let (mut archive, mut bars) = (zip::ZipArchive::new(Cursor::new(bytes))?, Vec::new());
     let end_at = archive
         .index_for_name("ends_at_last.npy")
@@ -326,11 +356,18 @@ fn read_npz(bytes: &[u8]) -> std::io::Result<(Vec<SavedBar>, bool)> {
                         End::Closed
                     },
                     death_type: End::Closed,
+                    birth_frame: None,
+                    death_frame: None,
                     birth_time: None,
                     death_time: None,
                     max_area: 0,
                 }),
         );
     }
-    Ok((bars, dims.contains(&2)))
+    Ok(Document {
+        bars,
+        is_of_volumes: dims.contains(&2) || archive.index_for_name("of_volumes.npy").is_some(),
+        lacks_holes: dims == [0],
+        ..Document::default()
+    })
 }

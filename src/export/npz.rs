@@ -35,6 +35,9 @@ pub fn write_npz(
         add_array(&mut archive, &format!("{name}_ids"), &[count], numbers)?;
         step(monitor)?;
     }
+    if analysis.recording.info.depth.is_some() && !is_known(&Dim::Holes) {
+        add_array(&mut archive, "of_volumes", &[1], [1u8].into_iter())?;
+    }
     if analysis.settings().end_at == EndAt::Last {
         add_array(&mut archive, "ends_at_last", &[1], [1u8].into_iter())?;
     }

@@ -52,8 +52,8 @@ pub const GROUP: Group<Choices> = Group {
         Setting {
             name: "reject-event",
             label: "Rejected events",
-            takes: Takes::Repeated("F,X,Y"),
-            help: "Do not count the event with this frame_before, x and y",
+            takes: Takes::Repeated("F,X,Y[,Z]"),
+            help: "Do not count the event with this frame_before, x, y and in a volume z",
             field: |it| &mut it.filter.events.rejected,
             is_own: true,
             undoable: true,

@@ -38,7 +38,8 @@ impl Kind {
     pub fn named(name: &str) -> Option<Self> {
         let letter = match name.trim().to_lowercase().as_str() {
             "time" | "times" | "valid_time" | "frame" | "frames" => 'T',
-            "depth" | "slice" | "slices" | "lev" | "level" | "plev" | "altitude" => 'Z',
+            "depth" | "slice" | "slices" | "lev" | "level" | "plev" | "altitude"
+            | "pressure_level" | "bottom_top" => 'Z',
             "channel" | "channels" | "ch" | "band" => 'C',
             "row" | "rows" | "height" | "lat" | "latitude" | "south_north" => 'Y',
             "col" | "column" | "columns" | "width" | "lon" | "longitude" | "west_east" => 'X',
@@ -79,7 +80,10 @@ fn completed(known: &[Option<Kind>]) -> Option<Vec<Kind>> {
     let mut kinds: Vec<Kind> =
         (known.iter().rev().map(|kind| kind.or_else(|| spare.next()))).collect::<Option<_>>()?;
     kinds.reverse();
-    // In an upright section, the rows run along depth.
+    // In an upright section, the rows run along depth and the columns along x or y.
+    if !kinds.contains(&Kind::X) && kinds.contains(&Kind::Depth) {
+        *kinds.iter_mut().find(|it| **it == Kind::Y)? = Kind::X;
+    }
     if !kinds.contains(&Kind::Y) {
         *kinds.iter_mut().find(|it| **it == Kind::Depth)? = Kind::Y;
     }

@@ -145,8 +145,8 @@ const FORMATS: &[Format] = &[
         open: |input| hdf5::open(input)?.into_planes(input),
     },
     Format {
-        extensions: &["gz", "hdr"],
-        frames: [&[], &[], &["nii"]],
+        extensions: &["gz"],
+        frames: [&[], &[], &["nii", "hdr"]],
         recognises: nifti::is_nifti,
         companions: nifti::companions,
         open: |input| nifti::open(input)?.into_planes(input),

@@ -13,8 +13,8 @@ pub type Line = [f64; 2];
 /// What holds whatever the user chooses. A scale that `--real-values` brings is in the calibration.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Meaning {
-    /// The stored numbers that mark a missing pixel.
-    pub missing: Vec<f64>,
+    /// The stored numbers that mark a missing pixel, each as the least and the most of a range.
+    pub missing: Vec<[f64; 2]>,
     /// Stored numbers outside it are missing too.
     pub valid: Option<[f64; 2]>,
     /// Where the stored numbers mean nothing without it.
@@ -58,11 +58,15 @@ impl Meaning {
             true => f64::from(number as f32),
             false => number,
         };
-        let missing = Vec::from_iter(self.missing.iter().map(|&it| rounded(it)));
+        let missing = Vec::from_iter(
+            self.missing
+                .iter()
+                .map(|it| rounded(it[0])..=rounded(it[1])),
+        );
         let valid = rounded(least)..=rounded(most);
         let value = |sample: &T| {
             let stored = rounded(sample.to_f64());
-            if missing.contains(&stored) || !valid.contains(&stored) {
+            if missing.iter().any(|it| it.contains(&stored)) || !valid.contains(&stored) {
                 return f64::NAN;
             }
             sample.to_f64() * factor + offset

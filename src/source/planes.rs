@@ -130,15 +130,23 @@ impl Contents {
 #[derive(Clone, Default)]
 pub struct Times {
     pub seconds: Vec<f64>,
-    /// Whether they count from 1970, and so can be held against another file's.
-    pub are_dates: bool,
+    /// What they count from, if that can be held against another file's.
+    pub origin: Option<Origin>,
+}
+
+#[derive(Clone)]
+pub struct Origin {
+    /// Empty for real dates. Any other calendar is named with its start, and is like only itself.
+    pub calendar: String,
+    /// Since 1970, or since that start.
+    pub seconds: f64,
 }
 
 impl Times {
     pub fn elapsed(seconds: Vec<f64>) -> Self {
         Self {
             seconds,
-            are_dates: false,
+            origin: None,
         }
     }
 }

@@ -105,6 +105,7 @@ pub fn as_array(planes: Planes, order: &AxisOrder, input: &Input) -> Read<Planes
     let element = Element::new(Number::Plain(sample_type), cfg!(target_endian = "big"));
     let mut array = Array::in_blocks(&contents.format, shape, element, Some(chunk), blocks)?;
     array.calibration = contents.calibration;
+    array.meaning = contents.meaning;
     array.kinds = Some(axes.iter().map(|axis| axis.kind).collect());
     let choice = PlaneChoice {
         axes: Some(order.clone()),

@@ -40,7 +40,7 @@ struct Image {
     info: ImageInfo,
     raster: Raster,
     colour: Colour,
-    /// Whether it is a mosaic whose tiles leave parts out.
+    /// Whether its tiles leave parts out, or some planes were not recorded.
     has_gaps: bool,
     /// A decoder serves one thread at a time, so each takes one from here, or opens another.
     idle: Mutex<Vec<Box<dyn Dataset>>>,
@@ -170,10 +170,17 @@ pub fn open(input: &Input) -> Read<Planes> {
         ));
     }
 
-    let areas = dataset
-        .stored_areas(info.index, PlaneIndex::default(), 0, None)
-        .map_err(explain)?;
-    let has_gaps = areas.is_some_and(|it| !covers(&it, &info));
+    let areas = stored_areas(&mut *dataset, &info, PlaneIndex::default())?;
+    let is_sparse = match &areas {
+        Some(areas) if height > 1 => is_sparse(&mut *dataset, &info, areas.len())?,
+        _ => false,
+    };
+    if is_sparse {
+        contents.notes.push(
+            "some planes or tiles were not recorded, and their pixels count as missing".to_owned(),
+        );
+    }
+    let has_gaps = is_sparse || areas.is_some_and(|it| !covers(&it, &info));
     if has_gaps {
         contents.sample_type = SampleType::F32;
     }
@@ -245,6 +252,44 @@ fn leica_times(path: &Path, info: &ImageInfo) -> Option<Vec<f64>> {
     Some(stamps.iter().step_by(per_time).map(since_first).collect())
 }
 
+/// `None` in a format that stores only whole planes, and empty for a plane that was not recorded.
+fn stored_areas(
+    dataset: &mut dyn Dataset,
+    info: &ImageInfo,
+    place: PlaneIndex,
+) -> Parsed<Option<Vec<Region>>> {
+    match dataset.stored_areas(info.index, place, 0, None) {
+        Err(Error::Corrupt { detail, .. }) if detail.starts_with("no subblock") => {
+            Ok(Some(Vec::new()))
+        }
+        found => found.map_err(explain),
+    }
+}
+
+/// Whether any plane has gaps, where not all have the first one's number of `tiles`. A look at a
+/// plane goes through the whole directory, so they are counted first.
+fn is_sparse(dataset: &mut dyn Dataset, info: &ImageInfo, tiles: usize) -> Parsed<bool> {
+    let entries = dataset.entries().map_err(explain)?;
+    let own = entries
+        .iter()
+        .find(|it| it.kind == "image" && it.image == Some(info.index));
+    let stored = own.and_then(|it| it.details["level0_subblocks"].as_u64());
+    if stored.is_none_or(|it| it == info.plane_count.saturating_mul(tiles as u64)) {
+        return Ok(false);
+    }
+    // An acquisition that was stopped lacks its last planes.
+    for t in (0..info.size_t).rev() {
+        for (z, c) in (0..info.size_z).flat_map(|z| (0..info.size_c).map(move |c| (z, c))) {
+            if stored_areas(dataset, info, PlaneIndex { c, z, t })?
+                .is_some_and(|it| !covers(&it, info))
+            {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
+}
+
 /// A gap would have its top left corner at the picture's, or at an edge of a tile.
 fn covers(areas: &[Region], info: &ImageInfo) -> bool {
     let corners = areas.iter().flat_map(|it| {
@@ -285,6 +330,18 @@ impl Image {
         place: PlaneIndex,
         channel: Channel,
     ) -> Parsed<Frame> {
+        let areas = self
+            .has_gaps
+            .then(|| stored_areas(dataset, &self.info, place));
+        let areas = areas.transpose()?.flatten();
+        if areas.as_ref().is_some_and(Vec::is_empty) {
+            let Raster { width, height, .. } = self.raster;
+            return Ok(Frame::from_vec(
+                width,
+                height,
+                vec![f32::NAN; width * height],
+            ));
+        }
         let mut read = |z| {
             dataset
                 .read_plane(self.info.index, PlaneIndex { z, ..place })
@@ -302,15 +359,10 @@ impl Image {
         let grey = self
             .colour
             .to_grey(&self.raster.interleaved(Arc::new(bytes), 0)?, channel)?;
-        if !self.has_gaps {
+        let Some(areas) = areas else {
             return Ok(grey);
-        }
-        let areas = dataset
-            .stored_areas(self.info.index, place, 0, None)
-            .map_err(explain)?;
-        Ok(
-            with_sample_type!(grey.sample_type(), T => only_within::<T>(&grey, &areas.unwrap_or_default())),
-        )
+        };
+        Ok(with_sample_type!(grey.sample_type(), T => only_within::<T>(&grey, &areas)))
     }
 }
 
@@ -330,15 +382,20 @@ fn only_within<T: Sample>(frame: &Frame, areas: &[Region]) -> Frame {
 }
 
 impl Reader for Arc<Image> {
-    /// An acquisition that was stopped lacks planes of its last time point.
+    /// An acquisition that was stopped lacks planes of its last time point that the two before have.
+    /// A channel may also skip time points or slices throughout.
     fn lacks(&mut self, index: &[usize]) -> Parsed<Option<String>> {
         if index[0] + 1 < self.info.size_t as usize {
             return Ok(None);
         }
         self.with_decoder(|dataset| {
-            let areas = dataset.stored_areas(self.info.index, plane_index(index), 0, None);
-            let is_stored = areas.is_ok_and(|it| it.is_none_or(|areas| !areas.is_empty()));
-            Ok((!is_stored)
+            let last = plane_index(index);
+            let mut is_stored = |t| {
+                let areas = stored_areas(dataset, &self.info, PlaneIndex { t, ..last });
+                areas.is_ok_and(|it| it.is_none_or(|areas| !areas.is_empty()))
+            };
+            let is_cut = !is_stored(last.t) && (last.t.saturating_sub(2)..last.t).all(is_stored);
+            Ok(is_cut
                 .then(|| format!("{CUT_SHORT}: planes of its last time point were not recorded")))
         })
     }

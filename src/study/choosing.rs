@@ -37,10 +37,12 @@ impl Study {
         let looked_at = self.looked_at(resources);
         let mut hasher = XxHash64::with_seed(0);
         hasher.write(format!("{tune:?}").as_bytes());
-        looked_at
-            .iter()
-            .flatten()
-            .for_each(|it| hasher.write_u64(self.job(it).key()));
+        for group in &looked_at {
+            hasher.write_usize(group.len());
+            group
+                .iter()
+                .for_each(|it| hasher.write_u64(self.job(it).key()));
+        }
         let (settings, remarks): (Settings, Vec<Remark>) =
             match cache.get(hasher.finish()).filter(|_| !looked_at.is_empty()) {
                 Some(known) => known,

@@ -12,18 +12,27 @@ const SECONDS_PER_HOUR: f64 = 3600.0;
 pub enum Trait {
     Length,
     Interval,
+    /// It stands in for an interval that is not known.
+    Step,
     Field,
     Pixel,
 }
 
 impl Trait {
-    pub const ALL: [Self; 4] = [Self::Length, Self::Interval, Self::Field, Self::Pixel];
+    pub const ALL: [Self; 5] = [
+        Self::Length,
+        Self::Interval,
+        Self::Step,
+        Self::Field,
+        Self::Pixel,
+    ];
 
     /// With the unit of its value.
     pub fn words(self) -> (&'static str, &'static str) {
         [
             ("length", "frames"),
             ("interval", "s"),
+            ("step between analysed frames", "frame(s)"),
             ("field of view", "pixels"),
             ("pixel size", "µm"),
         ][self as usize]
@@ -34,10 +43,12 @@ impl Trait {
         let known = match self {
             Self::Length => Some(summary.frames as f64),
             Self::Interval => summary.interval,
+            Self::Step => summary
+                .frame_step
+                .filter(|_| summary.interval.is_none())
+                .map(|it| it as f64),
             Self::Field => summary.field.map(|it| it as f64),
-            Self::Pixel => summary
-                .pixel_um
-                .map(|[width, height]| (width * height).sqrt()),
+            Self::Pixel => summary.pixel_um,
         };
         known.unwrap_or(f64::NAN)
     }
@@ -124,7 +135,7 @@ impl<'a> Summaries<'a> {
         if self.is_timed {
             &[]
         } else {
-            &[Trait::Interval]
+            &[Trait::Interval, Trait::Step]
         }
     }
 

@@ -24,9 +24,11 @@ pub struct Summary {
     pub frames: usize,
     pub ambient: Ambient,
     pub interval: Option<f64>,
+    pub frame_step: Option<usize>,
     /// How many pixels or voxels are analysed.
     pub field: Option<usize>,
-    pub pixel_um: Option<[f64; 2]>,
+    /// The side of a square or cube as large as a pixel or voxel.
+    pub pixel_um: Option<f64>,
     /// Empty for a saved barcode.
     pub sample_type: String,
     /// Whether a threshold was picked among its own greys.
@@ -92,7 +94,12 @@ impl Summary {
                 let (list, recording) = (Barlist::of(&analysis, &job.filter), &analysis.recording);
                 let mut summary = Self {
                     field: Some(recording.sides().iter().product()),
-                    pixel_um: recording.pixel_um(),
+                    pixel_um: recording.voxel_um().map(|[width, height, depth]| {
+                        match list.ambient {
+                            Ambient::Plane => (width * height).sqrt(),
+                            Ambient::Volume => (width * height * depth).cbrt(),
+                        }
+                    }),
                     sample_type: recording.info.sample_type.clone(),
                     has_own_threshold: recording.rule == Some(OTSU) && !recording.takes_labels(),
                     ..Self::of_bars(&list, job.filter.events.judge(&analysis))
@@ -114,6 +121,7 @@ impl Summary {
             frames: list.frame_count(),
             ambient: list.ambient,
             interval: list.interval(),
+            frame_step: list.frame_step,
             field: list.size.map(|[width, height]| width * height),
             pixel_um: None,
             sample_type: String::new(),

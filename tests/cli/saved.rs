@@ -58,6 +58,21 @@ fn a_saved_barcode_compares_as_its_recording_does_and_is_no_picture() {
 }
 
 #[test]
+fn an_interval_is_between_the_sources_frames_for_a_saved_barcode_too() {
+    let sandbox = Sandbox::new();
+    let options = "--frames 1::3 --interval 10";
+    for saved in ["a.csv", "a.json"] {
+        sandbox.ok(&format!("barcode blobs.npy {options} -o {saved}"));
+        assert_eq!(
+            sandbox.ok(&format!(
+                "compare blobs.npy {saved} {options} --unit seconds"
+            )),
+            "dim,bottleneck\n0,0\n1,0\n"
+        );
+    }
+}
+
+#[test]
 fn every_export_takes_a_batch() {
     let sandbox = Sandbox::new();
     sandbox.write_noise("noise.npy", [3, 9, 9]);

@@ -450,3 +450,79 @@ fn what_cannot_work_says_why() {
     }
     sandbox.fails("figure volume blobs.npy -o a.svg", 2, "needs --volume");
 }
+
+#[test]
+fn events_and_spans_are_the_same_along_every_axis() {
+    let sandbox = Sandbox::new();
+    for axis in 0..3 {
+        let mut sides = [7; 3];
+        sides[axis] = 24;
+        let write = |name: &str, starts: fn(u64) -> Vec<u64>| {
+            write_volumes(&sandbox, name, 8, sides, |t, place| {
+                let is_in = |start: &u64| (place[axis] + 24 - start) % 24 < 3;
+                let is_central = (0..3).all(|it| it == axis || (2..5).contains(&place[it]));
+                u8::from(is_central && starts(t).iter().any(is_in))
+            });
+        };
+        let events = |options: &str| {
+            sandbox.table("events", &format!("{options} --volume --measure --dim 0"))
+        };
+
+        // One body vanishes as another appears far from it, which is no flicker.
+        write("two.npy", |t| vec![if t < 5 { 3 } else { 15 }]);
+        assert_eq!(column(&events("two.npy"), "holds"), "5 3", "{axis}");
+        write("seam.npy", |t| vec![if t < 5 { 23 } else { 11 }]);
+        assert_eq!(column(&events("seam.npy --periodic xyz"), "holds"), "5 3");
+        write("blink.npy", |t| match t {
+            ..4 => vec![22],
+            4 => vec![],
+            _ => vec![23],
+        });
+        assert_eq!(column(&events("blink.npy --periodic xyz"), "holds"), "1 1");
+
+        write("both.npy", |t| if t < 5 { vec![3, 15] } else { vec![] });
+        let mut place = [3; 3];
+        place[axis] = 16;
+        let [x, y, z] = place;
+        let left = events(&format!("both.npy --reject-event 4,{x},{y},{z}"));
+        assert_eq!(column(&left, ["x", "y", "z"][axis]), "4");
+
+        write("leaving.npy", |t| {
+            Vec::from_iter((t < 5).then_some(8 + 3 * t))
+        });
+        let spans = sandbox.table("spans", "leaving.npy --volume --dim 0");
+        assert_eq!(column(&spans, "ends"), "leaves", "{axis}");
+    }
+}
+
+#[test]
+fn pictures_of_volumes_may_have_channels_and_no_names_for_their_axes() {
+    let sandbox = Sandbox::new();
+    write_volumes(&sandbox, "mask.npy", 2, [6, 5, 3], |_, [x, ..]| {
+        u8::from(x < 2)
+    });
+    sandbox.write_stack("raw.npy", [2, 3, 2, 5, 6], |it| {
+        10 + 30 * (it / 30 % 2) as u8
+    });
+    let tracks = sandbox.table("tracks", "mask.npy --volume --pictures raw.npy --measure");
+    assert_eq!(
+        ["mean_0", "mean_1"].map(|it| column(&tracks, it)),
+        ["10 10", "40 40"]
+    );
+}
+
+#[test]
+fn a_saved_periodic_barcode_says_nothing_of_holes() {
+    let sandbox = Sandbox::new();
+    sandbox.ok("barcode blobs.npy --periodic xy -o round.npz");
+    assert_eq!(rows(&sandbox.ok("compare round.npz blobs.npy")).len(), 1);
+
+    write_volumes(&sandbox, "a.npy", 2, [6, 5, 3], |_, [x, ..]| {
+        u8::from(x < 2)
+    });
+    sandbox.ok("barcode a.npy --volume --periodic xyz -o a.npz");
+    sandbox.write("design.csv", "input,group\na.npy,a\na.npz,b\n");
+    sandbox.ok("study design.csv --volume --periodic xyz -o out");
+    let recordings = rows(&sandbox.text("out/recordings.csv"));
+    assert_eq!(column(&recordings, "h0_bars"), "1 1");
+}

@@ -138,6 +138,10 @@ fn a_design_reads_the_same_however_it_was_saved() {
             "line 3: it has no group",
         ),
         ("input,group\na1.npy,0,5\n", "line 2: it has more cells"),
+        (
+            "input,group,note\na1.npy,a,\"odd\na2.npy,a,\n",
+            "line 2: a quotation mark is never closed",
+        ),
         ("input,group\n", "no recordings"),
     ] {
         sandbox.write("design.csv", design);
@@ -190,6 +194,49 @@ fn a_study_resumes_and_redoes_only_what_changed() {
     write_dots(&sandbox, "a1.npy", 9, 200);
     assert_eq!(run(), first + 2);
     assert_eq!(column(&sandbox, "h0_bars"), "9,3,4,6,7,8");
+}
+
+#[test]
+fn other_groups_get_their_automatic_threshold_anew() {
+    let sandbox = sandbox();
+    let threshold = |groups: [&str; 4], folder: &str| {
+        let rows = ["a1", "a2", "a3", "b3"].into_iter().zip(groups);
+        let rows = String::from_iter(rows.map(|(name, group)| format!("{name}.npy,{group}\n")));
+        sandbox.write("design.csv", format!("input,group\n{rows}"));
+        sandbox.ok(&format!("study design.csv -o {folder}"));
+        sandbox.text(&format!("{folder}/notes.txt"))
+    };
+    threshold(["a", "a", "a", "b"], "out");
+    let apart = ["a", "b", "c", "d"];
+    assert_eq!(threshold(apart, "out"), threshold(apart, "fresh"));
+}
+
+#[test]
+fn groups_that_skip_frames_differently_get_no_p_for_rates() {
+    let sandbox = sandbox();
+    for (name, frames) in [
+        ("a1", ":5"),
+        ("a2", ":5"),
+        ("a3", ":5"),
+        ("b1", "::2"),
+        ("b2", "::2"),
+        ("b3", "::2"),
+    ] {
+        sandbox.ok(&format!(
+            "barcode {name}.npy --threshold 40 --frames {frames} -o {name}.csv"
+        ));
+    }
+    sandbox.write("design.csv", DESIGN.replace("npy", "csv"));
+    sandbox.ok("study design.csv -o out");
+    assert_eq!(
+        find(&sandbox, "tests", "vanishes_per_frame")[0].text("p"),
+        ""
+    );
+    sandbox.ok("study design.csv --interval 30 -o out");
+    assert_ne!(
+        find(&sandbox, "tests", "vanishes_per_hour")[0].text("p"),
+        ""
+    );
 }
 
 #[test]

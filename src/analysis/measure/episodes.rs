@@ -1,7 +1,7 @@
 //! Whether an event lasts, and whether it conserves area.
 
 use super::junctions::Junctions;
-use crate::analysis::{Analysis, BarId, Carrier, Dim, Event, Happening};
+use crate::analysis::{Analysis, BarId, Carrier, Dim, Event, Happening, Recording};
 
 /// The piece of an undoing event has at most so many times the area, or so small a part of it.
 const LIKE_AREA: u32 = 2;
@@ -91,16 +91,19 @@ impl Analysis {
 }
 
 /// For each gap its events, in an order that finds those of one kind, partner and place.
-struct Index(Vec<Vec<Entry>>);
+struct Index<'a> {
+    recording: &'a Recording,
+    gaps: Vec<Vec<Entry>>,
+}
 
 struct Entry {
     kind: (Event, Option<BarId>),
-    centroid: [f64; 2],
+    place: [f64; 3],
     area: u32,
 }
 
-impl Index {
-    fn new(analysis: &Analysis, all: &[Happening]) -> Self {
+impl<'a> Index<'a> {
+    fn new(analysis: &'a Analysis, all: &[Happening]) -> Self {
         let mut gaps: Vec<Vec<Entry>> = analysis
             .recording
             .stamps
@@ -108,27 +111,43 @@ impl Index {
             .map(|_| Vec::new())
             .collect();
         for happening in all {
-            let Carrier { centroid, area, .. } = happening.carrier(analysis);
+            let carrier = happening.carrier(analysis);
             let kind = (happening.event, happening.other(analysis).map(|it| it.0));
             gaps[happening.gap as usize].push(Entry {
                 kind,
-                centroid,
-                area,
+                place: carrier.place(),
+                area: carrier.area,
             });
         }
         for entries in &mut gaps {
             entries.sort_unstable_by(|a, b| {
-                a.kind
-                    .cmp(&b.kind)
-                    .then(a.centroid[0].total_cmp(&b.centroid[0]))
+                a.kind.cmp(&b.kind).then(a.place[0].total_cmp(&b.place[0]))
             });
         }
-        Self(gaps)
+        Self {
+            recording: &analysis.recording,
+            gaps,
+        }
+    }
+
+    /// How far a piece extends from its centre along each axis, backwards and forwards.
+    fn extent(&self, carrier: &Carrier) -> [[f64; 2]; 3] {
+        let space = self.recording.space();
+        if !space.is_plain() {
+            // Its bounds have no depth, and over a periodic border they span the picture.
+            let axes = if space.depth.is_some() { 3.0 } else { 2.0 };
+            let side = f64::from(carrier.area).powf(1.0 / axes);
+            return [[-side / 2.0, side / 2.0]; 3];
+        }
+        let along = |axis: usize| {
+            [carrier.min[axis], carrier.max[axis]].map(|it| f64::from(it) - carrier.centroid[axis])
+        };
+        [along(0), along(1), [0.0; 2]]
     }
 
     /// Whether much the same piece has this event in that gap.
     fn has_like(&self, gap: u32, event: Event, Piece { carrier, other }: &Piece) -> bool {
-        let Some(entries) = self.0.get(gap as usize) else {
+        let Some(entries) = self.gaps.get(gap as usize) else {
             return false;
         };
         let may_have_moved = other.is_some_and(|it| it.1.area / GIANT_AREA <= carrier.area);
@@ -137,16 +156,23 @@ impl Index {
         } else {
             JITTER
         };
-        let [xs, ys] =
-            [0, 1].map(|it| f64::from(carrier.min[it]) - reach..f64::from(carrier.max[it]) + reach);
-        let kind = (event, other.map(|it| it.0));
-        let first = entries.partition_point(|it| (it.kind, it.centroid[0]) < (kind, xs.start));
-        let mut near = entries[first..]
-            .iter()
-            .take_while(|it| it.kind == kind && it.centroid[0] < xs.end);
-        near.any(|it| {
-            ys.contains(&it.centroid[1])
+        let near = self
+            .extent(carrier)
+            .map(|[back, forth]| back - reach..forth + reach);
+        let (kind, place) = ((event, other.map(|it| it.0)), carrier.place());
+        let is_like = |it: &Entry| {
+            let way = self.recording.way(place, it.place);
+            (0..3).all(|axis| near[axis].contains(&way[axis]))
                 && it.area.max(carrier.area) <= it.area.min(carrier.area).saturating_mul(LIKE_AREA)
+        };
+        let mut turns = self.recording.space().turns(self.recording.region.width);
+        turns.any(|turn| {
+            let [from, to] = [near[0].start, near[0].end].map(|it| it + place[0] + f64::from(turn));
+            let first = entries.partition_point(|it| (it.kind, it.place[0]) < (kind, from));
+            let columns = entries[first..].iter();
+            columns
+                .take_while(|it| it.kind == kind && it.place[0] < to)
+                .any(is_like)
         })
     }
 }

@@ -52,17 +52,19 @@ impl EventFilter {
 pub struct Rejection {
     pub frame: usize,
     pub place: [i32; 2],
+    /// In a volume, it tells events apart that lie behind each other.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub z: Option<i32>,
 }
 
 impl Rejection {
     #[cfg(any(feature = "gui", test))]
     pub fn of(analysis: &Analysis, happening: Happening) -> Self {
+        let carrier = happening.carrier(analysis);
         Self {
             frame: analysis.recording.stamps[happening.gap as usize].number,
-            place: happening
-                .carrier(analysis)
-                .centroid
-                .map(|it| it.round() as i32),
+            place: carrier.centroid.map(|it| it.round() as i32),
+            z: carrier.z.map(|it| it.round() as i32),
         }
     }
 
@@ -86,7 +88,11 @@ impl Rejection {
             let [x, y] = [0, 1].map(|it| carrier.centroid[it] - f64::from(self.place[it]));
             let holds_it =
                 (0..2).all(|it| (carrier.min[it]..carrier.max[it]).contains(&self.place[it]));
-            holds_it.then_some((x.hypot(y), happening))
+            let z = carrier
+                .z
+                .zip(self.z)
+                .map_or(0.0, |(own, given)| own - f64::from(given));
+            holds_it.then_some((x.hypot(y).hypot(z), happening))
         };
         let near: Vec<(f64, Happening)> = here.filter_map(with_distance).collect();
         let least = near.iter().map(|it| it.0).fold(f64::INFINITY, f64::min);
@@ -103,20 +109,22 @@ impl FromStr for Rejection {
     fn from_str(text: &str) -> Result<Self, String> {
         let numbers: Option<Vec<f64>> = text.split(',').map(|it| it.trim().parse().ok()).collect();
         match numbers.as_deref() {
-            Some(&[frame @ 0.0..1e15, x @ -1.0..1e6, y @ -1.0..1e6]) if frame.fract() == 0.0 => {
+            Some(&[frame @ 0.0..1e15, x @ -1.0..1e6, y @ -1.0..1e6, ref z @ ..]) if frame.fract() == 0.0 && matches!(z, [] | [-1.0..1e6]) => {
                 Ok(Self {
                     frame: frame as usize,
                     place: [x, y].map(|it| it.round() as i32),
+                    z: z.first().map(|it| it.round() as i32),
                 })
             }
-            _ => Err("expected an event's frame_before, x and y, such as 12,340,85".to_owned()),
+            _ => Err("expected an event's frame_before, x and y, such as 12,340,85, and in a volume its z".to_owned()),
         }
     }
 }
 
 impl Display for Rejection {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{},{},{}", self.frame, self.place[0], self.place[1])
+        write!(f, "{},{},{}", self.frame, self.place[0], self.place[1])?;
+        self.z.iter().try_for_each(|z| write!(f, ",{z}"))
     }
 }
 

@@ -71,18 +71,26 @@ impl Analysis {
         let from = self
             .carrier(id, other.saturating_mul(2))
             .unwrap_or(carrier)
-            .centroid;
-        let bounds = [
-            [region.x, region.x + region.width],
-            [region.y, region.y + region.height],
-        ];
+            .place();
+        let [left, top] = carrier.min.map(f64::from);
+        let [right, bottom] = carrier.max.map(f64::from);
+        let mut own = vec![[left, right], [top, bottom]];
+        // Its bounds have no depth, but it is at least as thick as it is on average.
+        let thickness = f64::from(carrier.area) / ((right - left) * (bottom - top));
+        own.extend(
+            carrier
+                .z
+                .map(|z| [-0.5, 0.5].map(|it| z + 0.5 + it * thickness)),
+        );
         let reaches = |axis: usize| {
-            let step = carrier.centroid[axis] - from[axis];
-            f64::from(carrier.min[axis]) + step.min(0.0) <= bounds[axis][0] as f64
-                || f64::from(carrier.max[axis]) + step.max(0.0) >= bounds[axis][1] as f64
+            let step = carrier.place()[axis] - from[axis];
+            let start = [region.x, region.y, 0][axis];
+            let end = start + self.recording.sides()[axis];
+            own[axis][0] + step.min(0.0) <= start as f64
+                || own[axis][1] + step.max(0.0) >= end as f64
         };
         let is_open = |axis: &usize| !self.recording.space().periodic[*axis];
-        (0..2).filter(is_open).any(reaches) || here.value(Quantity::AtBorder.plain()) == 1.0
+        (0..own.len()).filter(is_open).any(reaches) || here.value(Quantity::AtBorder.plain()) == 1.0
     }
 }
 

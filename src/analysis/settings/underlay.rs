@@ -7,9 +7,6 @@ use crate::analysis::open_input;
 use crate::error::{Error, Result};
 use crate::source::{Channel, Fetched, PlaneChoice, Source, SourceInfo};
 
-/// What four axes without names can be. The input's size and length tell which.
-const UNNAMED_AXES: [[&str; 2]; 2] = [["TCYX", "TYXC"], ["TZYX", "ZTYX"]];
-
 pub struct Underlay {
     pub path: PathBuf,
     /// Of its first channel.
@@ -31,8 +28,7 @@ impl Underlay {
             dataset: None,
             ..chosen.clone()
         };
-        let unnamed = UNNAMED_AXES[usize::from(shared.slice.is_some() || shared.project.is_some())];
-        let named = unnamed.map(|axes| PlaneChoice {
+        let named = unnamed_axes(&shared).iter().map(|axes| PlaneChoice {
             axes: axes.parse().ok(),
             ..shared.clone()
         });
@@ -40,7 +36,7 @@ impl Underlay {
         let others = match &first {
             Ok(_) => return first,
             Err(Error::AxisUnchosen { axes, .. }) if axes.shape_and_example.is_some() => {
-                named.to_vec()
+                named.collect()
             }
             Err(_) => vec![flat(&shared)],
         };
@@ -73,6 +69,17 @@ impl Underlay {
             plane,
             info,
         })
+    }
+}
+
+/// What four or five axes without names can be. The input's size and length tell which.
+fn unnamed_axes(plane: &PlaneChoice) -> &'static [&'static str] {
+    if plane.volume {
+        &["TZCYX", "TCZYX", "TZYXC"]
+    } else if plane.slice.is_some() || plane.project.is_some() {
+        &["TZYX", "ZTYX"]
+    } else {
+        &["TCYX", "TYXC"]
     }
 }
 

@@ -5,14 +5,11 @@ use serde_json::Value;
 use super::Array;
 use crate::source::axis_order::{AxisOrder, Kind, kinds_by_name};
 use crate::source::frame::{Sample, SampleType, with_sample_type};
-use crate::source::planes::Times;
+use crate::source::planes::{Origin, Times};
 use crate::source::raster::Number;
 use crate::source::units::{
     Calibration, ValueScale, date_seconds, even_step, micrometres, seconds,
 };
-
-/// What the NetCDF library leaves in floats that were never written.
-const NETCDF_FLOAT_FILL: f64 = 9.969_209_968_386_869e36;
 
 /// An array with what its file says of it, and nothing decided yet.
 pub struct Variable {
@@ -33,6 +30,20 @@ pub fn number_value(number: f64, stored_as: SampleType) -> Value {
     }
 }
 
+/// What the NetCDF library leaves where nothing was written. Bytes have none by its own rule, and in
+/// unsigned 16 bits it would be a camera's white.
+fn netcdf_fill(stored_as: SampleType) -> Option<f64> {
+    match stored_as {
+        SampleType::I8 | SampleType::U8 | SampleType::U16 => None,
+        SampleType::I16 => Some(-32_767.0),
+        SampleType::I32 => Some(-2_147_483_647.0),
+        SampleType::U32 => Some(u32::MAX.into()),
+        SampleType::I64 => Some((i64::MIN + 2) as f64),
+        SampleType::U64 => Some((u64::MAX - 1) as f64),
+        SampleType::F32 | SampleType::F64 => Some(9.969_209_968_386_869e36),
+    }
+}
+
 /// The arrays that only describe the one with these attributes.
 pub fn helpers_of(attributes: &Value) -> impl Iterator<Item = &str> {
     let lists = ["coordinates", "bounds", "climatology"].map(|key| attributes[key].as_str());
@@ -48,26 +59,23 @@ impl Variable {
                 .iter()
                 .map(|name| neighbour(name).filter(|it| it.array.shape.len() == 1)),
         );
-        self.name_axes(&coordinates);
-        let coordinate = |kind| {
-            let axis = self
-                .array
-                .kinds
-                .as_ref()?
-                .iter()
-                .position(|&it| it == kind)?;
-            coordinates[axis].as_ref()
-        };
-        let steps = [Kind::X, Kind::Y, Kind::Depth].map(|kind| coordinate(kind)?.step_um());
+        let kinds = self.name_axes(&coordinates);
+        let axis = |kind| kinds.iter().position(|&it| it == Some(kind));
+        let coordinate = |kind| coordinates[axis(kind)?].as_ref();
+        let mut steps = [Kind::X, Kind::Y, Kind::Depth].map(|kind| coordinate(kind)?.step_um());
+        // Rows at uneven distances have no one height, least of all the columns' width.
+        if steps[1].is_none() && coordinate(Kind::Y).is_some_and(Self::has_lengths) {
+            steps[0] = None;
+        }
+
         // A file of one time point may have no such axis.
-        let lone_time = || {
-            let names = helpers_of(&self.attributes).chain(["time", "valid_time"]);
-            let mut times = names.filter_map(|name| neighbour(name)?.times());
-            times.find(|it| it.are_dates && it.seconds.len() == 1)
-        };
-        let times = coordinate(Kind::Time)
-            .and_then(Self::times)
-            .or_else(lone_time);
+        let count = axis(Kind::Time).map_or(1, |it| self.array.shape[it]);
+        let own = axis(Kind::Time).map(|it| &*self.dimensions[it]);
+        // In a forecast, time may be when it was made, and valid_time what it is for.
+        let names = ["valid_time"].into_iter().chain(own).chain(["time"]);
+        let helpers = helpers_of(&self.attributes).filter(|it| !it.contains("reference"));
+        let mut clocks = names.chain(helpers).filter_map(|it| neighbour(it)?.times());
+        let times = clocks.find(|it| it.seconds.len() == count);
         self.array.times = times.unwrap_or_default();
         self.array.calibration = Calibration {
             values: self.array.calibration.values,
@@ -92,6 +100,22 @@ impl Variable {
         self.list(key).iter().filter_map(number).collect()
     }
 
+    /// NetCDF-3 has no unsigned types, and says this in their place.
+    fn is_said_unsigned(&self) -> bool {
+        self.text("_Unsigned").eq_ignore_ascii_case("true")
+    }
+
+    fn missing_marks(&self) -> Vec<f64> {
+        let mut marks = [self.numbers("_FillValue"), self.numbers("missing_value")].concat();
+        let is_netcdf =
+            self.array.format == "NetCDF" || !self.attributes["_Netcdf4Coordinates"].is_null();
+        if is_netcdf && self.attributes["_FillValue"].is_null() && !self.is_said_unsigned() {
+            marks.extend(netcdf_fill(self.array.element.number.sample_type()));
+        }
+        marks.retain(|it| !it.is_nan());
+        marks
+    }
+
     fn read_values(&mut self) {
         let first = |key| self.numbers(key).first().copied();
         let (factor, offset) = (first("scale_factor"), first("add_offset"));
@@ -104,13 +128,7 @@ impl Variable {
 
         let own = self.array.element.number;
         let is_float = own.sample_type().is_float();
-        let mut missing = [self.numbers("_FillValue"), self.numbers("missing_value")].concat();
-        let is_netcdf =
-            self.array.format == "NetCDF" || !self.attributes["_Netcdf4Coordinates"].is_null();
-        if is_netcdf && is_float && self.attributes["_FillValue"].is_null() {
-            missing.push(NETCDF_FLOAT_FILL);
-        }
-        missing.retain(|it| !it.is_nan());
+        let mut missing = self.missing_marks();
 
         let keys = ["valid_range", "valid_min", "valid_max"];
         // Some writers give the range of packed numbers as unpacked, which its type betrays.
@@ -133,8 +151,7 @@ impl Variable {
             ]),
         };
 
-        // NetCDF-3 has no unsigned types, and says this in their place.
-        if self.text("_Unsigned").eq_ignore_ascii_case("true") && !is_float {
+        if self.is_said_unsigned() && !is_float {
             self.array.element.number = Number::new('u', own.size()).unwrap_or(own);
             let marks = missing.iter_mut().chain(valid.iter_mut().flatten());
             marks
@@ -146,7 +163,7 @@ impl Variable {
             is_float || with_sample_type!(stored_as, T => T::from_f64(it).to_f64() == it)
         });
         self.array.calibration.values = scale;
-        self.array.meaning.missing = missing;
+        self.array.meaning.missing = missing.into_iter().map(|it| [it; 2]).collect();
         self.array.meaning.valid = valid.filter(|[least, most]| least < most);
     }
 
@@ -167,7 +184,8 @@ impl Variable {
         })
     }
 
-    fn name_axes(&mut self, coordinates: &[Option<Self>]) {
+    /// Gives each axis's kind as far as it is known, even where that leaves the others to `--axes`.
+    fn name_axes(&mut self, coordinates: &[Option<Self>]) -> Vec<Option<Kind>> {
         let names = self
             .dimensions
             .iter()
@@ -197,44 +215,70 @@ impl Variable {
                 self.dimensions.join(", ")
             ));
         }
+        let known = match &kinds {
+            Some(kinds) => kinds.iter().copied().map(Some).collect(),
+            None => Vec::from_iter(names.iter().take(shape.len()).map(|it| Kind::named(it))),
+        };
         self.array.kinds = kinds;
+        known
     }
 
     fn places(&self) -> Option<Vec<f64>> {
         let first = |key, usual: f64| self.numbers(key).first().map_or(usual, |&it| it);
         let (factor, offset) = (first("scale_factor", 1.0), first("add_offset", 0.0));
-        Some(
-            self.array
-                .numbers()?
-                .iter()
-                .map(|it| it * factor + offset)
-                .collect(),
-        )
+        let (stored, missing) = (self.array.numbers()?, self.missing_marks());
+        let place = |it: &f64| (!missing.contains(it)).then_some(it * factor + offset);
+        stored.iter().map(place).collect()
+    }
+
+    fn has_lengths(&self) -> bool {
+        micrometres(1.0, self.text("units")).is_some() && self.array.shape != [1]
     }
 
     fn step_um(&self) -> Option<f64> {
-        micrometres(1.0, self.text("units"))?;
-        micrometres(even_step(&self.places()?)?, self.text("units"))
+        let places = self.has_lengths().then(|| self.places())??;
+        micrometres(even_step(&places)?, self.text("units"))
     }
 
     /// Its units are such as "s", or "hours since 2020-10-31 06:00".
     fn times(&self) -> Option<Times> {
-        let units = self.text("units");
+        let (units, calendar) = (self.text("units"), self.text("calendar"));
         let (unit, since) = units.split_once(" since ").unwrap_or((units, ""));
         seconds(1.0, unit)?;
-        let fields = since.split(|it: char| !it.is_ascii_digit() && it != '.');
-        let fields = Vec::from_iter(fields.filter_map(|it| it.parse().ok()));
         let has_real_days =
-            ["", "standard", "gregorian", "proleptic_gregorian"].contains(&self.text("calendar"));
-        let start = date_seconds(&fields).filter(|_| has_real_days);
-        let after_start = |place| Some(start.unwrap_or(0.0) + seconds(place, unit)?);
+            ["", "standard", "gregorian", "proleptic_gregorian"].contains(&calendar);
+        let origin = match moment(since).filter(|_| has_real_days) {
+            Some(seconds) => Origin {
+                calendar: String::new(),
+                seconds,
+            },
+            None => Origin {
+                calendar: format!("{calendar} since {since}"),
+                seconds: 0.0,
+            },
+        };
+        let places = self.places()?.into_iter();
         Some(Times {
-            seconds: self
-                .places()?
-                .into_iter()
-                .map(after_start)
-                .collect::<Option<_>>()?,
-            are_dates: start.is_some(),
+            seconds: places.map(|it| seconds(it, unit)).collect::<Option<_>>()?,
+            origin: Some(origin).filter(|_| !since.is_empty()),
         })
     }
+}
+
+/// Seconds since 1970, from such as "2020-10-31" or "2020-10-31T06:00:00.5 +01:00".
+fn moment(text: &str) -> Option<f64> {
+    let fields = |text: &str| {
+        let parts = text.split(|it: char| !it.is_ascii_digit() && it != '.');
+        Vec::from_iter(parts.filter_map(|it| it.parse::<f64>().ok()))
+    };
+    let (date, rest) = text.trim().split_once([' ', 'T']).unwrap_or((text, ""));
+    let (time, zone) = rest.split_at(rest.find(['+', '-']).unwrap_or(rest.len()));
+    let zone_minutes = match fields(zone)[..] {
+        [hours, minutes] => 60.0 * hours + minutes,
+        [joined] if joined > 24.0 => 60.0 * (joined / 100.0).trunc() + joined % 100.0,
+        [hours] => 60.0 * hours,
+        _ => 0.0,
+    };
+    let sign = if zone.starts_with('-') { -1.0 } else { 1.0 };
+    Some(date_seconds(&[fields(date), fields(time)].concat())? - 60.0 * sign * zone_minutes)
 }

@@ -144,13 +144,18 @@ fn describe(series: &Arranged) -> Contents {
         contents.calibration.values = ValueScale::new(first.line(), unit);
     }
     // Its type depends on the pixels', and some writers get it wrong.
-    let padding = first
-        .number(tag::PADDING)
-        .map(|it| match first.number(tag::IS_SIGNED) {
-            Some(1.0) => f64::from(it as i32 as i16),
-            _ => f64::from(it as i32 as u16),
-        });
-    contents.meaning.missing.extend(padding);
+    let [padding, limit] = [tag::PADDING, tag::PADDING_LIMIT].map(|tag| {
+        first
+            .number(tag)
+            .map(|it| match first.number(tag::IS_SIGNED) {
+                Some(1.0) => f64::from(it as i32 as i16),
+                _ => f64::from(it as i32 as u16),
+            })
+    });
+    if let Some(padding) = padding {
+        let limit = limit.unwrap_or(padding);
+        contents.meaning.missing = vec![[padding.min(limit), padding.max(limit)]];
+    }
     if first.text(tag::PHOTOMETRIC) == "MONOCHROME1" {
         notes.push(
             "it is meant to be shown with low values white, but is read as it is stored".to_owned(),

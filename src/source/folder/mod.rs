@@ -140,10 +140,13 @@ pub fn open(input: &Input) -> Read<Chosen> {
 
     let mut paths: Vec<PathBuf> = names.into_iter().map(path_of).collect();
     let mut times = Times::default();
-    if first.times.are_dates && outer.is_none() {
+    if !first.times.seconds.is_empty() && outer.is_none() {
         times = sort_by_date(&mut paths, &own, &mut notes)?;
     }
-    let mut planes = match joined_axis(&first, &paths, &choice, &own)? {
+    // The first file may be the only one with a single time point.
+    let is_first_short = first.len(Kind::Time) == 1 && times.seconds.len() > paths.len();
+    let time_axis = first.axis(Kind::Time).filter(|_| is_first_short);
+    let mut planes = match time_axis.or(joined_axis(&first, &paths, &choice, &own)?) {
         Some(axis) => Members::joined(paths, own, first, axis)?,
         None => {
             let outer = outer.unwrap_or_else(|| vec![Kind::Frames.of(paths.len())]);
@@ -160,21 +163,29 @@ pub fn open(input: &Input) -> Read<Chosen> {
     Ok(chosen)
 }
 
-/// Gives the times of all the files, unless one has none.
+/// Gives the times of all the files, unless one has none or counts otherwise. Times that count from
+/// nothing in particular leave the order as it is.
 fn sort_by_date(
     paths: &mut Vec<PathBuf>,
     choice: &PlaneChoice,
     notes: &mut Vec<String>,
 ) -> Read<Times> {
+    let origin = members::open(&paths[0], choice)?.0.contents.times.origin;
     let mut dated = Vec::new();
     for path in paths.iter() {
         let times = members::open(path, choice)?.0.contents.times;
-        if !times.are_dates || times.seconds.is_empty() {
-            return Ok(Times::default());
-        }
-        dated.push((times.seconds, path.clone()));
+        let lag = match (&origin, &times.origin) {
+            _ if times.seconds.is_empty() => return Ok(Times::default()),
+            (Some(first), Some(own)) if first.calendar == own.calendar => {
+                own.seconds - first.seconds
+            }
+            (None, None) => 0.0,
+            _ => return Ok(Times::default()),
+        };
+        let seconds = Vec::from_iter(times.seconds.iter().map(|it| it + lag));
+        dated.push((seconds, path.clone()));
     }
-    if !dated.is_sorted_by(|one, other| one.0[0] <= other.0[0]) {
+    if origin.is_some() && !dated.is_sorted_by(|one, other| one.0[0] <= other.0[0]) {
         dated.sort_by(|one, other| one.0[0].total_cmp(&other.0[0]));
         // What was said of their numbering no longer holds.
         notes.retain(|it| !it.contains("numbering has") && !it.contains("as their names sort"));

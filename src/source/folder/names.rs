@@ -43,21 +43,21 @@ pub fn would_be_frame(name: &OsStr, frames: &[PathBuf]) -> bool {
 
 impl Listing {
     pub fn read(folder: &Path) -> Parsed<Self> {
-        let mut names = Vec::new();
+        let (mut names, mut advice) = (Vec::new(), "");
         for entry in folder.read_dir().map_err(describe)? {
             let entry = entry.map_err(describe)?;
-            if rank(&entry.file_name()).is_some()
-                && !entry.file_type().is_ok_and(|kind| kind.is_dir())
-            {
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                advice = "; if they are in a subfolder, open that";
+            } else if rank(&entry.file_name()).is_some() {
                 names.push(entry.file_name());
             }
         }
         let best = names.iter().filter_map(|name| rank(name)).min();
         names.retain(|name| rank(name) == best);
         if names.is_empty() {
-            return Err(
-                "the folder holds no pictures (PNG, TIFF, JPEG, BMP, PBM or PGM)".to_owned(),
-            );
+            return Err(format!(
+                "the folder holds no pictures (PNG, TIFF, JPEG, BMP, PBM or PGM){advice}"
+            ));
         }
         Ok(Self::new(numbers::parse(names)))
     }

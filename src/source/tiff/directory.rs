@@ -35,6 +35,7 @@ pub mod tag {
     pub const TILE_DEPTH: u16 = 32998;
     pub const METAMORPH_PLANES: u16 = 33629;
     pub const ZEISS_LSM_INFO: u16 = 34412;
+    pub const GDAL_NO_DATA: u16 = 42113;
 }
 
 pub fn is_tiff(head: &[u8]) -> bool {

@@ -31,6 +31,7 @@ use pages::Pages;
 use super::file::{CUT_SHORT, Parsed, SharedFile};
 use super::frame::Frame;
 use super::input::{Input, Role};
+use super::meaning::Meaning;
 use super::options::Channel;
 use super::planes::{Contents, Extent, Fault, MAX_PLANES, Planes, Read, Reader};
 use super::rename::as_array;
@@ -89,7 +90,13 @@ pub fn open(input: &Input) -> Read<Planes> {
             .iter_mut()
             .for_each(|size| size.reverse());
     }
+    let no_data = first.text(tag::GDAL_NO_DATA).trim().parse::<f64>();
+    let no_data = no_data.ok().filter(|it| !it.is_nan());
     let contents = Contents {
+        meaning: Meaning {
+            missing: Vec::from_iter(no_data.map(|it| [it; 2])),
+            ..Meaning::default()
+        },
         sample_name: format.sample_name(),
         axes: layout.axes.clone(),
         extent: Extent::Doubtful,
@@ -169,16 +176,20 @@ fn read_layout(input: &Input, first: &Directory, format: Format, pages: usize) -
     if format.dialect.is_lsm {
         return lsm::layout(input, first, first.bytes(tag::ZEISS_LSM_INFO)?);
     }
-    let is_open = input.role == Role::Alone
-        && input.choice.axes.is_none()
-        && input.choice.channel == Channel::Luma;
+    let is_open = input.choice.axes.is_none() && input.choice.channel == Channel::Luma;
     let doubt = descriptions
         .iter()
         .find_map(|text| shaped::doubtful_colours(text, format));
     if let Some(shape) = doubt.filter(|_| is_open && pages == 1) {
+        let (as_planes, as_colours) = match input.role {
+            Role::Alone => ("TYX", "SYX"),
+            _ => ("TZYX", "TSYX"),
+        };
         return Err(Fault::from(UnchosenAxes {
-            shape_and_example: Some((shape, "TYX")),
-            advice: Some("Its planes are saved as the colours of one picture; if they are that, use --axes SYX".to_owned()),
+            shape_and_example: Some((shape, as_planes)),
+            advice: Some(format!(
+                "Its planes are saved as the colours of one picture; if they are that, use --axes {as_colours}"
+            )),
             ..UnchosenAxes::default()
         }));
     }

@@ -25,7 +25,12 @@ pub fn doubtful_colours(description: &str, format: Format) -> Option<Vec<usize>>
 }
 
 pub fn layout(description: &str, format: Format, pages: usize) -> Option<Parsed<Layout>> {
-    let shaped: Shaped = serde_json::from_str(description).ok()?;
+    let mut shaped: Shaped = serde_json::from_str(description).ok()?;
+    let parts = appended_parts(&shaped, format, pages);
+    if let Some(parts) = parts {
+        shaped.shape.insert(0, parts);
+        shaped.axes.insert(0, 'T');
+    }
     let names = shaped
         .axes
         .chars()
@@ -61,8 +66,19 @@ pub fn layout(description: &str, format: Format, pages: usize) -> Option<Parsed<
                 shaped.shape, format.samples
             ));
         }
+        layout.notes.extend(parts.map(|it| format!("it was written in {it} parts, which are taken as time points")));
         Layout { order, ..layout }
     }))
+}
+
+/// A script that writes all channels of one time point after another leaves the shape of only the first.
+fn appended_parts(shaped: &Shaped, format: Format, pages: usize) -> Option<usize> {
+    let samples = (shaped.shape.iter()).try_fold(1usize, |all, &len| all.checked_mul(len))?;
+    let each = samples.checked_div(format.width * format.height * format.samples)?;
+    let is_one_time = shaped.axes.contains('C') && !shaped.axes.contains('T') && !shaped.truncated;
+    let is_plain_page = each == 1 && unusual_order(shaped, format).is_none();
+    (is_one_time && !is_plain_page && pages > each && pages.is_multiple_of(each))
+        .then(|| pages / each)
 }
 
 /// tifffile makes a page of the last axes whatever their names, and its colours of a short one.
