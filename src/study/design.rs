@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{Entry, Study};
 use crate::error::{Error, Result};
 use crate::export::folder_of;
@@ -61,8 +63,9 @@ impl Entry {
         let mut entry = Self {
             name: name.to_owned(),
             path: find(name, folder)?,
-            group: group.to_owned(),
-            replicate: replicate.to_owned(),
+            // A name that was pasted from a Mac's file names has its accents apart.
+            group: group.nfc().collect(),
+            replicate: replicate.nfc().collect(),
             pictures: (!pictures.is_empty())
                 .then(|| find(pictures, folder))
                 .transpose()?,
@@ -89,9 +92,10 @@ impl Study {
         }
         let mut spellings = HashMap::new();
         for group in study.groups() {
-            if let Some(other) = spellings.insert(group.to_lowercase(), group) {
+            let plain = String::from_iter(group.trim_end_matches('.').nfkc()).to_lowercase();
+            if let Some(other) = spellings.insert(plain, group) {
                 monitor.warn(format!(
-                    "“{other}” and “{group}” differ only in letter case, and count as two groups"
+                    "“{other}” and “{group}” differ only in how they are written, and count as two groups"
                 ));
             }
         }

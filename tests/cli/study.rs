@@ -123,6 +123,15 @@ fn a_design_reads_the_same_however_it_was_saved() {
         clean
     );
     assert_eq!(study(clean.as_bytes()), clean);
+    assert_eq!(study(DESIGN.replacen('é', "e\u{301}", 1).as_bytes()), clean);
+    for twin in ["DOSÉ", "dosé.", "ｄｏｓé"] {
+        study(DESIGN.replacen("dosé", twin, 1).as_bytes());
+        assert!(
+            sandbox
+                .text("out/notes.txt")
+                .contains("count as two groups")
+        );
+    }
 
     for (design, cause) in [
         (
