@@ -74,14 +74,11 @@ impl Analysis {
             .place();
         let [left, top] = carrier.min.map(f64::from);
         let [right, bottom] = carrier.max.map(f64::from);
-        let mut own = vec![[left, right], [top, bottom]];
         // Its bounds have no depth, but it is at least as thick as it is on average.
         let thickness = f64::from(carrier.area) / ((right - left) * (bottom - top));
-        own.extend(
-            carrier
-                .z
-                .map(|z| [-0.5, 0.5].map(|it| z + 0.5 + it * thickness)),
-        );
+        let depths = [-0.5, 0.5].map(|it| carrier.place()[2] + 0.5 + it * thickness);
+        let own = [[left, right], [top, bottom], depths];
+        let axes = if carrier.z.is_some() { 3 } else { 2 };
         let reaches = |axis: usize| {
             let step = carrier.place()[axis] - from[axis];
             let start = [region.x, region.y, 0][axis];
@@ -90,7 +87,7 @@ impl Analysis {
                 || own[axis][1] + step.max(0.0) >= end as f64
         };
         let is_open = |axis: &usize| !self.recording.space().periodic[*axis];
-        (0..own.len()).filter(is_open).any(reaches) || here.value(Quantity::AtBorder.plain()) == 1.0
+        (0..axes).filter(is_open).any(reaches) || here.value(Quantity::AtBorder.plain()) == 1.0
     }
 }
 

@@ -70,12 +70,14 @@ impl Variable {
 
         // A file of one time point may have no such axis.
         let count = axis(Kind::Time).map_or(1, |it| self.array.shape[it]);
-        let own = axis(Kind::Time).map(|it| &*self.dimensions[it]);
+        let fitting = |clock: &Self| clock.times().filter(|it| it.seconds.len() == count);
+        let named = |name: &str| fitting(&neighbour(name)?);
+        let mut helpers = helpers_of(&self.attributes).filter(|it| !it.contains("reference"));
         // In a forecast, time may be when it was made, and valid_time what it is for.
-        let names = ["valid_time"].into_iter().chain(own).chain(["time"]);
-        let helpers = helpers_of(&self.attributes).filter(|it| !it.contains("reference"));
-        let mut clocks = names.chain(helpers).filter_map(|it| neighbour(it)?.times());
-        let times = clocks.find(|it| it.seconds.len() == count);
+        let times = named("valid_time")
+            .or_else(|| fitting(coordinate(Kind::Time)?))
+            .or_else(|| named("time"))
+            .or_else(move || helpers.find_map(named));
         self.array.times = times.unwrap_or_default();
         self.array.calibration = Calibration {
             values: self.array.calibration.values,

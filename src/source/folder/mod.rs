@@ -19,7 +19,7 @@ use super::chosen::Chosen;
 use super::formats;
 use super::input::{Input, Role};
 use super::options::{Channel, PlaneChoice};
-use super::planes::{Contents, Fault, Planes, Read, Times};
+use super::planes::{Contents, Fault, Origin, Planes, Read, Times};
 use crate::error::UnchosenAxes;
 
 /// The numbered pictures among which a still lies.
@@ -141,12 +141,9 @@ pub fn open(input: &Input) -> Read<Chosen> {
     let mut paths: Vec<PathBuf> = names.into_iter().map(path_of).collect();
     let mut times = Times::default();
     if !first.times.seconds.is_empty() && outer.is_none() {
-        times = sort_by_date(&mut paths, &own, &mut notes)?;
+        times = sort_by_date(&mut paths, first.times.origin.as_ref(), &own, &mut notes)?;
     }
-    // The first file may be the only one with a single time point.
-    let is_first_short = first.len(Kind::Time) == 1 && times.seconds.len() > paths.len();
-    let time_axis = first.axis(Kind::Time).filter(|_| is_first_short);
-    let mut planes = match time_axis.or(joined_axis(&first, &paths, &choice, &own)?) {
+    let mut planes = match joined_axis(&first, &paths, &times, &choice, &own)? {
         Some(axis) => Members::joined(paths, own, first, axis)?,
         None => {
             let outer = outer.unwrap_or_else(|| vec![Kind::Frames.of(paths.len())]);
@@ -164,17 +161,17 @@ pub fn open(input: &Input) -> Read<Chosen> {
 }
 
 /// Gives the times of all the files, unless one has none or counts otherwise. Times that count from
-/// nothing in particular leave the order as it is.
+/// nothing in particular leave the order as it is. `origin` is the first file's.
 fn sort_by_date(
     paths: &mut Vec<PathBuf>,
+    origin: Option<&Origin>,
     choice: &PlaneChoice,
     notes: &mut Vec<String>,
 ) -> Read<Times> {
-    let origin = members::open(&paths[0], choice)?.0.contents.times.origin;
     let mut dated = Vec::new();
     for path in paths.iter() {
         let times = members::open(path, choice)?.0.contents.times;
-        let lag = match (&origin, &times.origin) {
+        let lag = match (origin, &times.origin) {
             _ if times.seconds.is_empty() => return Ok(Times::default()),
             (Some(first), Some(own)) if first.calendar == own.calendar => {
                 own.seconds - first.seconds
@@ -276,9 +273,17 @@ fn remarks(listing: &Listing, strays: Vec<&Name>) -> Vec<String> {
 fn joined_axis(
     first: &Contents,
     paths: &[PathBuf],
+    times: &Times,
     choice: &PlaneChoice,
     own: &PlaneChoice,
 ) -> Read<Option<usize>> {
+    // The first file may be the only one with a single time point.
+    if let Some(axis) = first.axis(Kind::Time)
+        && first.axes[axis].len == 1
+        && times.seconds.len() > paths.len()
+    {
+        return Ok(Some(axis));
+    }
     let long = |kind| first.axis(kind).filter(|&axis| first.axes[axis].len > 1);
     let (time, depth, unnamed) = (long(Kind::Time), long(Kind::Depth), long(Kind::Frames));
     let long_axes = first.axes.iter().filter(|axis| axis.len > 1).count();
