@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import tifffile
 from dask.distributed import Client
 from scipy import ndimage, stats
 from sklearn.linear_model import LogisticRegression
@@ -79,3 +80,17 @@ def test_a_saved_barcode_is_compared_by_its_path(design, tmp_path):
     )
     with pytest.raises(ValueError, match="no saved barcode"):
         formiscope.compare(design.Input[0], b)
+
+
+def test_a_volume_with_another_step_between_slices_is_named(tmp_path):
+    volumes = np.random.default_rng(6).integers(0, 255, (4, 5, 12, 14), "u1")
+    paths = [tmp_path / f"{name}.tif" for name in ("one", "two", "three", "deep")]
+    for path, step in zip(paths, [1, 1, 1, 8], strict=True):
+        metadata = {"axes": "TZYX", "spacing": step, "unit": "um"}
+        tifffile.imwrite(path, volumes, imagej=True, resolution=(1, 1), metadata=metadata)
+    design = pd.DataFrame({"input": paths, "group": list("aabb")})
+    with pytest.warns(UserWarning) as caught:
+        formiscope.study(design, volume=True, threshold=200)
+    [text] = [str(it.message) for it in caught if "differ in pixel size from" in str(it.message)]
+    assert "deep.tif (2)" in text
+    assert "three.tif" not in text
