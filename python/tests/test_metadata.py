@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import writers
-from writers import czi, netCDF4, nibabel, tifffile, uid, xarray
+from writers import czi, h5py, netCDF4, nibabel, tifffile, uid, xarray
 
 import formiscope
 
@@ -158,6 +158,46 @@ def test_a_folder_of_stacks_of_three_is_never_mixed_as_colours(tmp_path):
     with pytest.raises(ValueError, match="TZYX"):
         formiscope.barcode(tmp_path)
     assert_reads(tmp_path, STACKS[:, 1], axes="TZYX", slice=1)
+
+
+@pytest.mark.parametrize("kind", [nibabel.Nifti1Image, nibabel.Nifti2Image])
+@pytest.mark.parametrize("axes", [3, 4])
+@pytest.mark.parametrize("is_set", [True, False])
+def test_nifti_files_of_one_time_point_state_their_times(kind, axes, is_set, tmp_path):
+    milliseconds = np.array([0, 250, 500, 1000, 1250]) * is_set
+    for time, stack in enumerate(STACKS):
+        image = kind(stack.T[..., None] if axes == 4 else stack.T, np.eye(4))
+        image.header.set_xyzt_units("mm", "msec")
+        image.header["toffset"] = milliseconds[time]
+        nibabel.save(image, tmp_path / f"t{time}.nii.gz")
+    assert_reads(tmp_path, STACKS[:, 1], milliseconds / 1000 if is_set else None, slice=1)
+    times = formiscope.barcode(tmp_path, slice=1, measure=True).tracks()["time"]
+    assert np.isnan(times).all() != is_set
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "cause"),
+    [
+        (nibabel.AnalyzeImage, "scan.hdr", "Analyze"),
+        (nibabel.AnalyzeImage, "scan.img", "Analyze"),
+        (nibabel.Spm2AnalyzeImage, "scan.img.gz", "Analyze"),
+        (nibabel.MGHImage, "scan.mgz", "FreeSurfer"),
+        (nibabel.Nifti1Image, "scan.nii.bz2", "unpack it"),
+    ],
+)
+def test_a_sound_scan_that_is_not_read_is_named(kind, name, cause, tmp_path):
+    nibabel.save(kind(FRAMES.astype("i2"), np.eye(4)), tmp_path / name)
+    with pytest.raises(ValueError, match=cause):
+        formiscope.barcode(tmp_path / name)
+
+
+def test_matlab_colours_are_frames_with_a_note_that_says_how_to_mix_them(tmp_path):
+    picture = np.moveaxis(FRAMES[:3], 0, -1)
+    with h5py.File(tmp_path / "picture.mat", "w", userblock_size=512) as file:
+        file.create_dataset("picture", data=picture.T).attrs["MATLAB_class"] = np.bytes_("uint16")
+    with pytest.warns(UserWarning, match="axes SXY"):
+        assert_reads(tmp_path / "picture.mat", FRAMES[:3])
+    assert_reads(tmp_path / "picture.mat", picture[None], axes="SXY")
 
 
 def test_a_folder_of_nifti_pairs(tmp_path):

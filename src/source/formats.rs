@@ -6,6 +6,7 @@ use super::input::{Input, has_extension};
 use super::meaning::interpret;
 use super::options::PlaneChoice;
 use super::planes::{Planes, Read};
+use super::refusals::refusal;
 use super::{
     BarcodeFile, animation, dicom, hdf5, mrc, netcdf, nifti, npy, npz, still, tiff, vendor, zarr,
 };
@@ -181,25 +182,6 @@ const VIDEO: Format = Format {
     },
     ..ROW
 };
-
-/// What to do with a file that is known, but not read.
-fn refusal(input: &Input) -> Option<&'static str> {
-    let starts = |mark| input.has_at(0, mark);
-    let is_dash = input.head.windows(5).any(|window| window == b"<MPD ");
-    Some(if starts(b"version https://git-lfs") {
-        "it is a Git LFS pointer, not the data: fetch that with `git lfs pull`"
-    } else if starts(b"MATLAB 5.0") {
-        "it is an older MATLAB file: save it with the option -v7.3, which is HDF5"
-    } else if starts(b"\x0e\x03\x13\x01") {
-        "it is HDF4, which is not supported: convert it with h4toh5"
-    } else if starts(b"OLYMPUSRAWFORMAT") || has_extension(input.path, &["oib", "oif", "zvi"]) {
-        "it is an Olympus or Zeiss ZVI file, which is not supported: save it as OME-TIFF, as Bio-Formats' bfconvert does"
-    } else if starts(b"#EXTM3U") || starts(b"ffconcat") || is_dash {
-        "it is a playlist, and Formiscope reads only the file that it is given: open the video itself"
-    } else {
-        return None;
-    })
-}
 
 fn recognise(input: &Input) -> Option<&'static Format> {
     FORMATS.iter().find(|format| (format.recognises)(input))

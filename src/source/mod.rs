@@ -39,6 +39,7 @@ mod orientation;
 mod planes;
 mod projection;
 mod raster;
+mod refusals;
 mod rename;
 mod still;
 mod stream;

@@ -8,6 +8,7 @@ use super::bytes::{Bytes, Fields};
 use super::file::{Parsed, SharedFile};
 use super::input::Input;
 use super::meaning::Meaning;
+use super::planes::Times;
 use super::raster::Number;
 use super::units::{Calibration, micrometres, seconds, tidy};
 
@@ -18,6 +19,7 @@ struct Header {
     dims: [i64; 8],
     /// At the same places as the lengths.
     steps: [f64; 8],
+    first_time: f64,
     data_offset: u64,
     slope_and_intercept: [f64; 2],
     units: u8,
@@ -47,7 +49,21 @@ const FROM_HEADER: [&str; 2] = [".hdr", ".img"];
 const FROM_DATA: [&str; 2] = [".img", ".hdr"];
 
 pub fn is_nifti(input: &Input) -> bool {
-    let is_header = |input: &Input| version(&input.unzipped_head()).is_some();
+    has_header(input, |head| version(head).is_some())
+}
+
+/// The forerunner of NIfTI, whose header begins with the same length but has no mark.
+pub fn is_analyze(input: &Input) -> bool {
+    let lengths = [348u32.to_le_bytes(), 348u32.to_be_bytes()];
+    // An MP4 file may begin with that number too, but is never so short.
+    has_header(input, |head| {
+        head.len() == 348 && lengths.iter().any(|it| head.starts_with(it))
+    })
+}
+
+/// In the file itself, or in the other half of its pair.
+fn has_header(input: &Input, fits: impl Fn(&[u8]) -> bool) -> bool {
+    let is_header = |input: &Input| fits(&input.unzipped_head());
     let header = partner(input.path, FROM_DATA);
     is_header(input)
         || header.is_some_and(|path| input.beside(&path).is_ok_and(|it| is_header(&it)))
@@ -64,6 +80,7 @@ impl Header {
             datatype: fields.get(70),
             dims: std::array::from_fn(|at| fields.get::<i16>(40 + 2 * at).into()),
             steps: std::array::from_fn(|at| float(76 + 4 * at)),
+            first_time: float(136),
             data_offset: fields.get::<f32>(108) as u64,
             slope_and_intercept: [112, 116].map(|offset| fields.get::<f32>(offset).into()),
             units: fields.get(123),
@@ -75,6 +92,7 @@ impl Header {
             datatype: fields.get(12),
             dims: std::array::from_fn(|at| fields.get(16 + 8 * at)),
             steps: std::array::from_fn(|at| fields.get(104 + 8 * at)),
+            first_time: fields.get(216),
             data_offset: fields.get(168),
             slope_and_intercept: [176, 184].map(|offset| fields.get(offset)),
             units: fields.get::<u32>(500) as u8,
@@ -108,12 +126,22 @@ impl Header {
                 .copied()
         };
         let step_um = |axis: usize| micrometres(self.steps[axis].abs(), unit(self.units & 7)?);
-        let time_unit = ["", "s", "ms", "us"].get(usize::from(self.units >> 3));
-        let interval = time_unit.and_then(|unit| seconds(self.steps[4], unit));
+        let interval = self.time_unit().and_then(|it| seconds(self.steps[4], it));
         Calibration::of_steps(
             [1, 2, 3].map(step_um),
             interval.filter(|_| self.dims[0] > 3),
         )
+    }
+
+    fn time_unit(&self) -> Option<&str> {
+        let units = ["", "s", "ms", "us"];
+        units.get(usize::from(self.units >> 3)).copied()
+    }
+
+    /// When a file of one time point was taken, which places it among those of its folder.
+    fn only_time(&self) -> Option<f64> {
+        let is_single = self.dims[0] < 4 || self.dims[4] == 1;
+        seconds(self.first_time, self.time_unit()?).filter(|_| is_single)
     }
 }
 
@@ -169,6 +197,7 @@ pub fn open(input: &Input) -> Parsed<Array> {
     Ok(Array {
         kinds: Some(kinds),
         calibration: header.calibration(),
+        times: Times::elapsed(Vec::from_iter(header.only_time())),
         meaning: Meaning {
             line: is_scaled.then_some([slope, intercept]),
             ..Meaning::default()

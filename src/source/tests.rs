@@ -192,6 +192,8 @@ fn bad_files_are_refused_by_name_and_cause() {
     assert_refused(b"P5 60000 60000 255\n", "60000x60000");
     assert_refused(b"P5 1 1 255\naP5 1 1 255\nb", "several pictures");
     assert_refused(b"version https://git-lfs.github.com/spec/v1\n", "Git LFS");
+    assert_refused(b"NRRD0004\ntype: uchar\n", "NRRD");
+    assert_refused(&gzipped(b"P5 1 1 255\na"), "unpack it");
     assert_refused(b"PK\x03\x04", "archive is cut short");
     assert_refused(b"\xda\xce\xbe\x0a", "Nikon ND2");
     assert_refused(b"ZISRAWFILE\0\0", "Zeiss CZI");

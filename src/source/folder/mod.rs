@@ -168,7 +168,7 @@ fn sort_by_date(
     choice: &PlaneChoice,
     notes: &mut Vec<String>,
 ) -> Read<Times> {
-    let mut dated = Vec::new();
+    let mut dated: Vec<(Vec<f64>, PathBuf)> = Vec::new();
     for path in paths.iter() {
         let times = members::open(path, choice)?.0.contents.times;
         let lag = match (origin, &times.origin) {
@@ -176,7 +176,8 @@ fn sort_by_date(
             (Some(first), Some(own)) if first.calendar == own.calendar => {
                 own.seconds - first.seconds
             }
-            (None, None) => 0.0,
+            // A clock that stands still was never set, and the other files need not be opened.
+            (None, None) if dated.last().is_none_or(|it| it.0 != times.seconds) => 0.0,
             _ => return Ok(Times::default()),
         };
         let seconds = Vec::from_iter(times.seconds.iter().map(|it| it + lag));

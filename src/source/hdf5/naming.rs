@@ -28,6 +28,10 @@ pub fn described(tree: &Tree, path: &str, scales: &HashMap<Identity, String>) ->
         scale_paths.iter().map(last_part).collect(),
         matlab(own, axes),
     ];
+    if own["MATLAB_class"].is_string() && matches!(variable.array.shape[..], [3, _, _]) {
+        let note = "its third axis is read as three frames; for one colour picture use --axes SXY";
+        variable.array.notes.push(note.to_owned());
+    }
     let is_naming =
         |names: &Vec<String>| names.len() == axes && names.iter().any(|it| !it.is_empty());
     let names = namings.into_iter().find(is_naming).unwrap_or_default();
