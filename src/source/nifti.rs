@@ -138,7 +138,7 @@ impl Header {
         units.get(usize::from(self.units >> 3)).copied()
     }
 
-    /// When a file of one time point was taken, which places it among those of its folder.
+    /// When a file of one time point was taken. A folder of such files gets its times from these.
     fn only_time(&self) -> Option<f64> {
         let is_single = self.dims[0] < 4 || self.dims[4] == 1;
         seconds(self.first_time, self.time_unit()?).filter(|_| is_single)
